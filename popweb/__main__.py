@@ -1,0 +1,3 @@
+from popweb.cli import main
+
+main()

@@ -1,0 +1,35 @@
+from typing import Any
+
+from django.contrib.auth import login
+from django.contrib.auth.forms import UserCreationForm
+from django.contrib.auth.views import LoginView
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.debug import sensitive_post_parameters
+
+from popweb.accounts.setup import is_setup_token, needs_administrator
+
+
+class SignInView(LoginView):
+    template_name = "accounts/sign_in.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(needs_administrator=needs_administrator(), **kwargs)
+
+
+@never_cache
+@sensitive_post_parameters()
+@transaction.atomic
+def setup(request: HttpRequest) -> HttpResponse:
+    if not needs_administrator():
+        return redirect("sign-in")
+    if not is_setup_token(request.GET.get("token", "")):
+        return render(request, "accounts/setup.html", status=403)
+    form: UserCreationForm = UserCreationForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        form.instance.is_staff = form.instance.is_superuser = True
+        login(request, form.save())
+        return redirect("home")
+    return render(request, "accounts/setup.html", {"form": form})

@@ -1,0 +1,36 @@
+"""Entry point of the `popweb` command."""
+
+import io
+import os
+import sys
+
+from popweb import __version__
+
+# Django's own commands that a new installation is likely to meet before any of ours.
+_NEED_TABLES = {"createsuperuser", "changepassword"}
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "popweb.settings")
+    arguments = sys.argv[1:]
+    if arguments in (["--version"], ["version"]):
+        print(__version__)
+        return
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+
+    import django
+    from django.core.management import execute_from_command_line
+
+    if arguments and arguments[0] in _NEED_TABLES:
+        from popweb.database import prepare_database
+
+        django.setup()
+        prepare_database()
+    try:
+        execute_from_command_line(["popweb", *arguments])
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader (`head`, say) has what it wanted; keep Python from reporting the pipe again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""A result in a file format, one module per format."""

@@ -1,0 +1,1 @@
+"""From a file to stored rows: grid, layout, checked rows, one transaction."""

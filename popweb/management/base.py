@@ -1,0 +1,45 @@
+"""What popweb's own commands share."""
+
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+
+from popweb.database import prepare_database
+from popweb.errors import Refusal
+from popweb.registry.models import Dataset
+
+
+class PopwebCommand(BaseCommand):
+    """Sets the database up first, and turns a refusal into one message and a non-zero exit."""
+
+    requires_system_checks: list[str] = []
+    suppressed_base_arguments = {
+        "--force-color",
+        "--no-color",
+        "--pythonpath",
+        "--settings",
+        "--traceback",
+        "--verbosity",
+        "--version",
+    }
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        prepare_database()
+        try:
+            return super().execute(*args, **options)
+        except Refusal as refusal:
+            raise CommandError(str(refusal)) from None
+
+    def tell(self, message: str) -> None:
+        """Write a warning or progress line to standard error, where it cannot mix with a result."""
+        self.stderr.write(message, style_func=str)
+
+
+def find_dataset(slug: str) -> Dataset:
+    """The command line reads the database directly, so memberships do not apply to it."""
+    try:
+        return Dataset.objects.get(slug=slug)
+    except Dataset.DoesNotExist:
+        known = ", ".join(Dataset.objects.order_by("slug").values_list("slug", flat=True)[:30])
+        advice = f"The datasets are: {known}." if known else "Create one with: popweb import FILE --dataset D"
+        raise Refusal(f"There is no dataset “{slug}”. {advice}") from None

@@ -1,0 +1,1 @@
+"""What is stored, its constraints, its admin, and who may see it."""

@@ -1,0 +1,21 @@
+from popweb.registry.models.areas import ROOT_CODE, Area
+from popweb.registry.models.counts import DEFAULT_SOURCE, MAX_POPULATION, Census, Count, Source
+from popweb.registry.models.datasets import Dataset, Membership, Role
+from popweb.registry.models.events import Event, EventKind
+from popweb.registry.models.uploads import Upload
+
+__all__ = [
+    "DEFAULT_SOURCE",
+    "MAX_POPULATION",
+    "ROOT_CODE",
+    "Area",
+    "Census",
+    "Count",
+    "Dataset",
+    "Event",
+    "EventKind",
+    "Membership",
+    "Role",
+    "Source",
+    "Upload",
+]

@@ -1,0 +1,83 @@
+"""The tree of areas."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from popweb.registry.models.datasets import Dataset
+from popweb.registry.models.uploads import Imported
+from popweb.text import fold
+
+#: The code of the root that is added above several top areas.
+ROOT_CODE = "TOTAL"
+
+
+def validate_code(code: str) -> None:
+    """A code is part of its area's address, where a path of dots would be rewritten by the browser."""
+    if not code.isprintable() or {".", ".."} & set(code.split("/")):
+        raise ValidationError(_("A code must be on one line, and cannot be only dots."))
+
+
+class Area(Imported):
+    dataset = models.ForeignKey(Dataset, models.CASCADE, "areas", verbose_name=_("dataset"))
+    code = models.CharField(_("code"), max_length=64, validators=[validate_code])
+    name = models.CharField(_("name"), max_length=200)
+    parent = models.ForeignKey(
+        "self", models.RESTRICT, "children", null=True, blank=True, verbose_name=_("parent")
+    )
+    #: `fold(name)`. Whatever writes rows in bulk must set it too.
+    search_name = models.TextField(editable=False)
+
+    history = HistoricalRecords(excluded_fields=["search_name"], no_db_index=["parent"])
+
+    class Meta:
+        verbose_name = _("area")
+        verbose_name_plural = _("areas")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["dataset", "code"],
+                name="one_area_per_code",
+            ),
+            models.UniqueConstraint(
+                fields=["dataset"],
+                condition=models.Q(parent__isnull=True),
+                name="one_root_per_dataset",
+                violation_error_message=_("This dataset already has a top area. Choose a parent."),
+            ),
+            models.CheckConstraint(
+                condition=~models.Q(parent=models.F("id")),
+                name="area_not_own_parent",
+                violation_error_message=_("An area cannot be inside itself."),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.search_name = fold(self.name)
+        super().save(*args, **kwargs)
+
+    def get_absolute_url(self) -> str:
+        return reverse("area", args=[self.dataset.slug, self.code])
+
+    def clean(self) -> None:
+        if self.parent is None:
+            return
+        if self.dataset_id and self.parent.dataset_id != self.dataset_id:
+            raise ValidationError({"parent": _("Choose an area of the same dataset.")})
+        if self.pk and self in [*self.parent.ancestors(), self.parent]:
+            raise ValidationError({"parent": _("An area cannot be inside itself.")})
+
+    def ancestors(self) -> list["Area"]:
+        """From the root down to the parent."""
+        chain: list[Area] = []
+        area = self.parent
+        while area is not None and area not in chain:
+            chain.insert(0, area)
+            area = area.parent
+        return chain

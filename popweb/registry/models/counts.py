@@ -1,0 +1,86 @@
+"""Sources, their reference dates, and the people counted."""
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from popweb.registry.categories import decode_categories
+from popweb.registry.models.areas import Area
+from popweb.registry.models.datasets import Dataset
+from popweb.registry.models.uploads import Imported
+
+DEFAULT_SOURCE = "census"
+#: Above any real population, and low enough for sums of counts to be exact as floats.
+MAX_POPULATION = 20_000_000_000
+
+
+class Source(models.Model):
+    """A named run of figures: the censuses, an official projection, an older release."""
+
+    dataset = models.ForeignKey(Dataset, models.CASCADE, "sources", verbose_name=_("dataset"))
+    name = models.CharField(_("name"), max_length=100, default=DEFAULT_SOURCE)
+    description = models.TextField(
+        _("description"), blank=True, help_text=_("Who published the figures. It is quoted in workbooks.")
+    )
+
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name = _("source")
+        verbose_name_plural = _("sources")
+        constraints = [models.UniqueConstraint(fields=["dataset", "name"], name="one_source_per_name")]
+
+    def __str__(self) -> str:
+        return f"{self.dataset.slug}: {self.name}"
+
+
+class Census(models.Model):
+    """One reference date of a source."""
+
+    source = models.ForeignKey(Source, models.CASCADE, "censuses", verbose_name=_("source"))
+    date = models.DateField(_("reference date"))
+
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["date"]
+        verbose_name = _("census")
+        verbose_name_plural = _("censuses")
+        constraints = [models.UniqueConstraint(fields=["source", "date"], name="one_census_per_date")]
+
+    def __str__(self) -> str:
+        return f"{self.source}, {self.date}"
+
+
+class Count(Imported):
+    """People in an area at a census. A figure that is not known has no row: blank is not zero."""
+
+    # The unique constraint's index starts with this column.
+    census = models.ForeignKey(Census, models.CASCADE, "counts", db_index=False, verbose_name=_("census"))
+    area = models.ForeignKey(Area, models.CASCADE, "counts", verbose_name=_("area"))
+    #: As `popweb.registry.categories.encode_categories` writes them; empty for a total.
+    categories = models.CharField(_("categories"), max_length=1000, blank=True)
+    population = models.PositiveBigIntegerField(
+        _("population"), validators=[MaxValueValidator(MAX_POPULATION)]
+    )
+
+    history = HistoricalRecords(no_db_index=["area"])
+
+    class Meta:
+        verbose_name = _("count")
+        verbose_name_plural = _("counts")
+        constraints = [
+            models.UniqueConstraint(fields=["census", "area", "categories"], name="one_count_per_cell")
+        ]
+
+    def __str__(self) -> str:
+        return ", ".join(
+            [str(self.area), str(self.census.date), *decode_categories(self.categories).values()]
+        )
+
+    def clean(self) -> None:
+        if self.area_id and self.census_id and self.area.dataset_id != self.census.source.dataset_id:
+            raise ValidationError({"area": _("Choose an area of the same dataset.")})

@@ -1,0 +1,92 @@
+"""Changes of boundary."""
+
+import datetime as dt
+import re
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+from simple_history.models import HistoricalRecords
+
+from popweb.registry.models.areas import Area
+from popweb.registry.models.counts import MAX_POPULATION
+from popweb.registry.models.datasets import Dataset
+from popweb.registry.models.uploads import Imported
+
+
+class EventKind(models.TextChoices):
+    SEGREGATION = "segregation", _("Segregation")
+    MERGER = "merger", _("Merger")
+    TRANSFER = "transfer", _("Transfer")
+    RECODE = "recode", _("Recode")
+
+
+def validate_event_date(text: str) -> None:
+    try:
+        if not re.fullmatch(r"[0-9]{4}(-[0-9]{2}){0,2}", text):
+            raise ValueError(text)
+        dt.date.fromisoformat(f"{text}-01-01"[:10])
+    except ValueError:
+        raise ValidationError(
+            _("Write the date as 2002-02-07, 2002-02 or 2002, or leave it empty if it is not known.")
+        ) from None
+
+
+class Event(Imported):
+    """People passing from one area to another. A change that involves several areas has a row per pair."""
+
+    dataset = models.ForeignKey(Dataset, models.CASCADE, "events", verbose_name=_("dataset"))
+    kind = models.CharField(_("kind"), max_length=12, choices=EventKind, default=EventKind.SEGREGATION)
+    #: ISO 8601 to the precision that is known; empty when unknown.
+    date = models.CharField(
+        _("date"),
+        max_length=10,
+        blank=True,
+        validators=[validate_event_date],
+        help_text=_("As exactly as it is known: 2002-02-07, 2002-02 or 2002. Empty if unknown."),
+    )
+    from_area = models.ForeignKey(Area, models.RESTRICT, "events_out", verbose_name=_("from area"))
+    to_area = models.ForeignKey(Area, models.RESTRICT, "events_in", verbose_name=_("to area"))
+    population = models.PositiveBigIntegerField(
+        _("people moved"),
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(MAX_POPULATION)],
+        help_text=_("On the day of the change. Leave it empty to have it worked out from the counts."),
+    )
+    note = models.TextField(
+        pgettext_lazy("of an event", "note"), blank=True, help_text=_("The legal act, for example.")
+    )
+
+    history = HistoricalRecords(no_db_index=["from_area", "to_area"])
+
+    class Meta:
+        verbose_name = _("boundary change")
+        verbose_name_plural = _("boundary changes")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["from_area", "to_area", "date"],
+                name="one_event_per_pair_and_date",
+                violation_error_message=_("A change between these areas is already recorded for this date."),
+            ),
+            models.CheckConstraint(
+                condition=~models.Q(from_area=models.F("to_area")),
+                name="event_between_two_areas",
+                violation_error_message=_("A change cannot go from an area to itself."),
+            ),
+            models.CheckConstraint(condition=models.Q(kind__in=EventKind.values), name="known_event_kind"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()}: {self.from_area} → {self.to_area}"
+
+    def clean(self) -> None:
+        if not (self.dataset_id and self.from_area_id and self.to_area_id):
+            return
+        for field in ("from_area", "to_area"):
+            if getattr(self, field).dataset_id != self.dataset_id:
+                raise ValidationError({field: _("Choose an area of the same dataset.")})
+        if self.from_area in self.to_area.ancestors() or self.to_area in self.from_area.ancestors():
+            raise ValidationError({"to_area": _("A change cannot link an area to one that contains it.")})

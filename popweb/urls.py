@@ -1,0 +1,12 @@
+from django.contrib import admin
+from django.urls import include, path
+from django.views.i18n import set_language
+
+urlpatterns = [
+    path("", include("popweb.accounts.urls")),
+    path("", include("popweb.registry.urls")),
+    path("", include("popweb.imports.urls")),
+    path("", include("popweb.estimates.urls")),
+    path("language/", set_language, name="set-language"),
+    path("admin/", admin.site.urls),
+]
