@@ -1,3 +1,3 @@
-"""The web application. Its Python modules are internal: docs/stability.md lists what is public."""
+"""The web application. Its Python modules are internal."""
 
 __version__ = "0.1.0"

@@ -1,4 +1,4 @@
-"""Settings, read from the environment. docs/running.md lists the variables."""
+"""Settings, read from the environment. The README lists the variables."""
 
 from importlib.util import find_spec
 from pathlib import Path

@@ -1,5 +1,1 @@
-from django.contrib import admin
-
-from popweb.registry.models import Dataset
-
-admin.site.register(Dataset)
+"""The registry in the admin site. No model is registered until its admin checks memberships."""

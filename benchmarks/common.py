@@ -1,0 +1,56 @@
+"""What the benchmarks share: real data, timing, and a report that fails on a missed target."""
+
+import csv
+import datetime as dt
+import os
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from methods.territory import Event, Territory
+from methods.tree import Tree
+
+
+def data_file(name: str) -> Path:
+    folder = os.environ.get("POPWEB_REAL_DATA")
+    if not folder:
+        raise SystemExit("Skipped: set POPWEB_REAL_DATA to the folder that holds data/.")
+    return Path(folder) / "data" / name
+
+
+def read_territory(counts: str, events: str | None = None) -> tuple[Territory, list[str]]:
+    """A two-level file in the plain long layout, without the database. Also gives each row's code."""
+    with data_file(counts).open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    parents = {"TOTAL": None} | {row["parent_code"]: "TOTAL" for row in rows}
+    parents |= {row["code"]: row["parent_code"] for row in rows}
+    codes, dates = sorted(parents), sorted({row["date"] for row in rows})
+    index = {code: position for position, code in enumerate(codes)}
+    figures = np.full((len(codes), len(dates)), np.nan)
+    for row in rows:
+        figures[index[row["code"]], dates.index(row["date"])] = float(row["population"])
+    changes = []
+    if events:
+        with data_file(events).open(encoding="utf-8") as file:
+            for row in csv.DictReader(file):
+                changes.append(
+                    Event(row["kind"], index[row["from_code"]], index[row["to_code"]], row["date"])
+                )
+    tree = Tree([index.get(parents[code] or "", -1) for code in codes])
+    return Territory(tree, [dt.date.fromisoformat(date) for date in dates], figures, changes), codes
+
+
+def best_time(work: Callable[[], object], repeats: int = 9) -> float:
+    """Seconds of the quickest run, which is the one least disturbed by other work on the machine."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def verdict(value: float, limit: float) -> str:
+    return f"target {limit:g}: {'met' if value <= limit else 'MISSED'}"

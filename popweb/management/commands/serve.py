@@ -1,0 +1,49 @@
+import ipaddress
+import socket
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+from django.core.wsgi import get_wsgi_application
+from waitress.server import create_server
+
+from popweb.accounts.setup import needs_administrator, setup_path
+from popweb.errors import Refusal
+from popweb.management.base import PopwebCommand
+
+
+class Command(PopwebCommand):
+    help = "Run the web application."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
+        parser.add_argument(
+            "--port", type=int, default=8000, help="0 takes a free one (default: %(default)s)"
+        )
+
+    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+        listener = _listen(host, port)
+        name = socket.gethostname() if host in ("0.0.0.0", "::") else host
+        name = f"[{name}]" if ":" in name else name
+        settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, name]
+        settings.DEBUG = False
+        server = create_server(get_wsgi_application(), sockets=[listener], threads=8, ident="popweb")
+
+        address, bound_port = listener.getsockname()[:2]
+        site = f"http://{name}:{bound_port}"
+        self.stdout.write(f"popweb is at {site}/ (Ctrl+C stops it). Its data is in {settings.DATA_DIR}")
+        if needs_administrator():
+            self.stdout.write(f"To create the first administrator, open {site}{setup_path()}")
+        if not ipaddress.ip_address(address).is_loopback:
+            self.tell("Other machines can reach this server, and its traffic is not encrypted.")
+        self.stdout.flush()
+        server.run()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, OverflowError) as error:
+        raise Refusal(
+            f"Cannot listen on {host} port {port}: {error}. Try another --port or --host."
+        ) from None
