@@ -30,7 +30,7 @@ def comparable_unions(history: History) -> Unions:
     territory, totals = history.territory, history.totals
     area_of, parent, pairs = _level_pairs(history)
     label = components(len(parent), [one for one, _ in pairs], [other for _, other in pairs]).tolist()
-    counted = totals.present.any(axis=1).tolist()
+    counted = np.count_nonzero(totals.present, axis=1).tolist()
     members: dict[int, list[int]] = defaultdict(list)
     above = {}
     for node, area in enumerate(area_of):

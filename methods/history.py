@@ -161,7 +161,7 @@ def around_censuses(marked: Booleans) -> Booleans:
 def build_history(territory: Territory, day_count: str = "actual", straight: bool = False) -> History:
     dates, tree = territory.dates, territory.tree
     times = np.array([DAY_COUNTS[day_count](date) for date in dates])
-    for index in np.flatnonzero(np.diff(times) <= 0):
+    for index in np.flatnonzero(np.diff(times) <= 0).tolist():
         raise CoincidentCensuses(dates[index], dates[index + 1])
     totals = census_totals(territory, times, straight)
     placements = place_events(territory, totals)

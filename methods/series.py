@@ -165,8 +165,10 @@ def _evaluate(pieces: Pieces, division: Division, size: int, days: Integers, tim
     if pieces.slope.any() and (people < 0).any():
         floored = links @ (people < -1e-6)
         change[people < 0] = people[people < 0] = 0
-    rated = None if pieces.has_rate.all() else shares @ (people * pieces.has_rate[:, None])
-    return _Figures(shares @ people, shares @ change, rated, links @ in_force, floored)
+    rated = None if pieces.has_rate.all() else np.asarray(shares @ (people * pieces.has_rate[:, None]))
+    return _Figures(
+        np.asarray(shares @ people), np.asarray(shares @ change), rated, links @ in_force, floored
+    )
 
 
 def _fill(series: Series, epoch: int, columns: slice, days: Integers, times: Floats, flags: Flags) -> None:

@@ -70,7 +70,9 @@ def prorate(tree: Tree, weight: Floats, rate: Floats, exists: Booleans) -> tuple
         parent = tree.parent[rows]
         share = ratio(weight[rows], weights[parent])
         weightless = np.isnan(share)
-        share[weightless] = np.nan_to_num(ratio(exists[rows][weightless] * 1.0, siblings[parent][weightless]))
+        share[weightless] = np.nan_to_num(
+            ratio(exists[rows][weightless].astype(np.float64), siblings[parent][weightless])
+        )
         quota[rows] = share * whole[parent]
         whole[rows] = largest_remainder(quota[rows], parent)
         growth[rows] += np.nan_to_num(growth[parent] - mean_rate[parent])

@@ -75,7 +75,7 @@ def _fill_gaps(territory: Territory, times: Floats, straight: bool) -> Floats:
         present = tree.add_up(counted.copy())
         sums = tree.add_up(np.where(counted & ~tree.above(counted), given, 0.0))
         for area in rows[_gaps(present[rows]).any(axis=1)].tolist():
-            own = np.flatnonzero(present[area])
+            own = np.flatnonzero(present[area]).tolist()
             for before, after in itertools.pairwise(own):
                 if after == before + 1 or not (counted[area, before] and counted[area, after]):
                     continue

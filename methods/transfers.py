@@ -29,7 +29,7 @@ def peel(pairs: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
         touching[pair[1]].add(index)
     # New areas first: the amount that reaches one is then plainly its own share.
     tips = [area for side in (0, 1) for pair in pairs if len(touching[area := pair[side]]) == 1]
-    order = []
+    order: list[tuple[int, int]] = []
     while len(order) < len(pairs):
         area = tips.pop()
         index = touching[area].pop()
