@@ -18,6 +18,15 @@ class Upload(models.Model):
     content = models.BinaryField()
     uploaded_at = models.DateTimeField(_("uploaded"), auto_now_add=True)
     saved_at = models.DateTimeField(_("saved"), null=True, blank=True)
+    kind = models.CharField(_("kind"), max_length=20, blank=True, editable=False)
+    #: How the file was read, as `popweb.imports.layout.Layout.to_dict` gives it.
+    layout = models.JSONField(default=dict, editable=False)
+    #: What the import overwrote, for undoing it. It can be large, like `content`: defer both in lists.
+    journal = models.JSONField(default=dict, editable=False)
+    undone_at = models.DateTimeField(_("undone"), null=True, blank=True, editable=False)
+    undone_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, "+", null=True, blank=True, editable=False
+    )
 
     class Meta:
         ordering = ["-pk"]

@@ -1,0 +1,178 @@
+"""A dataset's tree of areas, with the changes that a file would make to it."""
+
+from collections.abc import Iterator
+from difflib import get_close_matches
+from functools import cached_property
+from typing import NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from popweb.imports.grid import Ref
+from popweb.imports.kind import Tally
+from popweb.imports.report import Report
+from popweb.imports.writer import Writer
+from popweb.registry.models import ROOT_CODE, Area, Dataset
+from popweb.registry.models.areas import validate_code
+from popweb.text import fold
+
+ROOT_NAME = "Total"
+LONGEST_CODE = 64
+_LONGEST_NAME = 200
+
+
+class StoredArea(NamedTuple):
+    id: int
+    name: str
+    parent: str | None
+
+
+class Areas:
+    """`names` and `parents` start as what is stored, by code, and are edited into what will be."""
+
+    def __init__(self, dataset: Dataset) -> None:
+        self.dataset = dataset
+        rows = (
+            Area.objects.filter(dataset=dataset.pk or 0)
+            .order_by("code")
+            .values_list("code", "id", "name", "parent__code")
+        )
+        self.stored = {row[0]: StoredArea(*row[1:]) for row in rows}
+        self.names = {code: area.name for code, area in self.stored.items()}
+        self.parents = {code: area.parent for code, area in self.stored.items()}
+
+    def label(self, code: str) -> str:
+        name = self.names.get(code, code)
+        return code if name == code else f"{name} ({code})"
+
+    def ancestors(self, code: str) -> Iterator[str]:
+        """From the parent up to the root."""
+        while (parent := self.parents.get(code)) is not None:
+            yield (code := parent)
+
+    @cached_property
+    def by_name(self) -> dict[str, list[str]]:
+        index: dict[str, list[str]] = {}
+        for code, area in self.stored.items():
+            index.setdefault(name_key(area.name), []).append(code)
+        return index
+
+    @cached_property
+    def _by_loose_code(self) -> dict[str, list[str]]:
+        index: dict[str, list[str]] = {}
+        for code in self.stored:
+            index.setdefault(code.lstrip("0").casefold(), []).append(code)
+        return index
+
+    def stored_code(self, code: str) -> str:
+        """The stored code that differs from this one only by lost zeros or letter case, or else itself."""
+        if code in self.stored:
+            return code
+        alike = [c for c in self._by_loose_code.get(code.lstrip("0").casefold(), []) if len(c) >= len(code)]
+        return alike[0] if len(alike) == 1 else code
+
+    def similar(self, name: str, among: list[str]) -> list[str]:
+        """The codes in `among` whose names are close to `name`, the closest first."""
+        index: dict[str, list[str]] = {}
+        for code in among:
+            index.setdefault(name_key(self.names[code]), []).append(code)
+        key = name_key(name)
+        close = get_close_matches(key, index, n=3, cutoff=0.8)
+        longer = [other for other in index if other.startswith(f"{key} ") or key.startswith(f"{other} ")]
+        return [code for other in dict.fromkeys(close + longer[:3]) for code in index[other]][:5]
+
+    @cached_property
+    def _code_families(self) -> set[tuple[str, int]]:
+        return {
+            (area.parent, len(code))
+            for code, area in self.stored.items()
+            if area.parent and code.startswith(area.parent)
+        }
+
+    def parent_by_code(self, code: str) -> str | None:
+        """The stored area whose children have codes like this one: 05 for 05999."""
+        prefixes = (code[:length] for length in range(len(code) - 1, 0, -1))
+        return next((prefix for prefix in prefixes if (prefix, len(code)) in self._code_families), None)
+
+    def add(self, code: str, name: str, parent: str | None, ref: Ref | None, report: Report) -> None:
+        try:
+            validate_code(code)
+        except ValidationError as error:
+            report.error("%(text)s", ref, text=error.message)
+        if len(code) > LONGEST_CODE:
+            report.error(_("This code is longer than %(most)s characters."), ref, most=LONGEST_CODE)
+        self.parents[code] = parent
+        self.rename(code, name or code, ref, report)
+
+    def rename(self, code: str, name: str, ref: Ref | None, report: Report) -> None:
+        if len(name) > _LONGEST_NAME:
+            report.error(_("This name is longer than %(most)s characters."), ref, most=_LONGEST_NAME)
+        self.names[code] = name
+
+    def settle_root(self, report: Report) -> None:
+        """Put several top areas under one root."""
+        tops = [code for code, parent in self.parents.items() if parent is None]
+        if len(tops) < 2:
+            return
+        if self.parents.get(ROOT_CODE) is not None:
+            raise report.stop(_("The code TOTAL is kept for the top area. Give the other area another code."))
+        if ROOT_CODE not in self.parents:
+            self.add(ROOT_CODE, ROOT_NAME, None, None, report)
+            old = next((code for code in tops if code in self.stored), None)
+            if old is not None:
+                report.warn(
+                    _("%(area)s is no longer the only top area, so a root coded TOTAL is added above it."),
+                    area=self.label(old),
+                )
+        self.parents |= {code: ROOT_CODE for code in tops if code != ROOT_CODE}
+
+    def _changed(self) -> list[str]:
+        return [c for c, area in self.stored.items() if area[1:] != (self.names[c], self.parents[c])]
+
+    def tally(self, mentioned: set[str]) -> Tally:
+        changed = self._changed()
+        unchanged = len((mentioned & self.stored.keys()).difference(changed))
+        return Tally(_("Areas"), len(self.names) - len(self.stored), len(changed), 0, unchanged)
+
+    def save(self, writer: Writer) -> dict[str, int]:
+        """Gives every area's id. The number of queries does not depend on the depth of the tree."""
+        ids = {code: area.id for code, area in self.stored.items()}
+        new = sorted(self.names.keys() - self.stored.keys())
+
+        def insert(codes: list[str], holder: int | None) -> None:
+            rows = (
+                (
+                    self.dataset.pk,
+                    c,
+                    self.names[c],
+                    fold(self.names[c]),
+                    ids.get(self.parents[c] or "", holder),
+                )
+                for c in codes
+            )
+            writer.insert(Area, ["dataset_id", "code", "name", "search_name", "parent_id"], rows)
+            ids.update(self.dataset.areas.filter(upload=writer.upload).values_list("code", "id"))
+
+        root = next((code for code, area in self.stored.items() if area.parent is None), None)
+        if root is None:
+            root = next(code for code in new if self.parents[code] is None)
+            insert([root], None)
+            new.remove(root)
+        # There is one root at every moment, so areas whose parent is not there yet wait under it.
+        branches = set(self.parents.values())
+        waiting = []
+        for codes in ([c for c in new if c in branches], [c for c in new if c not in branches]):
+            waiting += [code for code in codes if self.parents[code] not in ids]
+            insert(codes, ids[root])
+        moved = sorted(waiting + self._changed(), key=lambda code: self.parents[code] is None)
+        writer.update(
+            Area,
+            ["name", "search_name", "parent_id"],
+            [(ids[c], self.names[c], fold(self.names[c]), ids.get(self.parents[c] or "")) for c in moved],
+        )
+        return ids
+
+
+def name_key(name: str) -> str:
+    """A name without accents, case or punctuation."""
+    return " ".join("".join(char if char.isalnum() else " " for char in fold(name)).split()) or name

@@ -1,0 +1,1 @@
+"""Reading single cells: numbers, dates, codes, names and category labels."""

@@ -1,0 +1,172 @@
+"""Which columns say what area a row is about, and which name the areas above it."""
+
+from popweb.imports import vocabulary as words
+from popweb.imports.cells.labels import clean_code, split_code_and_name
+from popweb.imports.counts import roles
+from popweb.imports.counts.guess import Guess
+from popweb.imports.counts.plain import literal_role
+from popweb.imports.counts.profiles import Profile, determines, is_finer, row_keys
+from popweb.imports.grid import text_of
+
+
+def guess_area_columns(guess: Guess, candidates: list[Profile], figures: list[Profile]) -> None:
+    if any(literal_role(profile.label) == roles.PARENT_CODE for profile in guess.having(roles.PARENT_CODE)):
+        # The plain layout names its columns outright, and any other is a category or an aside.
+        for profile in candidates:
+            if (role := literal_role(profile.label)) in roles.OWN:
+                guess.give(profile, role)
+        if guess.having(roles.CODE):
+            return
+        candidates = [profile for profile in candidates if profile.index not in guess.given]
+    first_figure = min((p.index for p in [*figures, *guess.having(*roles.FIGURES)]), default=None)
+    has_text = any(not profile.is_numeric for profile in candidates)
+    codes = [profile for profile in candidates if _is_code(profile, candidates, first_figure, has_text)]
+    texts = [
+        profile
+        for profile in candidates
+        if profile not in codes and profile.sample and not profile.is_numeric
+    ]
+    _give_codes(guess, codes)
+    if not guess.having(roles.CODE, roles.CODE_AND_NAME):
+        joined = [p for p in texts if p.mostly(lambda cell: split_code_and_name(cell)[0], 0.9)]
+        if joined and (len(joined[-1].sample) > 1 or joined[-1].mentions(words.PLACE)):
+            guess.give(own := max(joined, key=lambda p: (len(p.distinct), p.index)), roles.CODE_AND_NAME)
+            texts.remove(own)
+    if guess.having(roles.CODE, roles.CODE_AND_NAME):
+        _give_names_beside_codes(guess, texts)
+    else:
+        _give_names_alone(guess, texts)
+
+
+def _is_code(profile: Profile, candidates: list[Profile], first_figure: int | None, has_text: bool) -> bool:
+    if profile.mentions(words.CODE) and not profile.mostly(lambda cell: split_code_and_name(cell)[0]):
+        return True
+    if profile.mentions(words.MEASURE | words.NAME) or (
+        not profile.looks_like_codes and not profile.is_numeric
+    ):
+        return False
+    is_digits = profile.mostly(lambda cell: clean_code(cell).isdigit())
+    if profile.mentions(words.PLACE) and words.key_of(profile.label) != "area":
+        return profile.looks_like_codes or (
+            is_digits and (first_figure is None or profile.index < first_figure)
+        )
+    if any(literal_role(other.label) == roles.CODE for other in candidates):
+        return False
+    # Under an unfamiliar header, codes come before the names or, with no names, first of all.
+    names_follow = any(other.index > profile.index and not other.is_numeric for other in candidates)
+    is_placed = names_follow or (not has_text and profile.index == 0) or _has_zeros(profile)
+    return profile.looks_like_codes and is_placed and not _numbers_the_rows(profile)
+
+
+def _has_zeros(profile: Profile) -> bool:
+    return any(isinstance(cell, str) and cell.isdigit() and cell[0] == "0" != cell for cell in profile.sample)
+
+
+def _numbers_the_rows(profile: Profile) -> bool:
+    texts = [text_of(cell) for cell in profile.cells if cell is not None]
+    return texts[0] in ("0", "1") and texts == [str(n + int(texts[0])) for n in range(len(texts))]
+
+
+def _give_codes(guess: Guess, codes: list[Profile]) -> None:
+    codes = [
+        p for p in codes if not (_numbers_the_rows(p) and len(codes) > 1 and not p.mentions(words.PLACE))
+    ] or codes
+    if not codes:
+        return
+    literal = [profile for profile in codes if literal_role(profile.label) == roles.CODE]
+    whole = [p for p in codes if all(determines(p.cells, other.cells) for other in codes)]
+    own = next(iter(guess.having(roles.CODE, roles.CODE_AND_NAME)), None)
+    if own is None:
+        # With no column that identifies a row alone, the code is split and its last part comes last.
+        own = max(whole, key=lambda p: (p in literal, _width(p))) if whole else codes[-1]
+        guess.give(own, roles.CODE)
+    above: list[Profile] = []
+    for profile in sorted(codes, key=lambda profile: len(profile.distinct)):
+        if profile is own:
+            continue
+        is_synonym = determines(profile.cells, own.cells) and not _is_prefix(profile, own)
+        nests = not above or determines(profile.cells, above[-1].cells)
+        if own not in whole or (nests and not is_synonym):
+            guess.give(profile, roles.PARENT_CODE)
+            above.append(profile)
+
+
+def _width(profile: Profile) -> int:
+    return max((len(clean_code(cell)) for cell in profile.sample), default=0)
+
+
+def _is_prefix(parent: Profile, own: Profile) -> bool:
+    """As 05 is of 05001, but not as a code is of itself with a check digit."""
+    pairs = {(clean_code(a), clean_code(b)) for a, b in zip(parent.cells[:50], own.cells[:50], strict=True)}
+    return _width(own) - _width(parent) > 1 and all(code.startswith(start) for start, code in pairs)
+
+
+def _give_names_beside_codes(guess: Guess, texts: list[Profile]) -> None:
+    parents = guess.having(roles.PARENT_CODE)
+    [own, *_others] = guess.having(roles.CODE, roles.CODE_AND_NAME)
+    keys = row_keys([*parents, own], len(own.cells))
+    if not guess.having(roles.NAME, roles.CODE_AND_NAME):
+        areas = len(set(keys))
+        fitting = [
+            profile
+            for profile in texts
+            if literal_role(profile.label) == roles.NAME
+            or (
+                2 * len(profile.distinct) > areas
+                and (profile.mentions(words.NAME | words.PLACE) or determines(keys, profile.cells))
+            )
+        ]
+        if fitting:
+            name = max(
+                fitting,
+                key=lambda p: (
+                    literal_role(p.label) == roles.NAME,
+                    len(p.distinct),
+                    -abs(p.index - own.index - 0.6),
+                ),
+            )
+            guess.give(name, roles.NAME)
+            texts = [profile for profile in texts if profile is not name]
+    for profile in texts:
+        pairs_with_code = any(
+            abs(parent.index - profile.index) == 1 and determines(parent.cells, profile.cells)
+            for parent in parents
+        )
+        is_coarser = profile.mentions(words.PLACE) and determines(keys, profile.cells)
+        if pairs_with_code or (is_coarser and len(profile.distinct) < len(set(keys))):
+            guess.give(profile, roles.PARENT_NAME)
+
+
+def _give_names_alone(guess: Guess, texts: list[Profile]) -> None:
+    own = next(iter(guess.having(*roles.OWN)), None)
+    places = [profile for profile in texts if profile.mentions(words.NAME | words.PLACE)]
+    if own is None:
+        if not texts:
+            return
+        places = places or _uncrossed(texts)
+        own = places[-1]
+        own = next((profile for profile in places if is_finer(profile.cells, own.cells)), own)
+        guess.give(own, roles.NAME_AND_PARENT if len(places) == 1 and _names_parent(own) else roles.NAME)
+    for profile in places:
+        if profile is not own and (profile.index < own.index or is_finer(own.cells, profile.cells)):
+            guess.give(profile, roles.PARENT_NAME)
+
+
+def _uncrossed(texts: list[Profile]) -> list[Profile]:
+    """The first columns, up to one whose values come again under each value before it, as categories do."""
+    places = texts[:1]
+    for profile in texts[1:]:
+        before = places[-1]
+        pairs = len(set(zip(before.cells, profile.cells, strict=True)))
+        if len(profile.distinct) <= len(before.distinct) or pairs > 1.5 * len(profile.distinct):
+            break
+        places.append(profile)
+    return places
+
+
+def _names_parent(profile: Profile) -> bool:
+    """As in "Autauga County, Alabama"."""
+    endings = {text_of(cell).rpartition(", ")[2] for cell in profile.sample}
+    return profile.mostly(lambda cell: ", " in text_of(cell), 0.75) and len(endings) < 0.8 * len(
+        profile.sample
+    )

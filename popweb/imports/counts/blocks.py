@@ -1,0 +1,102 @@
+"""Categories and years written in the column of names: "Men" over a block of areas, or under each area."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from popweb.imports.cells.categories import dimension_of, is_total, meaning_of
+from popweb.imports.cells.dates import When, find_dates
+from popweb.imports.counts.places import Path
+from popweb.imports.vocabulary import COUNTED, key_of
+
+
+@dataclass
+class Stub:
+    """What a row is about, once the rows above it are taken into account."""
+
+    path: Path | None
+    categories: dict[str, str] = field(default_factory=dict)
+    when: When | None = None
+    #: False for a row that only heads a block, or continues the area above.
+    names_area: bool = True
+
+
+def read_stubs(paths: list[Path | None], has_figures: list[bool]) -> list[Stub]:
+    labels = [_label(path) for path in paths]
+    dimensions = _dimensions(labels)
+    blocks = {
+        d for d in set(dimensions) - {""} if _is_always_followed(d, dimensions, lambda other: not other)
+    }
+    outer = {
+        d
+        for d in set(dimensions) - blocks - {""}
+        if _is_always_followed(d, dimensions, lambda o, d=d: o not in ("", d))
+    }
+    has_sub_rows = bool(set(dimensions) - blocks - {""})
+
+    stubs = []
+    block: dict[str, str] = {}
+    within: dict[str, str] = {}
+    area: Path | None = None
+    when = None
+    for position, (path, label, dimension) in enumerate(zip(paths, labels, dimensions, strict=True)):
+        is_heading = not has_figures[position]
+        if is_heading and (year := _year_in(label)):
+            when, path = year, None
+        elif dimension in blocks:
+            block, path = block | {dimension: label}, (path or ())[:-1]
+        elif blocks and (
+            (label and is_total(label) and "total" not in key_of(label)) or (path == () and is_heading)
+        ):
+            block, path = {}, ()
+        elif dimension:
+            within = {d: text for d, text in within.items() if d in outer} | {dimension: label}
+            path = () if area is None else area
+        elif (
+            has_sub_rows
+            and path == ()
+            and area is not None
+            and not _starts_area(position, dimensions, has_figures)
+        ):
+            within, path = {}, area
+        else:
+            within, area = {}, path
+            stubs.append(Stub(path, block, when))
+            continue
+        stubs.append(Stub(path, block | within, when, names_area=False))
+    return stubs
+
+
+def _starts_area(position: int, dimensions: list[str], has_figures: list[bool]) -> bool:
+    """A "Total" with its own sub-rows, after another area's, is the total of the table."""
+    follows_sub_rows = bool(dimensions[position - 1]) and has_figures[position - 1]
+    return follows_sub_rows and any(dimensions[position + 1 : position + 2])
+
+
+def _label(path: Path | None) -> str:
+    return path[-1].name or path[-1].code if path and not (path[-1].code and path[-1].name) else ""
+
+
+def _dimensions(labels: list[str]) -> list[str]:
+    """One place called Rural is a place. Two labels of one dimension are categories."""
+    found = {label: dimension_of(label) for label in set(labels) if label}
+    meanings: dict[str, set[object]] = {}
+    for label, dimension in found.items():
+        if dimension:
+            meanings.setdefault(dimension, set()).add(meaning_of(dimension, label))
+    kept = {label: d for label, d in found.items() if len(meanings.get(d, ())) > 1}
+    return [kept.get(label, "") for label in labels]
+
+
+def _is_always_followed(dimension: str, dimensions: list[str], test: Callable[..., bool]) -> bool:
+    following = [after for own, after in pairwise([*dimensions, dimension]) if own == dimension]
+    return all(map(test, following))
+
+
+def _year_in(label: str) -> When | None:
+    if not label:
+        return None
+    dates, rest = find_dates(label)
+    return (
+        dates[0] if len(dates) == 1 and dates[0].year and COUNTED.issuperset(key_of(rest).split()) else None
+    )

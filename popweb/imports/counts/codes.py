@@ -1,0 +1,122 @@
+"""Reading columns of codes: zeros that were lost, and codes that are split over columns."""
+
+import re
+from collections import Counter
+
+from django.utils.translation import gettext as _
+
+from popweb.imports.areas import Areas
+from popweb.imports.cells.labels import lost_zeros
+from popweb.imports.grid import Ref
+from popweb.imports.layout import Layout
+from popweb.imports.report import Report
+
+
+class CodeRepair:
+    """Turns the codes of each level, as they are written, into the codes to store."""
+
+    def __init__(self, areas: Areas, layout: Layout, report: Report, is_plain: bool) -> None:
+        self.areas, self.layout, self.report, self.is_plain = areas, layout, report, is_plain
+
+    def repair(
+        self, levels: list[list[str]], names: list[list[str]], refs: list[Ref], numeric: bool
+    ) -> list[list[str]]:
+        """`levels` run from the top down, each with a code or "" for every row."""
+        written, levels = levels, list(levels)
+        joined = [False] + [
+            self._is_local(levels[depth - 1], levels[depth], names[depth]) for depth in range(1, len(levels))
+        ]
+        if any(joined):
+            self._join(levels, joined, refs)
+        elif self.layout.pad_codes != "no":
+            self._pad(levels, numeric)
+        if self.layout.pad_codes != "no":
+            levels = [
+                _mapped(codes, {c: self.areas.stored_code(c) for c in set(codes) if c}) for codes in levels
+            ]
+        for before, after, ref, is_joined in zip(written, levels, refs, joined, strict=True):
+            example = min(((a, b) for a, b in zip(before, after, strict=True) if a != b), default=None)
+            if example and not is_joined:
+                self.report.warn(
+                    _(
+                        "Some codes seem to have lost their zeros or capitals: "
+                        "%(written)s is read as %(code)s."
+                    ),
+                    ref,
+                    written=example[0],
+                    code=example[1],
+                )
+        return levels
+
+    def _is_local(self, parents: list[str], codes: list[str], names: list[str]) -> bool:
+        """Whether codes start again within each parent."""
+        if self.layout.join_codes or self.is_plain:
+            return self.layout.join_codes == "yes"
+        areas = {
+            (parent, code): name
+            for parent, code, name in zip(parents, codes, names, strict=True)
+            if parent and code
+        }
+        distinct = {code for _parent, code in areas}
+        uses = Counter(
+            code for code, _name in {(code, name or parent) for (parent, code), name in areas.items()}
+        )
+        if sum(count > 1 for count in uses.values()) > 0.1 * len(distinct):
+            return True
+        if not areas or 2 * sum(
+            c.lstrip("0").startswith(p.lstrip("0")) and len(c) > len(p) + 1 and c[0] == p[0] for p, c in areas
+        ) > len(areas):
+            return False
+        is_stored = 2 * sum(parent + code in self.areas.stored for parent, code in areas) > len(areas)
+        return is_stored or (
+            len({parent for parent, _code in areas}) == 1 and any(c.startswith("00") for c in distinct)
+        )
+
+    def _join(self, levels: list[list[str]], joined: list[bool], refs: list[Ref]) -> None:
+        for depth, codes in enumerate(levels):
+            width = max(map(len, codes))
+            if self.layout.pad_codes != "no":
+                codes = [code.zfill(width) if code.isdigit() else code for code in codes]
+            if joined[depth]:
+                pairs = list(zip(levels[depth - 1], codes, strict=True))
+                codes = [code and parent + code for parent, code in pairs]
+                parent, code = min((pair for pair in pairs if all(pair)), default=("", ""))
+                self.report.note(
+                    _("Each code is joined to its parent's: %(parent)s and %(code)s make %(joined)s."),
+                    refs[depth],
+                    parent=parent,
+                    code=code,
+                    joined=parent + code,
+                )
+            levels[depth] = codes
+
+    def _pad(self, levels: list[list[str]], numeric: bool) -> None:
+        own = set(levels[-1]) - {""}
+        is_whole_tree = self.is_plain and len(levels) > 1 and not own.isdisjoint(levels[-2])
+        forced = self.layout.pad_codes == "yes"
+        if is_whole_tree and not numeric and not forced:
+            return
+        restored = lost_zeros(own, shortest=2 if forced or (numeric and not self.is_plain) else 4)
+        if sum(code in self.areas.stored for code in restored) > sum(
+            c in self.areas.stored for c in restored.values()
+        ):
+            return
+        for depth in range(len(levels) - 1, -1, -1):
+            codes = levels[depth]
+            levels[depth] = _mapped(codes, restored)
+            if depth:
+                # A parent whose code begins its child's has lost the same zero.
+                pairs = set(zip(levels[depth - 1], codes, strict=True))
+                above = {p: f"0{p}" for p, c in pairs if p and c in restored and c.startswith(p)}
+                restored = restored | above if self.is_plain else above
+                if is_whole_tree:
+                    levels[depth] = _mapped(codes, restored)
+
+
+def _mapped(codes: list[str], changes: dict[str, str]) -> list[str]:
+    return [changes.get(code, code) for code in codes]
+
+
+def is_mangled(code: str) -> bool:
+    """Whether a spreadsheet has written a long code in scientific notation."""
+    return bool(re.fullmatch(r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]+", code))

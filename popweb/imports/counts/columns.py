@@ -1,0 +1,105 @@
+"""Guessing each column's role: first from its header, then from its cells."""
+
+from django.utils.translation import gettext as _
+
+from popweb.imports import vocabulary as words
+from popweb.imports.cells.categories import dimension_of, is_unspecified
+from popweb.imports.cells.dates import parse_date
+from popweb.imports.counts import roles
+from popweb.imports.counts.area_columns import guess_area_columns
+from popweb.imports.counts.figure_columns import guess_figure_columns, is_figure_header
+from popweb.imports.counts.guess import Guess
+from popweb.imports.counts.plain import literal_role
+from popweb.imports.counts.profiles import Profile, row_keys, tells_rows_apart
+from popweb.imports.grid import text_of
+from popweb.imports.layout import IGNORE, Column, Layout
+from popweb.imports.report import Report
+from popweb.imports.table import Table
+
+#: A column of numbers with more values than there are ages is not a category.
+_MOST_NUMBERED_CATEGORIES = 130
+
+
+def guess_columns(table: Table, settled: dict[int, Column], layout: Layout, report: Report) -> list[Column]:
+    guess = Guess(table, settled, report)
+    for profile in guess.open():
+        _from_header(guess, profile)
+    _find_date(guess)
+    figures = [profile for profile in guess.open() if is_figure_header(profile)]
+    guess_area_columns(guess, [profile for profile in guess.open() if profile not in figures], figures)
+    _find_categories(guess, [p for p in guess.open() if p not in figures], numbers=bool(figures))
+    guess_figure_columns(guess, [p for p in guess.open() if p in figures or p.is_numeric], layout)
+    for profile in guess.open():
+        guess.give(profile, IGNORE)
+        report.note(_("The column “%(header)s” is not used."), guess.ref(profile), header=profile.header)
+    return guess.columns()
+
+
+def _from_header(guess: Guess, profile: Profile) -> None:
+    role, key = literal_role(profile.label), words.key_of(profile.label)
+    if role in (roles.PARENT_CODE, roles.PARENT_NAME):
+        guess.give(profile, role)
+    elif not profile.distinct and not is_figure_header(profile):
+        guess.give(profile, IGNORE)
+    elif key in words.ASIDE:
+        guess.give(profile, IGNORE)
+        guess.report.note(
+            _("The column “%(header)s” is not used."), guess.ref(profile), header=profile.header
+        )
+    elif key in words.DIMENSIONS:
+        guess.give(profile, roles.CATEGORY, dimension=words.DIMENSIONS[key])
+    elif not role and (dimension := _dimension_of_cells(profile)):
+        is_vague = not profile.label or profile.mentions(words.PLACE)
+        guess.give(
+            profile, roles.CATEGORY, dimension=dimension if is_vague else words.dimension_name(profile.label)
+        )
+
+
+def _dimension_of_cells(profile: Profile) -> str:
+    labels = [label for label in map(text_of, profile.sample) if not is_unspecified(label)]
+    dimensions = {dimension_of(label) for label in labels}
+    # One label for every row of an area describes the area; it does not divide its people.
+    first = next((p for p in profile.table.headers if p), None) == profile.parts
+    return (
+        dimensions.pop() if len(dimensions) == 1 and len(labels) > 1 and (first or _repeats(profile)) else ""
+    )
+
+
+def _repeats(profile: Profile) -> bool:
+    before = [Profile(profile.table, index) for index in range(profile.index)]
+    labels = [other for other in before if not is_figure_header(other)]
+    return tells_rows_apart(profile, row_keys(labels, len(profile.cells)))
+
+
+def _find_date(guess: Guess) -> None:
+    named = [profile for profile in guess.open() if literal_role(profile.label) == roles.DATE]
+    named.sort(key=lambda profile: words.key_of(profile.label) not in words.DATE)
+    if not named and not any(parse_date(p.label) for p in guess.profiles):
+        named = [
+            profile
+            for profile in guess.open()
+            if not is_figure_header(profile)
+            and not profile.mentions(words.CODE | words.PLACE)
+            and profile.mostly(parse_date, 1)
+            and len(profile.distinct) < len(profile.cells)
+        ][:1]
+    for profile in named:
+        is_twin = any(profile.label == other.label for other in guess.having(roles.DATE))
+        guess.give(profile, IGNORE if guess.having(roles.DATE) and not is_twin else roles.DATE)
+
+
+def _find_categories(guess: Guess, candidates: list[Profile], numbers: bool) -> None:
+    """A column with an unfamiliar header is a category only if rows would repeat without it."""
+    labels = (*roles.OWN, roles.PARENT_CODE, roles.PARENT_NAME, roles.DATE, roles.CATEGORY)
+    for profile in candidates:
+        if profile.is_numeric:
+            is_few = len(profile.distinct) <= min(_MOST_NUMBERED_CATEGORIES, len(profile.cells) / 2)
+            if not (numbers and is_few) or profile.mentions(words.MEASURE):
+                continue
+        if tells_rows_apart(profile, row_keys(guess.having(*labels), len(profile.cells))):
+            guess.give(profile, roles.CATEGORY, dimension=words.dimension_name(profile.label) or "category")
+            guess.report.warn(
+                _("The column “%(header)s” is read as a category, so its rows add up to each area's total."),
+                guess.ref(profile),
+                header=profile.header,
+            )

@@ -1,0 +1,121 @@
+"""Which columns of numbers are people, and of what date and category."""
+
+from django.utils.translation import gettext as _
+
+from popweb.imports import vocabulary as words
+from popweb.imports.cells.categories import AGE_DIMENSIONS
+from popweb.imports.cells.dates import looks_like_date
+from popweb.imports.cells.labels import clean_name
+from popweb.imports.counts import roles
+from popweb.imports.counts.guess import Guess
+from popweb.imports.counts.headers import Heading, adopt_unspecified, read_heading
+from popweb.imports.counts.plain import literal_role
+from popweb.imports.counts.profiles import Profile
+from popweb.imports.layout import IGNORE, Layout
+from popweb.imports.report import Report
+from popweb.imports.values import read_people
+
+
+def is_figure_header(profile: Profile) -> bool:
+    """Whether the header promises figures, and the cells do not plainly hold something else."""
+    if literal_role(profile.label) == roles.POPULATION:
+        return True
+    if profile.mentions(words.CODE | words.NAME) or literal_role(profile.label):
+        return False
+    heading = read_heading(profile.parts, set())
+    is_clear = bool(heading.when) and not heading.unknown
+    is_likely = heading.when or heading.categories or heading.is_counted
+    return is_clear or bool(is_likely and (profile.is_numeric or not profile.sample))
+
+
+def guess_figure_columns(guess: Guess, profiles: list[Profile], layout: Layout) -> None:
+    bands = [set(map(clean_name, profile.parts[:-1])) for profile in profiles]
+    headings = {p.index: read_heading(p.parts, set.intersection(*bands)) for p in profiles}
+    _check_age_headers(guess, headings)
+    if not guess.having(*roles.OWN) and guess.having(roles.DATE):
+        for profile in profiles:
+            if not headings[profile.index].is_measure:
+                guess.give(profile, roles.AREA_POPULATION)
+        return
+    adopt_unspecified(headings)
+    _adopt_parts_of_totals(guess, headings, layout)
+    taken: dict[object, Profile] = {}
+    for profile in profiles:
+        heading = headings[profile.index]
+        if heading.is_measure or heading.unknown:
+            continue
+        if not (heading.when or heading.categories or heading.is_counted or profile.parts):
+            continue
+        first = taken.setdefault((heading.when, *sorted(heading.categories.items())), profile)
+        # Two columns under the very same header are both read, so that any disagreement is reported.
+        if first.parts == profile.parts or heading.categories:
+            guess.give(profile, roles.POPULATION, categories=heading.categories)
+    _give_unfamiliar(guess, [profile for profile in profiles if profile.index not in guess.given], headings)
+
+
+def _give_unfamiliar(guess: Guess, profiles: list[Profile], headings: dict[int, Heading]) -> None:
+    """They are used only where they are all that the table has, one for each date."""
+    possible = [profile for profile in profiles if not headings[profile.index].is_measure]
+    is_indicator = any(words.key_of(p.label) in ("indicator", "indicador") for p in guess.profiles)
+    one_each = len({headings[profile.index].when for profile in possible}) == len(possible)
+    use = one_each and not is_indicator and not guess.having(*roles.FIGURES)
+    for profile in possible:
+        guess.give(profile, roles.POPULATION if use else IGNORE)
+        guess.report.warn(
+            _("The column “%(header)s” is taken to be the population.")
+            if use
+            else _("The column “%(header)s” is not used. If it counts people, give it that role."),
+            guess.ref(profile),
+            header=profile.header,
+        )
+
+
+def _adopt_parts_of_totals(guess: Guess, headings: dict[int, Heading], layout: Layout) -> None:
+    """Unfamiliar columns are categories if they add up to the total beside them."""
+    for total, heading in headings.items():
+        if heading.is_measure or heading.unknown or heading.categories:
+            continue
+        parts = [
+            index
+            for index, other in headings.items()
+            if other.unknown and other.when == heading.when and not (other.is_measure or other.categories)
+        ]
+        if len(parts) < 2:
+            continue
+        values = read_people(guess.table, [total, *parts], layout, Report(keeps_errors=False))
+        rows = [row for row in zip(*values.values(), strict=True) if isinstance(row[0], int) and row[0]]
+        agreeing = sum(row[0] == sum(value for value in row[1:] if isinstance(value, int)) for row in rows)
+        if rows and agreeing >= 0.9 * len(rows):
+            for index in parts:
+                *band, label = headings[index].unknown
+                is_age = all(headings[part].unknown[-1][0].isdigit() for part in parts) and len(parts) > 20
+                dimension = words.dimension_name(band[-1]) if band else "age" if is_age else "category"
+                headings[index].categories, headings[index].unknown = {dimension: label}, []
+
+
+def _check_age_headers(guess: Guess, headings: dict[int, Heading]) -> None:
+    def is_age(index: int) -> bool:
+        return index in headings and any(d in AGE_DIMENSIONS for d in headings[index].categories)
+
+    for index in headings:
+        profile = guess.profiles[index]
+        beside_ages = any(
+            is_age(other) and not looks_like_date(guess.profiles[other].label)
+            for other in (index - 1, index + 1)
+        )
+        same_band = any(
+            guess.profiles[o].parts[:-1] == profile.parts[:-1] for o in (index - 1, index + 1) if is_age(o)
+        )
+        if looks_like_date(profile.label) and beside_ages and same_band:
+            report_age_as_date(guess.report, profile.label, guess.ref(profile))
+
+
+def report_age_as_date(report: Report, text: str, ref: tuple[str, int, int]) -> None:
+    report.error(
+        _(
+            "“%(text)s” looks like an age group that Excel turned into a date. "
+            "Type it again as text, such as 5-9."
+        ),
+        ref,
+        text=text,
+    )

@@ -1,0 +1,62 @@
+"""The figures of one area, by date and category."""
+
+import datetime as dt
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from popweb.imports.cells.numbers import Gap
+from popweb.imports.grid import Ref, cell_name
+from popweb.imports.report import Report
+from popweb.imports.values import Value
+
+#: Pairs of a dimension and a label, sorted. Empty for a total.
+Categories = tuple[tuple[str, str], ...]
+Slot = tuple[dt.date, Categories]
+
+
+class Figure(NamedTuple):
+    value: Value
+    #: None for one that is already stored.
+    ref: Ref | None
+
+
+Figures = dict[Slot, Figure]
+
+
+def add_figure(figures: Figures, slot: Slot, figure: Figure, report: Report) -> None:
+    """The same figure twice is harmless. Two different ones are an error."""
+    earlier = figures.setdefault(slot, figure)
+    if earlier is figure:
+        return
+    if isinstance(earlier.value, int) and isinstance(figure.value, int):
+        if earlier.value != figure.value and earlier.ref:
+            report.error(
+                _(
+                    "%(value)s here and %(other)s in %(cell)s are for the same area, date and category. "
+                    "Keep one, or give a role to the column that tells them apart."
+                ),
+                figure.ref,
+                value=figure.value,
+                other=earlier.value,
+                cell=cell_name(earlier.ref),
+            )
+    elif not isinstance(earlier.value, int) and figure.value is not Gap.BLANK:
+        figures[slot] = figure
+
+
+def numbers_in(figures: Figures) -> dict[Slot, int]:
+    return {slot: figure.value for slot, figure in figures.items() if isinstance(figure.value, int)}
+
+
+def describe(slot: Slot) -> str:
+    return ", ".join([slot[0].isoformat(), *(label for _dimension, label in slot[1])])
+
+
+def totals_of(numbers: dict[Slot, int]) -> dict[dt.date, int]:
+    """Each date's total: the one given, or else the sum of the coarsest breakdown."""
+    sums: dict[tuple[dt.date, tuple[str, ...]], int] = {}
+    for (date, categories), value in numbers.items():
+        key = (date, tuple(dimension for dimension, _label in categories))
+        sums[key] = sums.get(key, 0) + value
+    return {date: sums[date, dims] for date, dims in sorted(sums, key=lambda key: (-len(key[1]), sums[key]))}

@@ -1,0 +1,97 @@
+"""Dashes, blanks and zeros: which of them are figures."""
+
+import datetime as dt
+from collections import Counter
+
+from django.utils.translation import gettext as _
+
+from popweb.imports.cells.numbers import Gap
+from popweb.imports.counts.figures import Figure, Figures, Slot, describe, numbers_in
+from popweb.imports.counts.totals import totals_above
+from popweb.imports.counts.tree import Node
+from popweb.imports.layout import Layout
+from popweb.imports.report import Report
+
+
+def read_dashes(areas: list[Figures], layout: Layout, report: Report) -> None:
+    """A dash is zero where the other categories already make up the total, and otherwise no figure."""
+    found: Counter[bool] = Counter()
+    for figures in areas:
+        dashes = [slot for slot, figure in figures.items() if figure.value is Gap.DASH]
+        sums: Counter[object] = Counter()
+        numbers = numbers_in(figures) if dashes else {}
+        for (date, categories), value in numbers.items():
+            sums.update({(date, above): value for above in totals_above(categories)})
+        for date, categories in dashes:
+            is_proved = any(
+                numbers.get((date, above[0])) == sums[date, above] for above in totals_above(categories)
+            )
+            is_zero = layout.dash == "zero" or (is_proved and not layout.dash)
+            figures[date, categories] = Figure(0 if is_zero else Gap.BLANK, figures[date, categories].ref)
+            found[is_zero] += 1
+    if found[True]:
+        report.note(_("Dashes read as zero: %(count)s."), count=found[True])
+    if found[False]:
+        report.note(
+            _("Dashes read as no figure, since no total shows them to be zero: %(count)s."),
+            count=found[False],
+        )
+
+
+def read_zeros(nodes: list[Node], keep: bool, report: Report) -> None:
+    """Offices write 0 for the dates before an area existed, and a curve from 0 would be wrong."""
+    for node in nodes:
+        numbers = numbers_in(node.figures)
+        peopled = {date for (date, _categories), value in numbers.items() if value}
+        empty = sorted(slot for slot in numbers if slot[0] not in peopled)
+        early = [slot for slot in empty if peopled and slot[0] < min(peopled) and not keep]
+        for slot in early:
+            ref = node.figures.pop(slot).ref
+        if early:
+            report.warn(
+                _("%(area)s has only zeros before %(date)s. They are left out, as it did not exist yet."),
+                ref,
+                area=node,
+                date=min(peopled),
+            )
+        if peopled and len(empty) > len(early):
+            slot = empty[len(early)]
+            report.warn(
+                _(
+                    "%(area)s is stored with nobody on %(date)s. "
+                    "If it did not exist then, leave the cell empty."
+                ),
+                node.figures[slot].ref,
+                area=node,
+                date=slot[0],
+            )
+
+
+def check_complete(nodes: list[Node], report: Report) -> None:
+    """Without a total of its own, an area that lacks a category would be given too few people."""
+    having: Counter[Slot] = Counter()
+    divided: Counter[tuple[dt.date, tuple[str, ...]]] = Counter()
+    for node in nodes:
+        slots = [slot for slot in numbers_in(node.figures) if slot[1]]
+        having.update(slots)
+        divided.update(set(map(_breakdown, slots)))
+    usual: dict[object, list[Slot]] = {}
+    for slot, count in sorted(having.items()):
+        if 2 * count >= divided[_breakdown(slot)] and (count > 1 or len(nodes) < 4):
+            usual.setdefault(_breakdown(slot), []).append(slot)
+    for node in nodes:
+        numbers = numbers_in(node.figures)
+        open_ended = {_breakdown(slot): slot for slot in numbers if slot[1] and (slot[0], ()) not in numbers}
+        blank = [slot for slot in node.figures if slot not in numbers and _breakdown(slot) in open_ended]
+        absent = [slot for key in open_ended for slot in usual.get(key, []) if slot not in node.figures]
+        for slot in blank + absent:
+            report.warn(
+                _("%(area)s has no figure for %(what)s and no total, so its total will be incomplete."),
+                node.figures.get(slot, node.figures[open_ended[_breakdown(slot)]]).ref,
+                area=node,
+                what=describe(slot),
+            )
+
+
+def _breakdown(slot: Slot) -> tuple[dt.date, tuple[str, ...]]:
+    return slot[0], tuple(dimension for dimension, _label in slot[1])

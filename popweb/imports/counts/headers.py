@@ -1,0 +1,95 @@
+"""What the header over a column of numbers says: a date, categories, or something that is not people."""
+
+import re
+from dataclasses import dataclass, field
+
+from popweb.imports import vocabulary as words
+from popweb.imports.cells.categories import dimension_of, is_total, is_unspecified, range_of
+from popweb.imports.cells.dates import When, find_dates
+from popweb.imports.cells.labels import clean_name
+
+
+@dataclass
+class Heading:
+    when: When | None = None
+    categories: dict[str, str] = field(default_factory=dict)
+    #: The parts that were not understood.
+    unknown: list[str] = field(default_factory=list)
+    #: A rate, a share, a number of dwellings or the like.
+    is_measure: bool = False
+    #: Some part says that these are people, or a total.
+    is_counted: bool = False
+
+
+def header_date(parts: tuple[str, ...], order: str = "") -> When | None:
+    """The one date in a header, whose year may be in one row and whose day in another."""
+    found = [when for part in parts for when in find_dates(part, order)[0]]
+    own = [when for when in find_dates(parts[-1], order)[0] if when.year] if parts else []
+    dated = own or [when for when in found if when.year]
+    if len({when.year for when in dated}) != 1:
+        return None
+    when = max(dated)
+    day = next((other for other in found if not other.year), None)
+    return day._replace(year=when.year) if day and not when.month else when
+
+
+def read_heading(parts: tuple[str, ...], shared: set[str]) -> Heading:
+    """`shared` holds the parts that stand over every column of numbers, and so tell none apart."""
+    heading = Heading(when=header_date(parts))
+    dimension = ""
+    for part in map(clean_name, parts):
+        dates, rest = find_dates(part)
+        left = [word for word in words.key_of(rest).split() if word not in words.COUNTED]
+        key = " ".join(left)
+        heading.is_counted |= words.mentions(rest, words.POPULATION) or is_total(rest)
+        is_shared = part in shared
+        is_about_people = is_shared and words.mentions(rest, words.POPULATION)
+        is_period = len({when.year for when in dates} - {0}) > 1 and part == parts[-1]
+        if is_period or (words.mentions(rest, words.MEASURE) and not is_about_people):
+            heading.is_measure = True
+        elif key in words.DIMENSIONS:
+            dimension = words.DIMENSIONS[key]
+        elif dimension == "age" and range_of(part, single_ages=True):
+            heading.categories[dimension] = part
+        elif found := _categories(rest if dates else part, left):
+            heading.categories |= found
+        elif left and not is_total_of_nothing_else(rest) and not is_shared:
+            if dimension:
+                heading.categories[dimension] = part
+            else:
+                heading.unknown.append(part)
+    return heading
+
+
+def is_total_of_nothing_else(text: str) -> bool:
+    """True of "Total" and "All ages", but not of "Total indigenous"."""
+    return is_total(text) and ("total" not in words.key_of(text) or words.key_of(text) in _WHOLE)
+
+
+_WHOLE = words.terms("total nacional, total pais, total personas, grand total")
+
+
+def _categories(label: str, left: list[str]) -> dict[str, str]:
+    """From "Hombres", "Población urbana" or "Mujeres 0-4"."""
+    if dimension := dimension_of(label):
+        return {dimension: label}
+    found = {}
+    rest = []
+    for word in re.split(r"[ _,:]+", label):
+        if (dimension := dimension_of(word)) in ("sex", "zone") and dimension not in found:
+            found[dimension] = word
+        elif words.key_of(word) not in words.POPULATION | {"total"}:
+            rest.append(word)
+    if dimension_of(ages := " ".join(rest)) == "age_group":
+        return found | {"age_group": ages}
+    return found if len(found) == len(left) else {}
+
+
+def adopt_unspecified(headings: dict[int, Heading]) -> None:
+    """ "Not stated" belongs to the dimension of the column before it."""
+    for index, heading in headings.items():
+        before = headings.get(index - 1)
+        if before and len(heading.unknown) == 1 and is_unspecified(heading.unknown[0]):
+            missing = before.categories.keys() - heading.categories.keys()
+            if len(missing) == 1:
+                heading.categories[missing.pop()] = heading.unknown.pop()

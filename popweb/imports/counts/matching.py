@@ -1,0 +1,176 @@
+"""Giving codes to the areas of a file that has only their names."""
+
+import hashlib
+from collections import Counter
+
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from popweb.imports.areas import LONGEST_CODE, Areas, name_key
+from popweb.imports.counts.tree import Node, Tree
+from popweb.imports.layout import Layout
+from popweb.imports.report import Question, Report
+from popweb.registry.models import ROOT_CODE
+
+#: How many pairs of names are compared in search of near misses.
+_COMPARISONS = 500_000
+
+
+class Matcher:
+    """A name is looked for within its parent. One that is not found is a new area, coded from its name."""
+
+    def __init__(self, tree: Tree, areas: Areas, layout: Layout, report: Report) -> None:
+        self.tree, self.areas, self.layout, self.report = tree, areas, layout, report
+        self.families = tree.children()
+        self.taken = {node.code for node in tree.nodes if node.code}
+        self.budget = _COMPARISONS
+        self.stored_children: dict[str | None, list[str]] = {}
+        for code, area in areas.stored.items():
+            self.stored_children.setdefault(area.parent, []).append(code)
+
+    def give_codes(self) -> None:
+        scopes: dict[Node | None, str | None] = {None: None}
+        for parent in [None, *self.tree.top_down()]:
+            children = self.families.get(parent, [])
+            nameless = sorted(
+                (node for node in children if not node.code), key=lambda node: name_key(node.name)
+            )
+            if nameless:
+                self._match_family(nameless, parent, scopes[parent])
+            for node in children:
+                scopes[node] = node.code if node.code in self.areas.stored else scopes[parent]
+
+    def _match_family(self, nodes: list[Node], parent: Node | None, scope: str | None) -> None:
+        options = {node: self._candidates(node, scope) for node in nodes}
+        if (
+            parent is not None
+            and parent.code not in self.areas.stored
+            and 2 * sum(map(bool, options.values())) <= len(nodes)
+        ):
+            # Under a new parent, a name that is found elsewhere is a namesake.
+            options, scope = {node: [] for node in nodes}, parent.code
+        homes = Counter(home for codes in options.values() for home in {self.areas.parents[c] for c in codes})
+        depths = Counter(depth for codes in options.values() for depth in set(map(self._depth, codes)))
+        for node, codes in options.items():
+            if (answer := self.layout.names.get(_entry(node))) is not None:
+                self._follow_answer(node, answer)
+            elif len(best := self._narrowed(node, codes, homes, depths)) == 1:
+                self._give(node, best[0])
+            elif best:
+                self._ask(node, _("Several areas are called “%(name)s”: %(areas)s."), best)
+        inferred = {node: self._parent_of_children(node, scope) for node in nodes if not node.code}
+        claims = Counter(inferred.values())
+        for node, code in inferred.items():
+            is_new = _entry(node) in self.layout.names
+            if code and claims[code] == 1 and not is_new and (code != ROOT_CODE or len(nodes) == 1):
+                self.report.note(
+                    _("“%(name)s” is taken to be %(area)s."),
+                    node.ref,
+                    name=node.name,
+                    area=self.areas.label(code),
+                )
+                self._give(node, code)
+            else:
+                self._add(node, [] if is_new else self._near(node, scope, homes))
+
+    def _candidates(self, node: Node, scope: str | None) -> list[str]:
+        codes = [code for code in self.areas.by_name.get(name_key(node.name), []) if code not in self.taken]
+        if scope is None:
+            return codes
+        direct = [code for code in codes if self.areas.parents[code] == scope]
+        return direct or [code for code in codes if scope in self.areas.ancestors(code)]
+
+    def _depth(self, code: str) -> int:
+        return sum(1 for _ancestor in self.areas.ancestors(code))
+
+    def _narrowed(
+        self, node: Node, codes: list[str], homes: Counter[str | None], depths: Counter[int]
+    ) -> list[str]:
+        """Among namesakes, the one at the level and in the parent where the rest of the list is."""
+        if node in self.families:
+            codes = [code for code in codes if code in self.stored_children] or codes
+        most = max((depths[self._depth(code)] for code in codes), default=0)
+        codes = [code for code in codes if depths[self._depth(code)] == most]
+        listed = max(depths.values(), default=0)
+        at_home = [code for code in codes if 2 * homes[self.areas.parents[code]] > max(listed, 2)]
+        return at_home or codes
+
+    def _parent_of_children(self, node: Node, scope: str | None) -> str | None:
+        """The stored area that holds most of this one's children: "AC" is Acre."""
+        children = self.families.get(node, [])
+        homes: Counter[str | None] = Counter()
+        for child in children:
+            codes = [child.code] if child.code else self._candidates(child, scope)
+            homes.update({self.areas.stored[code].parent for code in codes if code in self.areas.stored})
+        for home, count in homes.most_common(1):
+            is_most = 2 * count > max(len(children), len(self.stored_children[home]))
+            is_coded = all(child.code for child in children) and len(homes) == 1 and home != ROOT_CODE
+            if (is_most or is_coded) and home not in self.taken:
+                return home
+        return None
+
+    def _near(self, node: Node, scope: str | None, homes: Counter[str | None]) -> list[str]:
+        parents = list(homes) if homes else [scope]
+        among = (
+            [c for parent in parents for c in self.stored_children.get(parent, [])]
+            if parents != [None]
+            else list(self.areas.stored)
+        )
+        self.budget -= len(among)
+        return (
+            self.areas.similar(node.name, [c for c in among if c not in self.taken])
+            if self.budget > 0
+            else []
+        )
+
+    def _add(self, node: Node, near: list[str]) -> None:
+        if near:
+            self._ask(node, _("There is no area called “%(name)s”. It may be: %(areas)s."), near)
+        elif self.areas.stored:
+            self.report.warn(
+                _("There is no area called “%(name)s”, so it is added."), node.ref, name=node.name
+            )
+        else:
+            self.report.note(_("Areas without a code are given one made from their names."))
+        above = node.parent.code if node.parent and self.families[None] != [node.parent] else ""
+        code = f"{above}.{slugify(node.name)}".strip(".")
+        if (
+            not slugify(node.name)
+            or len(code) > LONGEST_CODE
+            or code in self.taken
+            or code in self.areas.stored
+        ):
+            path = f"{node.parent.code if node.parent else ''}/{name_key(node.name)}"
+            code = f"{code[: LONGEST_CODE - 7]}-{hashlib.sha256(path.encode()).hexdigest()[:6]}".lstrip("-")
+        self._give(node, code)
+
+    def _follow_answer(self, node: Node, code: str) -> None:
+        if code and (code not in self.areas.stored or code in self.taken):
+            self.report.error(
+                _("“%(name)s” cannot be the area %(code)s, which does not exist or is already in the file."),
+                node.ref,
+                name=node.name,
+                code=code,
+            )
+        elif code:
+            self._give(node, code)
+
+    def _ask(self, node: Node, wording: str, codes: list[str]) -> None:
+        homes = {code: self.areas.names.get(self.areas.parents[code] or "") for code in codes}
+        labels = {code: ", ".join(filter(None, [self.areas.label(code), homes[code]])) for code in codes}
+        text = wording % {"name": _entry(node), "areas": "; ".join(labels.values())}
+        advice = _("Choose, or correct the name (“names” in a --layout).")
+        self.report.ask(
+            Question(
+                "names", f"{text} {advice}", (*labels.items(), ("", _("A new area"))), entry=_entry(node)
+            )
+        )
+
+    def _give(self, node: Node, code: str) -> None:
+        node.code, node.is_found_by_name = code, True
+        self.taken.add(code)
+
+
+def _entry(node: Node) -> str:
+    """How a layout's `names` refers to an area."""
+    return f"{node.parent.name} / {node.name}" if node.parent else node.name

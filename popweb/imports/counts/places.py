@@ -1,0 +1,231 @@
+"""Which area each row is about, as the path to it from the top."""
+
+import datetime as dt
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from popweb.imports import vocabulary as words
+from popweb.imports.areas import Areas
+from popweb.imports.cells.labels import clean_code, clean_name, clean_text, split_code_and_name
+from popweb.imports.counts import roles
+from popweb.imports.counts.codes import CodeRepair, is_mangled
+from popweb.imports.counts.plain import literal_role
+from popweb.imports.counts.profiles import determines, is_finer
+from popweb.imports.grid import Cell, Fault
+from popweb.imports.kind import Reading
+from popweb.imports.table import Table
+from popweb.imports.values import report_fault
+from popweb.registry.models import ROOT_CODE
+from popweb.text import fold
+
+
+class Step(NamedTuple):
+    code: str
+    name: str
+    #: The column to point at when something is wrong with it.
+    column: int
+
+
+#: Empty for the total of the whole table.
+Path = tuple[Step, ...]
+_TOTAL = re.compile(r"(?:grand |sub-? ?)?tota(?:l|les|is)(?: .*)?|.* total")
+
+
+@dataclass
+class Level:
+    column: int
+    codes: list[str]
+    names: list[str]
+    is_coded: bool
+
+
+def is_total_name(name: str) -> bool:
+    return "ota" in name.casefold() and bool(_TOTAL.fullmatch(fold(name)))
+
+
+def is_plain(reading: Reading) -> bool:
+    """The plain layout states each parent outright, so nothing about its areas is inferred."""
+    headers = (reading.columns[index].header for index in reading.having(roles.PARENT_CODE))
+    return roles.PARENT_CODE in map(literal_role, headers)
+
+
+def read_paths(reading: Reading, table: Table, areas: Areas) -> list[Path | None]:
+    """A path for each row of the body, or None where a row names no area."""
+    plain = is_plain(reading)
+    levels = _read_levels(reading, table, plain)
+    if not plain:
+        _fill_down(levels, table, repeats=bool(reading.having(roles.CATEGORY, roles.DATE)))
+    totals = _blank_out_totals(levels, plain)
+    if coded := [level for level in levels if level.is_coded]:
+        numeric = any(isinstance(cell, int) for cell in table.cells(coded[-1].column))
+        repaired = CodeRepair(areas, reading.layout, reading.report, plain).repair(
+            [level.codes for level in coded],
+            [level.names for level in coded],
+            [table.header_ref(level.column) for level in coded],
+            numeric and (plain or literal_role(reading.columns[coded[-1].column].header) != roles.CODE),
+        )
+        for level, codes in zip(coded, repaired, strict=True):
+            level.codes = codes
+
+    paths: list[Path | None] = []
+    known: dict[Path, Path] = {}
+    for position in range(len(table.body)):
+        steps = [Step(level.codes[position], level.names[position], level.column) for level in levels]
+        path = tuple(step for step in steps if step.code or step.name)
+        if not plain:
+            path = _without_repeats(path, levels[-1].is_coded)
+        is_unnamed = not path or (plain and not any(steps[-1][:2]))
+        paths.append(None if is_unnamed and position not in totals else known.setdefault(path, path))
+    return paths
+
+
+def _read_levels(reading: Reading, table: Table, plain: bool) -> list[Level]:
+    def level(code: int | None, name: int | None) -> Level:
+        blank = [""] * len(table.body)
+        codes = blank.copy() if code is None else _read_codes(reading, table, code)
+        names = blank.copy() if name is None else _read_names(reading, table, name, plain)
+        return Level(name or 0 if code is None else code, codes, names, code is not None)
+
+    names = reading.having(roles.PARENT_NAME)
+    parents = []
+    for code in reading.having(roles.PARENT_CODE):
+        cells = table.labels(code)
+        fitting = [name for name in names if plain or _go_together(cells, table.labels(name), code, name)]
+        name = min(fitting, key=lambda name: abs(name - code - 0.4), default=None)
+        names = [other for other in names if other != name]
+        parents.append(level(code, name))
+    for name in names:
+        parents.append(level(None, name))
+        distinct = set(parents[-1].names) - {""}
+        if sum(bool(split_code_and_name(text)[0]) for text in distinct) > 0.9 * len(distinct):
+            _split(parents[-1])
+    parents.sort(key=lambda parent: parent.column)
+    if len(parents) > 1 and is_finer(_cells(parents[0]), _cells(parents[-1])):
+        parents.reverse()
+
+    own = level(
+        reading.first(roles.CODE), reading.first(roles.CODE_AND_NAME, roles.NAME_AND_PARENT, roles.NAME)
+    )
+    if reading.having(roles.CODE_AND_NAME):
+        _split(own)
+    elif reading.having(roles.NAME_AND_PARENT):
+        pairs = [name.rpartition(", ") for name in own.names]
+        parents.append(
+            Level(own.column, [""] * len(pairs), [pair[2] if pair[1] else "" for pair in pairs], False)
+        )
+        own.names = [clean_name(pair[0]) or pair[2] for pair in pairs]
+    return [*parents, own]
+
+
+def _cells(level: Level) -> list[Cell]:
+    return [code or name or None for code, name in zip(level.codes, level.names, strict=True)]
+
+
+def _go_together(codes: list[Cell], names: list[Cell], code_column: int, name_column: int) -> bool:
+    """A code that starts again in each parent does not determine its name, but stands next to it."""
+    if determines(codes, names):
+        return 2 * len(set(names)) > len(set(codes))
+    return name_column == code_column + 1 and len(set(names)) > len(set(codes))
+
+
+def _split(level: Level) -> None:
+    parts = {text: split_code_and_name(text) for text in set(level.names)}
+    level.codes = [parts[text][0] for text in level.names]
+    level.names = [parts[text][1] for text in level.names]
+    level.is_coded = True
+
+
+def _read_codes(reading: Reading, table: Table, column: int) -> list[str]:
+    cells = table.labels(column)
+    codes = {cell: clean_code(cell) for cell in set(cells)}
+    wrong = {
+        cell for cell, code in codes.items() if isinstance(cell, Fault | float | dt.date) or is_mangled(code)
+    }
+    for position, cell in enumerate(cells if wrong else []):
+        if isinstance(cell, Fault):
+            report_fault(cell, table.ref(position, column), reading.report)
+        elif cell in wrong:
+            reading.report.error(
+                _("The code “%(text)s” was turned into a number or a date. Type it again as text."),
+                table.ref(position, column),
+                text=codes[cell],
+            )
+    return [codes[cell] for cell in cells]
+
+
+def _read_names(reading: Reading, table: Table, column: int, plain: bool) -> list[str]:
+    cells = table.labels(column)
+    names = {cell: clean_text(cell) if plain else clean_name(cell) for cell in set(cells)}
+    for position, cell in enumerate(cells):
+        if isinstance(cell, Fault):
+            report_fault(cell, table.ref(position, column), reading.report)
+    garbled = min((name for name in names.values() if re.search("Ã[\x80-\xbf]|\ufffd", name)), default="")
+    if garbled:
+        reading.report.warn(
+            _("The accents in “%(text)s” look garbled. The file may have been saved in the wrong encoding."),
+            table.header_ref(column),
+            text=garbled,
+        )
+    return [names[cell] for cell in cells]
+
+
+def _fill_down(levels: list[Level], table: Table, repeats: bool) -> None:
+    """Reports write a label once over its rows. An area's own label goes on only where areas repeat."""
+    for position in range(1, len(table.body)):
+        filled = [bool(level.codes[position] or level.names[position]) for level in levels]
+        if True in filled:
+            first = levels[filled.index(True)]
+            blank = [] if _is_whole_total(first, position) else levels[: filled.index(True)]
+        else:
+            blank = levels if repeats else []
+        for level in blank:
+            if level.column != levels[-1].column or level is levels[-1] or True not in filled:
+                level.codes[position], level.names[position] = (
+                    level.codes[position - 1],
+                    level.names[position - 1],
+                )
+
+
+def _is_whole_total(level: Level, position: int) -> bool:
+    """A row that says "Total" with no parent beside it is taken to close the table."""
+    return is_total_name(level.names[position] or level.codes[position])
+
+
+def _blank_out_totals(levels: list[Level], plain: bool) -> set[int]:
+    """A row that says "Total", or has a code of zeros, at some level is the row of the level above."""
+    totals = set()
+    own = levels[-1]
+    parents = {code for level in levels[:-1] for code in level.codes if code}
+    for level in levels[-1:] if plain else levels:
+        for position, (code, name) in enumerate(zip(level.codes, level.names, strict=True)):
+            if plain:
+                is_total = code != ROOT_CODE and code not in parents and is_total_name(name or code)
+            else:
+                is_zero = bool(code) and not code.strip("0") and (len(levels) > 1 or len(code) > 1)
+                is_total = is_zero or is_total_name(name) or is_total_name(code)
+            if is_total and (level is not own or len(levels) > 1 or code or not _names_a_part(name)):
+                level.codes[position] = level.names[position] = ""
+                totals.add(position)
+    return totals
+
+
+def _names_a_part(name: str) -> bool:
+    """Whether this is "Total Antioquia", and not "Total" or "Total nacional"."""
+    whole = words.COUNTED | words.PLACE | words.terms("nacional, national, grand, estatal, provincial, todos")
+    return not whole.issuperset(words.key_of(name).split())
+
+
+def _without_repeats(path: Path, is_coded: bool) -> Path:
+    """A parent's own row may repeat its code or its name, or pad its code with zeros, in the child's place."""
+    while is_coded and len(path) > 1:
+        parent, own = path[-2:]
+        same_code = not own.code or own.code == parent.code.ljust(len(own.code), "0")
+        if not (same_code and fold(own.name) in ("", fold(parent.name))) or not (
+            own.name or own.code == parent.code
+        ):
+            break
+        path = path[:-1]
+    return path

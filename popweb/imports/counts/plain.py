@@ -1,0 +1,107 @@
+"""The plain layout of counts: its headers, its template and its export."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from popweb.errors import Refusal
+from popweb.imports import vocabulary as words
+from popweb.imports.areas import ROOT_NAME, Areas
+from popweb.imports.cells.labels import lost_zeros
+from popweb.imports.counts import roles
+from popweb.registry.categories import decode_categories
+from popweb.registry.models import DEFAULT_SOURCE, ROOT_CODE, Count, Dataset
+
+_AREA = words.terms("area")
+
+
+def literal_role(header: str) -> str:
+    """The role that a header names outright, or nothing."""
+    key = words.key_of(header)
+    found = set(key.split()) - _AREA
+    if found & words.PARENT:
+        return roles.PARENT_CODE if found & words.CODE else roles.PARENT_NAME if found & words.NAME else ""
+    for role, terms in ((roles.CODE, words.CODE), (roles.NAME, words.NAME)):
+        if found and found <= terms:
+            return role
+    if key in words.DATE | words.YEAR:
+        return roles.DATE
+    return roles.POPULATION if key in words.POPULATION else ""
+
+
+def is_plain_header(texts: list[str]) -> bool:
+    return {roles.CODE, roles.DATE, roles.POPULATION} <= set(map(literal_role, texts))
+
+
+def template() -> list[tuple[str, str]]:
+    return [
+        (pgettext("header", "code"), _("The area's code. It is text, so 05001 keeps its zero.")),
+        (pgettext("header", "name"), _("The area's name.")),
+        (
+            pgettext("header", "parent_code"),
+            _("The code of the area that contains it. Empty for a top area."),
+        ),
+        (pgettext("header", "parent_name"), _("The name of the area that contains it.")),
+        (pgettext("header", "date"), _("The reference date of the count, as 2005-06-30.")),
+        (
+            pgettext("header", "population"),
+            _(
+                "A whole number. Empty means unknown, never zero. "
+                "Add a column for each category, such as sex."
+            ),
+        ),
+    ]
+
+
+def export(dataset: Dataset, source: str) -> Iterator[Sequence[Any]]:
+    known = list(dataset.sources.values_list("name", flat=True))
+    if source not in known and (known or source != DEFAULT_SOURCE):
+        raise Refusal(
+            _("There is no source “%(source)s”. The sources are: %(sources)s.")
+            % {"source": source, "sources": ", ".join(known) or "–"}
+        )
+    return _rows(dataset, source)
+
+
+def _rows(dataset: Dataset, source: str) -> Iterator[Sequence[Any]]:
+    areas = Areas(dataset)
+    counts = Count.objects.filter(census__source__dataset=dataset, census__source__name=source)
+    figures: dict[str, list[Any]] = {}
+    for code, *figure in counts.values_list(
+        "area__code", "census__date", "categories", "population"
+    ).iterator():
+        figures.setdefault(code, []).append(figure)
+    categories = {text: decode_categories(text) for text in {f[1] for own in figures.values() for f in own}}
+    dimensions = sorted({dimension for labels in categories.values() for dimension in labels})
+    never_counted = set(dataset.areas.filter(counts=None, children=None).values_list("code", flat=True))
+
+    yield ["code", "name", "parent_code", "parent_name", "date", *dimensions, "population"]
+    for code in sorted(_listed_areas(areas, figures.keys() | never_counted)):
+        parent = areas.parents[code] or ""
+        start = [code, areas.names[code], parent, areas.names.get(parent, "")]
+        for date, text, population in sorted(figures.get(code, [])):
+            yield [*start, date, *(categories[text].get(d, "") for d in dimensions), population]
+        if code not in figures:
+            yield [*start, "", *[""] * len(dimensions), ""]
+
+
+def _listed_areas(areas: Areas, listed: set[str]) -> set[str]:
+    """Add the areas without figures that an import could not rebuild from the others' parent columns."""
+    above: set[str] = set()
+    for code in listed:
+        for ancestor in areas.ancestors(code):
+            if ancestor in above:
+                break
+            above.add(ancestor)
+    children = Counter(areas.parents[code] for code in listed | above)
+    root_is_implied = areas.names.get(ROOT_CODE) == ROOT_NAME and children[ROOT_CODE] > 1
+    implied = (None, ROOT_CODE) if root_is_implied else (None,)
+    # Listing the parents also tells an import that the codes are meant just as they are written.
+    return (
+        listed
+        | {code for code in above if areas.parents[code] not in implied}
+        | (above if lost_zeros(listed) else set())
+    )

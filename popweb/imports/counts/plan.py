@@ -1,0 +1,154 @@
+"""The steps from a table of counts to a plan for saving it."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from django.utils.translation import gettext as _
+
+from popweb.imports.areas import Areas
+from popweb.imports.counts import roles
+from popweb.imports.counts.dating import Dating
+from popweb.imports.counts.figures import Figures, Slot, add_figure, numbers_in, totals_of
+from popweb.imports.counts.gaps import check_complete, read_dashes, read_zeros
+from popweb.imports.counts.grafting import check_other_codes, graft
+from popweb.imports.counts.matching import Matcher
+from popweb.imports.counts.overlaps import remove_overlaps
+from popweb.imports.counts.places import is_plain
+from popweb.imports.counts.rows import read_tree
+from popweb.imports.counts.stored import StoredCounts
+from popweb.imports.counts.totals import Sum, TotalsCheck, add_up, with_totals
+from popweb.imports.counts.tree import Node, Tree
+from popweb.imports.grid import Cell
+from popweb.imports.kind import SAMPLE_ROWS, Exhibit, Plan, Reading
+from popweb.imports.report import Stop
+from popweb.registry.models import Dataset
+
+
+def plan_counts(reading: Reading, dataset: Dataset, source: str) -> Plan:
+    report = reading.report
+    areas = Areas(dataset)
+    stored = StoredCounts(areas, source)
+    tree = read_tree(reading, areas, Dating(reading.layout, list(stored.censuses), report), stored.labels())
+    _settle_figures(tree, reading)
+    _settle_levels(tree, reading)
+    if report.errors:
+        raise Stop
+
+    Matcher(tree, areas, reading.layout, report).give_codes()
+    nodes = tree.top_down()
+    differences = graft(nodes, areas, report)
+    figures = {node.code: node.figures for node in nodes if node.figures}
+    stored.load({date for own in (tree.total, *figures.values()) for date, _categories in own}, report)
+    check_other_codes(nodes, areas, set(stored.figures), report)
+    check = TotalsCheck(areas, report)
+    _place_total(tree, areas, figures, check)
+    differences += stored.merge(figures, report)
+    check.categories(stored.figures)
+    check.parents(stored.figures)
+    return Plan(
+        save=stored.save,
+        tallies=[areas.tally({node.code for node in nodes}), stored.tally()],
+        differences=differences,
+        exhibits=[_by_date(nodes), _sample(nodes, areas)],
+        totals_checked=check.checked,
+        totals_agreeing=check.agreeing,
+    )
+
+
+def _settle_figures(tree: Tree, reading: Reading) -> None:
+    layout, report = reading.layout, reading.report
+    everything = [tree.total, *(node.figures for node in tree.nodes)]
+    read_dashes(everything, layout, report)
+    remove_overlaps(everything, report)
+    # In the plain long layout an area simply has no row before it exists, so a 0 there is meant.
+    is_meant = is_plain(reading) and bool(reading.having(roles.DATE))
+    read_zeros(tree.nodes, layout.first_zeros == "keep" if layout.first_zeros else is_meant, report)
+    check_complete(tree.nodes, report)
+    if not report.errors and not any(map(numbers_in, everything)):
+        report.warn(_("The file has no figures, so only its areas are imported."))
+
+
+def _settle_levels(tree: Tree, reading: Reading) -> None:
+    if reading.layout.levels != "flat" and not is_plain(reading):
+        tree.nest_by_code()
+        tree.find_grand_total()
+    tree.check_siblings(include_top=is_plain(reading))
+    if not tree.nodes and not reading.report.errors:
+        raise reading.report.stop(
+            _("No column of areas was found. Head one “code” or “name”, or give it that role.")
+        )
+    if reading.having(roles.CODE, roles.CODE_AND_NAME):
+        families = tree.children()
+        for node in tree.nodes:
+            if not node.code and node not in families:
+                reading.report.error(
+                    _("“%(name)s” has no code. Give it one, or remove the row if it is a subtotal."),
+                    node.ref,
+                    name=node.name,
+                )
+
+
+def _place_total(tree: Tree, areas: Areas, figures: dict[str, Figures], check: TotalsCheck) -> None:
+    """The table's total is that of its areas' common parent, unless this also holds other areas."""
+    if not numbers_in(tree.total):
+        return
+    tops = tree.children()[None]
+    chains = [[node.code, *areas.ancestors(node.code)] for node in tops]
+    shared = set(chains[0]).intersection(*chains)
+    holder = next(code for code in chains[0] if code in shared)
+    covered = {code for chain in chains for code in chain}
+    between = covered - shared - {node.code for node in tops} | {holder}
+    has_others = any(parent in between and code not in covered for code, parent in areas.parents.items())
+    if len(tops) > 1 and not has_others:
+        for slot, figure in tree.total.items():
+            add_figure(figures.setdefault(holder, {}), slot, figure, check.report)
+        return
+    check.report.note(
+        _("The table's total is checked but not stored, since it is not the total of any one area.")
+    )
+    check.table(tree.total, _sums(tree))
+
+
+def _sums(tree: Tree) -> dict[Slot, Sum]:
+    below: dict[Node | None, dict[Slot, Sum]] = {}
+    for node in reversed(tree.top_down()):
+        add_up(below.setdefault(node.parent, {}), below.pop(node, {}) | with_totals(node.figures))
+    return below[None]
+
+
+def _by_date(nodes: list[Node]) -> Exhibit:
+    """For a glance at whether the country came out the right size."""
+    areas: Counter[dt.date] = Counter()
+    people: Counter[dt.date] = Counter()
+    counted_below: dict[Node | None, set[dt.date]] = {}
+    for node in reversed(nodes):
+        below = counted_below.pop(node, set())
+        lowest = {
+            date: total for date, total in totals_of(numbers_in(node.figures)).items() if date not in below
+        }
+        areas.update(lowest.keys())
+        people.update(lowest)
+        counted_below.setdefault(node.parent, set()).update(below, lowest)
+    header = [_("Date"), _("Areas of the lowest level"), _("Their population")]
+    return Exhibit(
+        _("The file in sum"), header, [[date, areas[date], people[date]] for date in sorted(areas)]
+    )
+
+
+def _sample(nodes: list[Node], areas: Areas) -> Exhibit:
+    rows: Iterator[list[Cell]] = (
+        [
+            node.code,
+            areas.names[node.code],
+            areas.label(areas.parents[node.code] or ""),
+            date,
+            ", ".join(dict(labels).values()),
+            value,
+        ]
+        for node in sorted(nodes, key=lambda node: node.ref)
+        for (date, labels), value in sorted(numbers_in(node.figures).items())[:3]
+    )
+    header = [_("Code"), _("Name"), _("Parent"), _("Date"), _("Category"), _("Population")]
+    return Exhibit(_("Some counts, as they were read"), header, list(islice(rows, SAMPLE_ROWS)))

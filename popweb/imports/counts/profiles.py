@@ -1,0 +1,82 @@
+"""What the cells of each column look like, and how columns relate to one another."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+
+from popweb.imports import vocabulary as words
+from popweb.imports.cells.categories import is_total
+from popweb.imports.cells.labels import clean_code
+from popweb.imports.cells.numbers import gap_in, is_number
+from popweb.imports.grid import Cell, Fault, text_of
+from popweb.imports.table import Table
+
+#: How many of a column's different values are looked at.
+_SAMPLE = 500
+
+
+class Profile:
+    def __init__(self, table: Table, index: int) -> None:
+        self.table, self.index = table, index
+        self.parts = table.headers[index]
+        self.label = self.parts[-1] if self.parts else ""
+        self.header = " / ".join(self.parts)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return self.table.labels(self.index)
+
+    @cached_property
+    def distinct(self) -> set[Cell]:
+        return set(self.cells) - {None}
+
+    @cached_property
+    def sample(self) -> list[Cell]:
+        """The same whatever the order of the rows."""
+        ordered = sorted(self.distinct, key=str)
+        spread = ordered[:: len(ordered) // _SAMPLE + 1]
+        return [
+            c for c in spread if not isinstance(c, Fault) and gap_in(c) is None and not is_total(text_of(c))
+        ]
+
+    def mostly(self, test: Callable[[Cell], object], share: float = 0.8) -> bool:
+        return bool(self.sample) and sum(bool(test(cell)) for cell in self.sample) >= share * len(self.sample)
+
+    def mentions(self, terms: frozenset[str]) -> bool:
+        return words.mentions(self.header, terms)
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        return self.mostly(is_number, 0.5)
+
+    @cached_property
+    def looks_like_codes(self) -> bool:
+        """Digits with leading zeros or of an even width, or letters then digits of one width."""
+        codes = [clean_code(cell) for cell in self.sample]
+        widths = {len(code) for code in codes}
+        if not self.mostly(lambda cell: clean_code(cell).isdigit()):
+            is_mixed = all(code.isalnum() and code[-1].isdigit() for code in codes)
+            return is_mixed and len(widths) == 1
+        return any(code.startswith("0") and code != "0" for code in codes) or max(widths) - min(widths) < 2
+
+
+def determines(keys: Sequence[object], values: Sequence[Cell]) -> bool:
+    """Whether nearly every key goes with only one value."""
+    pairs = {(key, value) for key, value in zip(keys, values, strict=True) if None not in (key, value)}
+    return len(pairs) <= 1.1 * len({key for key, _value in pairs})
+
+
+def is_finer(one: Sequence[Cell], other: Sequence[Cell]) -> bool:
+    """Whether each value of `one` lies within a value of `other`, and not the reverse."""
+    return determines(one, other) and not determines(other, one)
+
+
+def row_keys(profiles: Iterable[Profile], rows: int) -> list[tuple[Cell, ...]]:
+    return list(zip(*(profile.cells for profile in profiles), strict=True)) or [()] * rows
+
+
+def tells_rows_apart(profile: Profile, keys: list[tuple[Cell, ...]]) -> bool:
+    """Whether most of the rows that this column labels would otherwise repeat another row."""
+    variants = Counter(key for key, _cell in set(zip(keys, profile.cells, strict=True)))
+    labelled = [key for key, cell in zip(keys, profile.cells, strict=True) if cell is not None]
+    return 2 * sum(variants[key] > 1 for key in labelled) >= len(labelled) > 0

@@ -1,0 +1,261 @@
+"""From the rows of the tables to a tree of areas with their figures."""
+
+import datetime as dt
+from collections.abc import Iterable
+from functools import cache
+
+from django.utils.translation import gettext as _
+
+from popweb.imports import limits, vocabulary
+from popweb.imports.areas import Areas
+from popweb.imports.cells.categories import is_total, looks_like_ages
+from popweb.imports.cells.dates import When, looks_like_date, parse_date
+from popweb.imports.cells.labels import clean_name, clean_text, split_code_and_name
+from popweb.imports.cells.numbers import Gap
+from popweb.imports.counts import roles
+from popweb.imports.counts.blocks import Stub, read_stubs
+from popweb.imports.counts.dating import Dating
+from popweb.imports.counts.figure_columns import report_age_as_date
+from popweb.imports.counts.figures import Figure, Slot, add_figure
+from popweb.imports.counts.headers import header_date
+from popweb.imports.counts.labels import Spellings
+from popweb.imports.counts.levels import Outliner
+from popweb.imports.counts.places import Path, Step, is_plain, is_total_name, read_paths
+from popweb.imports.counts.tree import Tree
+from popweb.imports.grid import Fault
+from popweb.imports.kind import Reading
+from popweb.imports.report import Question, Stop
+from popweb.imports.table import Table
+from popweb.imports.values import date_order, read_dates, read_people, report_fault
+from popweb.text import fold
+
+Labels = tuple[tuple[str, str], ...]
+
+
+class TableRows:
+    """One table's rows, each with its area, its date and its categories as they are written."""
+
+    def __init__(self, reading: Reading, table: Table, areas: Areas, outliner: Outliner) -> None:
+        self.reading, self.table, self.report = reading, table, reading.report
+        self.values = read_people(
+            table, reading.having(*roles.FIGURES), reading.layout, self.report, self._scale()
+        )
+        self.has_figures = [
+            any(v is not Gap.BLANK for v in row) for row in zip(*self.values.values(), strict=True)
+        ]
+        self.stubs = self._read_stubs(areas)
+        column = reading.first(roles.DATE)
+        self.whens = (
+            [stub.when for stub in self.stubs]
+            if column is None
+            else read_dates(table, column, reading.layout, self.report)
+        )
+        self.labels = self._read_labels()
+        if reading.having(*roles.OWN) and not reading.having(
+            roles.PARENT_CODE, roles.PARENT_NAME, roles.NAME_AND_PARENT
+        ):
+            self._leave_out_subtotals()
+            if reading.layout.levels != "flat":
+                self._nest(outliner)
+
+    def _scale(self) -> int:
+        lines = [*self.table.titles, *(header for header, _occurrence in self.table.header_keys)]
+        line = next((line for line in lines if vocabulary.THOUSANDS.search(fold(line))), None)
+        if line and not self.reading.layout.unit:
+            text = _("The figures are multiplied by 1,000, because of “%(text)s”.") % {"text": line[:200]}
+            choices = (("thousands", _("Thousands of people")), ("people", _("People")))
+            self.report.ask(Question("unit", text, choices, assumed="thousands"))
+            return 1000
+        return 1000 if self.reading.layout.unit == "thousands" else 1
+
+    def _read_stubs(self, areas: Areas) -> list[Stub]:
+        if not self.reading.having(*roles.OWN):
+            return [Stub(None) for _row in self.table.body]
+        paths = read_paths(self.reading, self.table, areas)
+        return (
+            [Stub(path) for path in paths] if is_plain(self.reading) else read_stubs(paths, self.has_figures)
+        )
+
+    def _read_labels(self) -> list[Labels]:
+        columns = []
+        for index in self.reading.having(roles.CATEGORY):
+            column, cells = self.reading.columns[index], self.table.labels(index)
+            dimension = column.dimension or vocabulary.dimension_name(column.header) or "category"
+            texts = {cell: clean_text(cell) for cell in set(cells)}
+            is_ages = looks_like_ages(dimension, texts.values())
+            wrong = {
+                c for c in texts if isinstance(c, Fault | dt.date) or (is_ages and _was_age_group(texts[c]))
+            }
+            for position, cell in enumerate(cells if wrong else []):
+                if isinstance(cell, Fault):
+                    report_fault(cell, self.table.ref(position, index), self.report)
+                elif cell in wrong:
+                    report_age_as_date(self.report, texts[cell], self.table.ref(position, index))
+            pairs = {cell: (dimension, "" if is_total(text) else text) for cell, text in texts.items()}
+            columns.append([pairs[cell] for cell in cells])
+        rows = zip(*columns, strict=True) if columns else [()] * len(self.stubs)
+        known: dict[Labels, Labels] = {}
+        labels = (tuple(stub.categories.items()) + row for stub, row in zip(self.stubs, rows, strict=True))
+        return [known.setdefault(row, row) for row in labels]
+
+    def _leave_out_subtotals(self) -> None:
+        """ "Total Antioquia" among the municipalities does not say which of them it covers."""
+        named = {
+            s.path for s in self.stubs if s.path and not s.path[0].code and is_total_name(s.path[0].name)
+        }
+        for position, stub in enumerate(self.stubs if named else []):
+            if stub.path and stub.path in named:
+                if len(named) > 1:
+                    self.report.warn(
+                        _("The subtotal “%(text)s” is left out."),
+                        self.table.ref(position, stub.path[0].column),
+                        text=stub.path[0].name,
+                    )
+                    self.has_figures[position] = False
+                stub.path = None if len(named) > 1 else ()
+
+    def _nest(self, outliner: Outliner) -> None:
+        sections: dict[object, list[int]] = {}
+        for position, stub in enumerate(self.stubs):
+            if stub.path and stub.names_area:
+                sections.setdefault((self.whens[position], self.labels[position]), []).append(position)
+        main = max(self.values.values(), key=lambda column: sum(isinstance(value, int) for value in column))
+        column = self.reading.first(roles.NAME, roles.CODE_AND_NAME) or self.reading.having(*roles.OWN)[0]
+        for rows in sections.values():
+            figures = [value if isinstance(value := main[row], int) else None for row in rows]
+            outliner.nest(self.table, column, rows, self.stubs, figures)
+        area = None
+        for stub in self.stubs:
+            if stub.names_area:
+                area = stub.path
+            elif stub.path and area:
+                stub.path = area
+
+    def all_labels(self) -> Iterable[tuple[str, str]]:
+        yield from {pair for labels in set(self.labels) for pair in labels}
+        for index in self.values:
+            yield from self.reading.columns[index].categories.items()
+
+    def add_to(self, tree: Tree, dating: Dating, spellings: Spellings) -> None:
+        table, column_dates = self.table, self._column_dates(dating)
+
+        @cache
+        def slots(when: When | None, labels: Labels) -> list[Slot]:
+            return [
+                (
+                    dating.resolve(when or column_dates[index], table),
+                    spellings.categories([*labels, *self.reading.columns[index].categories.items()]),
+                )
+                for index in self.values
+            ]
+
+        across = {index: _header_path(table, index) for index in self.reading.having(roles.AREA_POPULATION)}
+        for position, (row, stub, when) in enumerate(zip(table.body, self.stubs, self.whens, strict=True)):
+            is_dated = when.year if when is not None else bool(column_dates)
+            if self.has_figures[position] and not self._is_complete(position, bool(across)):
+                continue
+            row_slots = slots(when, self.labels[position]) if is_dated else []
+            is_area = stub.path is not None and (self.has_figures[position] or self._is_an_area(position))
+            if is_area and stub.path is not None:
+                figures = tree.visit(
+                    stub.path, table.sheet.name, row, max(row_slots, default=(dt.date.min,))[0]
+                )
+            for slot, (index, values) in zip(row_slots, self.values.items(), strict=False):
+                if index in across:
+                    target = tree.visit(across[index], table.sheet.name, table.header_rows[-1], slot[0])
+                elif is_area:
+                    target = figures
+                else:
+                    continue
+                add_figure(
+                    target, slot, Figure(values[position], (table.sheet.name, row, index)), self.report
+                )
+
+    def _is_complete(self, position: int, areas_across: bool) -> bool:
+        column = self.reading.first(roles.DATE)
+        if column is not None and self.whens[position] is None:
+            self.report.error(_("This row has a figure but no date."), self.table.ref(position, column))
+        elif self.stubs[position].path is None and not areas_across:
+            own = self.reading.having(*roles.OWN)[0]
+            self.report.error(_("This row has a figure but no area."), self.table.ref(position, own))
+        else:
+            return True
+        return False
+
+    def _is_an_area(self, position: int) -> bool:
+        """A row with no figures may be a remark in the middle of the table."""
+        path = self.stubs[position].path
+        filled = [cell for cell in self.table.sheet.rows[self.table.body[position]] if cell is not None]
+        if not path or len(filled) > 1 or not self.reading.having(roles.CODE, roles.CODE_AND_NAME):
+            return True
+        if path[-1].code and (path[-1].name or path[-1].code.isdigit()):
+            return True
+        self.report.note(
+            _("This row is read as a heading, and not as an area."), self.table.ref(position, path[-1].column)
+        )
+        return False
+
+    def _column_dates(self, dating: Dating) -> dict[int, When]:
+        """Empty where the rows have dates of their own."""
+        table, layout = self.table, self.reading.layout
+        undated = any(has and not when for when, has in zip(self.whens, self.has_figures, strict=True))
+        if self.reading.having(roles.DATE) or (any(self.whens) and not undated):
+            return {}
+        order = date_order({part for index in self.values for part in table.headers[index]}, layout)
+        dates = {}
+        for index in self.values:
+            typed = self.reading.columns[index].date
+            dates[index] = parse_date(typed, order) if typed else header_date(table.headers[index], order)
+        if not any(dates.values()) and not any(self.reading.columns[index].date for index in dates):
+            return dict.fromkeys(dates, dating.of_table(table))
+        for index in (index for index, when in dates.items() if when is None):
+            self.report.error(
+                _("This column of figures has no date, and the others do. Give it one, as 2005-06-30."),
+                table.header_ref(index),
+            )
+        if None in dates.values():
+            raise Stop
+        return {index: when for index, when in dates.items() if when}
+
+
+def _was_age_group(text: str) -> bool:
+    """A date, or the five-digit number that Excel keeps for one."""
+    return looks_like_date(text) or (text.isdigit() and len(text) == 5)
+
+
+def _header_path(table: Table, index: int) -> Path:
+    name = clean_name(table.headers[index][-1]) if table.headers[index] else ""
+    if is_total_name(name) or vocabulary.key_of(name) in vocabulary.POPULATION:
+        return ()
+    code, name = split_code_and_name(name)
+    return (Step(code, name, index),)
+
+
+def read_tree(
+    reading: Reading, areas: Areas, dating: Dating, stored_labels: Iterable[tuple[str, str]]
+) -> Tree:
+    report = reading.report
+    if not reading.having(*roles.FIGURES):
+        raise report.stop(
+            _("No column of population figures was found. Head one “population”, or give it that role.")
+        )
+    if not reading.having(*roles.OWN) and reading.having(roles.POPULATION):
+        raise report.stop(_("No column of areas was found. Head one “code” or “name”, or give it that role."))
+    if (
+        sum(len(table.body) for table in reading.tables) * len(reading.having(*roles.FIGURES))
+        > limits.FIGURES
+    ):
+        raise report.stop(
+            _("The file has more than %(most)s figures. Split it and import each part."), most=limits.FIGURES
+        )
+
+    outliner = Outliner()
+    tables = [TableRows(reading, table, areas, outliner) for table in reading.tables]
+    spellings = Spellings((pair for rows in tables for pair in rows.all_labels()), stored_labels, report)
+    tree = Tree(report)
+    for rows in tables:
+        rows.add_to(tree, dating, spellings)
+    tree.check_cycles()
+    if not report.errors:
+        dating.finish()
+    return tree

@@ -1,0 +1,135 @@
+"""The file's counts against those that are stored, and saving the difference."""
+
+import datetime as dt
+from functools import cache
+
+from django.utils.translation import gettext as _
+
+from popweb.imports.areas import Areas
+from popweb.imports.cells.categories import are_apart
+from popweb.imports.counts.figures import Categories, Figure, Figures, Slot, describe, numbers_in
+from popweb.imports.kind import Difference, Tally
+from popweb.imports.report import Report, number
+from popweb.imports.writer import Writer
+from popweb.registry.categories import decode_categories, encode_categories
+from popweb.registry.models import Census, Count, Source
+
+
+class StoredCounts:
+    def __init__(self, areas: Areas, source_name: str) -> None:
+        self.areas = areas
+        found = Source.objects.filter(dataset=areas.dataset.pk or 0, name=source_name).first()
+        self.source = found or Source(dataset=areas.dataset, name=source_name)
+        self.censuses = dict(Census.objects.filter(source=self.source.pk or 0).values_list("date", "id"))
+        self.figures: dict[str, Figures] = {}
+        self._ids: dict[tuple[str, Slot], int] = {}
+        self._added: list[tuple[str, Slot, int]] = []
+        self._changed: list[tuple[int, int]] = []
+        self._removed: list[int] = []
+        self._unchanged = 0
+
+    def labels(self) -> set[tuple[str, str]]:
+        """Every category in the dataset, so that its sources spell them alike."""
+        counts = Count.objects.filter(census__source__dataset=self.areas.dataset.pk or 0)
+        texts = counts.values_list("categories", flat=True).distinct()
+        return {pair for text in texts for pair in decode_categories(text).items()}
+
+    def load(self, dates: set[dt.date], report: Report) -> None:
+        codes = {area.id: code for code, area in self.areas.stored.items()}
+        wanted = {pk: date for date, pk in self.censuses.items() if date in dates}
+
+        @cache
+        def slot_of(census: int, text: str) -> Slot:
+            return wanted[census], tuple(sorted(decode_categories(text).items()))
+
+        rows = Count.objects.filter(census__in=wanted).order_by("id")
+        for pk, area, census, text, value in rows.values_list(
+            "id", "area", "census", "categories", "population"
+        ).iterator():
+            self.figures.setdefault(codes[area], {})[slot_of(census, text)] = Figure(value, None)
+            self._ids[codes[area], slot_of(census, text)] = pk
+        for date in sorted(dates - self.censuses.keys()):
+            near = [other for other in self.censuses if other not in dates and other.year == date.year]
+            if len(near) == 1:
+                report.warn(
+                    _(
+                        "%(date)s is added as a new date beside %(other)s. "
+                        "If they are one census, use the same date."
+                    ),
+                    date=date,
+                    other=near[0],
+                )
+
+    def merge(self, figures_by_code: dict[str, Figures], report: Report) -> list[Difference]:
+        """Lay the file's figures over the stored ones, in `figures`."""
+        differences = []
+        for code, figures in sorted(figures_by_code.items()):
+            stored, numbers = self.figures.setdefault(code, {}), numbers_in(figures)
+            for slot in _superseded(stored, numbers):
+                self._removed.append(self._ids[code, slot])
+                differences.append(
+                    self._difference(
+                        code, slot, stored.pop(slot), _("removed, as the file has other categories"), None
+                    )
+                )
+            for slot, value in sorted(numbers.items()):
+                old, stored[slot] = stored.get(slot), figures[slot]
+                if old is None:
+                    self._added.append((code, slot, value))
+                elif old.value == value:
+                    self._unchanged += 1
+                else:
+                    self._changed.append((self._ids[code, slot], value))
+                    differences.append(self._difference(code, slot, old, number(value), figures[slot]))
+            for slot in sorted(figures.keys() - numbers.keys() & stored.keys()):
+                report.warn(_("This cell is empty, so the stored count stays as it is."), figures[slot].ref)
+        if absent := len(self._ids) - len(self._removed) - len(self._changed) - self._unchanged:
+            report.note(
+                _("Stored counts of these dates that are not in the file, and stay: %(count)s."), count=absent
+            )
+        return differences
+
+    def _difference(self, code: str, slot: Slot, old: Figure, new: str, figure: Figure | None) -> Difference:
+        assert isinstance(old.value, int)
+        subject = f"{self.areas.label(code)}, {describe(slot)}"
+        return Difference(subject, number(old.value), new, figure.ref if figure else None)
+
+    def tally(self) -> Tally:
+        return Tally(_("Counts"), len(self._added), len(self._changed), len(self._removed), self._unchanged)
+
+    def save(self, writer: Writer) -> None:
+        areas = self.areas.save(writer)
+        dates = sorted({date for _code, (date, _categories), _value in self._added} - self.censuses.keys())
+        if dates and self.source.pk is None:
+            writer.create(Source, [self.source])
+        new = writer.create(Census, [Census(source=self.source, date=date) for date in dates])
+        censuses = self.censuses | {census.date: census.pk for census in new}
+        encode = cache(lambda categories: encode_categories(dict(categories)))
+        writer.delete(Count, self._removed)
+        writer.update(Count, ["population"], self._changed)
+        writer.insert(
+            Count,
+            ["census_id", "area_id", "categories", "population"],
+            (
+                (censuses[date], areas[code], encode(labels), value)
+                for code, (date, labels), value in self._added
+            ),
+        )
+
+
+def _superseded(stored: Figures, numbers: dict[Slot, int]) -> list[Slot]:
+    """Stored categories that may hold the same people as the file's new ones: 0-4 when it brings 0-14."""
+    if not stored:
+        return []
+    new: dict[tuple[dt.date, tuple[str, ...]], list[Categories]] = {}
+    for date, categories in numbers.keys() - stored.keys():
+        new.setdefault((date, tuple(dict(categories))), []).append(categories)
+    return sorted(
+        (date, categories)
+        for date, categories in stored.keys() - numbers.keys()
+        if any(not _are_apart(categories, other) for other in new.get((date, tuple(dict(categories))), []))
+    )
+
+
+def _are_apart(one: Categories, other: Categories) -> bool:
+    return any(are_apart(dimension, a, b) for (dimension, a), (_same, b) in zip(one, other, strict=True))

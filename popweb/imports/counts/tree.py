@@ -1,0 +1,202 @@
+"""The file's own tree of areas, before it is matched to the dataset's."""
+
+import datetime as dt
+from collections import Counter
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext as _
+
+from popweb.imports.areas import name_key
+from popweb.imports.counts.figures import Figures, Slot, add_figure, numbers_in
+from popweb.imports.counts.places import Path, Step
+from popweb.imports.grid import Ref, cell_name
+from popweb.imports.report import Report
+
+
+@dataclass(eq=False, slots=True)
+class Node:
+    #: Empty until it is matched, if the file has only its name.
+    code: str
+    ref: Ref
+    parent: "Node | None" = None
+    parent_ref: Ref | None = None
+    #: Each spelling, with the latest date on which it is used.
+    names: dict[str, dt.date] = field(default_factory=dict)
+    figures: Figures = field(default_factory=dict)
+    #: Then its spelling in the file does not replace the stored one.
+    is_found_by_name: bool = False
+
+    @property
+    def name(self) -> str:
+        """The latest spelling. On a tie, accents and lower case win."""
+        return max(self.names, key=lambda name: (self.names[name], name), default="")
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})" if self.name and self.code else self.name or self.code
+
+
+class Tree:
+    def __init__(self, report: Report) -> None:
+        self.report = report
+        self.nodes: list[Node] = []
+        #: The figures of the row that totals the whole table.
+        self.total: Figures = {}
+        self._index: dict[str | tuple[Node | None, str], Node] = {}
+
+    def visit(self, path: Path, sheet: str, row: int, date: dt.date) -> Figures:
+        """Note the areas on a row's path, and give the figures of the last."""
+        parent, parent_column = None, 0
+        for step in path:
+            node = self._node(step, parent, (sheet, row, step.column))
+            if step.name and node.names.get(step.name, dt.date.min) <= date:
+                node.names[step.name] = date
+            if parent is not None and node.parent is not parent:
+                self._set_parent(node, parent, (sheet, row, parent_column))
+            parent, parent_column = node, step.column
+        return self.total if parent is None else parent.figures
+
+    def _node(self, step: Step, parent: Node | None, ref: Ref) -> Node:
+        key = step.code or (parent, name_key(step.name))
+        if key not in self._index:
+            self.nodes.append(self._index.setdefault(key, Node(step.code, ref)))
+        return self._index[key]
+
+    def _set_parent(self, node: Node, parent: Node, ref: Ref) -> None:
+        if node is parent:
+            self.report.error(_("%(area)s cannot be inside itself. Correct its parent."), ref, area=node)
+        elif node.parent is None or node.parent_ref is None:
+            node.parent, node.parent_ref = parent, ref
+        else:
+            self.report.error(
+                _(
+                    "%(area)s is inside %(parent)s here, but inside %(other)s in %(cell)s. "
+                    "If it moved, give it a new code and record a recode event."
+                ),
+                ref,
+                area=node,
+                parent=parent,
+                other=node.parent,
+                cell=cell_name(node.parent_ref),
+            )
+
+    def children(self) -> dict[Node | None, list[Node]]:
+        families: dict[Node | None, list[Node]] = {}
+        for node in self.nodes:
+            families.setdefault(node.parent, []).append(node)
+        return families
+
+    def top_down(self) -> list[Node]:
+        """Parents before their children. Areas on a cycle, or under one, are left out."""
+        families = self.children()
+        order = list(families.get(None, []))
+        for node in order:
+            order.extend(families.get(node, []))
+        return order
+
+    def check_cycles(self) -> None:
+        reached = set(self.top_down())
+        for start in self.nodes:
+            trail: dict[Node, None] = {}
+            node: Node | None = start
+            while node is not None and node not in reached and node not in trail:
+                trail[node], node = None, node.parent
+            if node in trail:
+                for member in list(trail)[list(trail).index(node) :]:
+                    self.report.error(
+                        _("%(area)s cannot be inside itself. Correct its parent."),
+                        member.parent_ref,
+                        area=member,
+                    )
+            reached.update(trail)
+
+    def nest_by_code(self) -> None:
+        """Put 01001 under 01, or under 01000, where the sums show that such codes are parents."""
+        coded = {node.code: node for node in self.nodes if node.code}
+        if any(node.parent for node in coded.values()):
+            return
+        for cut in range(min(max(map(len, coded), default=0), 20) - 1, 0, -1):
+            for filler in ("", "0"):
+                families: dict[Node, list[Node]] = {}
+                for code, node in coded.items():
+                    parent = coded.get(code[:cut] + filler * (len(code) - cut)) if len(code) > cut else None
+                    if parent and parent is not node and node.parent is None:
+                        families.setdefault(parent, []).append(node)
+                if _are_families(families):
+                    for parent, children in families.items():
+                        for child in children:
+                            child.parent, child.parent_ref = parent, child.ref
+
+    def find_grand_total(self) -> None:
+        """A top area that equals all the others together contains them."""
+        tops = self.children().get(None, [])
+        if len(tops) < 3:
+            return
+        rolled = self._rolled_up()
+        largest = max(tops, key=lambda node: sum(rolled[node].values()))
+        others = [node for node in tops if node is not largest]
+        sums = _sum([rolled[node] for node in others])
+        pairs = [(value, sums[slot]) for slot, value in numbers_in(largest.figures).items() if sums.get(slot)]
+        if not pairs or any(node.parent is largest for node in self.nodes):
+            return
+        is_exact = sum(value == total for value, total in pairs) >= 0.8 * len(pairs)
+        if is_exact and (len(others) > 2 or (not largest.code and any(node.code for node in others))):
+            self.report.note(
+                _("%(area)s equals the sum of the other areas, so they are placed inside it."),
+                largest.ref,
+                area=largest,
+            )
+            for node in others:
+                node.parent, node.parent_ref = largest, node.ref
+            for slot, figure in self.total.items():
+                add_figure(largest.figures, slot, figure, self.report)
+            self.total = {}
+        elif all(abs(value - total) <= 0.005 * value for value, total in pairs):
+            warn_may_be_total(largest, self.report)
+
+    def check_siblings(self, include_top: bool) -> None:
+        """A parent's row listed among its own children would be counted twice."""
+        for parent, children in self.children().items():
+            if (parent is not None or include_top) and len(children) > 3:
+                numbers = [numbers_in(child.figures) for child in children]
+                sums = _sum(numbers)
+                for child, own in zip(children, numbers, strict=True):
+                    if any(own.values()) and all(2 * value == sums[slot] for slot, value in own.items()):
+                        warn_may_be_total(child, self.report)
+
+    def _rolled_up(self) -> dict[Node, dict[Slot, int]]:
+        families = self.children()
+        rolled: dict[Node, dict[Slot, int]] = {}
+        for node in reversed(self.top_down()):
+            below = _sum([rolled[child] for child in families[node]]) if node in families else {}
+            rolled[node] = below | numbers_in(node.figures)
+        return rolled
+
+
+def warn_may_be_total(node: Node, report: Report) -> None:
+    report.warn(
+        _(
+            "%(area)s equals the sum of the areas beside it. "
+            "If it is their total, make it their parent or remove it."
+        ),
+        node.ref,
+        area=node,
+    )
+
+
+def _sum(parts: list[dict[Slot, int]]) -> dict[Slot, int]:
+    sums: Counter[Slot] = Counter()
+    for part in parts:
+        sums.update(part)
+    return dict(sums)
+
+
+def _are_families(families: dict[Node, list[Node]]) -> bool:
+    """Codes such as 1, 10 and 11 begin alike by chance, and then the sums do not agree."""
+    agreeing = 0
+    for parent, children in families.items():
+        own, sums = numbers_in(parent.figures), _sum([numbers_in(child.figures) for child in children])
+        shared = own.keys() & sums.keys()
+        total = sum(own[slot] for slot in shared)
+        is_heading = not own and all(len(child.code) > len(parent.code) + 1 for child in children)
+        agreeing += is_heading or (total > 0 and abs(total - sum(sums[s] for s in shared)) <= 0.02 * total)
+    return 2 * agreeing >= len(families) and any(len(children) > 1 for children in families.values())

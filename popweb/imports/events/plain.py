@@ -1,0 +1,93 @@
+"""The plain layout of boundary changes: its headers, its template and its export."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, pgettext
+
+from popweb.imports import vocabulary as words
+from popweb.imports.layout import IGNORE, Column, Layout
+from popweb.imports.report import Report
+from popweb.imports.table import Table
+from popweb.registry.models import Dataset
+from popweb.text import fold
+
+ROLES = {
+    IGNORE: gettext_lazy("Not used"),
+    "date": gettext_lazy("Date"),
+    "kind": gettext_lazy("Kind of change"),
+    "from_code": gettext_lazy("From: code"),
+    "from_name": gettext_lazy("From: name"),
+    "to_code": gettext_lazy("To: code"),
+    "to_name": gettext_lazy("To: name"),
+    "population": gettext_lazy("People moved"),
+    "note": gettext_lazy("Note"),
+}
+_SIDES = {
+    "from": words.terms("from, origin, origen, origem, desde, old, anterior"),
+    "to": words.terms("to, destination, destino, hacia, para, new, nuevo, novo"),
+}
+_HEADERS = {
+    "date": words.DATE | words.YEAR,
+    "kind": words.terms(
+        "kind, type, event, event type, tipo, evento, tipo evento, clase, tipo cambio, tipo alteracao"
+    ),
+    "population": words.POPULATION | words.terms("people moved, personas trasladadas, pessoas transferidas"),
+    "note": words.terms(
+        "note, notes, nota, notas, observacion, observaciones, observacao, observacoes, comment"
+    ),
+}
+
+
+def _role(header: str) -> str:
+    key = words.key_of(header)
+    found = set(key.split()) | ({"from"} if fold(header) == "de" else set())
+    for side, terms in _SIDES.items():
+        if found & terms and found <= terms | words.CODE | words.NAME | words.PLACE:
+            return f"{side}_name" if found & words.NAME else f"{side}_code"
+    return next((role for role, terms in _HEADERS.items() if key in terms), IGNORE)
+
+
+def is_plain_header(texts: list[str]) -> bool:
+    found = {_role(text).partition("_")[0] for text in texts}
+    return {"from", "to"} <= found or ("kind" in found and bool(found & {"from", "to"}))
+
+
+def guess_columns(table: Table, settled: dict[int, Column], layout: Layout, report: Report) -> list[Column]:
+    columns = []
+    for index, (header, occurrence) in enumerate(table.header_keys):
+        role = _role(table.headers[index][-1]) if header else IGNORE
+        columns.append(settled.get(index, Column(header, role, occurrence)))
+        if role == IGNORE and index not in settled and any(cell is not None for cell in table.cells(index)):
+            report.note(_("The column “%(header)s” is not used."), table.header_ref(index), header=header)
+    return columns
+
+
+def template() -> list[tuple[str, str]]:
+    name = _("Optional. It is needed only for an area that has never been counted.")
+    return [
+        (
+            pgettext("header", "date"),
+            _("As exactly as it is known: 2002-02-07, 2002-02 or 2002. Empty if unknown."),
+        ),
+        (pgettext("header", "kind"), _("One of: segregation, merger, transfer, recode.")),
+        (
+            pgettext("header", "from_code"),
+            _("The code of the area that loses people. One row for each pair of areas."),
+        ),
+        (pgettext("header", "to_code"), _("The code of the area that receives them.")),
+        (pgettext("header", "from_name"), name),
+        (pgettext("header", "to_name"), name),
+        (pgettext("header", "population"), _("Optional. The people moved on the day of the change.")),
+        (pgettext("header", "note"), _("Optional. The legal act, for example.")),
+    ]
+
+
+def export(dataset: Dataset, source: str) -> Iterator[Sequence[Any]]:
+    """Boundary changes belong to the dataset, whatever the source."""
+    yield ["date", "kind", "from_code", "to_code", "population", "note"]
+    rows = dataset.events.values_list(
+        "date", "kind", "from_area__code", "to_area__code", "population", "note"
+    )
+    yield from sorted(rows, key=lambda row: row[:4])

@@ -1,0 +1,91 @@
+"""Reading the rows of a table of boundary changes."""
+
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from popweb.imports.areas import Areas
+from popweb.imports.cells.labels import clean_code, clean_text
+from popweb.imports.grid import Cell, Fault, Ref
+from popweb.imports.kind import Reading
+from popweb.imports.table import Table
+from popweb.imports.values import read_dates, read_people, report_fault
+from popweb.imports.vocabulary import key_of, terms
+from popweb.registry.models import EventKind
+from popweb.text import unguard_formula
+
+_KINDS = {
+    term: kind.value
+    for kind, listed in {
+        EventKind.SEGREGATION: "segregation, split, segregacion, desmembramento, emancipacao, segregacao",
+        EventKind.MERGER: "merger, merge, fusion, anexion, fusao, incorporacao",
+        EventKind.TRANSFER: "transfer, transferencia, traspaso",
+        EventKind.RECODE: "recode, cambio de codigo, recodificacion, mudanca de codigo, recodificacao",
+    }.items()
+    for term in terms(listed)
+}
+
+
+class End(NamedTuple):
+    """One of a change's two areas, as the file gives it."""
+
+    code: str
+    name: str
+    ref: Ref
+
+
+class Change(NamedTuple):
+    date: str
+    kind: str
+    origin: End
+    target: End
+    population: int | None
+    note: str
+
+
+def read_changes(reading: Reading, table: Table, areas: Areas) -> list[Change]:
+    report = reading.report
+    for needed in (["date"], ["kind"], ["from_code", "from_name"], ["to_code", "to_name"]):
+        if not reading.having(*needed):
+            report.error(
+                _("The column “%(header)s” is missing. Add it, or give another that role."), header=needed[0]
+            )
+    date_column, kind_column = reading.first("date"), reading.first("kind")
+    if report.errors or date_column is None or kind_column is None:
+        return []
+
+    def cells(role: str) -> list[Cell]:
+        column = reading.first(role)
+        if column is None:
+            return [None] * len(table.body)
+        for position, cell in enumerate(found := table.labels(column)):
+            if isinstance(cell, Fault):
+                report_fault(cell, table.ref(position, column), report)
+        return found
+
+    def ends(side: str) -> list[End]:
+        column = (reading.having(f"{side}_code") or reading.having(f"{side}_name"))[0]
+        codes = [
+            areas.stored_code(code) if (code := clean_code(cell)) else "" for cell in cells(f"{side}_code")
+        ]
+        pairs = enumerate(zip(codes, cells(f"{side}_name"), strict=True))
+        return [End(code, clean_text(name), table.ref(position, column)) for position, (code, name) in pairs]
+
+    kinds = []
+    for position, text in enumerate(map(clean_text, cells("kind"))):
+        kinds.append(_KINDS.get(key_of(text), ""))
+        if not kinds[-1]:
+            report.error(
+                _("“%(text)s” is not a kind of change. Write segregation, merger, transfer or recode."),
+                table.ref(position, kind_column),
+                text=text,
+            )
+    dates = [str(when or "") for when in read_dates(table, date_column, reading.layout, report)]
+    read = read_people(table, reading.having("population"), reading.layout, report).values()
+    people = [value if isinstance(value, int) else None for column in read for value in column]
+    notes = [
+        unguard_formula(str(cell).strip()).replace("\r\n", "\n") if cell is not None else ""
+        for cell in cells("note")
+    ]
+    rows = zip(dates, kinds, ends("from"), ends("to"), people or [None] * len(dates), notes, strict=True)
+    return [Change(*row) for row in rows]

@@ -1,0 +1,74 @@
+"""Writing the plain layouts: a dataset's own rows, and the empty templates."""
+
+import csv
+import datetime as dt
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from popweb.errors import Refusal
+from popweb.imports.kind import Kind
+from popweb.text import guard_formula
+
+CONTENT_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+_EXCEL_ROWS = 1_048_576
+#: Excel counts a 29 February 1900 that never was, and has no earlier dates.
+_FIRST_EXCEL_DATE = dt.date(1900, 3, 1)
+Rows = Iterable[Sequence[Any]]
+
+
+def csv_lines(rows: Rows) -> Iterator[str]:
+    line = io.StringIO()
+    # With this line ending the writer quotes a lone carriage return too.
+    writer = csv.writer(line, lineterminator="\r\n")
+    for row in rows:
+        writer.writerow([guard_formula(cell) if isinstance(cell, str) else cell for cell in row])
+        yield line.getvalue().removesuffix("\r\n") + "\n"
+        line.seek(0)
+        line.truncate()
+
+
+def to_file(rows: Rows, file_format: str, sheet_name: str) -> bytes:
+    return "".join(csv_lines(rows)).encode() if file_format == "csv" else _workbook({sheet_name: rows})
+
+
+def template_file(kind: Kind, file_format: str) -> bytes:
+    """Only the header, so that no example can be imported by mistake. The workbook explains each column."""
+    columns = kind.template()
+    header = [name for name, _explanation in columns]
+    if file_format == "csv":
+        # Without the mark, Excel misreads the accents in the header.
+        return "".join(csv_lines([header])).encode("utf-8-sig")
+    guide = [[_("How to fill in each column")], *([f"{name}: {text}"] for name, text in columns)]
+    return _workbook({str(kind.label): [header], _("Guide"): guide})
+
+
+def _workbook(sheets: dict[str, Rows]) -> bytes:
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
+        bold, text = book.add_format({"bold": True, "bottom": 1}), book.add_format({"num_format": "@"})
+        day, whole = book.add_format({"num_format": "yyyy-mm-dd"}), book.add_format({"num_format": "0"})
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            for row, cells in enumerate(rows):
+                if row == _EXCEL_ROWS:
+                    raise Refusal(_("There are more rows than a worksheet can hold. Export them as CSV."))
+                if row == 0:
+                    # As text, what is typed later keeps its zeros and never turns into a date.
+                    sheet.set_column(0, len(cells) - 1, 20, text)
+                for column, cell in enumerate(cells):
+                    if isinstance(cell, dt.date) and cell >= _FIRST_EXCEL_DATE:
+                        sheet.write_datetime(row, column, cell, day)
+                    elif isinstance(cell, int):
+                        sheet.write_number(row, column, cell, whole)
+                    elif cell:
+                        sheet.write_string(row, column, str(cell), text if row else bold)
+    return content.getvalue()

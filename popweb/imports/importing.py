@@ -1,0 +1,201 @@
+"""File -> grid -> layout -> checked rows -> one transaction. The page and the command both come here."""
+
+import hashlib
+from contextlib import suppress
+from dataclasses import dataclass, field
+from dataclasses import replace as changed
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from popweb.errors import Refusal
+from popweb.imports.cells.dates import find_dates
+from popweb.imports.grid import Workbook
+from popweb.imports.kind import Kind, Plan, Reading
+from popweb.imports.kinds import KINDS, is_plain_header, kind_of
+from popweb.imports.layout import IGNORE, Column, Layout
+from popweb.imports.readers import read_workbook
+from popweb.imports.report import Report, Stop, number
+from popweb.imports.sheets import check_rows, choose_tables
+from popweb.imports.table import Table, find_table
+from popweb.imports.writer import Writer
+from popweb.registry.models import DEFAULT_SOURCE, Dataset, Upload
+from popweb.text import fold
+
+_LISTED_IN_A_REFUSAL = 20
+_LONGEST_SOURCE = 100
+
+
+@dataclass
+class Preview:
+    """How far the reading of a file got, and what it found. With errors there is no plan."""
+
+    workbook: Workbook
+    layout: Layout
+    report: Report = field(default_factory=Report)
+    kind: Kind | None = None
+    reading: Reading | None = None
+    plan: Plan | None = None
+    #: Set once it is saved, unless the dataset already held everything in the file.
+    upload: Upload | None = None
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes whenever the plan does, so that consent covers only what was shown."""
+        plan = self.plan
+        shown = (self.layout, plan and (plan.tallies, plan.differences, plan.exhibits))
+        return hashlib.sha256(repr(shown).encode()).hexdigest()
+
+    def reusable_layout(self) -> Layout:
+        """Every role and setting, for the next file of the series, which must not inherit the year."""
+        layout = self.layout
+        columns = [
+            column if _same_year(column) else changed(column, date="")
+            for column in (self.reading.columns if self.reading else layout.columns)
+        ]
+        return changed(
+            layout,
+            kind=self.kind.name if self.kind else layout.kind,
+            columns=tuple(columns),
+            date="",
+            usual_date=layout.date or layout.usual_date,
+        )
+
+
+def _same_year(column: Column) -> bool:
+    return any(column.date.startswith(str(when.year)) for when in find_dates(column.header)[0])
+
+
+def preview_file(
+    *, dataset: Dataset, content: bytes, source: str = DEFAULT_SOURCE, layout: Layout | None = None
+) -> Preview:
+    """What importing the file would do. Nothing is written, and the dataset need not be saved yet."""
+    preview = _read(content, layout or Layout())
+    _plan(preview, dataset, source)
+    return preview
+
+
+def import_file(
+    *,
+    dataset: Dataset,
+    user: User | None,
+    file_name: str,
+    content: bytes,
+    source: str = DEFAULT_SOURCE,
+    replace: bool = False,
+    layout: Layout | None = None,
+    fingerprint: str | None = None,
+) -> Preview:
+    """Save everything in the file, or raise `Refusal` and save nothing.
+
+    `replace` is the consent to overwrite what differs. With `fingerprint`, the import is refused
+    unless it would do just what the preview with that fingerprint showed.
+    """
+    try:
+        preview = _read(content, layout or Layout())
+    except Refusal as refusal:
+        raise Refusal(f"{file_name}: {refusal}") from None
+    with transaction.atomic():
+        Dataset.objects.select_for_update().get(pk=dataset.pk)
+        _plan(preview, dataset, source)
+        if fingerprint not in (None, preview.fingerprint):
+            raise Refusal(_("The data changed after the preview was shown. Check it again before saving."))
+        plan = require_ready(preview, file_name, replace)
+        if plan.changes_anything:
+            reusable = preview.reusable_layout()
+            upload = preview.upload = Upload.objects.create(
+                dataset=dataset,
+                user=user,
+                file_name=file_name[-255:],
+                content=content,
+                saved_at=timezone.now(),
+                kind=reusable.kind,
+                layout=reusable.to_dict(),
+            )
+            writer = Writer(upload)
+            plan.save(writer)
+            upload.journal = writer.finish()
+            upload.save(update_fields=["journal"])
+    return preview
+
+
+def require_ready(preview: Preview, file_name: str, replace: bool, most: int = _LISTED_IN_A_REFUSAL) -> Plan:
+    """The plan, unless there are errors, questions with no safe answer, or differences without consent."""
+    plan, report = preview.plan, preview.report
+    lines = [question.text for question in report.questions if not question.assumed]
+    lines += map(str, report.errors)
+    if lines or plan is None:
+        heading = _("%(file)s was not imported. Correct this and try again:")
+    elif plan.differences and not replace:
+        heading = _(
+            "%(file)s was not imported, because it differs from what is stored. To overwrite, use --replace."
+        )
+        lines = [
+            f"{d.cell}{': ' if d.cell else ''}{d.subject}: {d.stored} → {d.new}" for d in plan.differences
+        ]
+    else:
+        return plan
+    if len(lines) > most:
+        lines[most:] = [_("… and %(count)s more like that.") % {"count": number(len(lines) - most)}]
+    raise Refusal("\n  ".join([heading % {"file": file_name}, *lines]))
+
+
+def _read(content: bytes, layout: Layout) -> Preview:
+    """Everything that does not depend on the database."""
+    if layout.kind not in ("", *KINDS):
+        raise Refusal(_("The layout's “%(name)s” is not valid. Correct it or remove it.") % {"name": "kind"})
+    workbook = read_workbook(content, layout.sheet, layout.encoding)
+    preview = Preview(workbook, layout)
+    report = preview.report
+    if workbook.guessed_encoding:
+        report.note(
+            _("The file is not in Unicode and is read as %(encoding)s. Check the accents in the names."),
+            encoding=workbook.guessed_encoding,
+        )
+    found = [t for sheet in workbook.sheets if (t := find_table(sheet, is_plain_header, layout.header_rows))]
+    with suppress(Stop):
+        tables = choose_tables(
+            workbook, found, layout, report, lambda t: layout.kind in ("", kind_of(t).name)
+        )
+        for table in tables:
+            check_rows(table, report)
+        kind = preview.kind = KINDS.get(layout.kind) or kind_of(tables[0])
+        columns = kind.guess_columns(
+            tables[0], _settled_columns(tables[0], kind, layout, report), layout, report
+        )
+        preview.reading = Reading(tables, columns, layout, report)
+        for role in kind.single_roles:
+            for index in preview.reading.having(role)[1:]:
+                report.error(
+                    _("Only one column can be “%(role)s”. Remove this one, or give it another role."),
+                    tables[0].header_ref(index),
+                    role=kind.roles[role],
+                )
+    return preview
+
+
+def _settled_columns(table: Table, kind: Kind, layout: Layout, report: Report) -> dict[int, Column]:
+    positions = {(fold(header), occurrence): i for i, (header, occurrence) in enumerate(table.header_keys)}
+    settled = {}
+    for column in layout.columns:
+        position = positions.get((fold(column.header), column.occurrence))
+        if column.role not in kind.roles:
+            report.error(_("“%(role)s” is not a role for a column of this kind of file."), role=column.role)
+        elif position is not None:
+            settled[position] = column
+        elif column.role != IGNORE:
+            report.warn(
+                _("The layout has a column “%(header)s”, and this file does not."), header=column.header
+            )
+    return settled
+
+
+def _plan(preview: Preview, dataset: Dataset, source: str) -> None:
+    if not source.strip() or len(source) > _LONGEST_SOURCE or not source.isprintable():
+        raise Refusal(_("A source needs a name of up to 100 characters, on one line."))
+    if preview.kind and preview.reading and not preview.report.errors:
+        with suppress(Stop):
+            plan = preview.kind.plan(preview.reading, dataset, source.strip())
+            preview.plan = None if preview.report.errors else plan

@@ -1,0 +1,100 @@
+"""What each kind of file (counts, events) provides, and what it gives back."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from popweb.imports.grid import Cell, Ref, cell_name
+from popweb.imports.layout import Column, Layout
+from popweb.imports.report import Report
+from popweb.imports.table import Table
+from popweb.imports.writer import Writer
+from popweb.registry.models import Dataset
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+#: How many rows a preview shows of what was read.
+SAMPLE_ROWS = 8
+
+
+@dataclass
+class Reading:
+    """The tables of a file, with a role for every column. All the tables have the same columns."""
+
+    tables: list[Table]
+    columns: list[Column]
+    layout: Layout
+    report: Report
+
+    def having(self, *roles: str) -> list[int]:
+        return [index for index, column in enumerate(self.columns) if column.role in roles]
+
+    def first(self, *roles: str) -> int | None:
+        return next(iter(self.having(*roles)), None)
+
+
+class Tally(NamedTuple):
+    label: str
+    added: int = 0
+    changed: int = 0
+    removed: int = 0
+    unchanged: int = 0
+
+
+class Difference(NamedTuple):
+    """Something stored that the file would overwrite, which needs consent."""
+
+    subject: str
+    stored: str
+    new: str
+    ref: Ref | None = None
+
+    @property
+    def cell(self) -> str:
+        return cell_name(self.ref) if self.ref else ""
+
+
+class Exhibit(NamedTuple):
+    """A small table for the preview."""
+
+    title: str
+    header: list[str]
+    rows: Sequence[Sequence[Cell]]
+
+
+@dataclass
+class Plan:
+    """What saving the file would do, given what is stored now."""
+
+    save: Callable[[Writer], None]
+    tallies: list[Tally]
+    differences: list[Difference]
+    exhibits: list[Exhibit] = field(default_factory=list)
+    #: How many of the file's own totals were compared with their parts, and how many agree.
+    totals_checked: int = 0
+    totals_agreeing: int = 0
+
+    @property
+    def changes_anything(self) -> bool:
+        return any(tally.added or tally.changed or tally.removed for tally in self.tallies)
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    label: "StrOrPromise"
+    #: The roles that its columns can have, with their labels.
+    roles: Mapping[str, "StrOrPromise"]
+    #: The roles that only one column can have.
+    single_roles: Iterable[str]
+    #: Whether the filled cells of a row are the header of its plain layout.
+    is_plain_header: Callable[[list[str]], bool]
+    #: A role for every column, keeping those already settled.
+    guess_columns: Callable[[Table, dict[int, Column], Layout, Report], list[Column]]
+    #: Checks the rows against a dataset and a source's name. It writes nothing.
+    plan: Callable[[Reading, Dataset, str], Plan]
+    #: The header and then the rows of its plain layout, for a dataset and a source's name.
+    export: Callable[[Dataset, str], Iterator[Sequence[Any]]]
+    #: The template's headers in the reader's language, each with an explanation.
+    template: Callable[[], list[tuple[str, str]]]

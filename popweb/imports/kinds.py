@@ -1,0 +1,21 @@
+"""The kinds of file that can be imported and exported."""
+
+from popweb.imports.counts import COUNTS
+from popweb.imports.events import EVENTS
+from popweb.imports.grid import text_of
+from popweb.imports.kind import Kind
+from popweb.imports.table import Table
+
+KINDS = {kind.name: kind for kind in (COUNTS, EVENTS)}
+
+
+def is_plain_header(texts: list[str]) -> bool:
+    return any(kind.is_plain_header(texts) for kind in KINDS.values())
+
+
+def kind_of(table: Table) -> Kind:
+    """Counts come in any shape, so they are whatever no other kind recognises."""
+    header = [text_of(parts[-1]) for parts in table.headers if parts]
+    return next(
+        (kind for kind in KINDS.values() if kind is not COUNTS and kind.is_plain_header(header)), COUNTS
+    )

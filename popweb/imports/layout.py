@@ -1,0 +1,117 @@
+"""How to read a file: what the analyst has settled. Anything left empty is worked out from the file."""
+
+import json
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from popweb.errors import Refusal
+from popweb.imports.readers.encodings import CODE_PAGES
+
+VERSION = 1
+IGNORE = "ignore"
+#: The settings that take one of a few words.
+CHOICES = {
+    "date_order": ("dmy", "mdy"),
+    "decimal": (".", ","),
+    "unit": ("people", "thousands"),
+    "dash": ("zero", "blank"),
+    "first_zeros": ("keep", "drop"),
+    "pad_codes": ("yes", "no"),
+    "join_codes": ("yes", "no"),
+    "levels": ("flat",),
+    "encoding": CODE_PAGES,
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column's role. It is found by its header, so it survives the columns moving."""
+
+    header: str
+    role: str
+    #: Which of the columns with this header, from 1.
+    occurrence: int = 1
+    #: For a category column, the name under which its labels are stored.
+    dimension: str = ""
+    #: For a column of figures, its categories, and its date where the header's is not to be used.
+    categories: dict[str, str] = field(default_factory=dict)
+    date: str = ""
+
+
+@dataclass(frozen=True)
+class Layout:
+    kind: str = ""
+    sheet: str = ""
+    #: The first and last row of the header, from 1.
+    header_rows: tuple[int, ...] = ()
+    columns: tuple[Column, ...] = ()
+    #: The reference date, a date for each year, or a day for every year (06-30), separated by commas.
+    date: str = ""
+    #: Like `date`, but from an earlier file: it can give a day to a year, and never gives the year.
+    usual_date: str = ""
+    date_order: str = ""
+    decimal: str = ""
+    unit: str = ""
+    dash: str = ""
+    first_zeros: str = ""
+    pad_codes: str = ""
+    join_codes: str = ""
+    levels: str = ""
+    encoding: str = ""
+    #: For a file without codes: a name's code, or "" for a new area.
+    names: dict[str, str] = field(default_factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        settings = {name: value for name, value in asdict(self).items() if value}
+        settings["columns"] = [
+            {
+                name: value
+                for name, value in asdict(column).items()
+                if name == "header" or value not in (1, "", {})
+            }
+            for column in self.columns
+        ]
+        return {"version": VERSION, **settings}
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), ensure_ascii=False, indent=2) + "\n"
+
+    @classmethod
+    def from_json(cls, content: bytes) -> "Layout":
+        try:
+            return cls.from_dict(json.loads(content))
+        except (ValueError, RecursionError):
+            raise Refusal(_("The layout is not a JSON file. Download one from a preview.")) from None
+
+    @classmethod
+    def from_dict(cls, saved: Any) -> "Layout":
+        if not isinstance(saved, dict) or saved.get("version") != VERSION:
+            raise Refusal(_("This is not a layout of version 1. Download one from a preview."))
+        settings = _checked(cls(), {name: value for name, value in saved.items() if name != "version"})
+        rows = settings["header_rows"] = tuple(settings.get("header_rows", ()))
+        if rows and not (len(rows) == 2 and all(type(row) is int for row in rows) and 0 < rows[0] <= rows[1]):
+            raise _wrong("header_rows")
+        columns = [_checked(Column("", ""), column) for column in settings.get("columns", ())]
+        if not all({"header", "role"} <= column.keys() for column in columns):
+            raise _wrong("columns")
+        return cls(**settings | {"columns": tuple(Column(**column) for column in columns)})
+
+
+def _checked(blank: Layout | Column, settings: Any) -> dict[str, Any]:
+    if not isinstance(settings, dict):
+        raise _wrong("columns")
+    types = {known.name: type(getattr(blank, known.name)) for known in fields(blank)}
+    for name, value in settings.items():
+        if (tuple if isinstance(value, list) else type(value)) is not types.get(name):
+            raise _wrong(name)
+        if isinstance(value, dict) and not all(isinstance(entry, str) for entry in value.values()):
+            raise _wrong(name)
+        if name in CHOICES and value not in ("", *CHOICES[name]):
+            raise _wrong(name)
+    return settings
+
+
+def _wrong(name: str) -> Refusal:
+    return Refusal(_("The layout's “%(name)s” is not valid. Correct it or remove it.") % {"name": name})

@@ -1,0 +1,13 @@
+"""How much a file may hold. A table of 300,000 areas takes a small part of each."""
+
+FILE_BYTES = 200 * 2**20
+UNPACKED_BYTES = 1024 * 2**20
+ROWS = 2_000_000
+COLUMNS = 2_000
+CELLS = 20_000_000
+FIGURES = 5_000_000
+#: What the process that opens a workbook may use.
+READ_SECONDS = 300
+READ_MEMORY_BYTES = 3 * 2**30
+#: Checking stops at this many errors.
+ERRORS = 10_000

@@ -1,0 +1,26 @@
+"""A file between its upload and its confirmation."""
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from popweb.registry.models import DEFAULT_SOURCE, Dataset
+
+
+class Draft(models.Model):
+    """It becomes an `Upload` when it is confirmed. Only the user who brought it can see it."""
+
+    dataset = models.ForeignKey(Dataset, models.CASCADE, "+")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, "+")
+    file_name = models.CharField(max_length=255)
+    content = models.BinaryField()
+    source = models.CharField(max_length=100, default=DEFAULT_SOURCE)
+    #: The corrections so far, as `Layout.to_dict` gives them.
+    layout = models.JSONField()
+    uploaded_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.file_name
+
+    def get_absolute_url(self) -> str:
+        return reverse("upload-preview", args=[self.dataset.slug, self.pk])

@@ -1,0 +1,120 @@
+"""What the reading of a file has to say: errors, warnings, notes and questions."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from django.utils.formats import number_format
+from django.utils.translation import gettext as _
+
+from popweb.imports import limits
+from popweb.imports.grid import Ref, cell_name
+
+#: How many warnings or notes of one wording are listed before the rest are only counted.
+_LISTED = 20
+_QUOTED_LENGTH = 200
+
+
+class Stop(Exception):
+    """The errors so far make it pointless to read on."""
+
+
+class Message(NamedTuple):
+    text: str
+    ref: Ref | None = None
+
+    @property
+    def cell(self) -> str:
+        return cell_name(self.ref) if self.ref else ""
+
+    def __str__(self) -> str:
+        return f"{self.cell}: {self.text}" if self.ref else self.text
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something the file does not settle. The page waits for an answer.
+
+    The command line goes on with `assumed` and says so or, where nothing can be assumed, refuses.
+    """
+
+    #: The field of the layout that takes the answer.
+    setting: str
+    text: str
+    #: Values and their labels. With none, the answer is typed.
+    choices: tuple[tuple[str, str], ...] = ()
+    assumed: str = ""
+    #: Which entry of the setting, where it is a mapping.
+    entry: str = ""
+
+
+@dataclass
+class Report:
+    """Each method takes a translated wording and the values for its %(name)s places."""
+
+    errors: list[Message] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    #: False for a trial reading, whose errors will be found again by the real one.
+    keeps_errors: bool = True
+    _remarks: dict[tuple[bool, str], list[Message]] = field(default_factory=dict)
+    _unlisted: Counter[tuple[bool, str]] = field(default_factory=Counter)
+
+    def error(self, wording: str, ref: Ref | None = None, **values: Any) -> None:
+        if self.keeps_errors:
+            self.errors.append(Message(_fill(wording, values), ref))
+        if len(self.errors) >= limits.ERRORS:
+            self.errors.append(Message(_("Checking stopped here. There may be more errors.")))
+            raise Stop
+
+    def stop(self, wording: str, ref: Ref | None = None, **values: Any) -> Stop:
+        """Record an error, and give the exception to raise."""
+        self.error(wording, ref, **values)
+        return Stop()
+
+    def warn(self, wording: str, ref: Ref | None = None, **values: Any) -> None:
+        self._remark((True, wording), ref, values)
+
+    def note(self, wording: str, ref: Ref | None = None, **values: Any) -> None:
+        self._remark((False, wording), ref, values)
+
+    def ask(self, question: Question) -> None:
+        if all(
+            (asked.setting, asked.entry) != (question.setting, question.entry) for asked in self.questions
+        ):
+            self.questions.append(question)
+
+    def warnings(self, most: int = _LISTED) -> list[Message]:
+        return self._list(True, most)
+
+    def notes(self, most: int = _LISTED) -> list[Message]:
+        return self._list(False, most)
+
+    def _remark(self, group: tuple[bool, str], ref: Ref | None, values: dict[str, Any]) -> None:
+        listed = self._remarks.setdefault(group, [])
+        if len(listed) == _LISTED:
+            self._unlisted[group] += 1
+        elif (message := Message(_fill(group[1], values), ref)) not in listed:
+            listed.append(message)
+
+    def _list(self, warnings: bool, most: int) -> list[Message]:
+        messages = []
+        for group, listed in self._remarks.items():
+            if group[0] == warnings:
+                messages += listed[:most]
+                if more := len(listed[most:]) + self._unlisted[group]:
+                    messages.append(Message(_("… and %(count)s more like that.") % {"count": number(more)}))
+        return messages
+
+
+def number(value: int) -> str:
+    return number_format(value, force_grouping=True)
+
+
+def _fill(wording: str, values: dict[str, Any]) -> str:
+    """Whole numbers are grouped as the reader's locale does, so pass years and rows as text."""
+    return wording % {name: _quoted(value) for name, value in values.items()}
+
+
+def _quoted(value: Any) -> str:
+    text = number(value) if isinstance(value, int) else str(value)
+    return text if len(text) <= _QUOTED_LENGTH else f"{text[:_QUOTED_LENGTH]}…"

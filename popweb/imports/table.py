@@ -1,0 +1,225 @@
+"""Finding the table in a sheet: its header, its body, and the titles and notes around them."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice, pairwise
+
+from popweb.imports import vocabulary
+from popweb.imports.cells.dates import parse_date
+from popweb.imports.cells.labels import clean_text
+from popweb.imports.cells.numbers import gap_in, is_number
+from popweb.imports.grid import Cell, Fault, Ref, Sheet, text_of
+from popweb.text import fold
+
+#: How many filled rows may come before the first figures.
+_SEARCHED = 200
+_TALLEST_HEADER = 6
+_NOTE = re.compile(r"\(|\*|[0-9]/|(?:sources?|fuentes?|fontes?|notes?|notas?|obs|elaboracion)\b")
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    header_rows: range
+    #: The filled rows from the header to the notes.
+    body: list[int]
+    #: The filled rows below the body.
+    footer: list[int]
+    _columns: dict[int, list[Cell]] = field(default_factory=dict)
+
+    @cached_property
+    def width(self) -> int:
+        return max(len(self.sheet.rows[row]) for row in (*self.header_rows, *self.body))
+
+    @cached_property
+    def headers(self) -> list[tuple[str, ...]]:
+        """For each column, the bands above it and then its own label."""
+        lines = [[clean_text(self.sheet.cell(row, c)) for c in range(self.width)] for row in self.header_rows]
+        top, merged = self.header_rows.start, set()
+        for span in self.sheet.merged:
+            if span.top in self.header_rows and span.left < self.width:
+                for row in range(span.top, min(span.bottom + 1, self.header_rows.stop)):
+                    for column in range(span.left, min(span.right + 1, self.width)):
+                        lines[row - top][column] = lines[span.top - top][span.left]
+                        merged.add((row - top, column))
+        # A band that is not merged runs on until the next one, or until the band above it ends.
+        for depth, line in enumerate(lines[:-1]):
+            for left, column in pairwise(range(self.width)):
+                over_both = all(any(below[c] for below in lines[depth + 1 :]) for c in (left, column))
+                same_band = all(above[left] == above[column] for above in lines[:depth])
+                if not line[column] and (depth, left) not in merged and over_both and same_band:
+                    line[column] = line[left]
+        return [tuple(dict.fromkeys(filter(None, parts))) for parts in zip(*lines, strict=True)]
+
+    @cached_property
+    def header_keys(self) -> list[tuple[str, int]]:
+        """Each column's header on one line, and which of the columns with that header it is."""
+        seen: Counter[str] = Counter()
+        keys = []
+        for parts in self.headers:
+            header = " / ".join(parts)
+            seen[fold(header)] += 1
+            keys.append((header, seen[fold(header)]))
+        return keys
+
+    @cached_property
+    def titles(self) -> list[str]:
+        return self._lines(range(self.header_rows.start))
+
+    @cached_property
+    def notes(self) -> list[str]:
+        return self._lines(self.footer[:_SEARCHED])
+
+    def cells(self, column: int) -> list[Cell]:
+        if column not in self._columns:
+            self._columns[column] = [self.sheet.cell(row, column) for row in self.body]
+        return self._columns[column]
+
+    def labels(self, column: int) -> list[Cell]:
+        """Like `cells`, but one that is merged downwards stands in each of its rows."""
+        spans = [span for span in self.sheet.merged if span.left == column and span.bottom > span.top]
+        if not spans or not self.body:
+            return self.cells(column)
+        spread: dict[int, Cell] = {}
+        for span in sorted(spans):
+            if span.top not in spread and self.body[0] <= span.top <= self.body[-1]:
+                rows = range(span.top, min(span.bottom, self.body[-1]) + 1)
+                spread |= dict.fromkeys(rows, self.sheet.cell(span.top, column))
+        return [spread.get(row, cell) for row, cell in zip(self.body, self.cells(column), strict=True)]
+
+    def ref(self, position: int, column: int) -> Ref:
+        """The cell in the body's row at `position`."""
+        return self.sheet.name, self.body[position], column
+
+    def header_ref(self, column: int) -> Ref:
+        return self.sheet.name, self.header_rows[-1], column
+
+    def _lines(self, rows: range | list[int]) -> list[str]:
+        lines = (" ".join(map(text_of, _filled(self.sheet.rows[row]).values())) for row in rows)
+        return [line[:1000] for line in lines if line]
+
+
+def find_table(
+    sheet: Sheet, is_plain_header: Callable[[list[str]], bool], header_rows: tuple[int, ...] = ()
+) -> Table | None:
+    """`is_plain_header` knows the one-row headers of the templates. `header_rows` overrides the search."""
+    filled = [row for row, cells in enumerate(sheet.rows) if any(cell is not None for cell in cells)]
+    if header_rows:
+        fits = header_rows[1] <= len(sheet.rows) and header_rows[1] - header_rows[0] < 2 * _TALLEST_HEADER
+        header = range(header_rows[0] - 1, header_rows[1]) if fits else None
+    else:
+        rows = {row: _filled(sheet.rows[row]) for row in filled[:_SEARCHED]}
+        plain = (row for row, cells in rows.items() if is_plain_header(list(map(clean_text, cells.values()))))
+        header = next((range(row, row + 1) for row in plain), None) or _find_header(rows)
+    if header is None:
+        return None
+    below = [row for row in filled if row >= header.stop]
+    end = _body_length(sheet, below)
+    return Table(sheet, header, below[:end], below[end:])
+
+
+def _filled(cells: list[Cell]) -> dict[int, Cell]:
+    return {column: cell for column, cell in enumerate(cells) if cell is not None}
+
+
+def _is_figure(cell: Cell) -> bool:
+    return is_number(cell) or isinstance(cell, Fault) or (cell is not None and gap_in(cell) is not None)
+
+
+def _find_header(rows: dict[int, dict[int, Cell]]) -> range | None:
+    # Titles may hold numbers too, so a row of usual headers shows where to start.
+    start = next(
+        (
+            row
+            for row, cells in islice(rows.items(), 30)
+            if sum(vocabulary.is_header_word(text_of(cell)) for cell in cells.values()) > 1
+        ),
+        0,
+    )
+    candidates = [row for row in rows if row > max(start, min(rows)) and _figure_columns(rows[row])]
+    first = next((row for row in candidates if not _heads_columns(rows[row])), None)
+    if first is None:
+        # Every figure could be a year. Then only the rows under the first can be told to be data.
+        first = next((row for row in candidates if not _is_stub_header(next(iter(rows[row].values())))), None)
+    if first is None:
+        return None
+    figures = _figure_columns(rows[first])
+    last = _last_header_row({row: rows[row] for row in rows if start <= row < first}, figures)
+    if last is None:
+        return None
+    top = last
+    while last - top < _TALLEST_HEADER and top - 1 in rows and _is_band(rows[top - 1], rows[top], figures):
+        top -= 1
+    return range(top, last + 1)
+
+
+def _figure_columns(cells: dict[int, Cell]) -> list[int]:
+    if text_of(next(iter(cells.values()))).endswith(":"):
+        return []
+    return [column for column, cell in list(cells.items())[1:] if _is_figure(cell)]
+
+
+def _heads_columns(cells: dict[int, Cell]) -> bool:
+    """Whether a row's numbers are all years, or a run of single ages."""
+    figures = [cells[column] for column in _figure_columns(cells)]
+    texts = [text_of(cell) for cell in figures]
+    is_run = len(texts) > 5 and all(a.isdecimal() and b == str(int(a) + 1) for a, b in pairwise(texts[:6]))
+    return is_run or all(parse_date(cell) for cell in figures)
+
+
+def _is_stub_header(cell: Cell) -> bool:
+    text = text_of(cell)
+    return vocabulary.is_header_word(text) or vocabulary.mentions(text, vocabulary.CODE | vocabulary.NAME)
+
+
+def _last_header_row(rows: dict[int, dict[int, Cell]], figures: list[int]) -> int | None:
+    """Among the rows above the first sure figures, of which the lowest may be blank or year-like data."""
+    last, stub, dated = None, None, False
+    for row, cells in rows.items():
+        over = [cells[column] for column in figures if column in cells and gap_in(cells[column]) is None]
+        label = next(iter(cells.values())) if min(cells) < figures[0] else None
+        is_new_label = last is not None and label not in (None, stub) and not _is_stub_header(label)
+        if is_new_label and (stub is not None or (dated and all(map(is_number, over)))):
+            break
+        if over or (last == row - 1 and len(cells) > 1 and _is_stub_header(label)):
+            last, dated = row, dated or (len(cells) > 1 and any(parse_date(cell) for cell in over))
+            is_full = len(over) == len(figures) and not text_of(label).endswith(":")
+            stub = label if is_full and label is not None else stub
+    return last
+
+
+def _is_band(cells: dict[int, Cell], below: dict[int, Cell], figures: list[int]) -> bool:
+    """Whether a row over the header is a part of it, and not a title."""
+    column, first = next(iter(cells.items()))
+    if column >= figures[0]:
+        return len(cells) > 1 or len(text_of(first)) < 60
+    if len(cells) == 1 or text_of(first).endswith(":"):
+        return False
+    return below.get(column) in (None, first) or vocabulary.mentions(text_of(first), vocabulary.PLACE)
+
+
+def _body_length(sheet: Sheet, rows: list[int]) -> int:
+    """The body ends at its last figure, or at the last of the unbroken rows of labels that follow it."""
+    end = len(rows)
+    while end and not _has_figures(_filled(sheet.rows[rows[end - 1]])):
+        end -= 1
+    while end < len(rows):
+        cells = _filled(sheet.rows[rows[end]])
+        if len(cells) == 1 or _is_note(cells) or (end and len(cells) == 2 and rows[end] > rows[end - 1] + 1):
+            break
+        end += 1
+    return end
+
+
+def _is_note(cells: dict[int, Cell]) -> bool:
+    return bool(_NOTE.match(fold(text_of(next(iter(cells.values()))))))
+
+
+def _has_figures(cells: dict[int, Cell]) -> bool:
+    first = text_of(next(iter(cells.values())))
+    # "Fuente el Saz" is a place; "Fuente: INE" and a row of four cells tell themselves apart.
+    is_note = _is_note(cells) and (":" in first or first.startswith(("(", "*")))
+    return not is_note and (len(cells) > 3 or bool(_figure_columns(cells)))

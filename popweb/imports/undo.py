@@ -1,0 +1,83 @@
+"""Taking an import back."""
+
+from typing import Any
+
+from django.apps import apps
+from django.contrib.auth.models import User
+from django.db import IntegrityError, transaction
+from django.db.models import Model, QuerySet
+from django.utils.translation import gettext as _
+
+from popweb.errors import Refusal
+from popweb.imports.writer import Tables, by_ids
+from popweb.registry.models import Area, Dataset, Upload
+
+
+def undo_import(*, upload: Upload, user: User | None) -> None:
+    """Remove what the import added and put back what it changed, unless later work builds on it."""
+    try:
+        with transaction.atomic():
+            Dataset.objects.select_for_update().get(pk=upload.dataset_id)
+            upload = Upload.objects.defer("content").get(pk=upload.pk)
+            if upload.undone_at or not upload.journal:
+                raise Refusal(_("This import has already been undone."))
+            tables = Tables(user, f"Undo {upload.file_name}")
+            entries = [(apps.get_model(entry["model"]), entry) for entry in upload.journal["tables"]]
+            if any(
+                model.objects.filter(upload=upload).count() != entry["written"] for model, entry in entries
+            ):
+                raise _built_on()
+            for model, entry in reversed(entries):
+                _undo_table(model, entry, upload, tables)
+            for label, pk in reversed(upload.journal["created"]):
+                _delete_if_unused(apps.get_model(label), pk, tables)
+            upload.undone_at, upload.undone_by, upload.journal = tables.now, user, {}
+            upload.save(update_fields=["undone_at", "undone_by", "journal"])
+    except IntegrityError:
+        raise _built_on() from None
+
+
+def _built_on() -> Refusal:
+    return Refusal(
+        _(
+            "This import cannot be undone, because its data has been changed or used since. "
+            "Undo the later imports first, or correct the data with a new file."
+        )
+    )
+
+
+def _undo_table(model: Any, entry: dict[str, Any], upload: Upload, tables: Tables) -> None:
+    columns, changed, removed = entry["columns"], entry["changed"], entry["removed"]
+    changed_ids = [row[0] for row in changed]
+    added = model.objects.filter(upload=upload)
+    if model is Area:
+        _make_way_for_old_root(added, [row[0] for row in changed if row[columns.index("parent_id")] is None])
+    tables.update(model, columns[1:], changed)
+    for where, ids in by_ids(changed_ids):
+        tables.record(model, "~", where, ids)
+    if _is_used(added):
+        raise _built_on()
+    tables.delete(model, "upload_id = %s", [upload.pk])
+    tables.insert(model, columns, removed)
+    for where, ids in by_ids([row[0] for row in removed]):
+        tables.record(model, "+", where, ids)
+
+
+def _make_way_for_old_root(written: QuerySet[Area], old_roots: list[int]) -> None:
+    """The database allows one root at every moment, so a root that was added steps under the old one."""
+    if old_roots:
+        written.filter(parent=None).exclude(pk=old_roots[0]).update(parent=old_roots[0])
+
+
+def _is_used(rows: QuerySet[Any]) -> bool:
+    """Whether any row outside `rows` refers to one of them."""
+    for relation in rows.model._meta.related_objects:
+        users = relation.related_model._default_manager.filter(**{f"{relation.field.name}__in": rows})
+        if (users.exclude(pk__in=rows) if relation.related_model is rows.model else users).exists():
+            return True
+    return False
+
+
+def _delete_if_unused(model: type[Model], pk: int, tables: Tables) -> None:
+    if not _is_used(model._default_manager.filter(pk=pk)):
+        tables.delete(model, "id = %s", [pk])

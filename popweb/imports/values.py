@@ -1,0 +1,170 @@
+"""Reading whole columns of numbers or dates. The format is decided per column, never per cell."""
+
+import datetime as dt
+import math
+from collections.abc import Iterable
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from popweb.imports.cells.dates import When, order_shown, parse_date
+from popweb.imports.cells.numbers import Gap, Marks, gap_in, is_number, readings
+from popweb.imports.grid import Cell, Fault, Ref, text_of
+from popweb.imports.layout import Layout
+from popweb.imports.report import Question, Report
+from popweb.imports.table import Table
+from popweb.registry.models import MAX_POPULATION
+
+Value = int | Gap
+
+
+def report_fault(fault: Fault, ref: Ref, report: Report) -> None:
+    if fault.text.startswith("="):
+        report.error(
+            _(
+                "This formula has no stored value. "
+                "Open the file in a spreadsheet, recalculate it and save it."
+            ),
+            ref,
+        )
+    else:
+        report.error(_("This cell holds the error %(text)s. Correct it or empty it."), ref, text=fault.text)
+
+
+def read_people(
+    table: Table, columns: list[int], layout: Layout, report: Report, scale: int = 1
+) -> dict[int, list[Value]]:
+    """Each column's numbers of people. A cell that cannot be read is reported, and given as blank."""
+    marks = {column: Marks(table.cells(column)) for column in columns}
+    shown = {found.decimal for found in marks.values()} - {""}
+    shared = shown.pop() if len(shown) == 1 else ""
+    result = {}
+    for column, found in marks.items():
+        decimal = layout.decimal or found.decimal or shared or _ask_decimal(found.ambiguous, scale, report)
+        # Among cells like 1,234,567, a 12.000 is more likely a slip than twelve people.
+        doubtful = set() if layout.decimal or found.three_decimals or scale > 1 else set(found.ambiguous)
+        values: list[Value] = []
+        for position, cell in enumerate(table.cells(column)):
+            if scale == 1 and type(cell) is int and 0 <= cell <= MAX_POPULATION:
+                values.append(cell)
+            elif scale == 1 and type(cell) is str and cell.isdecimal() and len(cell) < 11:
+                values.append(int(cell))
+            else:
+                ref = table.ref(position, column)
+                values.append(gap_in(cell) or _people(cell, decimal, cell in doubtful, scale, ref, report))
+        result[column] = values
+    return result
+
+
+def _ask_decimal(ambiguous: list[str], scale: int, report: Report) -> str:
+    if not ambiguous:
+        return "."
+    grouping = "." if sum("." in cell for cell in ambiguous) * 2 >= len(ambiguous) else ","
+    other = "," if grouping == "." else "."
+    example = text_of(min(cell for cell in ambiguous if grouping in cell))
+    if scale == 1:
+        text = _("“%(text)s” is read as %(whole)s people, with “%(mark)s” between the thousands.")
+    else:
+        text = _(
+            "“%(text)s” may be %(whole)s or a number with decimals. Say which (“decimal” in a --layout)."
+        )
+    whole = str(readings(example)[other]).rstrip(".")
+    choices = (
+        (other, _("“%(mark)s” separates thousands") % {"mark": grouping}),
+        (grouping, _("“%(mark)s” is the decimal mark") % {"mark": grouping}),
+    )
+    values = {"text": example, "whole": whole, "mark": grouping}
+    report.ask(Question("decimal", text % values, choices, other if scale == 1 else ""))
+    return other
+
+
+def _people(cell: Cell, decimal: str, doubtful: bool, scale: int, ref: Ref, report: Report) -> Value:
+    if isinstance(cell, Fault):
+        report_fault(cell, ref, report)
+        return Gap.BLANK
+    found = readings(cell) if isinstance(cell, str) else {}
+    if isinstance(cell, int | float) and math.isfinite(cell):
+        found = {decimal: Decimal(str(cell))}
+    value = found.get(decimal)
+    if not found and isinstance(cell, str) and is_number(cell):
+        wording = _("“%(text)s” has lost digits. Widen the column in the spreadsheet and save it again.")
+    elif not found:
+        wording = _("“%(text)s” is not a number. Write a whole number, or leave it empty if it is unknown.")
+    elif value is None or (doubtful and value == min(found.values()) and value == int(value)):
+        wording = _("“%(text)s” is not written like the other numbers in its column. Use only digits.")
+    elif value < 0:
+        wording = _("“%(text)s” is negative. A number of people cannot be.")
+    elif value * scale > MAX_POPULATION:
+        wording = _("“%(text)s” is too large for a number of people.")
+    elif abs(value * scale - round(value * scale)) > Decimal("1e-6"):
+        wording = _(
+            "“%(text)s” is not a whole number of people. Round it, or remove a thousands separator "
+            "that was taken for a decimal mark."
+        )
+    else:
+        return round(value * scale)
+    report.error(wording, ref, text=text_of(cell))
+    return Gap.BLANK
+
+
+def date_order(cells: Iterable[Cell], layout: Layout) -> str:
+    """The order of day and month that most of the cells prove, unless the layout gives it."""
+    orders = sorted(filter(None, map(order_shown, cells)))
+    return layout.date_order or max(dict.fromkeys(orders), key=orders.count, default="")
+
+
+def ask_date_order(text: str, report: Report) -> None:
+    report.ask(
+        Question(
+            "date_order",
+            _("In “%(text)s” the day or the month may come first. Say which (--date-order dmy or mdy).")
+            % {"text": text},
+            (("dmy", _("Day first")), ("mdy", _("Month first"))),
+        )
+    )
+
+
+def read_dates(table: Table, column: int, layout: Layout, report: Report) -> list[When | None]:
+    """None for a blank cell, and an empty `When` for one that is reported."""
+    cells = table.labels(column)
+    distinct = dict.fromkeys(cells)
+    order = date_order(distinct, layout)
+    parsed = {cell: parse_date(cell, order) for cell in distinct if gap_in(cell) is None}
+    if ambiguous := sorted(text_of(cell) for cell, when in parsed.items() if when and when.ambiguous):
+        ask_date_order(ambiguous[0], report)
+    _check_half_converted(table, column, parsed, report)
+    dates: list[When | None] = []
+    for position, cell in enumerate(cells):
+        when = parsed.get(cell)
+        if when is None and cell in parsed:
+            when = When()
+            _report_date(cell, table.ref(position, column), report)
+        dates.append(when)
+    return dates
+
+
+def _report_date(cell: Cell, ref: Ref, report: Report) -> None:
+    if isinstance(cell, Fault):
+        return report_fault(cell, ref, report)
+    text = text_of(cell)
+    if parse_date(cell):
+        wording = _("“%(text)s” has its day and month in a different order from the other dates.")
+    elif text.isdigit() and len(text) == 5:
+        wording = _("“%(text)s” looks like Excel's number for a date. Format the column as dates.")
+    else:
+        wording = _("“%(text)s” is not a date. Write it as 2005-06-30, with all four digits of the year.")
+    return report.error(wording, ref, text=text)
+
+
+def _check_half_converted(table: Table, column: int, parsed: dict[Cell, When | None], report: Report) -> None:
+    """Excel converts the dates that fit its own order, swapping day and month, and leaves the rest."""
+    converted = [cell for cell in parsed if isinstance(cell, dt.date)]
+    swappable = [cell for cell in converted if cell.day != cell.month]
+    if swappable and all(cell.day <= 12 for cell in converted) and any(map(order_shown, parsed)):
+        report.error(
+            _(
+                "Some dates in this column are text and some are not, so the spreadsheet may have swapped "
+                "the day and month of this one. Write them all as 2005-06-30."
+            ),
+            table.ref(table.labels(column).index(swappable[0]), column),
+        )

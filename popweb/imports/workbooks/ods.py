@@ -1,0 +1,107 @@
+"""OpenDocument spreadsheets, streamed.
+
+The libraries for this format either build the whole document in memory or read an error cell as a blank.
+"""
+
+import datetime as dt
+import re
+from xml.etree.ElementTree import Element
+from zipfile import ZipFile
+
+from defusedxml.ElementTree import iterparse
+
+from popweb.imports.grid import Cell, Fault, Look, Sheet, Span, Workbook
+
+_OFFICE, _TABLE, _TEXT, _STYLE, _FO = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("office", "table", "text", "style", "xsl-fo-compatible")
+)
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_MILLIMETRES = {"mm": 1, "cm": 10, "in": 25.4, "pt": 0.353}
+
+
+def read_ods(archive: ZipFile, wanted: str) -> Workbook:
+    workbook = Workbook()
+    looks: dict[str | None, Look] = {}
+    hidden_styles = set()
+    sheet, row = None, 0
+    column_styles: list[tuple[int, str | None]] = []
+    for event, element in iterparse(archive.open("content.xml"), events=("start", "end")):
+        if event == "start":
+            if element.tag == f"{_TABLE}table":
+                hidden = element.get(f"{_TABLE}style-name") in hidden_styles
+                sheet = workbook.open_sheet(element.get(f"{_TABLE}name", ""), hidden, wanted)
+                row, column_styles = 0, []
+        elif element.tag == f"{_STYLE}style":
+            settings = {key: value for part in element for key, value in part.attrib.items()}
+            looks[element.get(f"{_STYLE}name")] = _look(settings)
+            if settings.get(f"{_TABLE}display") == "false":
+                hidden_styles.add(element.get(f"{_STYLE}name"))
+        elif element.tag == f"{_TABLE}table-column":
+            end = (column_styles[-1][0] if column_styles else 0) + _count(element, "columns-repeated")
+            column_styles.append((end, element.get(f"{_TABLE}default-cell-style-name")))
+        elif element.tag == f"{_TABLE}table-row":
+            if sheet is not None:
+                _read_row(workbook, sheet, row, element, looks, column_styles)
+            row += _count(element, "rows-repeated")
+            element.clear()
+    return workbook
+
+
+def _read_row(
+    workbook: Workbook,
+    sheet: Sheet,
+    row: int,
+    element: Element,
+    looks: dict[str | None, Look],
+    column_styles: list[tuple[int, str | None]],
+) -> None:
+    column = 0
+    for cell in element:
+        repeats = _count(cell, "columns-repeated")
+        value = _value(cell) if cell.tag == f"{_TABLE}table-cell" else None
+        if value is not None:
+            look = None
+            if isinstance(value, str):
+                inherited = next((style for end, style in column_styles if column < end), None)
+                look = looks.get(cell.get(f"{_TABLE}style-name", inherited))
+            for down in range(_count(element, "rows-repeated")):
+                for across in range(repeats):
+                    workbook.put(sheet, row + down, column + across, value, look)
+            height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+            if height * width > 1:
+                sheet.merged.append(Span(row, column, row + height - 1, column + width - 1))
+        column += repeats
+
+
+def _count(element: Element, what: str) -> int:
+    return int(element.get(f"{_TABLE}number-{what}", 1))
+
+
+def _value(cell: Element) -> Cell:
+    text = "\n".join(_text(paragraph) for paragraph in cell.findall(f"{_TEXT}p"))
+    kind, formula = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_TABLE}formula")
+    if "error" in (kind, cell.get(_CALC_TYPE)) or (formula and text.startswith(("#", "Err:"))):
+        return Fault(text)
+    if kind in ("float", "percentage", "currency"):
+        value = float(cell.attrib[f"{_OFFICE}value"])
+        return text if re.fullmatch("0[0-9]+", text) and float(text) == value else value
+    if kind == "date":
+        return dt.date.fromisoformat(cell.attrib[f"{_OFFICE}date-value"][: len("2002-02-07")])
+    if formula and kind is None and cell.find(f"{_TEXT}p") is None:
+        return Fault("=" + formula.partition("=")[2])
+    return text if text.strip() else None
+
+
+def _text(element: Element) -> str:
+    if element.tag == f"{_TEXT}s":
+        return " " * min(int(element.get(f"{_TEXT}c", 1)), 100)
+    if element.tag in (f"{_TEXT}tab", f"{_TEXT}line-break"):
+        return " "
+    return (element.text or "") + "".join(_text(part) + (part.tail or "") for part in element)
+
+
+def _look(settings: dict[str, str]) -> Look:
+    margin = re.fullmatch(r"([0-9.]+)(mm|cm|in|pt)", settings.get(f"{_FO}margin-left", ""))
+    indent = round(float(margin[1]) * _MILLIMETRES[margin[2]]) if margin else 0
+    return Look(indent, settings.get(f"{_FO}font-weight") == "bold")

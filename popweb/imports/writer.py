@@ -1,0 +1,134 @@
+"""Bulk writes that keep the history tables, and a journal from which they can be undone."""
+
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import Any, TypeVar
+
+from django.contrib.auth.models import User
+from django.db import connection
+from django.db.models import Max, Model
+from django.utils import timezone
+
+from popweb.registry.models import Upload
+
+Row = Sequence[Any]
+M = TypeVar("M", bound=Model)
+#: The parameters in one statement; SQLite allows 32,766.
+_PARAMETERS = 30_000
+
+
+class Tables:
+    """Plain SQL on a model's table and its history, the same on SQLite and PostgreSQL."""
+
+    def __init__(self, user: User | None, reason: str) -> None:
+        self.user = user
+        self.reason = reason[:100]
+        self.now = timezone.now()
+
+    def insert(self, model: type[Model], columns: Sequence[str], rows: Iterable[Row]) -> None:
+        start = f"INSERT INTO {_table(model)} ({_listed(columns)}) VALUES "
+        places = f"({', '.join(['%s'] * len(columns))})"
+        remaining = iter(rows)
+        with connection.cursor() as cursor:
+            while batch := list(islice(remaining, _PARAMETERS // len(columns))):
+                cursor.execute(start + ", ".join([places] * len(batch)), [v for row in batch for v in row])
+
+    def update(self, model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> None:
+        """Each row is an id and then the values. They are applied in order."""
+        settings = ", ".join(f"{connection.ops.quote_name(column)} = %s" for column in columns)
+        if rows:
+            with connection.cursor() as cursor:
+                cursor.executemany(
+                    f"UPDATE {_table(model)} SET {settings} WHERE id = %s",
+                    [[*row[1:], row[0]] for row in rows],
+                )
+
+    def delete(self, model: type[Model], where: str, parameters: Row) -> None:
+        self.record(model, "-", where, parameters)
+        with connection.cursor() as cursor:
+            cursor.execute(f"DELETE FROM {_table(model)} WHERE {where}", parameters)
+
+    def record(self, model: type[Model], change: str, where: str, parameters: Row) -> None:
+        """Copy rows to the history as added (+), changed (~) or deleted (-)."""
+        history = model.history.model  # type: ignore[attr-defined]
+        columns = _listed([field.column for field in history.tracked_fields])
+        now = connection.ops.adapt_datetimefield_value(self.now)
+        with connection.cursor() as cursor:
+            cursor.execute(
+                f"INSERT INTO {_table(history)} "
+                f"({columns}, history_type, history_date, history_user_id, history_change_reason) "
+                f"SELECT {columns}, %s, %s, %s, %s FROM {_table(model)} WHERE {where}",
+                [change, now, self.user.pk if self.user else None, self.reason, *parameters],
+            )
+
+
+class Writer:
+    """Writes the rows of one upload. Call `finish` last, in the same transaction."""
+
+    def __init__(self, upload: Upload) -> None:
+        self.upload = upload
+        self.tables = Tables(upload.user, upload.file_name)
+        self._last_ids: dict[type[Model], int] = {}
+        self._entries: dict[type[Model], dict[str, Any]] = {}
+        self._created: list[tuple[str, int]] = []
+
+    def create(self, model: type[M], rows: list[M]) -> list[M]:
+        """Save rows that carry no upload of their own, such as censuses."""
+        model._default_manager.bulk_create(rows)
+        for where, ids in by_ids([row.pk for row in rows]):
+            self.tables.record(model, "+", where, ids)
+        self._created += [(model._meta.label, row.pk) for row in rows]
+        return rows
+
+    def insert(self, model: type[Model], columns: Sequence[str], rows: Iterable[Row]) -> None:
+        self._entry(model)
+        self.tables.insert(model, [*columns, "upload_id"], ((*row, self.upload.pk) for row in rows))
+
+    def update(self, model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> None:
+        entry = self._entry(model)
+        entry["changed"] += self._stored(model, [row[0] for row in rows if row[0] <= self._last_ids[model]])
+        self.tables.update(model, [*columns, "upload_id"], [(*row, self.upload.pk) for row in rows])
+
+    def delete(self, model: type[Model], ids: Sequence[int]) -> None:
+        self._entry(model)["removed"] += self._stored(model, ids)
+        for where, batch in by_ids(ids):
+            self.tables.delete(model, where, batch)
+
+    def finish(self) -> dict[str, Any]:
+        """Write the history, and give the journal."""
+        for model, last_id in self._last_ids.items():
+            self.tables.record(model, "+", "upload_id = %s AND id > %s", [self.upload.pk, last_id])
+            self.tables.record(model, "~", "upload_id = %s AND id <= %s", [self.upload.pk, last_id])
+            self._entries[model]["written"] = model._default_manager.filter(upload=self.upload).count()
+        return {"tables": list(self._entries.values()), "created": self._created}
+
+    def _entry(self, model: type[Model]) -> dict[str, Any]:
+        if model not in self._entries:
+            self._last_ids[model] = model._default_manager.aggregate(last=Max("id"))["last"] or 0
+            columns = [field.attname for field in model._meta.fields]
+            self._entries[model] = {
+                "model": model._meta.label,
+                "columns": columns,
+                "changed": [],
+                "removed": [],
+            }
+        return self._entries[model]
+
+    def _stored(self, model: type[Model], ids: Sequence[int]) -> list[Row]:
+        rows = model._default_manager.values_list(*self._entries[model]["columns"])
+        return [row for _where, batch in by_ids(ids) for row in rows.filter(id__in=batch)]
+
+
+def by_ids(ids: Sequence[int]) -> Iterable[tuple[str, Sequence[int]]]:
+    """A condition and its parameters for each batch of ids."""
+    for start in range(0, len(ids), _PARAMETERS):
+        batch = ids[start : start + _PARAMETERS]
+        yield f"id IN ({', '.join(['%s'] * len(batch))})", batch
+
+
+def _table(model: type[Model]) -> str:
+    return connection.ops.quote_name(model._meta.db_table)
+
+
+def _listed(columns: Iterable[str]) -> str:
+    return ", ".join(map(connection.ops.quote_name, columns))

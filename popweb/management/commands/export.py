@@ -1,0 +1,44 @@
+"""`popweb export`."""
+
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from popweb.errors import Refusal
+from popweb.imports.exporting import CONTENT_TYPES, csv_lines, to_file
+from popweb.imports.kinds import KINDS
+from popweb.management.base import PopwebCommand, find_dataset
+from popweb.registry.models import DEFAULT_SOURCE
+
+
+class Command(PopwebCommand):
+    help = "Write a dataset's counts or boundary changes in the plain layout that `import` reads."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add = parser.add_argument
+        add("--dataset", metavar="D", required=True, help="its short name")
+        add("--kind", choices=list(KINDS), default="counts", help="default: counts")
+        add("--source", metavar="S", default=DEFAULT_SOURCE, help="the run of figures (default: census)")
+        add(
+            "--output",
+            metavar="FILE",
+            type=Path,
+            help="a .csv or .xlsx file (default: CSV on standard output)",
+        )
+
+    def handle(
+        self, *args: Any, dataset: str, kind: str, source: str, output: Path | None, **options: Any
+    ) -> None:
+        rows = KINDS[kind].export(find_dataset(dataset), source)
+        if output is None:
+            for line in csv_lines(rows):
+                self.stdout.write(line, ending="")
+            return
+        file_format = output.suffix.lower().removeprefix(".")
+        if file_format not in CONTENT_TYPES:
+            raise Refusal(f"The name of --output must end in .csv or .xlsx, and {output.name} does not.")
+        content = to_file(rows, file_format, kind)
+        try:
+            output.write_bytes(content)
+        except OSError as error:
+            raise Refusal(f"Cannot write {output}: {error.strerror}.") from None

@@ -1,0 +1,136 @@
+"""`popweb import`."""
+
+from argparse import ArgumentParser
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from popweb.errors import Refusal
+from popweb.imports import limits
+from popweb.imports.importing import Preview, import_file, preview_file, require_ready
+from popweb.imports.kinds import KINDS
+from popweb.imports.layout import CHOICES, Layout
+from popweb.imports.readers import check_size
+from popweb.management.base import PopwebCommand
+from popweb.registry.actions import create_dataset
+from popweb.registry.models import DEFAULT_SOURCE, Dataset
+
+#: How many warnings of one wording are printed.
+_PRINTED = 5
+
+
+class Command(PopwebCommand):
+    help = "Import counts or boundary changes from an xlsx, xls, ods or CSV file: all of it, or nothing."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add = parser.add_argument
+        add("file", metavar="FILE", type=Path)
+        add("--dataset", metavar="D", required=True, help="its short name; it is created if it is new")
+        add("--kind", choices=list(KINDS), help="default: recognised from the columns")
+        add("--source", metavar="S", default=DEFAULT_SOURCE, help="the run of figures (default: census)")
+        add(
+            "--date",
+            help="where the file has no date or only years: 2005-06-30, one date per year separated by "
+            "commas, or 06-30 for every year",
+        )
+        add("--date-order", choices=CHOICES["date_order"], help="how to read 03/04/2005")
+        add("--sheet", metavar="NAME", help="default: the largest table, or every sheet named after a year")
+        add("--layout", metavar="FILE", type=Path, help="read the file as this saved layout says")
+        add("--save-layout", metavar="FILE", type=Path, help="write how the file is read, to edit or reuse")
+        add("--replace", action="store_true", help="overwrite stored data that differs")
+        add("--dry-run", action="store_true", help="check the file, list every error, and save nothing")
+        add("--owner", metavar="USER", help="the owner of the dataset, if it is new")
+
+    def handle(self, *args: Any, file: Path, dataset: str, source: str, **options: Any) -> None:
+        content = _read(file)
+        layout = Layout.from_json(_read(options["layout"])) if options["layout"] else Layout()
+        given = {name: options[name] for name in ("kind", "sheet", "date", "date_order") if options[name]}
+        layout = replace(layout, **given)
+        owner = _find_user(options["owner"]) if options["owner"] else None
+        target = Dataset.objects.filter(slug=dataset).first() or _unsaved_dataset(dataset)
+        if owner and target.pk:
+            self.tell(f"Warning: --owner is not used, because the dataset “{dataset}” already exists.")
+
+        if options["dry_run"] or options["save_layout"]:
+            try:
+                preview = preview_file(dataset=target, content=content, source=source, layout=layout)
+            except Refusal as refusal:
+                raise Refusal(f"{file.name}: {refusal}") from None
+            if options["save_layout"]:
+                _write(options["save_layout"], preview.reusable_layout().to_json())
+            if options["dry_run"]:
+                self._describe(preview)
+                require_ready(preview, file.name, options["replace"], most=limits.ERRORS + 1)
+                self.tell("Dry run: nothing was saved.")
+                return
+        with transaction.atomic():
+            preview = import_file(
+                dataset=target if target.pk else create_dataset(user=owner, slug=dataset, name=dataset),
+                user=None if target.pk else owner,
+                file_name=file.name,
+                content=content,
+                source=source,
+                replace=options["replace"],
+                layout=layout,
+            )
+        self._describe(preview)
+        self.tell(
+            f"Imported into “{dataset}”." if preview.upload else "Nothing changed: it is all stored already."
+        )
+
+    def _describe(self, preview: Preview) -> None:
+        for note in preview.report.notes(_PRINTED):
+            self.tell(f"Note: {note}")
+        for question in preview.report.questions:
+            if question.assumed:
+                self.tell(f"Assumed: {question.text}")
+        for warning in preview.report.warnings(_PRINTED):
+            self.tell(f"Warning: {warning}")
+        if plan := preview.plan:
+            if plan.totals_checked:
+                self.tell(
+                    f"Totals: {plan.totals_agreeing:,} of {plan.totals_checked:,} agree with their parts."
+                )
+            for tally in plan.tallies:
+                self.tell(
+                    f"{tally.label}: {tally.added:,} new, {tally.changed:,} changed, "
+                    f"{tally.removed:,} removed, {tally.unchanged:,} unchanged."
+                )
+
+
+def _read(path: Path) -> bytes:
+    try:
+        check_size(path.stat().st_size)
+        with path.open("rb") as file:
+            return file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise Refusal(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def _write(path: Path, text: str) -> None:
+    try:
+        path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise Refusal(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _find_user(username: str) -> User:
+    try:
+        return User.objects.get(username=username)
+    except User.DoesNotExist:
+        raise Refusal(f"There is no user “{username}”. Create one with: popweb createsuperuser") from None
+
+
+def _unsaved_dataset(slug: str) -> Dataset:
+    dataset = Dataset(slug=slug, name=slug)
+    try:
+        dataset.clean_fields()
+    except ValidationError:
+        raise Refusal(
+            f"“{slug}” cannot name a dataset. Use up to 60 letters without accents, digits and hyphens."
+        ) from None
+    return dataset
