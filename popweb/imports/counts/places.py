@@ -219,7 +219,7 @@ def _names_a_part(name: str) -> bool:
 
 
 def _without_repeats(path: Path, is_coded: bool) -> Path:
-    """A parent's own row may repeat its code or its name, or pad its code with zeros, in the child's place."""
+    """A parent's row may repeat its code or name, or pad its code with zeros, in the child's place."""
     while is_coded and len(path) > 1:
         parent, own = path[-2:]
         same_code = not own.code or own.code == parent.code.ljust(len(own.code), "0")
