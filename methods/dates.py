@@ -2,7 +2,8 @@
 
 import calendar
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 
 def _actual(date: dt.date) -> float:
@@ -46,6 +47,11 @@ def regular_dates(first: dt.date, last: dt.date, every: str, at: str = "end") ->
         day = _month_length(year, month) if at == "end" else 15 if at == "mid" and length % 2 else 1
         dates.append(dt.date(year, month, day))
     return [date for date in dates if first <= date <= last]
+
+
+def check_increasing(dates: Sequence[dt.date]) -> None:
+    if not dates or any(earlier >= later for earlier, later in pairwise(dates)):
+        raise ValueError("dates: give at least one, in increasing order")
 
 
 def middle_of(text: str) -> dt.date:

@@ -3,7 +3,6 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ from scipy import sparse
 from methods.arrays import Booleans, Flags, Floats, Integers, ratio
 from methods.comparable import comparable_unions
 from methods.curves import CURVES
-from methods.dates import DAY_COUNTS
+from methods.dates import DAY_COUNTS, check_increasing
 from methods.errors import OutsideCounts, RunawayGrowth, SingleCensus
 from methods.flags import EVENT_DATE_FLAGS, Flag
 from methods.history import History, build_history
@@ -20,7 +19,7 @@ from methods.latest import Division, carry_back, undivided
 from methods.paths import Pieces, epochs_of, ordinals
 from methods.rounding import largest_remainder, round_half_up
 from methods.territory import Territory
-from methods.top_down import ParentPaths, parent_paths, prorate
+from methods.top_down import ParentPaths, mean_rate, parent_paths, prorate
 from methods.tree import Tree, components
 
 BOUNDARIES = ("historical", "latest", "comparable")
@@ -127,8 +126,7 @@ def estimate_series(
 
 
 def _check(territory: Territory, dates: Sequence[dt.date], extrapolate: bool) -> None:
-    if not dates or any(earlier >= later for earlier, later in pairwise(dates)):
-        raise ValueError("dates: give at least one, in increasing order")
+    check_increasing(dates)
     first, last = territory.dates[0], territory.dates[-1]
     for date in (dates[0], dates[-1]):
         if first == last != date:
@@ -224,7 +222,6 @@ def _weigh_parents(
     for rows, children in reversed(tree.families):
         has_curve = own.exists[rows] | theirs.exists[rows]
         weight[rows] = np.where(has_curve, weight[rows], children @ weight)
-        rated = np.where(np.isnan(rate), 0.0, weight)
-        of_children = ratio(children @ (rated * np.nan_to_num(rate)), children @ rated)
+        of_children = mean_rate(weight, rate, children.dot)
         rate[rows] = np.where(np.isnan(rate[rows]), of_children, rate[rows])
     return weight, rate, exists

@@ -3,12 +3,12 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from methods.arrays import Floats
+from methods.dates import check_increasing
 from methods.tree import Tree
 
 EVENT_KINDS = ("segregation", "merger", "transfer", "recode")
@@ -39,8 +39,7 @@ class Territory:
     events: Sequence[Event] = ()
 
     def __post_init__(self) -> None:
-        if not self.dates or any(earlier >= later for earlier, later in pairwise(self.dates)):
-            raise ValueError("dates: give at least one, in increasing order")
+        check_increasing(self.dates)
         if self.counts.shape != (len(self.tree), len(self.dates)):
             raise ValueError("counts: the shape must be areas x dates")
         if (self.counts < 0).any() or np.isinf(self.counts).any():

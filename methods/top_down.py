@@ -1,5 +1,6 @@
 """Parents interpolated from their own figures, with their children prorated to them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,6 +57,12 @@ def parent_paths(history: History, latest: bool) -> ParentPaths:
     return ParentPaths(epochs, flags)
 
 
+def mean_rate(weight: Floats, rate: Floats, add: Callable[[Floats], Floats]) -> Floats:
+    """The weighted mean of the known rates, over the rows that `add` sums."""
+    rated = np.where(np.isnan(rate), 0.0, weight)
+    return ratio(add(rated * np.nan_to_num(rate)), add(rated))
+
+
 def prorate(tree: Tree, weight: Floats, rate: Floats, exists: Booleans) -> tuple[Integers, Floats, Floats]:
     """Whole numbers, the quotas they were rounded from, and growth rates: each areas x dates.
 
@@ -63,9 +70,8 @@ def prorate(tree: Tree, weight: Floats, rate: Floats, exists: Booleans) -> tuple
     they have none. A child's growth is its parent's plus the growth of its share.
     """
     whole, quota, growth = round_half_up(weight), weight.copy(), rate.copy()
-    rated = np.where(np.isnan(rate), 0.0, weight)
     weights, siblings = tree.sum_children(weight), tree.sum_children(exists.astype(np.float64))
-    mean_rate = ratio(tree.sum_children(rated * np.nan_to_num(rate)), tree.sum_children(rated))
+    of_children = mean_rate(weight, rate, tree.sum_children)
     for rows in tree.levels[1:]:
         parent = tree.parent[rows]
         share = ratio(weight[rows], weights[parent])
@@ -75,5 +81,5 @@ def prorate(tree: Tree, weight: Floats, rate: Floats, exists: Booleans) -> tuple
         )
         quota[rows] = share * whole[parent]
         whole[rows] = largest_remainder(quota[rows], parent)
-        growth[rows] += np.nan_to_num(growth[parent] - mean_rate[parent])
+        growth[rows] += np.nan_to_num(growth[parent] - of_children[parent])
     return whole, quota, growth
