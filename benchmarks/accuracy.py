@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.auto_defaults import BLANK, CENSUSES, fit_defaults, skipping_to, territory, trial_of
+from methods.boundaries.territory import Territory
 from methods.projection.auto import Learnt, best_weights
 from methods.projection.backtesting import backtest
 from methods.projection.curves import Options
 from methods.projection.measures import Measures
 from methods.projection.terms import Term
-from methods.territory import Territory
 from tests.methods.projection.territories import granados
 
 TARGETS = [

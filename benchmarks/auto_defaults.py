@@ -9,15 +9,15 @@ import numpy as np
 from scipy.optimize import minimize
 
 from benchmarks.common import read_territory
-from methods.arrays import Floats
+from methods.boundaries.territory import Territory
+from methods.core.arrays import Floats
 from methods.projection.auto import Learnt, best_weights
 from methods.projection.backtesting import hold_out
 from methods.projection.curves import Options
 from methods.projection.defaults import Defaults
-from methods.projection.hindsight import Trial
 from methods.projection.intervals import COVERAGE, HORIZON_POWER, TOP_HORIZON_POWER, risks
+from methods.projection.past_trials import Trial
 from methods.projection.terms import DECADE, Term, top_terms
-from methods.territory import Territory
 
 CENSUSES = {
     "Brazil": ("brazil_municipalities.csv", "brazil_events.csv"),

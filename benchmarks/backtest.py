@@ -14,7 +14,7 @@ from itertools import count
 import numpy as np
 
 from benchmarks.common import best_time, data_file, read_territory, verdict
-from methods.arrays import Floats
+from methods.core.arrays import Floats
 from methods.projection.backtesting import backtest, hold_out
 from methods.projection.catalogue import METHODS
 from methods.projection.curves import GOMPERTZ, Options

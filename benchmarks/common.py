@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from methods.territory import Event, Territory
-from methods.tree import Tree
+from methods.boundaries.territory import Event, Territory
+from methods.core.tree import Tree
 
 
 def data_file(name: str) -> Path:

@@ -14,9 +14,9 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from benchmarks.common import verdict
-from methods.arrays import Floats, Integers
 from methods.controls.raking import TOLERANCE, nearest_fit
 from methods.controls.rounding import controlled_round
+from methods.core.arrays import Floats, Integers
 
 CATEGORIES, DATES, STATES = 4, 120, 27
 #: Raking may take this share of ipfn's time.

@@ -12,8 +12,8 @@ from functools import partial
 import numpy as np
 
 from benchmarks.common import best_time, read_territory, verdict
-from methods.dates import regular_dates
-from methods.series import BOUNDARIES, RECONCILIATIONS, estimate_series
+from methods.core.dates import regular_dates
+from methods.interpolation.series import BOUNDARIES, RECONCILIATIONS, estimate_series
 
 TIMES_EXP = 15
 MEGABYTES = 1000

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats, Integers, ratio
 from methods.controls.cells import sums
 from methods.controls.errors import BadWeight
+from methods.core.arrays import Booleans, Floats, Integers, ratio
 
 #: A factor is extreme beyond this many times the survey's overall factor, or this many times less.
 EXTREME = 2.0

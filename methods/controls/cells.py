@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats, Integers
+from methods.core.arrays import Booleans, Floats, Integers
 
 _BITS = 20
 #: In place of a label: all the categories of the dimension together.

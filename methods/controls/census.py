@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from methods.controls.cells import ALL
 from methods.controls.errors import Category, MarginsDisagree
-from methods.tree import Tree
+from methods.core.tree import Tree
 
 #: People by category, for the areas that have any.
 Counts = dict[int, dict[Category, float]]

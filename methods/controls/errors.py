@@ -7,7 +7,7 @@ with `ALL` for a dimension that is not concerned; it is empty when no one catego
 import datetime as dt
 from typing import Literal
 
-from methods.errors import CannotEstimate
+from methods.core.errors import CannotEstimate
 
 Category = tuple[int, ...]
 

@@ -1,4 +1,4 @@
-"""What a reader must know about a category's figure. These bits share an int64 with `methods.flags.Flag`."""
+"""What a reader must know about a category's figure."""
 
 import enum
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from methods.arrays import Integers
+from methods.core.arrays import Integers
 
 
 def greatest_flow(tail: Integers, head: Integers, capacity: Integers, supply: Integers) -> Integers:

@@ -10,11 +10,11 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from methods.arrays import Booleans, Floats, Integers
 from methods.controls.cells import distinct, scaled, sums
 from methods.controls.errors import Category, ImpossibleTable, MarginsDisagree
 from methods.controls.flows import greatest_flow
-from methods.tree import components
+from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.tree import components
 
 #: Raking stops when every column is this near its total, in proportion.
 TOLERANCE = 1e-12

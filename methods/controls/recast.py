@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats, Integers
 from methods.controls.cells import Cells, distinct, keyed, scaled, sums
 from methods.controls.flags import ControlFlag
 from methods.controls.raking import nearest_fit
 from methods.controls.tabulation import Counted
-from methods.series import Series
-from methods.tree import components
+from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.tree import components
+from methods.interpolation.series import Series
 
 #: Where the areas' own shares leave no way to hold their block's count, each gets this much of its shares.
 _OPENING = 1e-9

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats, Integers
 from methods.controls.cells import distinct, sums
 from methods.controls.flows import greatest_flow
+from methods.core.arrays import Booleans, Floats, Integers
 
 #: A figure this near a whole number is that number, but for the noise of raking.
 _NOISE = 1e-4

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats, Integers
 from methods.controls.cells import Cells, crossed, distinct, keyed, sums
 from methods.controls.census import HALF
 from methods.controls.errors import Category, ImpossibleTable
@@ -15,6 +14,7 @@ from methods.controls.recast import share_out
 from methods.controls.rounding import controlled_round
 from methods.controls.steps import MISSED, Day, Figures, Moment, rounding_groups
 from methods.controls.trends import Trend
+from methods.core.arrays import Booleans, Floats, Integers
 
 #: How many times leaves that share a count of the cross are raked in turn to their margins and to it.
 _ROUNDS = 8

@@ -8,7 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats, Integers
+from methods.boundaries.placement import Outcome, Placement, place_events
+from methods.boundaries.territory import Territory
+from methods.boundaries.totals import census_totals
 from methods.controls.cells import ALL, Cells, crossed, keyed, sums, uncrossed
 from methods.controls.errors import Category, ImpossibleTable, MissingCategory
 from methods.controls.recast import Geography
@@ -17,13 +19,11 @@ from methods.controls.steps import Day, Moment, split_totals
 from methods.controls.table import Table, TableBuilder
 from methods.controls.tabulation import CategoryCounts, Counted, tabulate
 from methods.controls.trends import Censuses, Trend
-from methods.dates import DAY_COUNTS
-from methods.errors import CoincidentCensuses
-from methods.flags import Flag
-from methods.placement import Outcome, Placement, place_events
-from methods.series import METHODS, Series
-from methods.territory import Territory
-from methods.totals import census_totals
+from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.dates import DAY_COUNTS
+from methods.core.errors import CoincidentCensuses
+from methods.core.flags import Flag
+from methods.interpolation.series import METHODS, Series
 
 #: In years, about eight minutes; a power of two, so that adding it to a date is exact.
 _INSTANT = 2.0**-16

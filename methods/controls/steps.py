@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.arrays import Floats, Integers
 from methods.controls.cells import Cells, distinct, keyed, sums
 from methods.controls.errors import Category, ImpossibleTable
 from methods.controls.flags import ControlFlag
@@ -15,6 +14,7 @@ from methods.controls.raking import rake
 from methods.controls.recast import Geography
 from methods.controls.rounding import controlled_round
 from methods.controls.trends import Trend
+from methods.core.arrays import Floats, Integers
 
 #: A national target, itself an estimate, may be missed by this share of the people before it is refused.
 _SLACK = 0.01

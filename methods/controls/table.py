@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from methods.arrays import Booleans, Floats, Integers, ratio
 from methods.controls.cells import ALL, distinct, keyed, sums, uncrossed, unkeyed
 from methods.controls.flags import ControlFlag, control_flags_in
 from methods.controls.steps import Day, Figures
-from methods.flags import Flag
-from methods.series import Series
+from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.flags import Flag
+from methods.interpolation.series import Series
 
 #: A parent's figure carries a doubt that touches more than this share of its people.
 _NOTABLE_SHARE = 0.1

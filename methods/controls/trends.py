@@ -7,16 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats, Integers
 from methods.controls.cells import Cells, distinct, keyed, scaled, sums, united, unkeyed
 from methods.controls.census import HALF
 from methods.controls.flags import ControlFlag
 from methods.controls.raking import nearest_fit
 from methods.controls.recast import Blocks, Geography, Recast, match
 from methods.controls.tabulation import Counted
-from methods.flags import Flag
-from methods.history import NOTABLE_CHANGE, PLAUSIBLE_RATES
-from methods.tree import components
+from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.flags import Flag
+from methods.core.tree import components
+from methods.interpolation.history import NOTABLE_CHANGE, PLAUSIBLE_RATES
 
 #: The shares' source differs from the totals' when either has this many times the other's people.
 _DIFFERENT = 1.5

@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats, Integers, ratio
-from methods.comparable import comparable_unions
-from methods.dates import DAY_COUNTS
-from methods.flags import EVENT_DATE_FLAGS, Flag
-from methods.growth.components import Components, Steps, areas_within
+from methods.boundaries.comparable import comparable_unions
+from methods.boundaries.territory import Territory
+from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.dates import DAY_COUNTS
+from methods.core.flags import EVENT_DATE_FLAGS, Flag
+from methods.core.tree import Tree
 from methods.growth.flags import BalanceFlag
 from methods.growth.measures import mean_person_years
-from methods.history import History
-from methods.paths import epochs_of, ordinals
-from methods.series import estimate_series
-from methods.territory import Territory
-from methods.tree import Tree
+from methods.interpolation.history import History
+from methods.interpolation.pieces import epochs_of, ordinals
+from methods.interpolation.registers import Components, Steps, areas_within
+from methods.interpolation.series import estimate_series
 
 #: Doubts about how people were divided among areas, which are no doubts about those areas together.
 _WITHIN_A_UNION = (

@@ -6,7 +6,7 @@ only; the roots here take the sign of the change, so that they hold for decline 
 
 import numpy as np
 
-from methods.arrays import Floats
+from methods.core.arrays import Floats
 from methods.growth.measures import or_nan
 
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats, Integers, ratio
-from methods.dates import DAY_COUNTS
+from methods.boundaries.territory import Territory
+from methods.boundaries.totals import Totals, census_totals
+from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.dates import DAY_COUNTS
+from methods.core.rounding import largest_remainder, round_half_up
 from methods.growth.errors import ContradictoryCorrections, NothingToCorrect
-from methods.rounding import largest_remainder, round_half_up
-from methods.territory import Territory
-from methods.totals import Totals, census_totals
 
 #: Where every part has its own correction, the parts are fitted to their parent's if they are this close.
 #: Published rates have one decimal, so they never agree exactly.

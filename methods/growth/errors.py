@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from methods.errors import CannotEstimate
+from methods.core.errors import CannotEstimate
 
 
 class NoComponents(CannotEstimate):

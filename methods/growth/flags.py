@@ -10,7 +10,7 @@ class _Coded(enum.IntEnum):
 
 
 class ComponentFlag(_Coded):
-    """Of a series. The bits follow those of `methods.flags.Flag`."""
+    """Of a series. The bits follow those of `methods.core.flags.Flag`."""
 
     #: After the last census, carried forward by the components.
     POSTCENSAL = 1 << 27
@@ -23,7 +23,7 @@ class ComponentFlag(_Coded):
 
 
 class BalanceFlag(_Coded):
-    """Of a balance, beside the bits of `methods.flags.Flag`."""
+    """Of a balance, beside the bits of `methods.core.flags.Flag`."""
 
     BIRTHS_OR_DEATHS_MISSING = 1 << 32
     MIGRATION_MISSING = 1 << 33

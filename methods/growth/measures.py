@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from methods.arrays import Floats
+from methods.core.arrays import Floats
 
 
 def or_nan(formula: Callable[..., Any]) -> Callable[..., Floats]:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.arrays import Booleans, Flags, Floats
-from methods.flags import Flag
-from methods.history import History
-from methods.paths import interval_epoch
-from methods.series import estimate_series
-from methods.territory import Territory
+from methods.boundaries.territory import Territory
+from methods.core.arrays import Booleans, Flags, Floats
+from methods.core.flags import Flag
+from methods.interpolation.history import History
+from methods.interpolation.pieces import interval_epoch
+from methods.interpolation.series import estimate_series
 
 #: Events' days make no difference at the censuses, and each measure says for itself what a zero does to it.
 _BESIDE_THE_POINT = (
@@ -35,7 +35,7 @@ class Ends(NamedTuple):
 
 def interval_ends(history: History, interval: int, day_count: str = "actual") -> Ends:
     """The areas are those of the closing census. One whose boundaries changed is carried back to the opening
-    one at the rate of the areas it is linked to, as in `methods.latest`; the others keep their counts.
+    one at the rate of the areas it is linked to, as in `methods.interpolation.latest`; the others keep their counts.
     """
     territory, totals, both = history.territory, history.totals, slice(interval, interval + 2)
     start, end = totals.reported[:, both].T.copy()

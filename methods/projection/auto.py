@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.arrays import Floats
+from methods.core.arrays import Floats
 from methods.projection.base import Base, Level
 from methods.projection.curves import Options, Outcome
 from methods.projection.defaults import DEFAULTS, Defaults
-from methods.projection.hindsight import Trial, consensus, trials_in
+from methods.projection.past_trials import Trial, consensus, trials_in
 from methods.projection.terms import Term, share_terms, top_terms
 
 #: Neighbours share their fortunes, so this many areas are taken as one independent observation.

@@ -7,20 +7,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats, Integers
-from methods.comparable import comparable_unions
-from methods.detailed.evidence import Evidence, Known
-from methods.detailed.model import Fit
-from methods.detailed.splitting import AgeScore, held_out_ages, score_ages
-from methods.flags import Flag
-from methods.history import build_history
-from methods.paths import census_epoch
-from methods.placement import Outcome
+from methods.boundaries.comparable import comparable_unions
+from methods.boundaries.placement import Outcome
+from methods.boundaries.territory import Event, Territory
+from methods.boundaries.totals import census_totals
+from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.flags import Flag
+from methods.interpolation.history import build_history
+from methods.interpolation.pieces import census_epoch
+from methods.interpolation.series import estimate_series
 from methods.projection.auto import Learnt
 from methods.projection.base import Base, base_of, subtree
 from methods.projection.catalogue import ALL_METHODS, METHODS, cohorts_of, method_named, model_of, why_not
 from methods.projection.curves import Options
 from methods.projection.defaults import DEFAULTS, Defaults
+from methods.projection.detailed.evidence import Evidence, Known
+from methods.projection.detailed.model import Fit
+from methods.projection.detailed.splitting import AgeScore, held_out_ages, score_ages
 from methods.projection.engine import Plan, plan_for, run, whole_numbers, with_cautions
 from methods.projection.errors import (
     MethodUnavailable,
@@ -34,9 +37,6 @@ from methods.projection.errors import (
 from methods.projection.flags import ProjectionFlag
 from methods.projection.intervals import spread_of
 from methods.projection.measures import SIZE_CLASSES, Measures, measure, percentage_errors
-from methods.series import estimate_series
-from methods.territory import Event, Territory
-from methods.totals import census_totals
 
 CONTROLS = ("none", "auto", "census")
 

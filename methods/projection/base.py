@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from methods.arrays import Booleans, Floats, Integers, ratio
-from methods.flags import Flag
+from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.flags import Flag
+from methods.core.tree import Tree
+from methods.interpolation.series import Series
 from methods.projection.errors import EmptyCensus
 from methods.projection.flags import ProjectionFlag
-from methods.series import Series
-from methods.tree import Tree
 
 #: Doubts about the counts are doubts about what is projected from them.
 _PASSED_ON = (

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methods.detailed import cohorts, crude, density, economic
-from methods.detailed.evidence import AGES, COMPONENTS, EARLIER_AGES, REGRESSORS, Evidence, Known
-from methods.detailed.model import Lacking, Model
+from methods.boundaries.territory import Territory
 from methods.projection import auto, curves, regression, shares
 from methods.projection.curves import GOMPERTZ, LOGISTIC, MODIFIED_EXPONENTIAL, Curve, three_point
+from methods.projection.detailed import cohorts, crude, density, economic
+from methods.projection.detailed.evidence import AGES, COMPONENTS, EARLIER_AGES, REGRESSORS, Evidence, Known
+from methods.projection.detailed.model import Lacking, Model
 from methods.projection.errors import MethodUnavailable, Reason, Unavailable
 from methods.projection.shares import Rule, on_people, on_shares
-from methods.territory import Territory
 
 
 class Family(enum.Enum):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, exprel, logit
 
-from methods.arrays import Booleans, Floats, Integers
+from methods.core.arrays import Booleans, Floats, Integers
 from methods.projection.flags import ProjectionFlag
 
 #: Murphy's asymptote is the population after so many years at the last rate.

@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats, Integers
-from methods.detailed.model import Model, passed_up
-from methods.flags import Flag
-from methods.history import NOTABLE_CHANGE, PLAUSIBLE_RATES
+from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.flags import Flag
+from methods.core.rounding import round_half_up
+from methods.interpolation.history import NOTABLE_CHANGE, PLAUSIBLE_RATES
 from methods.projection.auto import Learnt, learn
 from methods.projection.base import Base, Level
 from methods.projection.catalogue import Family, Method
 from methods.projection.curves import Options, lin_exp
 from methods.projection.defaults import Defaults
+from methods.projection.detailed.model import Model, passed_up
 from methods.projection.fitting import round_down_the_tree, share_out
 from methods.projection.flags import ProjectionFlag
-from methods.rounding import round_half_up
 
 #: A curve that gives an area more people than this has exploded.
 LARGEST = 1e11

@@ -5,7 +5,7 @@ import enum
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from methods.errors import CannotEstimate
+from methods.core.errors import CannotEstimate
 
 
 class Reason(enum.Enum):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats, Integers, ratio
+from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.rounding import round_half_up
+from methods.core.tree import Tree
 from methods.projection.base import Level
-from methods.rounding import round_half_up
-from methods.tree import Tree
 
 _PARTS = 1_000_000
 

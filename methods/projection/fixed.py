@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats
+from methods.core.arrays import Booleans, Floats
 from methods.projection.base import Base
 from methods.projection.engine import Figures
 from methods.projection.fitting import share_out

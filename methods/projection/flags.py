@@ -1,8 +1,8 @@
-"""What a reader must know about a projected figure. These bits share a cell with `methods.flags.Flag`'s."""
+"""What a reader must know about a projected figure."""
 
 import enum
 
-from methods.flags import Flag, flags_in
+from methods.core.flags import Flag, flags_in
 
 
 class ProjectionFlag(enum.IntEnum):

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.arrays import Floats, Integers
+from methods.core.arrays import Floats, Integers
 from methods.projection.base import Base, Level
 from methods.projection.defaults import Defaults
 from methods.projection.engine import LARGEST, Plan, run
-from methods.projection.hindsight import Trial, consensus, trials_in
+from methods.projection.past_trials import Trial, consensus, trials_in
 from methods.projection.terms import DECADE, WIDE_CAP, share_rates
 
 COVERAGE = 0.8

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats, Integers, ratio
+from methods.core.arrays import Booleans, Floats, Integers, ratio
 
 #: Errors of up to so many per cent are good, and acceptable.
 GOOD, ACCEPTABLE = 5, 10

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats, Integers
-from methods.errors import CoincidentCensuses
+from methods.boundaries.territory import Territory
+from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.errors import CoincidentCensuses
 from methods.projection.base import Base, interpolate
 from methods.projection.errors import OutsideSource, SourceHasNoLargerAreas
-from methods.territory import Territory
 
 #: A source that is further than this from the last census, on its date, disagrees with it.
 TOLERANCE = 0.01

@@ -8,15 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from methods.arrays import Booleans, Floats, Integers, ratio
-from methods.dates import check_increasing
-from methods.detailed.evidence import Evidence, Known
-from methods.detailed.model import Model
+from methods.boundaries.territory import Territory
+from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.dates import check_increasing
+from methods.core.tree import Tree
+from methods.interpolation.series import Series, estimate_series
 from methods.projection.auto import Learnt
 from methods.projection.base import base_of
 from methods.projection.catalogue import method_named, model_of, why_not
 from methods.projection.curves import Options
 from methods.projection.defaults import DEFAULTS
+from methods.projection.detailed.evidence import Evidence, Known
+from methods.projection.detailed.model import Model
 from methods.projection.engine import Figures, plan_for, run, whole_numbers, with_cautions
 from methods.projection.errors import (
     BeforeLastCensus,
@@ -29,9 +32,6 @@ from methods.projection.fixed import Fixed, refit
 from methods.projection.flags import FALLBACKS, ProjectionFlag
 from methods.projection.intervals import Spread, spread_of
 from methods.projection.official import official_figures
-from methods.series import Series, estimate_series
-from methods.territory import Territory
-from methods.tree import Tree
 
 CONTROLS = ("none", "auto")
 #: Growth is measured over this part of a year, just before each date.
@@ -94,7 +94,7 @@ def project(
     `control` is "none" (the lowest areas are independent), "auto" (each level is projected by the method and
     fitted to the one above) or a source on the same tree, which gives the larger areas. Without `prorate`
     nothing is fitted, and the larger areas are sums. `curves.Options` describes the methods' own options.
-    `evidence` is what the methods of `methods.detailed` read besides totals.
+    `evidence` is what the methods of `methods.projection.detailed` read besides totals.
 
     Figures start from the last census with no jump, and do not depend on which other dates are asked for.
     """

@@ -7,7 +7,7 @@ and fades out over `FADE_YEARS`; from then on the figures are the regression's o
 import numpy as np
 from scipy.special import exprel
 
-from methods.arrays import Floats
+from methods.core.arrays import Floats
 from methods.projection.curves import GOMPERTZ, Curve, Options, Outcome, Scale, judged
 
 FADE_YEARS = 5

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import expit, logit
 
-from methods.arrays import Floats
+from methods.core.arrays import Floats
 from methods.projection.base import Level
 from methods.projection.curves import Curve, Options, Outcome, lin_exp
 from methods.projection.flags import ProjectionFlag

@@ -4,7 +4,7 @@ import enum
 
 import numpy as np
 
-from methods.arrays import Floats
+from methods.core.arrays import Floats
 from methods.projection.base import Level
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.history import History
+from methods.interpolation.history import History
 from popweb.estimates.events import Change, describe_changes
 from popweb.estimates.loading import Geography
 from popweb.estimates.result import Row

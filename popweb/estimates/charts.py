@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.arrays import Floats
+from methods.core.arrays import Floats
 from popweb.estimates.events import Change
 from popweb.estimates.result import Result
 from popweb.formats import day

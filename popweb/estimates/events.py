@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
-from methods.flags import Flag
-from methods.history import History
-from methods.placement import Outcome
-from methods.transfers import NOISE
+from methods.boundaries.placement import Outcome
+from methods.boundaries.transfers import NOISE
+from methods.core.flags import Flag
+from methods.interpolation.history import History
 from popweb.estimates.flags import SERIES_FLAGS, FlagText
 from popweb.estimates.loading import Geography
 from popweb.estimates.result import Row

@@ -66,5 +66,5 @@ def floor(x: Formula) -> Formula:
 
 
 def rounded(x: Formula) -> Formula:
-    """As `methods.rounding.round_half_up`."""
+    """As `methods.core.rounding.round_half_up`."""
     return Formula(f"ROUND(ROUND({x.text},6),0)", math.floor(x.value + 0.5000005))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
-from methods.flags import Flag
+from methods.core.flags import Flag
 from methods.growth.flags import ComponentFlag
 
 if TYPE_CHECKING:

@@ -8,9 +8,9 @@ import numpy as np
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from methods.arrays import Booleans
-from methods.history import History
-from methods.tree import components
+from methods.core.arrays import Booleans
+from methods.core.tree import components
+from methods.interpolation.history import History
 from popweb.estimates.events import describe_changes
 from popweb.estimates.loading import Inputs
 from popweb.estimates.result import Row

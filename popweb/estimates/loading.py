@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.arrays import Booleans, Floats, Integers
-from methods.blanks import lacking_a_category, of_one_sex
-from methods.territory import Event, Territory
-from methods.tree import Tree
+from methods.boundaries.incomplete_totals import lacking_a_category, of_one_sex
+from methods.boundaries.territory import Event, Territory
+from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.tree import Tree
 from popweb.errors import BadOption, Refusal
 from popweb.estimates.store import Store
 from popweb.imports.cells.categories import is_unspecified

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
-from methods.arrays import Booleans
-from methods.growth.components import Components
-from methods.history import History, build_history
+from methods.core.arrays import Booleans
+from methods.interpolation.history import History, build_history
+from methods.interpolation.registers import Components
 from popweb.errors import BadOption
 from popweb.estimates import choices
 from popweb.estimates.growth.components import components_table, load_components

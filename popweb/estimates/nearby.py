@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from django.db.models import Exists, OuterRef, Q
 
-from methods.totals import census_totals
+from methods.boundaries.totals import census_totals
 from popweb.estimates.loading import (
     AREA_COLUMNS,
     COUNT_COLUMNS,

@@ -6,8 +6,8 @@ import numpy as np
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from methods.arrays import Booleans
-from methods.history import History
+from methods.core.arrays import Booleans
+from methods.interpolation.history import History
 from popweb import __version__
 from popweb.estimates.choices import Choice
 from popweb.estimates.flags import FlagText

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from methods.history import History, build_history
+from methods.interpolation.history import History, build_history
 from popweb.estimates.events import Change
 from popweb.estimates.loading import Inputs
 from popweb.estimates.request import SeriesRequest

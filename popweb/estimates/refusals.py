@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from django.utils.translation import gettext as _
 
-from methods import errors
+from methods.core import errors
 from popweb.errors import BadOption, Refusal
 from popweb.formats import day
 

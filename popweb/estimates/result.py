@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.arrays import Booleans, Floats, Integers
+from methods.core.arrays import Booleans, Floats, Integers
 from popweb.estimates.expression import Formula
 from popweb.estimates.flags import SERIES_FLAGS, FlagText, Glossary
 from popweb.estimates.tables import Table

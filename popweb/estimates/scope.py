@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.arrays import Booleans, Integers
-from methods.dates import regular_dates
-from methods.tree import Tree
+from methods.core.arrays import Booleans, Integers
+from methods.core.dates import regular_dates
+from methods.core.tree import Tree
 from popweb.errors import BadOption, Refusal
 from popweb.estimates.loading import Geography
 from popweb.estimates.result import Row

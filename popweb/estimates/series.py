@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.arrays import Integers
-from methods.series import Series, Working, estimate_series
+from methods.core.arrays import Integers
+from methods.interpolation.series import Series, Working, estimate_series
 from popweb.estimates import choices
 from popweb.estimates.controls.split import load_shares, split_result
 from popweb.estimates.formulas import Audit, offer_formulas

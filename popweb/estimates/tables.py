@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from methods.arrays import Booleans, Floats
+from methods.core.arrays import Booleans, Floats
 from popweb.estimates.expression import Formula
 
 #: A worksheet has the title, the note and an empty row above its header.

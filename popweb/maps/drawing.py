@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from django.urls import reverse
 
-from methods.arrays import Floats
+from methods.core.arrays import Floats
 from popweb.estimates import charts
 from popweb.estimates.result import Row
 from popweb.formats import number

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from methods.arrays import Floats
+from methods.core.arrays import Floats
 
 #: Each polygon is its outer ring and then its holes. A ring is points x (longitude, latitude).
 Polygons = list[list[Floats]]

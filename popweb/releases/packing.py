@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from django.utils.functional import Promise
 
-from methods.arrays import Integers
+from methods.core.arrays import Integers
 from popweb.estimates.tables import Cell, Column, Kind, Mark, Marked, Run, Table
 
 _TAGS: dict[str, Any] = {

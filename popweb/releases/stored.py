@@ -9,7 +9,7 @@ from django.conf import settings
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from methods.arrays import Integers
+from methods.core.arrays import Integers
 from popweb.errors import Refusal
 from popweb.estimates.flags import FlagText, Glossary
 from popweb.estimates.result import Counted, Note, Result, Row

@@ -4,7 +4,7 @@ from collections import Counter
 import pytest
 from django.core.management import CommandError
 
-from methods.flags import Flag
+from methods.core.flags import Flag
 from methods.growth.flags import ComponentFlag
 from popweb.estimates import scope, series
 from popweb.estimates.flags import SERIES_FLAGS

@@ -16,7 +16,7 @@ from django.core.management import call_command
 from pyaxis import pyaxis
 from pyjstat import pyjstat
 
-from methods.flags import Flag
+from methods.core.flags import Flag
 from popweb.errors import Refusal
 from popweb.estimates.result import Note, Result, Row
 from popweb.exports.files import format_of, result_file

@@ -4,10 +4,10 @@ import datetime as dt
 
 import numpy as np
 
-from methods.flags import flags_in
-from methods.series import estimate_series
-from methods.territory import Event, Territory
-from methods.tree import Tree
+from methods.boundaries.territory import Event, Territory
+from methods.core.flags import flags_in
+from methods.core.tree import Tree
+from methods.interpolation.series import estimate_series
 
 
 def day(when):

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from methods.territory import EVENT_KINDS, Event, Territory
-from methods.tree import Tree
+from methods.boundaries.territory import EVENT_KINDS, Event, Territory
+from methods.core.tree import Tree
 
 #: Equally spaced, and in mid-month: under the `months` day count no time passes on the days around one.
 CENSUSES = [dt.date(year, 6, 15) for year in range(1980, 2021, 8)]

@@ -8,8 +8,8 @@ from functools import cache
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.arrays import Floats
 from methods.controls.calibration import EXTREME, Calibration, calibrate
+from methods.core.arrays import Floats
 from popweb.errors import BadOption, Refusal
 from popweb.estimates.controls.labels import REST_LABEL
 from popweb.estimates.controls.survey import Survey

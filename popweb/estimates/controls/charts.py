@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from methods.arrays import ratio
+from methods.core.arrays import ratio
 from popweb.estimates.charts import Chart, bars, line, over_time
 from popweb.estimates.result import Result
 from popweb.estimates.scope import MOST_LINES

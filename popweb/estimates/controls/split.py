@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.arrays import Floats, Integers
 from methods.controls import errors
 from methods.controls.split import Controls, split_series
-from methods.series import Series
+from methods.core.arrays import Floats, Integers
+from methods.interpolation.series import Series
 from popweb.errors import BadOption, Refusal
 from popweb.estimates.choices import MERA
 from popweb.estimates.controls.labels import REST_LABEL, Labelled, labelled_counts

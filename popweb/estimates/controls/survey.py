@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.arrays import Floats
+from methods.core.arrays import Floats
 from popweb.errors import BadOption, Refusal
 from popweb.imports.cells.numbers import Marks, is_number, readings
 from popweb.imports.grid import Cell, cell_name, text_of

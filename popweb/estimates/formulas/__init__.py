@@ -1,6 +1,6 @@
 """A series as live spreadsheet formulas, from its counts to its rounded figures.
 
-The formulas repeat the calculation of `methods.series` step by step. Each step is checked against that
+The formulas repeat the calculation of `estimate_series` step by step. Each step is checked against that
 calculation as it is built, and one that a formula cannot reach is written as a shaded, fixed number.
 """
 

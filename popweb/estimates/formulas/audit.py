@@ -4,8 +4,8 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from methods.arrays import Booleans, Integers
-from methods.series import Working
+from methods.core.arrays import Booleans, Integers
+from methods.interpolation.series import Working
 from popweb.estimates.loading import Inputs
 from popweb.estimates.scope import Members
 

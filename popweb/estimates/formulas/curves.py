@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from methods.paths import Pieces
+from methods.interpolation.pieces import Pieces
 from popweb.estimates.expression import Formula, at_least_zero, exp, ln, whole
 from popweb.estimates.formulas.audit import Audit
 from popweb.estimates.formulas.counts import Counts

@@ -5,14 +5,14 @@ from collections import defaultdict
 
 from django.utils.translation import gettext as _
 
-from methods.series import recast_families
+from methods.interpolation.series import recast_families
 from popweb.estimates.expression import Formula, total
 from popweb.estimates.formulas.curves import Curves
 from popweb.estimates.formulas.remainders import largest_remainder, remainder
 
 
 class Epoch:
-    """One epoch of `methods.paths`."""
+    """One epoch of `methods.interpolation.pieces`."""
 
     def __init__(self, curves: Curves, epoch: int) -> None:
         working = curves.audit.working

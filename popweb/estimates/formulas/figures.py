@@ -3,7 +3,7 @@
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.paths import epochs_of, ordinals
+from methods.interpolation.pieces import epochs_of, ordinals
 from popweb.estimates.expression import Formula, rounded, total, whole
 from popweb.estimates.formulas.audit import Audit
 from popweb.estimates.formulas.counts import Counts

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 
-from methods.tree import Tree
+from methods.core.tree import Tree
 from popweb.estimates.expression import Formula
 from popweb.estimates.formulas.sheet import Sheet, span
 from popweb.estimates.input_tables import area_columns

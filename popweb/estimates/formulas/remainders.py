@@ -1,4 +1,4 @@
-"""Rounding by largest remainder, as `methods.rounding` does it."""
+"""Rounding by largest remainder, as `methods.core.rounding` does it."""
 
 from collections.abc import Sequence
 

@@ -7,7 +7,7 @@ from functools import cache
 
 from xlsxwriter.utility import xl_col_to_name
 
-from methods.dates import DAY_COUNTS
+from methods.core.dates import DAY_COUNTS
 from popweb.estimates.expression import Formula
 from popweb.estimates.tables import FIRST_EXCEL_DATE, HEADER_ROW, Cell, Column, Mark, Marked, Table
 

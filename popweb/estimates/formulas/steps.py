@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from methods.groups import Group, Stage
-from methods.latest import Fate, Term
-from methods.transfers import peel
+from methods.boundaries.transfers import peel
+from methods.interpolation.groups import Group, Stage
+from methods.interpolation.latest import Fate, Term
 from popweb.estimates.expression import Formula, absolute, exp, total, whole
 from popweb.estimates.formulas.audit import Audit
 from popweb.estimates.formulas.counts import Counts
@@ -81,7 +81,7 @@ class Steps:
         return self._solved[group]
 
     def _with_shares(self, group: Group) -> Solved:
-        """Sadinle's method, as in `methods.groups`."""
+        """Sadinle's method, as in `methods.interpolation.groups`."""
         interval = self._interval[group]
         dates = self.history.territory.dates[interval : interval + 2]
         (start, opening), (end, closing) = (

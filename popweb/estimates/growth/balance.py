@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.arrays import Integers, ratio
-from methods.dates import DAY_COUNTS
+from methods.core.arrays import Integers, ratio
+from methods.core.dates import DAY_COUNTS
 from methods.growth.balance import Balance, balance
-from methods.growth.components import YEAR, Components
-from methods.paths import ordinals
+from methods.interpolation.pieces import ordinals
+from methods.interpolation.registers import YEAR, Components
 from popweb.errors import BadOption, Refusal
 from popweb.estimates import choices
 from popweb.estimates.flags import SERIES_FLAGS

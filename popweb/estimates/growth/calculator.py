@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from methods.dates import DAY_COUNTS
+from methods.core.dates import DAY_COUNTS
 from methods.growth import bocaz, measures
 from methods.growth.dates import date_of
 from popweb.formats import day, number

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.arrays import Floats
+from methods.core.arrays import Floats
 from popweb.estimates.charts import COLOURS, Chart, bars, dots, line, over_time
 from popweb.estimates.growth.calculator import Calculation, models
 from popweb.estimates.growth.listing import Listing

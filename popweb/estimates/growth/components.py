@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from methods.arrays import Booleans
-from methods.growth.components import Components, Registered
+from methods.core.arrays import Booleans
+from methods.interpolation.registers import Components, Registered
 from popweb.estimates.growth.refusals import growth_worded
 from popweb.estimates.loading import Inputs
 from popweb.estimates.tables import Cell, Column, Kind, Table

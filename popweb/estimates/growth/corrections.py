@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.arrays import Booleans
+from methods.boundaries.territory import Territory
+from methods.core.arrays import Booleans
 from methods.growth.corrections import Correction, correct, scale_parts
-from methods.territory import Territory
 from popweb.errors import BadOption
 from popweb.estimates.growth.refusals import growth_worded
 from popweb.estimates.loading import Inputs

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from methods.dates import DAY_COUNTS
+from methods.core.dates import DAY_COUNTS
 from popweb.estimates import choices
 from popweb.estimates.fields import DayField, OptionField
 from popweb.estimates.forms import RequestForm, WhereForm

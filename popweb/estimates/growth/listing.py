@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.arrays import Floats, Integers
+from methods.core.arrays import Floats, Integers
 from popweb.estimates.flags import FlagText, Glossary
 from popweb.estimates.result import Note, Row
 from popweb.estimates.tables import Table

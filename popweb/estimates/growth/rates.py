@@ -3,10 +3,10 @@
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.arrays import Floats
+from methods.core.arrays import Floats
 from methods.growth import measures
 from methods.growth.rates import interval_ends
-from methods.history import build_history
+from methods.interpolation.history import build_history
 from popweb.errors import BadOption, Refusal
 from popweb.estimates.flags import SERIES_FLAGS
 from popweb.estimates.growth.corrections import corrected, correction_warnings

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
-from methods.arrays import Booleans
-from methods.history import History
+from methods.core.arrays import Booleans
+from methods.interpolation.history import History
 from popweb.estimates import choices
 from popweb.estimates.growth.corrections import figures_name, figures_note
 from popweb.estimates.input_tables import counts_table

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.arrays import Floats, Integers
 from methods.controls.cells import ALL
-from methods.detailed.ages import CELLS, closed_at, with_unstated_shared
-from methods.detailed.evidence import FEMALE, MALE, WIDTH
+from methods.core.arrays import Floats, Integers
+from methods.projection.detailed.ages import CELLS, closed_at, with_unstated_shared
+from methods.projection.detailed.evidence import FEMALE, MALE, WIDTH
 from popweb.estimates.controls.labels import labelled_counts
 from popweb.estimates.loading import Inputs
 from popweb.formats import day

@@ -9,7 +9,7 @@ import numpy as np
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from methods.arrays import Floats, ratio
+from methods.core.arrays import Floats, ratio
 from methods.projection.backtesting import Score
 from popweb.estimates.projections.ages import categories
 from popweb.estimates.projections.choices import METHODS

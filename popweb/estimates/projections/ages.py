@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.arrays import Floats, Integers
-from methods.detailed.ages import group_label
-from methods.detailed.splitting import split
+from methods.core.arrays import Floats, Integers
 from methods.projection.catalogue import cohorts_of
+from methods.projection.detailed.ages import group_label
+from methods.projection.detailed.splitting import split
 from methods.projection.flags import ProjectionFlag
 from methods.projection.projecting import Projection
 from popweb.estimates.loading import Inputs

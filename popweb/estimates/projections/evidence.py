@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from methods.detailed.evidence import (
+from methods.projection.catalogue import ALL_METHODS
+from methods.projection.detailed.evidence import (
     AGES,
     ALL_AGES,
     COMPONENTS,
@@ -17,7 +18,6 @@ from methods.detailed.evidence import (
     Known,
     Value,
 )
-from methods.projection.catalogue import ALL_METHODS
 from popweb.errors import BadOption
 from popweb.estimates.growth.components import load_components
 from popweb.estimates.loading import Geography, Inputs

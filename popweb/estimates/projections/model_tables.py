@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.arrays import Integers
-from methods.detailed.ages import group_label
-from methods.detailed.cohorts import CohortModel
-from methods.detailed.crude import crude_rates
-from methods.detailed.economic import CONSTANT
-from methods.detailed.evidence import ALL_AGES, WIDTH
-from methods.detailed.model import Fit
+from methods.core.arrays import Integers
+from methods.projection.detailed.ages import group_label
+from methods.projection.detailed.cohorts import CohortModel
+from methods.projection.detailed.crude import crude_rates
+from methods.projection.detailed.economic import CONSTANT
+from methods.projection.detailed.evidence import ALL_AGES, WIDTH
+from methods.projection.detailed.model import Fit
 from methods.projection.projecting import Projection
 from popweb.estimates.growth.components import components_table
 from popweb.estimates.loading import Geography, Inputs

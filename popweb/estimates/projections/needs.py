@@ -8,10 +8,10 @@ import numpy as np
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext
 
-from methods.detailed.ages import group_label
-from methods.detailed.cohorts import FERTILE
-from methods.detailed.evidence import AGES, COMPONENTS, EARLIER_AGES, REGRESSORS
 from methods.projection.catalogue import ALL_METHODS
+from methods.projection.detailed.ages import group_label
+from methods.projection.detailed.cohorts import FERTILE
+from methods.projection.detailed.evidence import AGES, COMPONENTS, EARLIER_AGES, REGRESSORS
 from methods.projection.errors import Unavailable
 from popweb.estimates.choices import Choice
 from popweb.estimates.loading import Inputs

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.arrays import Integers
-from methods.detailed.model import FURTHEST, Fit
-from methods.history import build_history
+from methods.core.arrays import Integers
+from methods.interpolation.history import build_history
 from methods.projection import catalogue
+from methods.projection.detailed.model import FURTHEST, Fit
 from methods.projection.fixed import Fixed
 from methods.projection.flags import ProjectionFlag
 from methods.projection.projecting import Projection, project

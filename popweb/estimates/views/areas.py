@@ -7,7 +7,7 @@ from django.db.models import Case, Q, QuerySet, When
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 
-from methods.history import History
+from methods.interpolation.history import History
 from popweb.estimates.charts import growth_chart, population_chart
 from popweb.estimates.events import describe_changes
 from popweb.estimates.loading import Inputs

@@ -8,7 +8,7 @@ from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from methods.arrays import ratio
+from methods.core.arrays import ratio
 from popweb.errors import BadOption
 from popweb.estimates import choices
 from popweb.estimates.charts import line, over_time

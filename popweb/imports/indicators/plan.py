@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from methods.dates import middle_of
+from methods.core.dates import middle_of
 from popweb.formats import number
 from popweb.imports.areas import Areas
 from popweb.imports.by_area import read_areas, stored_areas

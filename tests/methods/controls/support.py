@@ -8,7 +8,7 @@ from methods.controls.cells import ALL
 from methods.controls.flags import ControlFlag
 from methods.controls.split import split_series
 from methods.controls.tabulation import CategoryCounts
-from methods.series import estimate_series
+from methods.interpolation.series import estimate_series
 
 BLANK = np.nan
 

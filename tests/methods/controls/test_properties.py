@@ -7,10 +7,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from methods.boundaries.territory import Event, Territory
 from methods.controls.cells import ALL, REST
-from methods.series import BOUNDARIES, RECONCILIATIONS
-from methods.territory import Event, Territory
-from methods.tree import Tree
+from methods.core.tree import Tree
+from methods.interpolation.series import BOUNDARIES, RECONCILIATIONS
 from tests.methods.controls.support import by_cell, day, source_of, split
 
 CENSUSES = [day(1990), day(2000), day(2010)]

@@ -7,12 +7,12 @@ import math
 import numpy as np
 import pytest
 
+from methods.boundaries.territory import Event, Territory
 from methods.controls.cells import ALL, REST
 from methods.controls.errors import ImpossibleTable, MissingCategory
 from methods.controls.flags import ControlFlag, control_flags_in
-from methods.flags import Flag
-from methods.territory import Event, Territory
-from methods.tree import Tree
+from methods.core.flags import Flag
+from methods.core.tree import Tree
 from tests.methods.controls.support import BLANK, by_cell, day, source_of, split
 
 CENSUSES = [day(2000), day(2010)]

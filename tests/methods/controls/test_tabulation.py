@@ -4,7 +4,7 @@ import pytest
 from methods.controls.cells import ALL, REST
 from methods.controls.errors import MarginsDisagree, MissingCategory, NoCategories
 from methods.controls.tabulation import tabulate
-from methods.tree import Tree
+from methods.core.tree import Tree
 from tests.methods.controls.support import BLANK, day, source_of
 
 CENSUSES = [day(2000), day(2010)]

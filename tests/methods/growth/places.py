@@ -4,9 +4,9 @@ import datetime as dt
 
 import numpy as np
 
-from methods.growth.components import Components, Registered
-from methods.territory import Territory
-from methods.tree import Tree
+from methods.boundaries.territory import Territory
+from methods.core.tree import Tree
+from methods.interpolation.registers import Components, Registered
 
 day = dt.date.fromisoformat
 

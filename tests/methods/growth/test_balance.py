@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
+from methods.boundaries.territory import Event
 from methods.growth.balance import Hole, balance
-from methods.growth.components import Components, Registered
 from methods.growth.errors import OverlappingPeriods
 from methods.growth.flags import BalanceFlag
-from methods.territory import Event
+from methods.interpolation.registers import Components, Registered
 from tests.methods.growth.places import day, register, territory, yearly
 
 DECADE = ["2000-01-01", "2010-01-01"]

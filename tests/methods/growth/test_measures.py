@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from methods.dates import DAY_COUNTS
+from methods.core.dates import DAY_COUNTS
 from methods.growth import bocaz, measures
 from methods.growth.dates import date_of
 

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from methods.growth.balance import balance
-from methods.growth.components import Components, Registered
 from methods.growth.corrections import Correction, correct
 from methods.growth.flags import ComponentFlag
 from methods.growth.rates import interval_ends
-from methods.history import build_history
-from methods.series import BOUNDARIES, RECONCILIATIONS, estimate_series
+from methods.interpolation.history import build_history
+from methods.interpolation.registers import Components, Registered
+from methods.interpolation.series import BOUNDARIES, RECONCILIATIONS, estimate_series
 from tests.methods.webs import Country
 
 SEEDS = range(12)

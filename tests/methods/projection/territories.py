@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from methods.territory import Territory
-from methods.tree import Tree
+from methods.boundaries.territory import Territory
+from methods.core.tree import Tree
 
 FIXTURES = Path(__file__).parents[3] / "fixtures"
 

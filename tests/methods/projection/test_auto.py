@@ -3,11 +3,11 @@ import pytest
 
 from benchmarks.auto_defaults import CENSUSES, fit_defaults
 from benchmarks.auto_defaults import territory as real_territory
-from methods.flags import Flag
+from methods.core.flags import Flag
 from methods.projection.backtesting import backtest
 from methods.projection.defaults import DEFAULTS
 from methods.projection.flags import ProjectionFlag
-from methods.projection.hindsight import consensus
+from methods.projection.past_trials import consensus
 from methods.projection.projecting import project
 from methods.projection.terms import Term
 from tests.methods.projection.territories import country, day, siblings, territory

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from benchmarks.common import read_territory
-from methods.flags import Flag
+from methods.boundaries.territory import Event
+from methods.core.flags import Flag
 from methods.projection.backtesting import backtest
 from methods.projection.catalogue import METHODS
 from methods.projection.errors import NoMethodAvailable, NotATarget, NothingToScore, Reason
 from methods.projection.flags import ProjectionFlag
 from methods.projection.projecting import project
-from methods.territory import Event
 from tests.methods.projection.territories import country, day, siblings, territory
 
 NAN = np.nan

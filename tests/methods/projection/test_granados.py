@@ -6,11 +6,11 @@ from itertools import groupby
 import numpy as np
 import pytest
 
-from methods.dates import DAY_COUNTS
+from methods.boundaries.territory import Territory
+from methods.core.dates import DAY_COUNTS
 from methods.projection.backtesting import backtest
 from methods.projection.base import Level
 from methods.projection.projecting import project
-from methods.territory import Territory
 from tests.methods.projection.territories import day, fixture_rows, granados, siblings, territory
 
 TABLES = [

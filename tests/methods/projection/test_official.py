@@ -3,10 +3,10 @@ import datetime as dt
 import numpy as np
 import pytest
 
+from methods.boundaries.territory import Territory
 from methods.projection.errors import OutsideSource, SourceHasNoLargerAreas
 from methods.projection.flags import ProjectionFlag
 from methods.projection.projecting import project
-from methods.territory import Territory
 from tests.methods.projection.territories import day, siblings, territory
 
 #: A root, two states and two towns in each; the last census is of 2000.

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from methods.flags import Flag
+from methods.boundaries.territory import Event
+from methods.core.flags import Flag
 from methods.projection.catalogue import METHODS, why_unavailable
 from methods.projection.errors import BeforeLastCensus, EmptyCensus, MethodUnavailable, Reason
 from methods.projection.flags import ProjectionFlag, all_flags_in
 from methods.projection.projecting import project
-from methods.territory import Event
 from tests.methods.projection.territories import country, day, siblings, territory
 
 NAN = np.nan

@@ -1,0 +1,1 @@
+"""Which places exist when, and who passed between them."""

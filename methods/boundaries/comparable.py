@@ -1,0 +1,92 @@
+"""The smallest unions of areas whose outer boundaries no event crosses, at every level."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from methods.boundaries.territory import Territory
+from methods.core.arrays import Booleans, Flags
+from methods.core.flags import Flag
+from methods.core.tree import Tree, components
+from methods.interpolation.history import History
+
+#: Doubts about a member's counts are doubts about its union's. Doubts about events inside a union are not.
+_INHERITED = Flag.MISSING_COUNT | Flag.EVENT_NOT_APPLIED | Flag.UNEXPLAINED_WITHIN | Flag.ASSUMED_DISSOLVED
+
+
+@dataclass(frozen=True)
+class Unions:
+    #: The unions as areas with counts of their own, and no events. Its gaps are not to be filled.
+    territory: Territory
+    #: The original rows in each union.
+    members: list[tuple[int, ...]]
+    #: Unions x epochs.
+    flags: Flags
+
+
+def comparable_unions(history: History) -> Unions:
+    """An event across two parents joins the parents too, so that every level still adds up."""
+    territory, totals = history.territory, history.totals
+    counted = np.logical_or.reduce(totals.present, axis=1)
+    divided = territory.tree.above(counted)
+    area_of, parent, pairs = _level_pairs(history, divided)
+    label = components(len(parent), [one for one, _ in pairs], [other for _, other in pairs]).tolist()
+    # An area that comes and goes between two censuses is a member too.
+    included = (counted | history.last_change.any(axis=1)).tolist()
+    members: dict[int, list[int]] = defaultdict(list)
+    above = {}
+    for node, area in enumerate(area_of):
+        if included[area]:
+            members[label[node]].append(area)
+            above[label[node]] = label[parent[node]] if parent[node] >= 0 else -1
+    # A union that only repeats its parent came from lengthening a short branch.
+    keys = [key for key, areas in members.items() if sorted(areas) != sorted(members.get(above[key], ()))]
+    keys.sort(key=lambda key: sorted(members[key]))
+    row = {key: index for index, key in enumerate(keys)}
+
+    def row_above(key: int) -> int:
+        return -1 if above[key] < 0 else row[above[key]] if above[key] in row else row_above(above[key])
+
+    unions = [tuple(sorted(members[key])) for key in keys]
+    areas = [area for union in unions for area in union]
+    starts = np.cumsum([0, *(len(union) for union in unions[:-1])])
+    given = np.logical_or.reduceat(~np.isnan(totals.given[areas]), starts)
+    counts = np.where(given, np.add.reduceat(np.nan_to_num(totals.reported[areas]), starts), np.nan)
+    doubts = history.flags & _INHERITED
+    doubts[:, 2:-1:2][history.unexplained] |= Flag.UNEXPLAINED_WITHIN
+    tree = Tree([row_above(key) for key in keys])
+    # Where one member was counted only whole, the parts of the others would not add up to the union.
+    whole = np.logical_or.reduceat((totals.lowest & divided[:, None])[areas], starts)
+    counts[tree.below(whole & tree.above(given))] = np.nan
+    return Unions(
+        Territory(tree, territory.dates, counts), unions, np.bitwise_or.reduceat(doubts[areas], starts)
+    )
+
+
+def _level_pairs(history: History, divided: Booleans) -> tuple[list[int], list[int], list[tuple[int, int]]]:
+    """Nodes (the area and parent of each) and the pairs of them to join, always of one depth.
+
+    Where linked areas lie at different depths, the shallower is repeated below itself until they meet.
+    """
+    tree = history.territory.tree
+    area_of, parent, depth = list(range(len(tree))), tree.parent.tolist(), tree.depth.tolist()
+    links = [(placement.event.origin, placement.event.target) for placement in history.applied]
+    lowest = {}
+    for area in sorted({area for link in links for area in link}):
+        node = area
+        while not divided[area] and depth[node] < len(tree.levels) - 1:
+            area_of.append(area)
+            parent.append(node)
+            depth.append(depth[node] + 1)
+            node = len(parent) - 1
+        lowest[area] = node
+    pairs = []
+    for origin, target in links:
+        one, other = lowest[origin], lowest[target]
+        while one != other:
+            if depth[one] == depth[other]:
+                pairs.append((one, other))
+            deepest = max(depth[one], depth[other])
+            one, other = (parent[node] if depth[node] == deepest else node for node in (one, other))
+    return area_of, parent, pairs

@@ -1,0 +1,1 @@
+"""Dates, trees of areas, flags, rounding and errors: what every method uses."""

@@ -1,0 +1,256 @@
+"""The `components` series. Q(t) is a census plus the births, less the deaths, plus the net migration since.
+
+After the last census the population is Q itself. Between two, the gap at the second is spread as in
+`methods.interpolation.das_gupta`: N(t) = Q(t) * (N(T) / Q(T)) ** (t/T).
+"""
+
+import datetime as dt
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import sparse
+
+from methods.core.arrays import Booleans, Flags, Floats, Integers, ratio
+from methods.core.dates import DAY_COUNTS
+from methods.core.flags import Flag
+from methods.core.tree import Tree, with_linked
+from methods.growth.dates import date_of
+from methods.growth.errors import BeyondComponents, NoComponents
+from methods.growth.flags import ComponentFlag
+from methods.interpolation.das_gupta import LEAST_PART
+from methods.interpolation.groups import Group
+from methods.interpolation.history import History
+from methods.interpolation.pieces import Pieces, ordinals
+from methods.interpolation.ratios import Bend, Bends, over_exponential
+from methods.interpolation.registers import Components, Periods, Span, Steps, areas_within
+
+#: What is said of continuing the last interval's growth, which a figure carried by components does not do.
+_OF_EXTRAPOLATION = Flag.EXTRAPOLATED | Flag.HELD_CONSTANT | Flag.ZERO_COUNT | Flag.IMPLAUSIBLE_GROWTH
+_LAST_DAY = dt.date.max.toordinal()
+
+
+@dataclass(frozen=True)
+class Change:
+    """Q(t) - Q(0) for each row, from one census on. It is straight within each step between `cuts`."""
+
+    cuts: Integers
+    #: Rows x cuts. It stays as it is once births or deaths are missing.
+    people: Floats
+    #: Rows x steps: what is to be said of all the steps so far.
+    doubts: Flags
+    #: From times, in years, to days.
+    days_of: Callable[[Floats], Integers]
+
+    def step_of(self, days: Integers) -> Integers:
+        return (np.searchsorted(self.cuts, days) - 1).clip(0, len(self.cuts) - 2)
+
+    def at(self, times: Floats) -> tuple[Floats, Floats]:
+        """The change so far and its pace per year, each rows x times."""
+        days = self.days_of(times).clip(self.cuts[0], self.cuts[-1])
+        step = self.step_of(days)
+        daily = (np.diff(self.people) / np.diff(self.cuts))[:, step]
+        return self.people[:, step] + daily * (days - self.cuts[step]), daily * 365.25
+
+
+@dataclass(frozen=True)
+class Carried(Bends):
+    #: Since the last census; None if the components end before it.
+    since: Change | None
+    #: The time at which each row's births and deaths end.
+    reach: Floats
+
+    def at(self, epochs: Sequence[Pieces], epoch: int, times: Floats) -> tuple[Floats, Floats] | None:
+        pieces = epochs[epoch]
+        if epoch < len(epochs) - 1 or self.since is None:
+            bend = super().at(epochs, epoch, times)
+            if bend and pieces.stages:
+                carried = self.doubts[:, epoch // 2 - 1] & ComponentFlag.NO_COMPONENTS == 0
+                _fit_stated_groups(*bend, pieces, carried, times)
+            return bend
+        change, pace = (values[pieces.area] for values in self.since.at(times))
+        level, slope, rate = pieces.level[:, None], pieces.slope[:, None], pieces.rate[:, None]
+        people = np.maximum(level + change, 0)
+        # Beyond its reach a row keeps its last factor, and so goes on at the last interval's rate.
+        years = np.minimum(times, self.reach[pieces.area, None]) - pieces.origin
+        line = level + slope * years
+        growth = np.nan_to_num(ratio(pace, people) - ratio(slope, line) - rate)
+        carried = self._doubts_at(times)[pieces.area] & ComponentFlag.NO_COMPONENTS == 0
+        return np.nan_to_num(ratio(people, line * np.exp(rate * years))), growth * carried
+
+    def flags(self, parents: Booleans | None) -> Flags:
+        flags = np.zeros_like(self.history.flags)
+        lowest = np.zeros_like(self.doubts, dtype=bool)
+        for interval, pieces in enumerate(self.history.epochs[2:-1:2]):
+            lowest[pieces.area, interval] = True
+        flags[:, 2:-1:2] = _spread(self.history.territory.tree, self.doubts, lowest, parents)
+        return flags
+
+    def flag_postcensal(self, flags: Flags, people: Floats, times: Floats, parents: Pieces | None) -> None:
+        """Revise, in place, the flags of rows x `times` after the last census."""
+        totals, tree = self.history.totals, self.history.territory.tree
+        curved = None if parents is None else np.isin(np.arange(len(tree)), parents.area)[:, None]
+        doubts = _spread(tree, self._doubts_at(times), totals.lowest[:, -1:], curved)
+        carried = doubts & ComponentFlag.NO_COMPONENTS == 0
+        flags[carried] = flags[carried] & ~_OF_EXTRAPOLATION | ComponentFlag.POSTCENSAL
+        flags[carried & (people == 0)] |= Flag.FLOORED_AT_ZERO
+        flags |= doubts
+        flags *= totals.present[:, -1:]
+
+    def _doubts_at(self, times: Floats) -> Flags:
+        doubts = np.full((len(self.reach), len(times)), ComponentFlag.NO_COMPONENTS, dtype=np.int32)
+        if self.since:
+            days = self.since.days_of(times)
+            known = self.since.doubts[:, self.since.step_of(days)]
+            doubts = np.where(days <= self.since.cuts[-1], known, known | doubts)
+        return doubts
+
+
+def _fit_stated_groups(
+    factor: Floats, growth: Floats, pieces: Pieces, carried: Booleans, times: Floats
+) -> None:
+    """A bend is a factor on the exponential of a group's total. Where the people moved are stated, each
+    area has its own rate and their sum is not that exponential, so the factor is revised, in place."""
+    stated: dict[Group, list[int]] = {}
+    for piece, (group, stage) in enumerate(pieces.stages, pieces.whole):
+        if group.stated and carried[stage.area] and any(group.start.values()) and any(group.end.values()):
+            stated.setdefault(group, []).append(piece)
+    if stated:
+        interval = next(iter(stated)).interval
+        days = ordinals([date_of(time, interval.day_count) for time in times.tolist()])
+        people, change, _ = pieces.evaluate(days.clip(interval.first_day, interval.last_day - 1), times)
+        for group, rows in stated.items():
+            start, total = sum(group.start.values()), people[rows].sum(axis=0)
+            rate = np.log(sum(group.end.values()) / start) / interval.years
+            factor[rows] *= np.nan_to_num(ratio(start * np.exp(rate * (times - pieces.origin)), total))
+            growth[rows] += rate - np.nan_to_num(ratio(change[rows].sum(axis=0), total))
+
+
+def check_reach(components: Components | None, census: dt.date, last: dt.date, extrapolate: bool) -> bool:
+    """Whether the components lead from the last census towards a later date. It is refused if they end
+    before it, unless `extrapolate`."""
+    if components is None or not (len(components.births.area) and len(components.deaths.area)):
+        raise NoComponents
+    stop = _stop(components)
+    if not census < last or stop <= census.toordinal() + 1:
+        return False
+    if last.toordinal() > stop and not extrapolate:
+        raise BeyondComponents(last, dt.date.fromordinal(stop - 1))
+    return True
+
+
+def carry(
+    history: History,
+    original: History,
+    members: Sequence[tuple[int, ...]],
+    components: Components,
+    day_count: str,
+) -> Carried:
+    """`members` gives the areas of `original`, and so of `components`, in each row of `history`."""
+    rows, totals, to_years = areas_within(original, members), original.totals, DAY_COUNTS[day_count]
+    censuses = components.snap(ordinals(history.territory.dates)).tolist()
+    follow = partial(_change, components, original, partial(_days_of, components, to_years))
+    intervals, doubts = [], np.zeros(history.unexplained.shape, dtype=np.int32)
+    registers = _registers(components, original, past_the_last=True)
+    for k in range(len(censuses) - 1):
+        events = [placement.event for placement in original.applied if placement.interval == k]
+        linked = with_linked(rows, [event.origin for event in events], [event.target for event in events])
+        change = follow(registers, linked, censuses[k], max(censuses[k + 1], censuses[k] + 1))
+        bend, doubts[:, k] = _spread_gap(
+            change, linked @ np.nan_to_num(totals.ends(k)), history.times[k : k + 2]
+        )
+        intervals.append(bend)
+
+    since, reach = None, np.full(len(members), history.times[-1])
+    if _stop(components) > censuses[-1]:
+        registers = _registers(components, original, past_the_last=False)
+        since = follow(registers, rows, censuses[-1], _stop(components))
+        # No factor makes somebody of nobody.
+        since.doubts[(history.totals.reported[:, -1] == 0) & since.people.any(axis=1)] = (
+            ComponentFlag.NO_COMPONENTS
+        )
+        ends = [
+            history.times[-1],
+            *(to_years(dt.date.fromordinal(min(day, _LAST_DAY))) for day in since.cuts[1:]),
+        ]
+        reach = np.array(ends)[(since.doubts & ComponentFlag.NO_COMPONENTS == 0).sum(axis=1)]
+    return Carried(history, intervals, doubts, since, reach)
+
+
+def _stop(components: Components) -> int:
+    return int(min(components.births.stop.max(), components.deaths.stop.max()))
+
+
+def _registers(components: Components, history: History, past_the_last: bool) -> list[tuple[Periods, Span]]:
+    """Births, deaths and net migration with their short holes bridged, perhaps `past_the_last` period too."""
+    registers = []
+    for periods in (components.births, components.deaths, components.net_migration):
+        within = needed = components.needed(periods, history)
+        if not past_the_last:
+            within = Span(needed.start, np.minimum(needed.stop, periods.extent(len(needed.stop)).stop))
+        registers.append((periods.bridged(within), needed))
+    return registers
+
+
+def _change(
+    components: Components,
+    history: History,
+    days_of: Callable[[Floats], Integers],
+    registers: list[tuple[Periods, Span]],
+    rows: sparse.csr_array,
+    first: int,
+    last: int,
+) -> Change:
+    cuts = components.cuts(first, last, *(days for own, _ in registers for days in (own.start, own.stop)))
+    sums, bridged = [], np.zeros((rows.shape[0], len(cuts) - 1), dtype=bool)
+    for periods, needed in registers:
+        steps = Steps(periods, needed, history, cuts)
+        sums.append(steps.over(rows, steps.own))
+        bridged |= steps.over(rows, steps.each(periods.assumed)) > 0
+    births, deaths, migration = sums
+    stopped = np.logical_or.accumulate(np.isnan(births - deaths), axis=1)
+    people = np.where(stopped, 0, births - deaths + np.nan_to_num(migration)).cumsum(axis=1)
+    doubts = np.isnan(migration) * ComponentFlag.NO_MIGRATION | bridged * ComponentFlag.COMPONENTS_BRIDGED
+    doubts = np.bitwise_or.accumulate(np.where(stopped, ComponentFlag.NO_COMPONENTS, doubts), axis=1)
+    return Change(cuts, np.pad(people, ((0, 0), (1, 0))), doubts.astype(np.int32), days_of)
+
+
+def _days_of(components: Components, to_years: Callable[[dt.date], float], times: Floats) -> Integers:
+    return components.snap(ordinals([date_of(time, to_years) for time in times.tolist()]))
+
+
+def _spread_gap(change: Change, counts: Floats, times: Floats) -> tuple[Bend, Flags]:
+    """From rows x 2 `counts` at the two `times`."""
+    start, end = counts.T
+    expected = start[:, None] + change.people
+    missing = change.doubts[:, -1] & ComponentFlag.NO_COMPONENTS > 0
+    low = (expected <= 0).any(axis=1) | (expected[:, -1] < LEAST_PART * end)
+    # Next to a zero count the path is a line already.
+    usable = ~missing & (counts > 0).all(axis=1)
+    curves, lines = np.flatnonzero(usable & ~low), np.flatnonzero(usable & low)
+
+    def bend(fractions: Floats) -> tuple[Floats, Floats]:
+        factor, growth = np.ones((len(counts), len(fractions))), np.zeros((len(counts), len(fractions)))
+        years = times[1] - times[0]
+        so_far, pace = (values[curves] for values in change.at(times[0] + fractions * years))
+        base, overall = start[curves, None], np.log(expected[curves, -1:] / start[curves, None])
+        factor[curves] = (base + so_far) / (base * np.exp(overall * fractions))
+        growth[curves] = pace * years / (base + so_far) - overall
+        factor[lines], growth[lines] = over_exponential(start[lines], end[lines], fractions)
+        return factor, growth
+
+    flags = np.where(low, Flag.FOLLOWED_TOO_LOW, change.doubts[:, -1]) * usable
+    return bend, np.where(missing, ComponentFlag.NO_COMPONENTS, flags).astype(np.int32)
+
+
+def _spread(tree: Tree, doubts: Flags, lowest: Booleans, parents: Booleans | None) -> Flags:
+    """A sum takes the doubts of its parts. `parents` are not sums, and pass their own to all within them."""
+    flags, own = np.zeros_like(doubts), lowest if parents is None else lowest | parents
+    for flag in (*ComponentFlag, Flag.FOLLOWED_TOO_LOW):
+        marked = (doubts & flag > 0) & own
+        fitted = tree.below(marked)
+        for rows, children in reversed(tree.families):
+            marked[rows] |= (children @ marked) & ~own[rows]
+        flags[marked | fitted] |= flag
+    return flags

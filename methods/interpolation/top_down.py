@@ -1,0 +1,106 @@
+"""Parents interpolated from their own figures, with their children prorated to them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from methods.core.arrays import Booleans, Flags, Floats, Integers, ratio
+from methods.core.flags import Flag
+from methods.core.rounding import largest_remainder, round_half_up
+from methods.core.tree import Tree
+from methods.interpolation.figures import Figures
+from methods.interpolation.history import History, around_censuses
+from methods.interpolation.pieces import Pieces, between, with_censuses
+
+
+@dataclass(frozen=True)
+class ParentPaths:
+    #: For each epoch. A parent with no piece is weighed as the sum of its children.
+    epochs: list[Pieces]
+    #: Areas x epochs.
+    flags: Flags
+
+    @property
+    def curved(self) -> Booleans:
+        """Areas x intervals: the parents that have a piece."""
+        curved = np.zeros((len(self.flags), len(self.epochs) // 2 - 1), dtype=bool)
+        for interval, pieces in enumerate(self.epochs[2:-1:2]):
+            curved[pieces.area, interval] = True
+        return curved
+
+
+def parent_paths(history: History, latest: bool) -> ParentPaths:
+    """A parent has a curve of its own where its figures at both ends are for the same territory."""
+    tree, totals = history.territory.tree, history.totals
+    changed = history.last_change > 0
+    if latest:
+        changed |= tree.below(changed & totals.units)
+        changed = np.logical_or.accumulate(changed[:, ::-1], axis=1)[:, ::-1]
+    steady = tree.above(totals.units) & totals.present[:, :-1] & totals.present[:, 1:] & ~changed
+    intervals = [
+        between(totals.reported[:, k : k + 2], steady[:, k], history.times[k : k + 2], history.straight)
+        for k in range(steady.shape[1])
+    ]
+    at_census = totals.present & ~totals.lowest
+    if latest:
+        at_census[:, :-1] &= ~changed
+    epochs = with_censuses(intervals, totals.reported, at_census, history.times, None)
+    for outside in (0, -1):
+        own, keep = epochs[outside], epochs[outside].has_rate
+        epochs[outside] = Pieces(
+            own.origin, own.area[keep], own.level[keep], own.slope[keep], own.rate[keep], keep[keep]
+        )
+
+    flags = np.zeros_like(history.flags)
+    flags[around_censuses(tree.below(totals.mismatch))] |= Flag.PARENT_MISMATCH
+    # The nearest parent with its own curve spreads an unexplained area's people over the others.
+    missing = history.unexplained.copy()
+    for parents, children in reversed(tree.families):
+        missing[parents] |= children @ (missing & ~steady)
+    nearby = tree.below(missing & steady)
+    flags[:, 2:-1:2][nearby] |= Flag.UNEXPLAINED_NEARBY
+    if steady.shape[1]:
+        for end in (0, -1):
+            flags[nearby[:, end], end] |= Flag.UNEXPLAINED_NEARBY
+            flags[tree.above(history.unexplained)[:, end], end] |= Flag.UNEXPLAINED_WITHIN
+    return ParentPaths(epochs, flags)
+
+
+def prorate(
+    tree: Tree, lowest: Figures, weight: Floats, curved: Integers, parents: Figures
+) -> tuple[Integers, Floats, Floats, Booleans]:
+    """Whole numbers, the quotas they were rounded from, growth rates and existence: each areas x dates.
+
+    From the root down, each parent's whole number is shared among its children by weight, or equally if they
+    have none. A child's growth is its parent's plus the growth of its share. `weight` is that of the lowest
+    areas, and `parents` has the figures of the rows `curved`. The arrays of the lowest areas are overwritten.
+    """
+    change, exists = lowest.change, lowest.exists
+    rated = lowest.people.copy() if lowest.rated is None else lowest.rated
+    weight[curved], change[curved], exists[curved] = parents.people, parents.change, True
+    rated[curved] = parents.people if parents.rated is None else parents.rated
+
+    # Upwards: a parent with no curve is weighed as its children, and one with no growth grows as they do.
+    sums = []
+    for rows, children in reversed(tree.families):
+        total, of_children = children @ weight, ratio(children @ change, children @ rated)
+        own = ratio(change[rows], rated[rows])
+        rate = np.where(np.isnan(own), of_children, own)
+        weight[rows] = np.where(exists[rows], weight[rows], total)
+        rated[rows] = np.where(np.isnan(rate), 0.0, weight[rows])
+        change[rows] = rated[rows] * np.nan_to_num(rate)
+        exists[rows] |= children @ exists
+        sums.append((total, of_children))
+
+    whole, growth = np.empty(weight.shape, dtype=np.int64), ratio(change, rated)
+    whole[tree.levels[0]] = round_half_up(weight[tree.levels[0]])
+    for rows, (above, children) in zip(tree.levels[1:], tree.families, strict=True):
+        (total, of_children), family = sums.pop(), np.searchsorted(above, tree.parent[rows])
+        quota = weight[rows]
+        if ((total == 0) & (whole[above] > 0)).any():
+            quota += exists[rows] & (total == 0)[family]
+            total = np.where(total == 0, children @ exists.astype(np.float64), total)
+        quota *= np.nan_to_num(ratio(whole[above].astype(np.float64), total))[family]
+        weight[rows], whole[rows] = quota, largest_remainder(quota, family)
+        growth[rows] += np.nan_to_num(growth[above] - of_children)[family]
+    return whole, weight, growth, exists

@@ -1,0 +1,133 @@
+"""Tables by sex and five-year age group. Their last two axes are the sexes and the groups, the last open."""
+
+import datetime as dt
+from typing import NamedTuple
+
+import numpy as np
+
+from methods.controls.raking import nearest_fit
+from methods.controls.rounding import controlled_round
+from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.tree import Tree
+from methods.projection.detailed.evidence import WIDTH, Known
+from methods.projection.detailed.model import Lacking
+from methods.projection.errors import Reason
+from methods.projection.terms import DECADE
+
+CELLS = (-2, -1)
+
+
+def group_label(group: int, groups: int) -> str:
+    return f"{WIDTH * group}+" if group == groups - 1 else f"{WIDTH * group}-{WIDTH * (group + 1) - 1}"
+
+
+def closed_at(table: np.ndarray, groups: int) -> np.ndarray:
+    """With so many groups: the older ones join the last."""
+    return np.add.reduceat(table, np.arange(groups), axis=-1)
+
+
+def scaled_to(table: Floats, totals: Floats | Integers) -> Floats:
+    """NaN for a table of nobody."""
+    return table * ratio(totals.astype(np.float64), table.sum(axis=CELLS))[..., None, None]
+
+
+def with_unstated_shared(table: Floats) -> Floats:
+    """From a table with one more sex and one more group, for those not stated.
+
+    People of unknown age are spread over their sex's ages, and those of unknown sex over their age's sexes.
+    """
+    stated = table[..., :2, :-1]
+    by_sex = ratio(table[..., :2, -1:], stated.sum(axis=-1, keepdims=True))
+    by_age = ratio(table[..., 2:, :-1], stated.sum(axis=-2, keepdims=True))
+    shared = stated * (1 + np.nan_to_num(by_sex) + np.nan_to_num(by_age))
+    totals = table.sum(axis=CELLS)
+    return np.where(totals[..., None, None] == 0, 0, scaled_to(shared, totals))
+
+
+def summed_up(tree: Tree, table: Floats) -> Floats:
+    """An area with no table of its own has the sum of those within it that have one."""
+    flat = table.reshape(len(tree), -1).copy()
+    for parents, children in reversed(tree.families):
+        sums = np.where(children @ ~np.isnan(flat), children @ np.nan_to_num(flat), np.nan)
+        flat[parents] = np.where(np.isnan(flat[parents]), sums, flat[parents])
+    return flat.reshape(table.shape)
+
+
+def added_up(tree: Tree, table: np.ndarray) -> np.ndarray:
+    """The lowest areas' tables, and their sums."""
+    flat = table.reshape(len(tree), -1).copy()
+    flat[tree.parent[tree.parent >= 0]] = 0
+    return tree.add_up(flat).reshape(table.shape)
+
+
+class Pyramids(NamedTuple):
+    """The base's areas at a census. Each table adds up to the area's total, and to its parent's table."""
+
+    people: Floats
+    #: The areas whose structure is taken from a larger one.
+    borrowed: Booleans
+    #: Years after the last census.
+    time: float = 0
+
+
+def last_pyramids(known: Known, oldest: int, groups: int | None = None) -> Pyramids:
+    """`oldest` is the least age at which the open group may start."""
+    return _filled(known, _counted(known, known.censuses.dates[-1], oldest, groups), -1)
+
+
+def two_pyramids(known: Known, oldest: int) -> tuple[Pyramids, Pyramids]:
+    """Of the census with ages that is nearest to a decade before the last, and of the last."""
+    dates, ages = list(known.censuses.dates), known.evidence.ages
+    earlier = min((d for d in dates[:-1] if d in ages), key=lambda d: abs(known.years_after(d) + DECADE))
+    groups = min(ages[date].shape[-1] for date in (earlier, dates[-1]))
+    now = last_pyramids(known, oldest, groups)
+    return _filled(known, _counted(known, earlier, oldest, groups), dates.index(earlier), now.people), now
+
+
+def _counted(known: Known, date: dt.date, oldest: int, groups: int | None) -> Floats:
+    table = known.evidence.ages[date]
+    groups = groups or table.shape[-1]
+    if WIDTH * (groups - 1) < oldest:
+        raise Lacking(Reason.OPEN_GROUP_TOO_YOUNG, needed=oldest, found=WIDTH * (groups - 1))
+    return summed_up(known.censuses.tree, closed_at(table, groups))[known.rows]
+
+
+def _filled(known: Known, table: Floats, census: int, later: Floats | None = None) -> Pyramids:
+    """An area with no table takes its parent's structure, or its own `later` one changed likewise."""
+    tree, totals = known.base.tree, known.base.people[:, census]
+    missing = ~(table.sum(axis=CELLS) > 0)
+    for rows in tree.levels[1:]:
+        rows = rows[missing[rows]]
+        table[rows] = table[tree.parent[rows]]
+        if later is not None:
+            own = np.nan_to_num(later[rows] * ratio(table[rows], later[tree.parent[rows]]))
+            table[rows] = np.where(own.any(axis=CELLS, keepdims=True), own, table[rows])
+    people = added_up(tree, np.nan_to_num(scaled_to(table, totals)))
+    return Pyramids(people, missing & (totals > 0), float(known.base.times[census]))
+
+
+def fitted(tree: Tree, seeds: Floats, totals: Integers) -> Integers:
+    """Whole numbers for one date, that add up to each area's total and to its parent's cells.
+
+    From the top down, each family is raked to its areas' totals and its parent's table. A larger area whose
+    seed is NaN starts from the sum of those within it.
+    """
+    tables = summed_up(tree, scaled_to(seeds, totals)).reshape(len(tree), -1)
+    cells = np.arange(size := tables.shape[1])
+    tables[tree.levels[0]] = np.nan_to_num(tables[tree.levels[0]], nan=1)
+    tables[tree.levels[0]] *= totals[tree.levels[0]] / tables[tree.levels[0]].sum().clip(1e-300)
+    for rows in tree.levels[1:]:
+        parent = tree.parent[rows]
+        seed = np.where(np.isnan(tables[rows]), tables[parent], tables[rows])
+        column = (parent[:, None] * size + cells).ravel()
+        raked = nearest_fit(seed.ravel(), rows.repeat(size), column, totals.astype(float), tables.ravel())
+        tables[rows] = raked.reshape(-1, size)
+
+    lowest = np.setdiff1d(np.arange(len(tree)), tree.parent)
+    above, levels = lowest, []
+    for depth in reversed(range(max(len(tree.levels) - 1, 1))):
+        above = np.where(tree.depth[above] > depth, tree.parent[above], above)
+        levels.append((above[:, None] * size + cells).ravel())
+    whole = np.zeros(tables.shape, dtype=np.int64)
+    whole[lowest] = controlled_round(tables[lowest].ravel(), lowest.repeat(size), levels).reshape(-1, size)
+    return tree.add_up(whole).reshape(seeds.shape)

@@ -1,0 +1,175 @@
+"""The two methods that follow cohorts (Granados 1987, I.C.2 and I.C.3). Tables end in sexes x age groups."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from methods.core.arrays import Booleans, Floats, ratio
+from methods.projection.base import interpolate
+from methods.projection.curves import Outcome
+from methods.projection.detailed.ages import (
+    CELLS,
+    added_up,
+    closed_at,
+    group_label,
+    last_pyramids,
+    two_pyramids,
+)
+from methods.projection.detailed.evidence import FEMALE, WIDTH, Known
+from methods.projection.detailed.model import Lacking, Model, between, steps_to
+from methods.projection.errors import Reason
+from methods.projection.flags import ProjectionFlag
+
+#: The groups from 15 to 49.
+FERTILE = slice(3, 10)
+#: Boys born for every 100 girls, where it is not stated.
+SEX_RATIO = 105
+
+
+class Balance(NamedTuple):
+    """What happened in each step of `cohort-component`. Arrays are areas x steps."""
+
+    start: Floats
+    births: Floats
+    deaths: Floats
+    net_migration: Floats
+    end: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class CohortModel(Model):
+    #: From years ahead to areas x years x sexes x groups.
+    tables: Callable[[Floats], Floats]
+    borrowed: Booleans
+    #: The years in a step.
+    step: int
+    balance: Callable[[Floats], Balance] | None = None
+
+
+def _totals(tables: Callable[[Floats], Floats], borrowed: Booleans) -> Callable[[Floats], Outcome]:
+    def people(ahead: Floats) -> Outcome:
+        years = steps_to(ahead, WIDTH)
+        totals = between(years, tables(years).sum(axis=CELLS), ahead)
+        return Outcome(totals).flagged(borrowed[:, None], ProjectionFlag.AGES_BORROWED)
+
+    return people
+
+
+def ratio_step(people: Floats, then: Floats, now: Floats, shift: int) -> Floats:
+    """Hamilton and Perry's step of `shift` age groups, from two censuses that are as far apart.
+
+    A cohort that shrank between them keeps its ratio, and one that grew its difference. Children keep their
+    ratio to the women aged 15-44 (for 0-4) or 20-49 (for 5-9); with no such women, their number.
+    """
+    groups = people.shape[-1] - shift
+    cohorts, before, after = closed_at(people, groups), closed_at(then, groups), now[..., shift:]
+    result = now.copy()
+    result[..., shift:] = np.where(after < before, cohorts * ratio(after, before), cohorts + after - before)
+    for group in range(shift):
+        women, were = (own[..., FEMALE, 3 + group : 9 + group].sum(axis=-1) for own in (result, now))
+        result[..., group] *= np.nan_to_num(ratio(women, were), nan=1)[..., None]
+    return result
+
+
+def cohort_ratio(known: Known) -> CohortModel:
+    earlier, last = two_pyramids(known, oldest=50)
+    now, step = last.people, WIDTH if -earlier.time < 1.5 * WIDTH else 2 * WIDTH
+    # The earlier census is moved, group by group, to one step before the last.
+    both = np.column_stack([earlier.people.ravel(), now.ravel()])
+    then = interpolate(np.array([earlier.time, 0]), both, np.array([-step])).clip(0).reshape(now.shape)
+
+    def tables(ahead: Floats) -> Floats:
+        years, people = steps_to(ahead, step), [now]
+        for _ in years[1:]:
+            people.append(ratio_step(people[-1], then, now, step // WIDTH))
+        return between(years, np.stack(people, axis=1), ahead)
+
+    borrowed = earlier.borrowed | last.borrowed
+    people = _totals(tables, borrowed)
+    return CohortModel(known.base, people, has_parents=True, tables=tables, borrowed=borrowed, step=step)
+
+
+class Rates(NamedTuple):
+    """The assumptions of one step, by sex and by age at its start. Those of births are alike at all ages."""
+
+    #: Births per woman and year.
+    fertility: Floats
+    #: The part that is alive five years later.
+    survival: Floats
+    #: The part of the step's births that is alive at its end.
+    birth_survival: Floats
+    #: Per 1,000 and year.
+    net_migration_rate: Floats
+    sex_ratio_at_birth: Floats
+
+
+def component_step(people: Floats, rates: Rates) -> tuple[Floats, Balance]:
+    """Five years. Migration applies to the survivors, and to the newborn for half the time."""
+    survivors = people * rates.survival
+    migration = WIDTH * rates.net_migration_rate / 1000
+    result = np.zeros_like(people)
+    result[..., 1:] = closed_at(survivors * (1 + migration), people.shape[-1] - 1)
+    births = WIDTH * (rates.fertility * (people + result) / 2)[..., FEMALE, :].sum(axis=-1)
+    boys = rates.sex_ratio_at_birth[..., 0, 0]
+    by_sex = births[..., None] * np.stack([boys, np.full_like(boys, 100)], axis=-1) / (100 + boys[..., None])
+    children = by_sex * rates.birth_survival[..., 0]
+    arrivals = children * migration[..., 0] / 2
+    result[..., 0] = children + arrivals
+    return result, Balance(
+        start=people.sum(axis=CELLS),
+        births=births,
+        deaths=(people - survivors).sum(axis=CELLS) + (by_sex - children).sum(axis=-1),
+        net_migration=(survivors * migration).sum(axis=CELLS) + arrivals.sum(axis=-1),
+        end=result.sum(axis=CELLS),
+    )
+
+
+def cohort_component(known: Known) -> CohortModel:
+    last, tree = last_pyramids(known, oldest=50), known.base.tree
+    assumptions = [_assumption(known, name, last.people.shape[-1]) for name in Rates._fields]
+
+    def run(ahead: Floats) -> tuple[Floats, Balance]:
+        years, people, balances = steps_to(ahead, WIDTH), [last.people], []
+        for middle in years[1:] - WIDTH / 2:
+            table, balance = component_step(people[-1], Rates(*(at(middle) for at in assumptions)))
+            people.append(added_up(tree, table))
+            balances.append(balance)
+        summed = (added_up(tree, np.column_stack(own)) for own in zip(*balances, strict=True))
+        return between(years, np.stack(people, axis=1), ahead), Balance(*summed)
+
+    def tables(ahead: Floats) -> Floats:
+        return run(ahead)[0]
+
+    people = _totals(tables, last.borrowed)
+    return CohortModel(
+        known.base, people, tables=tables, borrowed=last.borrowed, step=WIDTH, balance=lambda t: run(t)[1]
+    )
+
+
+def _assumption(known: Known, name: str, groups: int) -> Callable[[float], Floats]:
+    """From a year to areas x sexes x groups. A value covers the groups in its ages; the narrowest wins."""
+    low = WIDTH * np.arange(groups)
+    high = np.append(low[1:] - 1, np.inf)
+    paths = sorted(
+        known.paths_by_cell(name).items(),
+        key=lambda item: (item[0][2][0] - min(item[0][2][1], 999), item[0][1] is not None),
+    )
+    # For each cell, the index of its path.
+    which = np.full((len(known.rows), 2, groups), np.nan)
+    for index, ((area, sex, (first, final)), _path) in enumerate(paths):
+        which[area, slice(None) if sex is None else sex, (first <= low) & (high <= final)] = index
+    missing = np.isnan(known.inherited(which))
+    chosen = np.nan_to_num(which, nan=-1).astype(np.int64)
+
+    needed = np.ones((2, groups), dtype=bool)
+    if name == "fertility":
+        needed[:] = False
+        needed[FEMALE, FERTILE] = True
+    if name != "sex_ratio_at_birth":
+        for area, sex, group in np.argwhere(missing & needed & known.base.lowest[:, None, None])[:1].tolist():
+            cell = (("male", "female")[sex], group_label(group, groups))
+            raise Lacking(Reason.INCOMPLETE_ASSUMPTION, name, *cell, found=int(known.rows[area]))
+    otherwise = SEX_RATIO if name == "sex_ratio_at_birth" else 0
+    return lambda year: np.array([*(np.interp(year, *path) for _cell, path in paths), otherwise])[chosen]

@@ -1,0 +1,77 @@
+"""Crude rates of birth, death and migration (Granados 1987, I.C.1)."""
+
+import datetime as dt
+
+import numpy as np
+
+from methods.controls.cells import sums
+from methods.core.arrays import Floats, ratio
+from methods.interpolation.registers import Periods
+from methods.projection.base import interpolate
+from methods.projection.curves import Outcome
+from methods.projection.detailed.evidence import COMPONENTS, Known, Path
+from methods.projection.detailed.model import Lacking, Model, compounded
+from methods.projection.errors import Reason
+
+#: The rates are those of the periods that reach into so many years before the last census.
+YEARS = 5
+STATED = ("crude_birth_rate", "crude_death_rate", "crude_migration_rate")
+_DAYS = 365.25
+
+
+def crude_rates(known: Known) -> Floats:
+    """Areas x (births, deaths, net migration), per 1,000 and year. NaN where none is registered."""
+    own = known.evidence.components
+    assert own is not None
+    return np.column_stack([_rate(known, periods) for periods in (own.births, own.deaths, own.net_migration)])
+
+
+def _rate(known: Known, periods: Periods) -> Floats:
+    """Over the person-years of the periods since the area's last boundary change."""
+    base, census = known.base, known.censuses.dates[-1].toordinal()
+    changed = known.censuses.working.original.last_change.max(axis=1, initial=0)
+    area, start, stop = known.place[periods.area], periods.start, periods.stop
+    used = (
+        (area >= 0)
+        & (changed[periods.area] <= start)
+        & (start < census)
+        & (stop > census - YEARS * _DAYS + 2)
+    )
+    area, start, stop = area[used], start[used], stop[used]
+    middles, middle = np.unique((start + stop) // 2, return_inverse=True)
+    times = np.array([known.years_after(dt.date.fromordinal(day)) for day in middles.tolist()])
+    people = base.people[area, -1]
+    if len(base.times) > 1:
+        people = interpolate(base.times, base.people, times)[area, middle].clip(0)
+    lived = sums(area, people * (stop - start) / _DAYS, len(base.tree))
+    return 1000 * ratio(sums(area, periods.people[used], len(base.tree)), lived)
+
+
+def crude_components(known: Known) -> Model:
+    """Each rate is held, or goes straight to the values stated for the area or the nearest one above it."""
+    components = [_paths(known, name, own) for name, own in zip(STATED, crude_rates(known).T, strict=True)]
+    if not set(np.flatnonzero(known.base.lowest).tolist()).intersection(*components):
+        raise Lacking(Reason.NO_AREA_HAS_INPUTS, COMPONENTS)
+
+    def rates_at(years: Floats) -> Floats:
+        births, deaths, migration = (
+            known.table({area: path.held(years) for area, path in own.items()}, len(years))
+            for own in components
+        )
+        return (births - deaths + migration) / 1000
+
+    return Model(known.base, lambda ahead: Outcome(compounded(known.last, rates_at, ahead)))
+
+
+def _paths(known: Known, name: str, registered: Floats) -> dict[int, Path]:
+    stated, paths = known.paths(name), {}
+    for area, rate in enumerate(registered.tolist()):
+        lineage = known.base.tree.lineage(area)
+        times, values = next(
+            (stated[own] for own in lineage if own in stated), Path(np.empty(0), np.empty(0))
+        )
+        if not np.isnan(rate):
+            times, values = np.append(0, times[times > 0]), np.append(rate, values[times > 0])
+        if len(times):
+            paths[area] = Path(times, values)
+    return paths

@@ -1,0 +1,162 @@
+"""What is known of the areas besides their totals."""
+
+import datetime as dt
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.dates import DAY_COUNTS
+from methods.interpolation.registers import Components, Periods
+from methods.interpolation.series import Series
+from methods.projection.base import Base
+
+#: The needs of a method that are not one named indicator.
+AGES, EARLIER_AGES, COMPONENTS, REGRESSORS = "(ages)", "(earlier ages)", "(components)", "(regressors)"
+MALE, FEMALE = 0, 1
+#: The years in an age group.
+WIDTH = 5
+ALL_AGES = (0, math.inf)
+
+
+class Value(NamedTuple):
+    """An indicator of the area in one row of the territory. Only a class is text."""
+
+    area: int
+    date: dt.date
+    name: str
+    value: float | str
+    #: None for both.
+    sex: int | None = None
+    #: Both ends, included.
+    ages: tuple[int, float] = ALL_AGES
+
+
+@dataclass(frozen=True)
+class Evidence:
+    indicators: Sequence[Value] = ()
+    components: Components | None = None
+    #: By census: areas x sexes x five-year age groups, the last of them open. NaN for an area not counted.
+    ages: Mapping[dt.date, Floats] = field(default_factory=dict)
+    #: The indicators of `indicator-regression`, each with its lag in years.
+    regressors: Mapping[str, float] = field(default_factory=dict)
+
+    def until(self, date: dt.date) -> "Evidence":
+        """Nothing that is dated later, or that ends later."""
+
+        def ended(periods: Periods) -> Periods:
+            return Periods(*(column[periods.stop <= date.toordinal() + 1] for column in periods))  # type: ignore[arg-type]
+
+        own = self.components
+        return replace(
+            self,
+            indicators=[value for value in self.indicators if value.date <= date],
+            components=own and Components(*map(ended, (getattr(own, n) for n in own.__dataclass_fields__))),
+            ages={census: table for census, table in self.ages.items() if census <= date},
+        )
+
+    def lacks(self, needs: Sequence[str], census: dt.date) -> tuple[str, ...]:
+        """The needs of which there is nothing at all, for a projection from that census."""
+        has = {value.name for value in self.indicators}
+        others = {
+            AGES: census in self.ages,
+            EARLIER_AGES: any(date < census for date in self.ages),
+            COMPONENTS: self.components and (self.components.births.start < census.toordinal()).any(),
+            REGRESSORS: self.regressors and has.issuperset(self.regressors),
+        }
+        return tuple(need for need in needs if not others.get(need, need in has))
+
+
+class Path(NamedTuple):
+    """An indicator of one area, at increasing years after the last census."""
+
+    times: Floats
+    values: Floats
+
+    def held(self, years: Floats) -> Floats:
+        """Straight between its dates, and constant outside them."""
+        return np.interp(years, self.times, self.values)
+
+    def continued(self, years: Floats) -> Floats:
+        """After its last date: linear if it was rising, and exponential if falling. NaN with no trend."""
+        if len(self.times) < 2:
+            return np.full(len(years), np.nan)
+        (before, last), steps = self.values[-2:], (years - self.times[-1]) / np.diff(self.times)[-1]
+        later = last + (last - before) * steps if last >= before else last * (last / before) ** steps.clip(0)
+        return np.where(steps > 0, later, self.held(years))
+
+
+@dataclass(frozen=True)
+class Known:
+    """The evidence on a base's rows and its clock."""
+
+    base: Base
+    #: The territory's row of each area.
+    rows: Integers
+    #: The series that the base was made from.
+    censuses: Series
+    evidence: Evidence
+    day_count: str = "actual"
+
+    def years_after(self, date: dt.date) -> float:
+        years = DAY_COUNTS[self.day_count]
+        return years(date) - years(self.censuses.dates[-1])
+
+    @cached_property
+    def place(self) -> Integers:
+        """The base's row of each area of the territory; -1 if it is not in the last census."""
+        place = np.full(len(self.censuses.tree), -1)
+        place[self.rows] = np.arange(len(self.rows))
+        return place
+
+    @property
+    def last(self) -> Floats:
+        """Areas x 1."""
+        return self.base.people[:, -1:]
+
+    def values(self, name: str) -> list[Value]:
+        """In order of date, with the base's rows as their areas."""
+        own = (v._replace(area=int(self.place[v.area])) for v in self.evidence.indicators if v.name == name)
+        return sorted((value for value in own if value.area >= 0), key=lambda value: value.date)
+
+    def paths_by_cell(self, name: str) -> dict[tuple[int, int | None, tuple[int, float]], Path]:
+        """By area, sex and ages."""
+        points: dict[tuple[int, int | None, tuple[int, float]], dict[float, float]] = {}
+        for own in self.values(name):
+            points.setdefault((own.area, own.sex, own.ages), {})[self.years_after(own.date)] = float(
+                own.value
+            )
+        return {key: Path(np.array(list(own)), np.array(list(own.values()))) for key, own in points.items()}
+
+    def paths(self, name: str) -> dict[int, Path]:
+        return {area: path for (area, _sex, _ages), path in self.paths_by_cell(name).items()}
+
+    def in_force(self, name: str) -> dict[int, float | str]:
+        """Each area's latest value up to the last census, or else its first."""
+        found: dict[int, float | str] = {}
+        for value in self.values(name):
+            if value.area not in found or value.date <= self.censuses.dates[-1]:
+                found[value.area] = value.value
+        return found
+
+    def table(self, by_area: Mapping[int, Floats | float | str], columns: int = 1) -> Floats:
+        """Areas x columns; NaN for the areas that are not given."""
+        table = np.full((len(self.rows), columns), np.nan)
+        for area, values in by_area.items():
+            table[area] = values
+        return table
+
+    def inherited(self, table: Floats) -> Floats:
+        """In place: each missing entry is the parent's."""
+        tree = self.base.tree
+        for rows in tree.levels[1:]:
+            table[rows] = np.where(np.isnan(table[rows]), table[tree.parent[rows]], table[rows])
+        return table
+
+    def outruns(self, paths: Mapping[int, Path], years: Floats) -> Booleans:
+        """Areas x years: more than a year after the area's last value."""
+        return years > self.table({area: path.times[-1] + 1 for area, path in paths.items()})
