@@ -69,7 +69,7 @@ class Site:
     def __init__(self, folder: str, size: int) -> None:
         from django.test import Client
 
-        from popweb.database import prepare_database
+        from popweb.server.database import prepare_database
 
         self.file = os.path.join(folder, f"{size}.sqlite3")
         self.connect()

@@ -36,9 +36,9 @@ def time_import(folder: str) -> float:
     django.setup()
     from django.db import connections
 
-    from popweb.database import prepare_database
     from popweb.imports.importing import import_file
     from popweb.registry.actions import create_dataset
+    from popweb.server.database import prepare_database
 
     prepare_database()
     numbers = count()

@@ -58,10 +58,10 @@ def run_import(path: Path, rows: int) -> float:
     import django
 
     django.setup()
-    from popweb.database import prepare_database
     from popweb.imports.importing import import_file
     from popweb.registry.actions import create_dataset
     from popweb.registry.models import Count
+    from popweb.server.database import prepare_database
 
     prepare_database()
     dataset = create_dataset(user=None, slug="benchmark", name="Benchmark")

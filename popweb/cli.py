@@ -47,7 +47,7 @@ def main() -> None:
     from django.core.management import CommandError, execute_from_command_line
     from django.db import OperationalError
 
-    from popweb.database import is_busy, prepare_database
+    from popweb.server.database import is_busy, prepare_database
 
     if arguments[0] in _NEED_TABLES:
         django.setup()

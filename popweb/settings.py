@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 import environ
 
-from popweb.data_folder import data_folder, secret_key
+from popweb.server.data_folder import data_folder, secret_key
 
 env = environ.Env()
 
@@ -71,13 +71,13 @@ INSTALLED_APPS = [
     "popweb.accounts",
     "popweb.registry",
     "popweb.imports",
-    "popweb.estimates",
+    "popweb.pages",
     "popweb.releases",
     "popweb.api",
     "popweb.maps",
     "popweb.jobs",
     "methods",
-    "popweb.admin_site.AdminConfig",
+    "popweb.server.admin_site.AdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -90,10 +90,10 @@ INSTALLED_APPS = [
     "simple_history",
 ]
 MIDDLEWARE = [
-    "popweb.proxy.forwarded",
+    "popweb.server.proxy.forwarded",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "popweb.security.content_policy",
+    "popweb.server.security.content_policy",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -102,7 +102,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "popweb.registry.access.SignInMiddleware",
-    "popweb.database.DatabaseErrorMiddleware",
+    "popweb.server.database.DatabaseErrorMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "axes.middleware.AxesMiddleware",
 ]

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from popweb.estimates.controls.words import CONTROL_FLAGS
-from popweb.estimates.projections.words import PROJECTION_FLAGS
+from popweb.projections.words import PROJECTION_FLAGS
+from popweb.series.category_refusals import CONTROL_FLAGS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]

@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 from django.utils import timezone, translation
 
-from popweb.formats import day, event_date, moment
+from popweb.lib.formats import day, event_date, moment
 
 
 @pytest.mark.parametrize(("language", "month"), [("en", "Dec"), ("es", "dic"), ("pt-br", "dez")])

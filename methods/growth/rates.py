@@ -35,7 +35,7 @@ class Ends(NamedTuple):
 
 def interval_ends(history: History, interval: int, day_count: str = "actual") -> Ends:
     """The areas are those of the closing census. One whose boundaries changed is carried back to the opening
-    one at the rate of the areas it is linked to, as in `methods.interpolation.latest`; the others keep their counts.
+    one at the rate of the areas it is linked to, as in `carry_back`; the others keep their counts.
     """
     territory, totals, both = history.territory, history.totals, slice(interval, interval + 2)
     start, end = totals.reported[:, both].T.copy()

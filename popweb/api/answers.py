@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from popweb.api.parameters import Paging
 from popweb.api.schemas import Figure
-from popweb.estimates.projections.backtest import Report
-from popweb.estimates.result import Note, Result
-from popweb.exports.backtest import backtest_lines
+from popweb.projections.backtest import Report
+from popweb.projections.backtest_files import backtest_lines
+from popweb.results.result import Note, Result
 
 Json = dict[str, Any]
 

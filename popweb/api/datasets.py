@@ -7,16 +7,16 @@ from popweb.api import schemas
 from popweb.api.answers import Json, page
 from popweb.api.calls import call
 from popweb.api.parameters import Paging
-from popweb.estimates.choices import CURVES
-from popweb.estimates.forms import WhereForm
-from popweb.estimates.loading import dimensions_by_source, load_geography
-from popweb.estimates.projections.choices import METHODS
-from popweb.estimates.scope import Where
-from popweb.estimates.store import Store
-from popweb.formats import description
+from popweb.inputs.loading import dimensions_by_source, load_geography
+from popweb.inputs.scope import Where
+from popweb.inputs.store import Store
+from popweb.lib.formats import description
+from popweb.lib.text import fold
+from popweb.projections.choices import METHODS
 from popweb.registry.access import get_dataset, readable_datasets
 from popweb.registry.models import Dataset
-from popweb.text import fold
+from popweb.results.choices import CURVES
+from popweb.series.forms import WhereForm
 
 
 class AreasForm(Paging):

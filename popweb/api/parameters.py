@@ -8,10 +8,10 @@ from django.http import QueryDict
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from popweb.errors import BadOption
-from popweb.estimates.choices import Choice
-from popweb.estimates.fields import DayField, OptionField, RepeatedField
-from popweb.estimates.forms import RequestForm
+from popweb.lib.errors import BadOption
+from popweb.results.choices import Choice
+from popweb.series.fields import DayField, OptionField, RepeatedField
+from popweb.series.forms import RequestForm
 
 _ROWS, MOST_ROWS = 1000, 50_000
 #: A page's tick box sends "on". Left to itself, a form would take "0" and "no" for true.

@@ -59,7 +59,7 @@ def _counter() -> Iterator[tuple[Any, str]]:
 
 
 def _caller(request: HttpRequest) -> str:
-    """The user, or else the client's address, as `popweb.proxy` left it."""
+    """The user, or else the client's address, as `popweb.server.proxy` left it."""
     if request.user.is_authenticated:
         return f"user {request.user.pk}"
     try:

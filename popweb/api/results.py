@@ -9,17 +9,17 @@ from popweb.api import schemas
 from popweb.api.answers import Json, backtest_page, result_page
 from popweb.api.calls import call
 from popweb.api.parameters import Paging, format_field
-from popweb.errors import BadOption
-from popweb.estimates.forms import SeriesForm
-from popweb.estimates.projections.backtest import compute_backtest
-from popweb.estimates.projections.forms import BacktestForm, ProjectionForm
-from popweb.estimates.projections.project import compute_projection
-from popweb.estimates.result import Result
-from popweb.estimates.series import compute_series
-from popweb.estimates.views.common import download
-from popweb.exports.backtest import backtest_file
 from popweb.exports.files import RESULT_FORMATS, result_file
+from popweb.lib.errors import BadOption
+from popweb.pages.common import download
+from popweb.projections.backtest import compute_backtest
+from popweb.projections.backtest_files import backtest_file
+from popweb.projections.forms import BacktestForm, ProjectionForm
+from popweb.projections.project import compute_projection
 from popweb.registry.access import get_dataset
+from popweb.results.result import Result
+from popweb.series.answer import compute_series
+from popweb.series.forms import SeriesForm
 
 Answer = Json | HttpResponseBase
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile, ZipFile
 
-from popweb.errors import Refusal
+from popweb.lib.errors import Refusal
 
 FORMAT = 1
 _MANIFEST = "manifest.json"

@@ -16,8 +16,8 @@ from django.db.models import Model
 
 from popweb.backup import schema
 from popweb.backup.archive import Manifest, Table, damaged, read_rows, too_new, verify
-from popweb.errors import Refusal
-from popweb.progress import stage
+from popweb.lib.errors import Refusal
+from popweb.lib.progress import stage
 
 #: Migrating fills these, so their rows are not anyone's data.
 _BUILT_IN = {"django_migrations", "django_content_type", "auth_permission"}

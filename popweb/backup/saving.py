@@ -15,8 +15,8 @@ from django.utils import timezone
 from popweb import __version__
 from popweb.backup import schema
 from popweb.backup.archive import Manifest, Table, write_manifest, write_rows
-from popweb.errors import Refusal
-from popweb.progress import stage
+from popweb.lib.errors import Refusal
+from popweb.lib.progress import stage
 
 
 def back_up(path: Path) -> Manifest:

@@ -14,12 +14,12 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
-from popweb import progress
-from popweb.errors import Refusal
-from popweb.estimates.expression import Formula
-from popweb.estimates.result import Note
-from popweb.estimates.tables import FIRST_EXCEL_DATE, HEADER_ROW, Cell, Column, Kind, Mark, Marked, Run, Table
-from popweb.spreadsheets import write_text
+from popweb.lib import progress
+from popweb.lib.errors import Refusal
+from popweb.results.expression import Formula
+from popweb.results.result import Note
+from popweb.results.tables import FIRST_EXCEL_DATE, HEADER_ROW, Cell, Column, Kind, Mark, Marked, Run, Table
+from popweb.tabular.spreadsheets import write_text
 
 CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _ROWS, _COLUMNS = 1_048_576, 16_384

@@ -6,8 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from popweb.estimates.result import Result
-from popweb.spreadsheets import csv_line
+from popweb.results.result import Result
+from popweb.tabular.spreadsheets import csv_line
 
 
 def decimal(value: float | None) -> str:

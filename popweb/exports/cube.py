@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from popweb.errors import Refusal
-from popweb.estimates.controls.labels import in_order
-from popweb.estimates.result import Result
-from popweb.estimates.scope import MOST_FIGURES
 from popweb.exports.csv_file import decimal
-from popweb.formats import dimension_label, number
+from popweb.inputs.categories import in_order
+from popweb.inputs.scope import MOST_FIGURES
+from popweb.lib.errors import Refusal
+from popweb.lib.formats import dimension_label, number
+from popweb.results.result import Result
 
 #: SDMX's code for all the categories of a dimension together.
 TOTAL = "_T"

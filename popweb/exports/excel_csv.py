@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from functools import cache
 
-from popweb.estimates.result import Result
 from popweb.exports.cube import figures, flags, measures
-from popweb.text import guard_formula
+from popweb.lib.text import guard_formula
+from popweb.results.result import Result
 
 #: Excel reads UTF-8 only after this mark, and ignores the mark if there is a `sep=` line.
 _BYTE_ORDER_MARK = "\ufeff"

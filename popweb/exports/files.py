@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from pathlib import PurePath
 from typing import NamedTuple
 
-from popweb.estimates.result import Result
 from popweb.exports import book
 from popweb.exports.csv_file import result_csv, survey_csv
 from popweb.exports.excel_csv import result_excel_csv
@@ -12,6 +11,7 @@ from popweb.exports.jsonstat import result_jsonstat
 from popweb.exports.px import result_px
 from popweb.exports.sdmx_csv import result_sdmx_csv
 from popweb.exports.workbook import result_workbook
+from popweb.results.result import Result
 
 CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from popweb.estimates.result import Result
 from popweb.exports.cube import Cube, figures, flags, notes
+from popweb.results.result import Result
 
 
 def result_jsonstat(result: Result) -> Iterator[str]:

@@ -9,8 +9,8 @@ from functools import cache
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from popweb.estimates.result import Result
 from popweb.exports.cube import Cube, distinct, figures, flags, notes
+from popweb.results.result import Result
 
 #: The format allows 256 characters in a text. This leaves room to tell two that were cut alike apart.
 _LONGEST = 240

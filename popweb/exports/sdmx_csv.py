@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
-from popweb.estimates.result import Result
 from popweb.exports.cube import TOTAL, distinct, figures, flags, measures
-from popweb.spreadsheets import csv_line
-from popweb.text import fold
+from popweb.lib.text import fold
+from popweb.results.result import Result
+from popweb.tabular.spreadsheets import csv_line
 
 _FLOW = "dataflow,POPWEB:POPULATION(1.0),I"
 _NOT_IN_A_CODE = re.compile(r"^[_-]|[^A-Za-z0-9_-]")

@@ -7,15 +7,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
-from popweb import progress
-from popweb.errors import BadOption, Refusal
-from popweb.estimates.expression import Formula
-from popweb.estimates.input_tables import area_columns, category_columns
-from popweb.estimates.notes import caution_notes
-from popweb.estimates.result import Note, Result
-from popweb.estimates.tables import HEADER_ROW, Cell, Column, Kind, Mark, Marked, Run, Table, Value
 from popweb.exports.book import Book, new_book, value_axis
-from popweb.formats import number
+from popweb.inputs.notes import caution_notes
+from popweb.inputs.tables import area_columns, category_columns
+from popweb.lib import progress
+from popweb.lib.errors import BadOption, Refusal
+from popweb.lib.formats import number
+from popweb.results.expression import Formula
+from popweb.results.result import Note, Result
+from popweb.results.tables import HEADER_ROW, Cell, Column, Kind, Mark, Marked, Run, Table, Value
 
 #: Rows x dates. Beyond this a workbook takes minutes to write and to open.
 MOST_FIGURES = 5_000_000

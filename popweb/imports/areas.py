@@ -8,14 +8,14 @@ from typing import NamedTuple
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from popweb.imports.grid import Ref
 from popweb.imports.kind import Tally
 from popweb.imports.lengths import LONGEST_CODE, LONGEST_NAME
 from popweb.imports.report import Report
 from popweb.imports.writer import Writer
+from popweb.lib.text import fold
 from popweb.registry.models import ROOT_CODE, Area, Dataset
 from popweb.registry.models.areas import validate_code
-from popweb.text import fold
+from popweb.tabular.grid import Ref
 
 ROOT_NAME = "Total"
 #: After so many pairs of names, a file gets no more suggestions.

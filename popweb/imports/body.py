@@ -6,13 +6,13 @@ from itertools import dropwhile
 
 from django.utils.translation import gettext as _
 
-from popweb.imports import vocabulary
-from popweb.imports.cells.categories import OLDEST
-from popweb.imports.cells.dates import find_dates, parse_date
-from popweb.imports.grid import Cell, Ref, text_of
 from popweb.imports.report import Report, Stop
 from popweb.imports.table import Table
-from popweb.text import fold
+from popweb.lib.text import fold
+from popweb.tabular import vocabulary
+from popweb.tabular.cells.categories import OLDEST
+from popweb.tabular.cells.dates import find_dates, parse_date
+from popweb.tabular.grid import Cell, Ref, text_of
 
 _SPREAD = vocabulary.terms("distribution, distribucion, distribuicao, estructura, participacion")
 _DIGITS = re.compile("[0-9]+")

@@ -5,12 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from popweb.imports import vocabulary as words
 from popweb.imports.areas import Areas, name_key
-from popweb.imports.cells.categories import dimension_of, is_total
-from popweb.imports.cells.labels import clean_code, clean_text
-from popweb.imports.cells.numbers import Gap, is_number
-from popweb.imports.grid import text_of
 from popweb.imports.kind import Reading
 from popweb.imports.layout import IGNORE, Column, Layout
 from popweb.imports.report import Question, Report
@@ -18,6 +13,11 @@ from popweb.imports.table import Table
 from popweb.imports.units import scale_of
 from popweb.imports.values import read_people
 from popweb.registry.models import ROOT_CODE, Dataset
+from popweb.tabular import vocabulary as words
+from popweb.tabular.cells.categories import dimension_of, is_total
+from popweb.tabular.cells.labels import clean_code, clean_text
+from popweb.tabular.cells.numbers import Gap, is_number
+from popweb.tabular.grid import text_of
 
 
 def role_of(header: str, headers: Mapping[str, frozenset[str]]) -> str:

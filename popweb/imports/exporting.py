@@ -7,10 +7,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from popweb.errors import Refusal
 from popweb.imports.kind import Kind
-from popweb.spreadsheets import csv_lines, write_text
-from popweb.text import guard_formula
+from popweb.lib.errors import Refusal
+from popweb.lib.text import guard_formula
+from popweb.tabular.spreadsheets import csv_lines, write_text
 
 CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",

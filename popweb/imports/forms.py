@@ -11,9 +11,6 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from popweb.errors import Refusal
-from popweb.imports import vocabulary
-from popweb.imports.cells.dates import parse_date
 from popweb.imports.counts import roles
 from popweb.imports.counts.headers import header_date
 from popweb.imports.importing import Preview, check_source
@@ -21,8 +18,11 @@ from popweb.imports.kind import Kind
 from popweb.imports.kinds import KINDS
 from popweb.imports.layout import CHOICES, Column, Layout
 from popweb.imports.lengths import LONGEST_SOURCE
-from popweb.imports.readers import check_size, read_workbook
+from popweb.lib.errors import Refusal
 from popweb.registry.models import DEFAULT_SOURCE, Dataset, Upload
+from popweb.tabular import vocabulary
+from popweb.tabular.cells.dates import parse_date
+from popweb.tabular.readers import check_size, read_workbook
 
 #: Each has three fields, and Django takes 1,000 in one request.
 EDITABLE_COLUMNS = 300

@@ -11,25 +11,25 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from popweb import progress
-from popweb.errors import Refusal
-from popweb.formats import number
 from popweb.imports.body import check_rows
-from popweb.imports.cells.dates import find_dates
-from popweb.imports.grid import Workbook
 from popweb.imports.kind import Kind, Plan, Reading
 from popweb.imports.kinds import KINDS, is_plain_header, kind_of
 from popweb.imports.layout import IGNORE, Column, Layout
 from popweb.imports.lengths import LONGEST_SOURCE
 from popweb.imports.patience import patience
-from popweb.imports.readers import read_workbook
 from popweb.imports.redatam import joined_table
 from popweb.imports.report import Report, Stop
 from popweb.imports.sheets import choose_tables
 from popweb.imports.table import Table, find_table
 from popweb.imports.writer import Writer
+from popweb.lib import progress
+from popweb.lib.errors import Refusal
+from popweb.lib.formats import number
+from popweb.lib.text import fold
 from popweb.registry.models import DEFAULT_SOURCE, Dataset, Upload
-from popweb.text import fold
+from popweb.tabular.cells.dates import find_dates
+from popweb.tabular.grid import Workbook
+from popweb.tabular.readers import read_workbook
 
 _LISTED_IN_A_REFUSAL = 20
 

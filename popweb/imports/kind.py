@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from popweb.imports.grid import Cell, Ref, cell_name
 from popweb.imports.layout import Column, Layout
 from popweb.imports.report import Report
 from popweb.imports.table import Table
 from popweb.imports.writer import Writer
 from popweb.registry.models import Dataset
+from popweb.tabular.grid import Cell, Ref, cell_name
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise

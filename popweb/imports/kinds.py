@@ -4,11 +4,11 @@ from popweb.imports.components import COMPONENTS
 from popweb.imports.corrections import CORRECTIONS
 from popweb.imports.counts import COUNTS
 from popweb.imports.events import EVENTS
-from popweb.imports.grid import text_of
 from popweb.imports.indicators import INDICATORS
 from popweb.imports.indicators.plain import names_only_people
 from popweb.imports.kind import Kind
 from popweb.imports.table import Table
+from popweb.tabular.grid import text_of
 
 KINDS = {kind.name: kind for kind in (COUNTS, EVENTS, COMPONENTS, CORRECTIONS, INDICATORS)}
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from popweb.errors import Refusal
-from popweb.imports.readers.encodings import CODE_PAGES
+from popweb.lib.errors import Refusal
+from popweb.tabular.readers.encodings import CODE_PAGES
 
 VERSION = 1
 IGNORE = "ignore"

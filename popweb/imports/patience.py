@@ -7,8 +7,8 @@ from contextlib import contextmanager
 
 from django.utils.translation import gettext as _
 
-from popweb.errors import Refusal
-from popweb.imports import limits
+from popweb.lib.errors import Refusal
+from popweb.tabular import limits
 
 
 class _OutOfTime(BaseException):

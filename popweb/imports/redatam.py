@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from popweb.imports import limits
-from popweb.imports.cells.categories import is_total
-from popweb.imports.cells.numbers import is_number
-from popweb.imports.grid import Cell, Sheet, text_of
 from popweb.imports.report import Report
 from popweb.imports.table import Table
+from popweb.tabular import limits
+from popweb.tabular.cells.categories import is_total
+from popweb.tabular.cells.numbers import is_number
+from popweb.tabular.grid import Cell, Sheet, text_of
 
 _AREA = re.compile(r"[AÁ]REA # (\S+) ?(.*)|RESUMEN|RESUMO|SUMMARY")
 _SEARCHED = 200

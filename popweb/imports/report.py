@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from popweb.formats import number
-from popweb.imports import limits
-from popweb.imports.grid import Ref, cell_name
+from popweb.lib.formats import number
+from popweb.tabular import limits
+from popweb.tabular.grid import Ref, cell_name
 
 #: How many warnings or notes of one wording are listed before the rest are only counted.
 _LISTED = 20

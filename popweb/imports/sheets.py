@@ -5,14 +5,14 @@ from collections.abc import Callable
 
 from django.utils.translation import gettext as _
 
-from popweb.imports import vocabulary
-from popweb.imports.cells.categories import dimension_of, is_total
-from popweb.imports.cells.dates import find_dates
-from popweb.imports.grid import Workbook
 from popweb.imports.layout import Layout
 from popweb.imports.report import Report
 from popweb.imports.table import Table
-from popweb.text import fold
+from popweb.lib.text import fold
+from popweb.tabular import vocabulary
+from popweb.tabular.cells.categories import dimension_of, is_total
+from popweb.tabular.cells.dates import find_dates
+from popweb.tabular.grid import Workbook
 
 
 def choose_tables(

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice, pairwise
 
-from popweb.imports import vocabulary
-from popweb.imports.cells.dates import parse_date
-from popweb.imports.cells.labels import clean_text
-from popweb.imports.cells.numbers import gap_in, is_number
-from popweb.imports.grid import Cell, Fault, Ref, Sheet, text_of
-from popweb.text import fold
+from popweb.lib.text import fold
+from popweb.tabular import vocabulary
+from popweb.tabular.cells.dates import parse_date
+from popweb.tabular.cells.labels import clean_text
+from popweb.tabular.cells.numbers import gap_in, is_number
+from popweb.tabular.grid import Cell, Fault, Ref, Sheet, text_of
 
 #: How many filled rows may come before the first figures.
 _SEARCHED = 200

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from popweb.imports.cells.dates import When, order_shown, parse_date
-from popweb.imports.cells.numbers import Gap, Marks, gap_in, is_number, readings
-from popweb.imports.grid import Cell, Fault, Ref, text_of
 from popweb.imports.layout import Layout
 from popweb.imports.report import Question, Report
 from popweb.imports.table import Table
 from popweb.registry.models import MAX_POPULATION
+from popweb.tabular.cells.dates import When, order_shown, parse_date
+from popweb.tabular.cells.numbers import Gap, Marks, gap_in, is_number, readings
+from popweb.tabular.grid import Cell, Fault, Ref, text_of
 
 Value = int | Gap
 #: What floating-point arithmetic in a spreadsheet can add to a whole number.

@@ -10,7 +10,7 @@ from django.db.models import Max, Model
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from popweb import progress
+from popweb.lib import progress
 from popweb.registry.models import Upload
 
 Row = Sequence[Any]

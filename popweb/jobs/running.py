@@ -16,9 +16,9 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django_tasks import TaskContext, task
 
-from popweb import progress
 from popweb.jobs import board
 from popweb.jobs.models import UNFINISHED, Job, State
+from popweb.lib import progress
 
 #: What is kept for one user. The oldest finished jobs make room.
 MOST_JOBS, MOST_BYTES = 20, 500 * 2**20

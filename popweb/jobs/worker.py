@@ -16,7 +16,7 @@ from django_tasks_db.models import DBTaskResult
 
 from popweb.jobs import board, recovery
 from popweb.jobs.models import Job
-from popweb.progress import Progress, watch
+from popweb.lib.progress import Progress, watch
 
 #: Seconds between looks at the queue, between heartbeats, and for the job in hand to unwind at the end.
 _POLL, _BEAT, _GRACE = 0.3, 0.5, 5

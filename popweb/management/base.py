@@ -6,11 +6,11 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from popweb.database import connect, prepare_database
-from popweb.errors import Refusal
-from popweb.imports import limits
+from popweb.lib.errors import Refusal
 from popweb.management.terminal import progress_line
 from popweb.registry.models import Dataset
+from popweb.server.database import connect, prepare_database
+from popweb.tabular import limits
 
 
 class PopwebCommand(BaseCommand):

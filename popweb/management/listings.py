@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from popweb.estimates.growth.forms import RatesForm
-from popweb.estimates.loading import load
 from popweb.exports.files import File
-from popweb.exports.growth import listing_file
+from popweb.growth.files import listing_file
+from popweb.growth.forms import RatesForm
+from popweb.inputs.loading import load
 from popweb.management.requests import RequestCommand
 from popweb.registry.models import Dataset
 

@@ -11,13 +11,13 @@ from django.conf import settings
 from django.http import QueryDict
 from django.utils import translation
 
-from popweb.errors import BadOption, Refusal
-from popweb.estimates.fields import DaysField, OptionField, RepeatedField
-from popweb.estimates.forms import RequestForm
-from popweb.estimates.result import Result
 from popweb.exports.files import File, format_of
+from popweb.lib.errors import BadOption, Refusal
 from popweb.management.base import PopwebCommand, find_dataset
 from popweb.registry.models import Dataset
+from popweb.results.result import Result
+from popweb.series.fields import DaysField, OptionField, RepeatedField
+from popweb.series.forms import RequestForm
 
 FormType = TypeVar("FormType", bound=RequestForm)
 #: For the flags whose labels need their page around them.

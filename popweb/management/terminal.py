@@ -10,7 +10,7 @@ from typing import Any, TextIO
 from django.core.management import BaseCommand
 from django.core.management.base import OutputWrapper
 
-from popweb.progress import Progress, watch
+from popweb.lib.progress import Progress, watch
 
 #: A command that takes fewer seconds shows nothing.
 DELAY = 1.0

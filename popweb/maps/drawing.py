@@ -8,10 +8,10 @@ import numpy as np
 from django.urls import reverse
 
 from methods.core.arrays import Floats
-from popweb.estimates import charts
-from popweb.estimates.result import Row
-from popweb.formats import number
+from popweb.lib.formats import number
 from popweb.registry.models import Dataset
+from popweb.results import charts
+from popweb.results.result import Row
 
 #: Orange for a fall and blue for a rise, which stay apart with any common colour blindness.
 _SCALE = [[0, "#8f3a00"], [0.25, "#e8964a"], [0.5, "#faf7f2"], [0.75, "#6aa9d2"], [1, "#0f4574"]]

@@ -6,8 +6,8 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from popweb.errors import Refusal
-from popweb.formats import number
+from popweb.lib.errors import Refusal
+from popweb.lib.formats import number
 from popweb.maps.matching import Matcher
 from popweb.maps.shapes import MOST_BYTES, check_size, read_shapes
 from popweb.registry.models import Dataset

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from popweb.errors import Refusal
+from popweb.lib.errors import Refusal
+from popweb.lib.text import fold
 from popweb.maps.shapes import Shape
 from popweb.registry.models import Dataset
-from popweb.text import fold
 
 
 class Fit(NamedTuple):

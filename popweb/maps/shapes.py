@@ -10,8 +10,8 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Floats
-from popweb.errors import Refusal
-from popweb.formats import number
+from popweb.lib.errors import Refusal
+from popweb.lib.formats import number
 from popweb.maps.geometry import Polygons, lighten
 
 MOST_BYTES = 50 * 2**20

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from popweb.formats import number
-from popweb.text import fold
+from popweb.lib.formats import number
+from popweb.lib.text import fold
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise

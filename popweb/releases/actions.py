@@ -8,13 +8,13 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from popweb import __version__
-from popweb.errors import Refusal
+from popweb.lib.errors import Refusal
+from popweb.lib.text import fold
 from popweb.registry.models import Dataset
 from popweb.releases.computing import KINDS, compute_again, fingerprint, options_of, valid_form
 from popweb.releases.models import Part, Place, Publication, Release, Withdrawal
 from popweb.releases.packing import checksum
 from popweb.releases.stored import figure_parts, language_parts
-from popweb.text import fold
 
 
 def save_release(

@@ -7,13 +7,13 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from popweb.estimates.store import Rows
-from popweb.estimates.tables import Cell, Column, Kind, Table
-from popweb.formats import day, event_date, number
+from popweb.inputs.store import Rows
+from popweb.lib.formats import day, event_date, number
 from popweb.registry.categories import decode_categories
 from popweb.registry.models import EventKind
 from popweb.releases.computing import KINDS
 from popweb.releases.stored import Options
+from popweb.results.tables import Cell, Column, Kind, Table
 
 _LISTED = 200
 

@@ -10,19 +10,19 @@ from django.db import connection
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from popweb.errors import Refusal
-from popweb.estimates.controls.forms import ControlsForm
-from popweb.estimates.forms import SeriesForm
-from popweb.estimates.loading import Inputs, read_source
-from popweb.estimates.projections.forms import ProjectionForm
-from popweb.estimates.projections.project import compute_projection
-from popweb.estimates.result import Result
-from popweb.estimates.scope import When
-from popweb.estimates.series import compute_series
-from popweb.estimates.store import Rows, Store
+from popweb.inputs.loading import Inputs, read_source
+from popweb.inputs.scope import When
+from popweb.inputs.store import Rows, Store
+from popweb.lib.errors import Refusal
+from popweb.projections.forms import ProjectionForm
+from popweb.projections.project import compute_projection
 from popweb.registry.models import Dataset
 from popweb.releases.models import Release
 from popweb.releases.stored import Options, Stored
+from popweb.results.result import Result
+from popweb.series.answer import compute_series
+from popweb.series.forms import SeriesForm
+from popweb.surveys.forms import ControlsForm
 
 KINDS: dict[str, tuple[type[SeriesForm | ProjectionForm], Callable[[Dataset, Any, Inputs], Result]]] = {
     Release.Kind.SERIES: (SeriesForm, compute_series),

@@ -13,7 +13,7 @@ import numpy as np
 from django.utils.functional import Promise
 
 from methods.core.arrays import Integers
-from popweb.estimates.tables import Cell, Column, Kind, Mark, Marked, Run, Table
+from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Run, Table
 
 _TAGS: dict[str, Any] = {
     "$date": dt.date.fromisoformat,

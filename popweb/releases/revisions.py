@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popweb.estimates.result import Result, Row
 from popweb.releases.stored import renumbered_flags
+from popweb.results.result import Result, Row
 
 #: Files give growth rates to six decimals, and machines disagree well below that.
 _SAME_RATE = 5e-7

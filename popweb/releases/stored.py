@@ -10,12 +10,12 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Integers
-from popweb.errors import Refusal
-from popweb.estimates.flags import FlagText, Glossary
-from popweb.estimates.result import Counted, Note, Result, Row
-from popweb.estimates.store import Rows
+from popweb.inputs.store import Rows
+from popweb.lib.errors import Refusal
 from popweb.releases.models import Release
 from popweb.releases.packing import checksum, pack, pack_block, plain_table, table_from, unpack, unpack_block
+from popweb.results.flags import FlagText, Glossary
+from popweb.results.result import Counted, Note, Result, Row
 
 FORMAT = 1
 #: Rows are stored in blocks of about this many figures, so that one area can be read without the rest.

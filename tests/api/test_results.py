@@ -5,10 +5,10 @@ import itertools
 import pytest
 
 from popweb.api import schemas
-from popweb.estimates.forms import SeriesForm
-from popweb.estimates.projections.forms import BacktestForm, ProjectionForm
 from popweb.exports.files import RESULT_FORMATS
+from popweb.projections.forms import BacktestForm, ProjectionForm
 from popweb.registry.models import Count
+from popweb.series.forms import SeriesForm
 from tests.helpers import open_workbook, upload
 
 AGES = [f"{age}-{age + 4}" for age in range(0, 50, 5)]

@@ -2,8 +2,8 @@ import datetime as dt
 
 import numpy as np
 
-from popweb.estimates.charts import line, over_time
 from popweb.registry.models import Area, Event
+from popweb.results.charts import line, over_time
 
 
 def test_namesakes_are_told_apart_by_their_codes(client, owner, split):

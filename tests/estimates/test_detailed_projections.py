@@ -11,11 +11,11 @@ from django.core.management import CommandError
 from django.http import QueryDict
 
 from methods.projection.catalogue import ALL_METHODS, METHODS
-from popweb.estimates.loading import load, read_source
-from popweb.estimates.projections.age_counts import age_counts
-from popweb.estimates.projections.forms import ProjectionForm
-from popweb.estimates.projections.project import compute_projection
 from popweb.imports.importing import import_file
+from popweb.inputs.loading import load, read_source
+from popweb.projections.age_counts import age_counts
+from popweb.projections.forms import ProjectionForm
+from popweb.projections.project import compute_projection
 from popweb.registry.models import Component, Indicator
 from popweb.releases.computing import FrozenStore
 from tests.helpers import body, figures, open_workbook, run, upload, upload_real

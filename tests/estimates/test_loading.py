@@ -4,8 +4,8 @@ import random
 import numpy as np
 import pytest
 
-from popweb.errors import Refusal
-from popweb.estimates.loading import load
+from popweb.inputs.loading import load
+from popweb.lib.errors import Refusal
 from popweb.registry.actions import create_dataset
 from tests.helpers import COUNTS, EVENTS, figures, run, upload
 

@@ -4,13 +4,13 @@ import math
 import numpy as np
 import pytest
 
-from popweb.errors import Refusal
-from popweb.estimates.loading import load
-from popweb.estimates.nearby import load_around
-from popweb.estimates.request import SeriesRequest
-from popweb.estimates.scope import When, Where
-from popweb.estimates.series import compute_series
+from popweb.inputs.loading import load
+from popweb.inputs.nearby import load_around
+from popweb.inputs.scope import When, Where
+from popweb.lib.errors import Refusal
 from popweb.registry.models import Area, Census, Count, Event, Source
+from popweb.series.answer import compute_series
+from popweb.series.request import SeriesRequest
 from tests.helpers import COUNTS, upload
 from tests.methods.webs import Country
 

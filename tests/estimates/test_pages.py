@@ -5,7 +5,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from popweb.demo import load_demo
+from popweb.demo.datasets import load_demo
 from popweb.registry.models import Dataset, Event, EventKind
 from tests.helpers import COUNTS, SEGREGATION, run, upload
 

@@ -7,9 +7,9 @@ from django.core.management import CommandError
 
 from methods.projection.catalogue import ALL_METHODS, Family
 from methods.projection.flags import ProjectionFlag
-from popweb.demo import load_demo
-from popweb.estimates.projections import choices
-from popweb.estimates.projections.words import PROJECTION_FLAGS
+from popweb.demo.datasets import load_demo
+from popweb.projections import choices
+from popweb.projections.words import PROJECTION_FLAGS
 from tests.helpers import COUNTS, body, figures, open_workbook, run, upload
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"

@@ -6,8 +6,9 @@ from django.core.management import CommandError
 
 from methods.core.flags import Flag
 from methods.growth.flags import ComponentFlag
-from popweb.estimates import scope, series
-from popweb.estimates.flags import SERIES_FLAGS
+from popweb.inputs import scope
+from popweb.results.flags import SERIES_FLAGS
+from popweb.series import answer
 from tests.helpers import COUNTS, figures, open_workbook, run, upload, upload_real
 
 
@@ -102,7 +103,7 @@ def test_a_total_that_lacks_a_category_is_warned_of(dataset, later, is_short):
 
 def test_working_in_parts_changes_nothing(split, monkeypatch):
     whole, _ = run("series", "--every", "quarter")
-    monkeypatch.setattr(series, "_AT_ONCE", 20)
+    monkeypatch.setattr(answer, "_AT_ONCE", 20)
     assert run("series", "--every", "quarter")[0] == whole
 
 

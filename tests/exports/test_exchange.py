@@ -17,9 +17,9 @@ from pyaxis import pyaxis
 from pyjstat import pyjstat
 
 from methods.core.flags import Flag
-from popweb.errors import Refusal
-from popweb.estimates.result import Note, Result, Row
 from popweb.exports.files import format_of, result_file
+from popweb.lib.errors import Refusal
+from popweb.results.result import Note, Result, Row
 from tests.helpers import COUNTS, SEGREGATION, open_workbook, program, upload
 
 pytestmark = pytest.mark.filterwarnings("ignore:Shouldn't use this function:DeprecationWarning")

@@ -8,15 +8,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from popweb.demo import load_demo
-from popweb.errors import Refusal
-from popweb.estimates import formulas
-from popweb.estimates.loading import CategoryCounts, Geography, Inputs, StoredEvent
-from popweb.estimates.request import SeriesRequest
-from popweb.estimates.scope import When, Where
-from popweb.estimates.series import compute_series
+from popweb.demo.datasets import load_demo
 from popweb.exports.workbook import result_workbook
+from popweb.inputs.loading import CategoryCounts, Geography, Inputs, StoredEvent
+from popweb.inputs.scope import When, Where
+from popweb.lib.errors import Refusal
 from popweb.registry.models import Count, Dataset, Source
+from popweb.series import formulas
+from popweb.series.answer import compute_series
+from popweb.series.request import SeriesRequest
 from tests.helpers import SEGREGATION, body, open_workbook, recalculate, upload, upload_real
 from tests.methods.webs import Country
 

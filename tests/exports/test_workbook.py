@@ -5,15 +5,15 @@ import zipfile
 
 import pytest
 
-from popweb.errors import Refusal
-from popweb.estimates.request import SeriesRequest
-from popweb.estimates.scope import When, Where
-from popweb.estimates.series import compute_series
 from popweb.exports import book
 from popweb.exports.csv_file import result_csv
 from popweb.exports.workbook import result_workbook
 from popweb.imports.exporting import to_file
 from popweb.imports.kinds import KINDS
+from popweb.inputs.scope import When, Where
+from popweb.lib.errors import Refusal
+from popweb.series.answer import compute_series
+from popweb.series.request import SeriesRequest
 from tests.helpers import COUNTS, SEGREGATION, body, open_workbook, upload
 
 DATES = When((dt.date(2000, 1, 1), dt.date(2005, 1, 1), dt.date(2015, 1, 1)))

@@ -1,7 +1,7 @@
 import pytest
 from django.utils import translation
 
-from popweb.imports.templatetags.imports import shown
+from popweb.pages.templatetags.imports import shown
 from tests.imports.files import COUNTS
 
 

@@ -3,10 +3,10 @@ import datetime as dt
 import pytest
 from django.utils import translation
 
-from popweb.errors import Refusal
 from popweb.imports.exporting import template_file, to_file
 from popweb.imports.kinds import KINDS
 from popweb.imports.undo import undo_import
+from popweb.lib.errors import Refusal
 from popweb.registry.models import Component
 from tests.helpers import SEGREGATION
 

@@ -7,12 +7,12 @@ import random
 import openpyxl
 import pytest
 
-from popweb.imports import readers
 from popweb.imports.exporting import to_file
 from popweb.imports.kinds import KINDS
-from popweb.imports.workbooks.__main__ import read
 from popweb.registry.actions import create_dataset, record_event
 from popweb.registry.categories import encode_categories
+from popweb.tabular import readers
+from popweb.tabular.workbooks.__main__ import read
 from tests.imports import stored
 from tests.imports.files import COUNTS, EVENTS
 

@@ -2,10 +2,10 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from popweb.errors import Refusal
-from popweb.imports import limits
 from popweb.imports.writer import Writer
+from popweb.lib.errors import Refusal
 from popweb.registry.actions import create_dataset
+from popweb.tabular import limits
 from tests.imports import stored
 from tests.imports.files import COUNTS
 

@@ -3,12 +3,12 @@ import datetime as dt
 import pytest
 from django.utils import translation
 
-from popweb.errors import Refusal
 from popweb.imports.exporting import to_file
 from popweb.imports.importing import import_file, read_file
 from popweb.imports.indicators import INDICATORS
 from popweb.imports.layout import Layout
 from popweb.imports.undo import undo_import
+from popweb.lib.errors import Refusal
 from popweb.registry.models import Indicator
 from tests.helpers import SEGREGATION, upload
 

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from popweb.errors import Refusal
 from popweb.imports.layout import Column, Layout
+from popweb.lib.errors import Refusal
 from tests.imports import stored
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from popweb.errors import Refusal
+from popweb.lib.errors import Refusal
 from tests.imports import stored
 
 DAY = "2010-10-27"

@@ -1,7 +1,7 @@
 import pytest
 
-from popweb.errors import Refusal
 from popweb.imports.undo import undo_import
+from popweb.lib.errors import Refusal
 from popweb.registry.actions import record_event
 from popweb.registry.models import Count
 from tests.imports import stored

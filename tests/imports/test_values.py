@@ -4,7 +4,7 @@ import datetime as dt
 
 import pytest
 
-from popweb.errors import Refusal
+from popweb.lib.errors import Refusal
 from tests.imports import stored
 from tests.imports.files import workbook
 

@@ -3,8 +3,9 @@ import socket
 import pytest
 from django.test import Client
 
-from popweb.jobs import board, sizes
+from popweb.jobs import board
 from popweb.jobs.worker import Worker
+from popweb.pages import job_sizes
 from tests.helpers import SEGREGATION, upload
 
 
@@ -13,7 +14,7 @@ def worker(transactional_db, settings, tmp_path, monkeypatch):
     """One that has just reported, and does a job when told to. All work counts as large."""
     settings.DATA_DIR = tmp_path
     for name in ("IMPORT_BYTES", "WORKBOOK_FIGURES", "BACKTEST_COUNTS"):
-        monkeypatch.setattr(sizes, name, 1)
+        monkeypatch.setattr(job_sizes, name, 1)
     worker = Worker()
     board.beat(worker.worker_id, board.Beat(socket.gethostname()))
     return worker

@@ -17,9 +17,10 @@ PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 
 @receiver(connection_created)
 def _shrink(**_details):
-    from popweb.jobs import board, sizes
+    from popweb.jobs import board
+    from popweb.pages import job_sizes
 
-    sizes.IMPORT_BYTES = sizes.WORKBOOK_FIGURES = 1
+    job_sizes.IMPORT_BYTES = job_sizes.WORKBOOK_FIGURES = 1
     if multiprocessing.parent_process() or "worker" in sys.argv:
         board.SILENCE = 3
 

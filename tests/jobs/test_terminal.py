@@ -4,7 +4,7 @@ import time
 import pytest
 from django.core.management import call_command
 
-from popweb import progress
+from popweb.lib import progress
 from popweb.management import terminal
 from popweb.management.base import PopwebCommand
 

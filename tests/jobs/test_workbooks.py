@@ -7,10 +7,11 @@ from django.test import Client
 from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
-from popweb import progress
 from popweb.exports import book
-from popweb.jobs import board, recovery, running, sizes, starting
+from popweb.jobs import board, recovery, running, starting
 from popweb.jobs.models import Job
+from popweb.lib import progress
+from popweb.pages import job_sizes
 from tests.helpers import body, open_workbook
 
 WORKBOOK = "/datasets/test/series/?dates=2010-01-01&format=xlsx"
@@ -57,7 +58,7 @@ def test_the_job_knows_the_address_it_was_asked_at(browser):
 def test_others_get_their_file_at_once(browser, worker, dataset, monkeypatch, case):
     headers = {"script": {"Accept": "*/*"}, "save as": {"Sec-Fetch-Dest": "empty"}}.get(case)
     if case == "small":
-        monkeypatch.setattr(sizes, "WORKBOOK_FIGURES", 7)
+        monkeypatch.setattr(job_sizes, "WORKBOOK_FIGURES", 7)
     elif case == "anonymous":
         dataset.is_public = True
         dataset.save()
@@ -70,7 +71,7 @@ def test_others_get_their_file_at_once(browser, worker, dataset, monkeypatch, ca
 
 
 def test_formulas_that_cannot_be_written_are_refused_without_a_job(browser, monkeypatch):
-    monkeypatch.setattr(sizes, "WORKBOOK_FORMULAS", 1)
+    monkeypatch.setattr(job_sizes, "WORKBOOK_FORMULAS", 1)
     page = browser.get("/datasets/test/project/?format=xlsx&formulas=on")
     assert (page.status_code, "Live formulas are written for series only" in page.text) == (400, True)
     assert not Job.objects.exists()

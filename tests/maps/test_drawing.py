@@ -1,7 +1,7 @@
 import numpy as np
 
-from popweb.estimates.result import Row
 from popweb.maps.drawing import area_map
+from popweb.results.result import Row
 from tests.helpers import COUNTS, upload
 from tests.maps.files import add_map, squares
 

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from popweb.errors import Refusal
+from popweb.lib.errors import Refusal
 from popweb.maps import geometry, shapes
 from popweb.maps.shapes import is_map, read_shapes
 from tests.maps.files import collection, feature, square, squares

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from popweb.errors import Refusal
 from popweb.imports.undo import undo_import
+from popweb.lib.errors import Refusal
 from popweb.maps.models import Outline
 from popweb.maps.storing import geojson
 from popweb.registry.admin.deleting import Deletion

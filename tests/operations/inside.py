@@ -11,11 +11,11 @@ from django.http import QueryDict
 
 from popweb.api.models import create_token
 from popweb.backup import saving
-from popweb.database import prepare_database
 from popweb.imports.undo import undo_import
 from popweb.maps.models import MapFile, Outline
 from popweb.registry.models import Dataset, Membership, Upload
 from popweb.releases.actions import publish, save_release
+from popweb.server.database import prepare_database
 from tests.helpers import figures, run
 
 

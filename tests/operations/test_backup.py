@@ -7,7 +7,7 @@ import pytest
 
 from popweb.backup.restoring import restore
 from popweb.backup.saving import back_up
-from popweb.errors import Refusal
+from popweb.lib.errors import Refusal
 
 BACKUP = Path(__file__).with_name("released.zip")
 

@@ -2,7 +2,7 @@ import pytest
 from django.test import RequestFactory
 from django.urls import reverse
 
-from popweb.proxy import forwarded
+from popweb.server.proxy import forwarded
 
 PROXY = "127.0.0.1"
 

@@ -2,13 +2,13 @@ import datetime as dt
 
 import pytest
 
-from popweb.estimates.forms import SeriesForm
 from popweb.registry.models import Area, Component, Correction, Count, Event
 from popweb.releases import computing
 from popweb.releases.actions import publish, withdraw
 from popweb.releases.packing import pack
 from popweb.releases.revisions import Revisions
 from popweb.releases.stored import Stored
+from popweb.series.forms import SeriesForm
 from tests.helpers import SEGREGATION, upload
 
 CENSUSES = "dates=2000-01-01,2010-01-01"
@@ -90,7 +90,7 @@ def test_releases_with_no_date_in_common(save, visit):
 def test_verification_does_not_depend_on_later_defaults(save, visit, monkeypatch):
     release = save()
     monkeypatch.setattr(SeriesForm.base_fields["method"], "initial", "linear")
-    monkeypatch.setattr("popweb.estimates.loading.DEFAULT_SOURCE", "zones")
+    monkeypatch.setattr("popweb.inputs.loading.DEFAULT_SOURCE", "zones")
     assert "Verified" in visit(release, "verify/").text
 
 

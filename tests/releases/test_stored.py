@@ -9,19 +9,19 @@ import numpy as np
 import pytest
 from django.utils import translation
 
-from popweb.errors import Refusal
-from popweb.estimates.growth.corrections import corrected
-from popweb.estimates.loading import load
-from popweb.estimates.projections.evidence import load_evidence
-from popweb.estimates.result import Result, Row
-from popweb.estimates.tables import Column, Kind, Mark, Marked, Run, Table
 from popweb.exports.files import RESULT_FORMATS, result_file
+from popweb.inputs.corrections import corrected
+from popweb.inputs.loading import load
+from popweb.lib.errors import Refusal
+from popweb.projections.evidence import load_evidence
 from popweb.registry.models import Area, Component, Correction, Count, Event, Indicator
 from popweb.releases import packing, stored
 from popweb.releases.computing import KINDS, query_of, recompute, valid_form
 from popweb.releases.models import Part, Release
 from popweb.releases.revisions import Revisions
 from popweb.releases.stored import Stored
+from popweb.results.result import Result, Row
+from popweb.results.tables import Column, Kind, Mark, Marked, Run, Table
 from tests.helpers import open_workbook
 
 REQUESTS = [

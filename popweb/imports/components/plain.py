@@ -6,10 +6,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
-from popweb.imports import vocabulary as words
 from popweb.imports.by_area import role_of
 from popweb.imports.layout import IGNORE
 from popweb.registry.models import Component, Dataset
+from popweb.tabular import vocabulary as words
 
 ROLES = {
     IGNORE: gettext_lazy("Not used"),

@@ -5,17 +5,17 @@ from collections.abc import Iterable, Iterator
 
 from django.utils.translation import gettext as _
 
-from popweb.formats import number
 from popweb.imports.areas import Areas
 from popweb.imports.by_area import stored_areas
 from popweb.imports.components.plain import ROLES
 from popweb.imports.components.rows import Period, read_periods
-from popweb.imports.grid import cell_name
 from popweb.imports.kind import SAMPLE_ROWS, Difference, Exhibit, Plan, Reading, Tally
 from popweb.imports.report import Report
 from popweb.imports.writer import Writer
+from popweb.lib.formats import number
 from popweb.registry.models import Component, Dataset
 from popweb.registry.models.components import components_in, migration_problem
+from popweb.tabular.grid import cell_name
 
 Key = tuple[str, dt.date, dt.date]
 _DAY = dt.timedelta(days=1)

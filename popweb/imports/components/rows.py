@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 
 from popweb.imports.areas import Areas
 from popweb.imports.by_area import read_areas, read_figures
-from popweb.imports.grid import Ref
 from popweb.imports.kind import Reading
 from popweb.imports.table import Table
 from popweb.imports.values import read_dates
 from popweb.registry.models import Component
+from popweb.tabular.grid import Ref
 
 
 class Period(NamedTuple):

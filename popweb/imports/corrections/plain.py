@@ -6,11 +6,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
-from popweb.errors import Refusal
-from popweb.imports import vocabulary as words
 from popweb.imports.by_area import role_of
 from popweb.imports.layout import IGNORE
+from popweb.lib.errors import Refusal
 from popweb.registry.models import Correction, Dataset
+from popweb.tabular import vocabulary as words
 
 FIGURES = ("omission_rate", "corrected_population")
 ROLES = {

@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from popweb.formats import number
 from popweb.imports.areas import Areas
 from popweb.imports.by_area import read_areas, read_figures, stored_areas
-from popweb.imports.cells.dates import When
-from popweb.imports.cells.numbers import gap_in, readings
 from popweb.imports.corrections.plain import FIGURES, ROLES, no_source
-from popweb.imports.grid import Percent, Ref, cell_name, text_of
 from popweb.imports.kind import SAMPLE_ROWS, Difference, Exhibit, Plan, Reading, Tally
 from popweb.imports.table import Table
 from popweb.imports.values import read_dates
 from popweb.imports.writer import Writer
+from popweb.lib.formats import number
 from popweb.registry.models import Census, Correction, Dataset
 from popweb.registry.models.corrections import MAX_OMISSION, areas_counted
+from popweb.tabular.cells.dates import When
+from popweb.tabular.cells.numbers import gap_in, readings
+from popweb.tabular.grid import Percent, Ref, cell_name, text_of
 
 #: If no rate is above this, they may be fractions: 0.03 for 3%.
 _SUSPICIOUSLY_SMALL = 0.3

@@ -2,13 +2,13 @@
 
 from django.utils.translation import gettext as _
 
-from popweb.imports import vocabulary as words
-from popweb.imports.cells.labels import clean_code, split_code_and_name
 from popweb.imports.counts import roles
 from popweb.imports.counts.guess import Guess
 from popweb.imports.counts.plain import literal_role
 from popweb.imports.counts.profiles import Profile, determines, is_finer, row_keys, tells_rows_apart
-from popweb.imports.grid import text_of
+from popweb.tabular import vocabulary as words
+from popweb.tabular.cells.labels import clean_code, split_code_and_name
+from popweb.tabular.grid import text_of
 
 
 def guess_area_columns(guess: Guess, candidates: list[Profile], figures: list[Profile]) -> None:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from popweb.imports.cells.categories import dimension_of, is_total, is_unspecified, meaning_of, range_of
-from popweb.imports.cells.dates import When, find_dates
 from popweb.imports.counts.places import Path
-from popweb.imports.vocabulary import COUNTED, key_of
+from popweb.tabular.cells.categories import dimension_of, is_total, is_unspecified, meaning_of, range_of
+from popweb.tabular.cells.dates import When, find_dates
+from popweb.tabular.vocabulary import COUNTED, key_of
 
 
 @dataclass

@@ -6,10 +6,10 @@ from collections import Counter
 from django.utils.translation import gettext as _
 
 from popweb.imports.areas import Areas, name_key
-from popweb.imports.cells.labels import lost_zeros
-from popweb.imports.grid import Ref
 from popweb.imports.layout import Layout
 from popweb.imports.report import Report
+from popweb.tabular.cells.labels import lost_zeros
+from popweb.tabular.grid import Ref
 
 
 class CodeRepair:

@@ -2,9 +2,6 @@
 
 from django.utils.translation import gettext as _
 
-from popweb.imports import vocabulary as words
-from popweb.imports.cells.categories import OLDEST, dimension_of, is_unspecified
-from popweb.imports.cells.dates import parse_date
 from popweb.imports.counts import roles
 from popweb.imports.counts.area_columns import guess_area_columns
 from popweb.imports.counts.figure_columns import guess_figure_columns, is_figure_header
@@ -12,10 +9,13 @@ from popweb.imports.counts.guess import Guess
 from popweb.imports.counts.headers import header_date
 from popweb.imports.counts.plain import EXPORTED, literal_role
 from popweb.imports.counts.profiles import Profile, determines, row_keys, tells_rows_apart
-from popweb.imports.grid import text_of
 from popweb.imports.layout import IGNORE, Column, Layout
 from popweb.imports.report import Report
 from popweb.imports.table import Table
+from popweb.tabular import vocabulary as words
+from popweb.tabular.cells.categories import OLDEST, dimension_of, is_unspecified
+from popweb.tabular.cells.dates import parse_date
+from popweb.tabular.grid import text_of
 
 
 def guess_columns(table: Table, settled: dict[int, Column], layout: Layout, report: Report) -> list[Column]:

@@ -7,13 +7,13 @@ from functools import cache
 
 from django.utils.translation import gettext as _
 
-from popweb.imports.cells.dates import When, find_dates, parse_date
 from popweb.imports.layout import Layout
 from popweb.imports.report import Question, Report, Stop
 from popweb.imports.table import Table
 from popweb.imports.values import ask_date_order
-from popweb.imports.vocabulary import COUNTED, DATE, mentions
-from popweb.text import fold
+from popweb.lib.text import fold
+from popweb.tabular.cells.dates import When, find_dates, parse_date
+from popweb.tabular.vocabulary import COUNTED, DATE, mentions
 
 #: Lines whose dates are about the file and not about the people.
 _ABOUT_THE_FILE = re.compile(

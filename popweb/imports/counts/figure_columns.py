@@ -4,20 +4,20 @@ from collections import Counter
 
 from django.utils.translation import gettext as _
 
-from popweb.imports import vocabulary as words
-from popweb.imports.cells.categories import AGE_DIMENSIONS, dimension_of, is_total, range_of
-from popweb.imports.cells.dates import looks_like_date
-from popweb.imports.cells.labels import clean_name
 from popweb.imports.counts import roles
 from popweb.imports.counts.guess import Guess
 from popweb.imports.counts.headers import Heading, adopt_unspecified, read_heading
 from popweb.imports.counts.plain import literal_role
 from popweb.imports.counts.profiles import Profile
-from popweb.imports.grid import text_of
 from popweb.imports.layout import IGNORE, Layout
 from popweb.imports.report import Report
 from popweb.imports.units import unit_in
 from popweb.imports.values import read_people
+from popweb.tabular import vocabulary as words
+from popweb.tabular.cells.categories import AGE_DIMENSIONS, dimension_of, is_total, range_of
+from popweb.tabular.cells.dates import looks_like_date
+from popweb.tabular.cells.labels import clean_name
+from popweb.tabular.grid import text_of
 
 
 def is_figure_header(profile: Profile) -> bool:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from popweb.imports.cells.numbers import Gap
-from popweb.imports.grid import Ref, cell_name
 from popweb.imports.report import Report
 from popweb.imports.values import Value
+from popweb.tabular.cells.numbers import Gap
+from popweb.tabular.grid import Ref, cell_name
 
 #: Pairs of a dimension and a label, sorted. Empty for a total.
 Categories = tuple[tuple[str, str], ...]

@@ -5,13 +5,13 @@ from collections import Counter
 
 from django.utils.translation import gettext as _
 
-from popweb.imports.cells.numbers import Gap
 from popweb.imports.counts.figures import Figure, Figures, Slot, describe, numbers_in
 from popweb.imports.counts.totals import totals_above
 from popweb.imports.counts.tree import Node, Tree
-from popweb.imports.grid import Ref
 from popweb.imports.layout import Layout
 from popweb.imports.report import Report
+from popweb.tabular.cells.numbers import Gap
+from popweb.tabular.grid import Ref
 
 
 def read_dashes(areas: list[Figures], layout: Layout, report: Report) -> None:

@@ -10,8 +10,8 @@ from popweb.imports.areas import ROOT_NAME, Areas, name_key
 from popweb.imports.counts.tree import Node
 from popweb.imports.kind import Difference
 from popweb.imports.report import Report, Stop
+from popweb.lib.text import fold
 from popweb.registry.models import ROOT_CODE, Count, Event
-from popweb.text import fold
 
 
 def graft(nodes: list[Node], areas: Areas, report: Report) -> list[Difference]:

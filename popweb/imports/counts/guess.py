@@ -3,10 +3,10 @@
 from typing import Any
 
 from popweb.imports.counts.profiles import Profile
-from popweb.imports.grid import Ref
 from popweb.imports.layout import Column
 from popweb.imports.report import Report
 from popweb.imports.table import Table
+from popweb.tabular.grid import Ref
 
 
 class Guess:

@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from popweb.imports import vocabulary as words
-from popweb.imports.cells.categories import dimension_of, is_total, is_unspecified, range_of
-from popweb.imports.cells.dates import When, find_dates, parse_date
-from popweb.imports.cells.labels import clean_name
+from popweb.tabular import vocabulary as words
+from popweb.tabular.cells.categories import dimension_of, is_total, is_unspecified, range_of
+from popweb.tabular.cells.dates import When, find_dates, parse_date
+from popweb.tabular.cells.labels import clean_name
 
 
 @dataclass

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 from itertools import islice
 
-from popweb.imports.cells.labels import indent_of
 from popweb.imports.counts.blocks import Stub
 from popweb.imports.counts.places import Path, is_total_name, without_total
 from popweb.imports.counts.sums import Parents, Run, parents_by_marked_sums, parents_by_sums
 from popweb.imports.table import Table
-from popweb.text import fold
+from popweb.lib.text import fold
+from popweb.tabular.cells.labels import indent_of
 
 
 class Outliner:

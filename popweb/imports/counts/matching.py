@@ -15,8 +15,8 @@ from popweb.imports.counts.tree import Node, Tree
 from popweb.imports.layout import Layout
 from popweb.imports.lengths import LONGEST_CODE
 from popweb.imports.report import Question, Report
-from popweb.imports.vocabulary import PLACE
 from popweb.registry.models import ROOT_CODE
+from popweb.tabular.vocabulary import PLACE
 
 #: A list of all an area's parts still lacks those that no longer exist.
 _NEARLY_ALL = 0.9

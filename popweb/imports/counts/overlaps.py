@@ -9,9 +9,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from popweb.imports.cells.categories import AGE_DIMENSIONS, Range, range_of, ranges_overlap
 from popweb.imports.counts.figures import Categories, Figure, Figures, add_figure
 from popweb.imports.report import Report
+from popweb.tabular.cells.categories import AGE_DIMENSIONS, Range, range_of, ranges_overlap
 
 #: Every subset of the labels is tried, so there cannot be many.
 _MOST_LABELS_SEARCHED = 12

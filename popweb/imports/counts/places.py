@@ -9,22 +9,22 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from popweb.imports import vocabulary as words
 from popweb.imports.areas import Areas
-from popweb.imports.cells.labels import clean_code, clean_name, clean_text, split_code_and_name
 from popweb.imports.counts import roles
 from popweb.imports.counts.codes import CodeRepair, is_mangled
 from popweb.imports.counts.plain import literal_role
 from popweb.imports.counts.profiles import determines, is_finer
 from popweb.imports.counts.sums import Run
-from popweb.imports.grid import Cell, Fault
 from popweb.imports.kind import Reading
 from popweb.imports.layout import IGNORE
 from popweb.imports.report import Report
 from popweb.imports.table import Table
 from popweb.imports.values import report_fault
+from popweb.lib.text import fold
 from popweb.registry.models import ROOT_CODE
-from popweb.text import fold
+from popweb.tabular import vocabulary as words
+from popweb.tabular.cells.labels import clean_code, clean_name, clean_text, split_code_and_name
+from popweb.tabular.grid import Cell, Fault
 
 
 class Step(NamedTuple):

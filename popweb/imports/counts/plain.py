@@ -8,13 +8,13 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from popweb.errors import Refusal
-from popweb.imports import vocabulary as words
 from popweb.imports.areas import ROOT_NAME, Areas
-from popweb.imports.cells.labels import lost_zeros
 from popweb.imports.counts import roles
+from popweb.lib.errors import Refusal
 from popweb.registry.categories import decode_categories
 from popweb.registry.models import DEFAULT_SOURCE, ROOT_CODE, Count, Dataset
+from popweb.tabular import vocabulary as words
+from popweb.tabular.cells.labels import lost_zeros
 
 #: The columns of an export that come before its categories.
 EXPORTED = ["code", "name", "parent_code", "parent_name", "date"]

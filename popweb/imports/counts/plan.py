@@ -21,10 +21,10 @@ from popweb.imports.counts.size import check_size
 from popweb.imports.counts.stored import StoredCounts
 from popweb.imports.counts.totals import Sum, TotalsCheck, add_up, with_totals
 from popweb.imports.counts.tree import Node, Tree
-from popweb.imports.grid import Cell
 from popweb.imports.kind import SAMPLE_ROWS, Exhibit, Plan, Reading
 from popweb.imports.report import Stop
 from popweb.registry.models import Dataset
+from popweb.tabular.grid import Cell
 
 
 def plan_counts(reading: Reading, dataset: Dataset, source: str) -> Plan:

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
-from popweb.imports import vocabulary as words
-from popweb.imports.cells.categories import is_total
-from popweb.imports.cells.labels import clean_code
-from popweb.imports.cells.numbers import gap_in, is_number
-from popweb.imports.grid import Cell, Fault, text_of
 from popweb.imports.table import Table
+from popweb.tabular import vocabulary as words
+from popweb.tabular.cells.categories import is_total
+from popweb.tabular.cells.labels import clean_code
+from popweb.tabular.cells.numbers import gap_in, is_number
+from popweb.tabular.grid import Cell, Fault, text_of
 
 #: How many of a column's different values are looked at.
 _SAMPLE = 500

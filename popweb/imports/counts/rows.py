@@ -7,13 +7,7 @@ from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
-from popweb import progress
-from popweb.imports import limits, vocabulary
 from popweb.imports.areas import Areas
-from popweb.imports.cells.categories import dimension_of, is_total, looks_like_ages
-from popweb.imports.cells.dates import When, looks_like_date, parse_date
-from popweb.imports.cells.labels import clean_name, clean_text, split_code_and_name
-from popweb.imports.cells.numbers import Gap
 from popweb.imports.counts import roles
 from popweb.imports.counts.blocks import Stub, read_stubs
 from popweb.imports.counts.dating import Dating
@@ -25,14 +19,20 @@ from popweb.imports.counts.levels import Outliner
 from popweb.imports.counts.places import Path, Step, is_plain, is_total_name, read_paths
 from popweb.imports.counts.titles import check_subject
 from popweb.imports.counts.tree import Tree
-from popweb.imports.grid import Fault, text_of
 from popweb.imports.kind import Reading
 from popweb.imports.report import Stop
 from popweb.imports.sheets import sheet_category
 from popweb.imports.table import Table
 from popweb.imports.units import scale_of
 from popweb.imports.values import date_order, read_dates, read_people, report_fault
-from popweb.text import fold
+from popweb.lib import progress
+from popweb.lib.text import fold
+from popweb.tabular import limits, vocabulary
+from popweb.tabular.cells.categories import dimension_of, is_total, looks_like_ages
+from popweb.tabular.cells.dates import When, looks_like_date, parse_date
+from popweb.tabular.cells.labels import clean_name, clean_text, split_code_and_name
+from popweb.tabular.cells.numbers import Gap
+from popweb.tabular.grid import Fault, text_of
 
 Labels = tuple[tuple[str, str], ...]
 T = TypeVar("T")

@@ -5,10 +5,10 @@ from statistics import median
 
 from django.utils.translation import gettext as _
 
-from popweb.formats import number
 from popweb.imports.areas import Areas
 from popweb.imports.counts.figures import Figures, Slot, numbers_in, totals_of
 from popweb.imports.report import Report
+from popweb.lib.formats import number
 from popweb.registry.categories import decode_categories
 from popweb.registry.models import Census, Count
 

@@ -5,15 +5,15 @@ from functools import cache
 
 from django.utils.translation import gettext as _
 
-from popweb.formats import number
 from popweb.imports.areas import Areas
-from popweb.imports.cells.categories import are_apart
 from popweb.imports.counts.figures import Categories, Figure, Figures, Slot, describe, numbers_in
 from popweb.imports.kind import Difference, Tally
 from popweb.imports.report import Report
 from popweb.imports.writer import Writer
+from popweb.lib.formats import number
 from popweb.registry.categories import decode_categories, encode_categories
 from popweb.registry.models import Census, Count, Source
+from popweb.tabular.cells.categories import are_apart
 
 
 class StoredCounts:

@@ -4,15 +4,15 @@ import re
 
 from django.utils.translation import gettext as _
 
-from popweb.imports import vocabulary as words
-from popweb.imports.cells.categories import AGE_DIMENSIONS, dimension_of, meaning_of
 from popweb.imports.counts import roles
 from popweb.imports.kind import Reading
 from popweb.imports.layout import IGNORE
 from popweb.imports.sheets import sheet_category
 from popweb.imports.table import Table
 from popweb.imports.units import ask_if_people
-from popweb.text import fold
+from popweb.lib.text import fold
+from popweb.tabular import vocabulary as words
+from popweb.tabular.cells.categories import AGE_DIMENSIONS, dimension_of, meaning_of
 
 _CENSUS_NAME = re.compile(
     r"(?:poblacion|populacao|population)(?:,? (?:y|e|and|de|[ivx]+|hogares|viviendas?|housing|habitacao)\b)+"

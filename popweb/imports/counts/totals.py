@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 
 from popweb.imports.areas import Areas
 from popweb.imports.counts.figures import Categories, Figure, Figures, Slot, describe, numbers_in, totals_of
-from popweb.imports.grid import Ref
 from popweb.imports.report import Report
+from popweb.tabular.grid import Ref
 
 #: A sum, and a cell of the file that is a part of it; None if it is all stored already.
 Sum = tuple[int, Ref | None]

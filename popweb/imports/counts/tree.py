@@ -19,8 +19,8 @@ from popweb.imports.counts.sums import (
     parents_by_sums,
     sums_of_next,
 )
-from popweb.imports.grid import Ref, cell_name
 from popweb.imports.report import Report
+from popweb.tabular.grid import Ref, cell_name
 
 #: The most rows that are looked for after a table, and under a subtotal that stands alone.
 _MEMO_ROWS, _LONE_PARTS = 5, 50

@@ -7,13 +7,13 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
-from popweb.imports import vocabulary as words
 from popweb.imports.by_area import column_guesser
 from popweb.imports.layout import IGNORE, Column, Layout
 from popweb.imports.report import Report
 from popweb.imports.table import Table
+from popweb.lib.text import fold
 from popweb.registry.models import Dataset
-from popweb.text import fold
+from popweb.tabular import vocabulary as words
 
 ROLES = {
     IGNORE: gettext_lazy("Not used"),

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from popweb.formats import number
 from popweb.imports.areas import Areas
 from popweb.imports.events.ends import resolve_ends
 from popweb.imports.events.rows import Change, read_changes
-from popweb.imports.grid import cell_name
 from popweb.imports.kind import SAMPLE_ROWS, Difference, Exhibit, Plan, Reading, Tally
 from popweb.imports.report import Report
 from popweb.imports.writer import Writer
+from popweb.lib.formats import number
 from popweb.registry.models import Dataset, Event, EventKind
+from popweb.tabular.grid import cell_name
 
 Pair = tuple[str, str]
 

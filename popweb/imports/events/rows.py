@@ -5,14 +5,14 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from popweb.imports.areas import Areas
-from popweb.imports.cells.labels import clean_code, clean_text
-from popweb.imports.grid import Cell, Fault, Ref
 from popweb.imports.kind import Reading
 from popweb.imports.table import Table
 from popweb.imports.values import read_dates, read_people, report_fault
-from popweb.imports.vocabulary import key_of, terms
+from popweb.lib.text import unguard_formula
 from popweb.registry.models import EventKind
-from popweb.text import unguard_formula
+from popweb.tabular.cells.labels import clean_code, clean_text
+from popweb.tabular.grid import Cell, Fault, Ref
+from popweb.tabular.vocabulary import key_of, terms
 
 _KINDS = {
     term: kind.value

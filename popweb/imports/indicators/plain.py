@@ -8,13 +8,13 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
-from popweb.imports import vocabulary as words
 from popweb.imports.by_area import role_of
-from popweb.imports.grid import text_of
 from popweb.imports.layout import IGNORE
 from popweb.imports.table import Table
 from popweb.registry.indicators import NAMED
 from popweb.registry.models import Dataset, Indicator
+from popweb.tabular import vocabulary as words
+from popweb.tabular.grid import text_of
 
 ROLES = {
     IGNORE: gettext_lazy("Not used"),

@@ -9,22 +9,22 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from methods.core.dates import middle_of
-from popweb.formats import number
 from popweb.imports.areas import Areas
 from popweb.imports.by_area import read_areas, stored_areas
-from popweb.imports.cells.categories import is_total, meaning_of, range_of
-from popweb.imports.cells.dates import When
-from popweb.imports.cells.labels import clean_text
-from popweb.imports.cells.numbers import Gap, Marks, gap_in, readings
-from popweb.imports.grid import Cell, Ref, cell_name, text_of
 from popweb.imports.indicators.plain import ROLES
 from popweb.imports.kind import SAMPLE_ROWS, Difference, Exhibit, Plan, Reading, Tally
 from popweb.imports.report import Question, Report, Stop, as_read
 from popweb.imports.table import Table
 from popweb.imports.values import read_dates
 from popweb.imports.writer import Writer
+from popweb.lib.formats import number
 from popweb.registry.indicators import CLASS, LONGEST_NAME, NAMED, SEXES, indicator_name, problem_with
 from popweb.registry.models import DEFAULT_SOURCE, Census, Dataset, Indicator
+from popweb.tabular.cells.categories import is_total, meaning_of, range_of
+from popweb.tabular.cells.dates import When
+from popweb.tabular.cells.labels import clean_text
+from popweb.tabular.cells.numbers import Gap, Marks, gap_in, readings
+from popweb.tabular.grid import Cell, Ref, cell_name, text_of
 
 
 class Key(NamedTuple):

@@ -3,11 +3,11 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from popweb.estimates.projections.backtest import compute_backtest
-from popweb.estimates.projections.forms import BacktestForm
-from popweb.exports.backtest import backtest_file
 from popweb.exports.files import File
 from popweb.management.requests import RequestCommand
+from popweb.projections.backtest import compute_backtest
+from popweb.projections.backtest_files import backtest_file
+from popweb.projections.forms import BacktestForm
 from popweb.registry.models import Dataset
 
 

@@ -1,7 +1,7 @@
 """`popweb balance`."""
 
-from popweb.estimates.growth.balance import compute_balance
-from popweb.estimates.growth.forms import BalanceForm
+from popweb.growth.balance import compute_balance
+from popweb.growth.forms import BalanceForm
 from popweb.management.listings import ListingCommand
 
 

@@ -4,14 +4,14 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from popweb.estimates.controls.calibration import calibrate_survey
-from popweb.estimates.controls.forms import CalibrateForm
-from popweb.estimates.controls.survey import read_survey
-from popweb.exports.calibrated import calibrated_file
 from popweb.exports.files import File
 from popweb.management.base import read_bytes
 from popweb.management.requests import RequestCommand
 from popweb.registry.models import Dataset
+from popweb.surveys.calibration import calibrate_survey
+from popweb.surveys.files import calibrated_file
+from popweb.surveys.forms import CalibrateForm
+from popweb.surveys.survey import read_survey
 
 
 class Command(RequestCommand[CalibrateForm]):

@@ -4,13 +4,13 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from popweb.errors import Refusal
 from popweb.imports.exporting import CONTENT_TYPES, to_file
 from popweb.imports.kinds import KINDS
+from popweb.lib.errors import Refusal
 from popweb.management.base import PopwebCommand, find_dataset
 from popweb.maps.storing import geojson
 from popweb.registry.models import DEFAULT_SOURCE
-from popweb.spreadsheets import csv_lines
+from popweb.tabular.spreadsheets import csv_lines
 
 
 class Command(PopwebCommand):

@@ -9,16 +9,16 @@ from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from popweb.errors import Refusal
-from popweb.imports import limits
 from popweb.imports.importing import Preview, naming, plan_import, read_file, require_ready, save_import
 from popweb.imports.kinds import KINDS
 from popweb.imports.layout import CHOICES, Layout
+from popweb.lib.errors import Refusal
 from popweb.management.base import PopwebCommand, find_dataset, read_bytes
-from popweb.maps.command import import_boundaries
+from popweb.management.maps import import_boundaries
 from popweb.maps.shapes import is_map
 from popweb.registry.actions import create_dataset
 from popweb.registry.models import DEFAULT_SOURCE, Dataset
+from popweb.tabular import limits
 
 #: How many warnings of one wording are printed.
 _PRINTED = 5

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from popweb.estimates.projections.forms import ProjectionForm
-from popweb.estimates.projections.model_tables import fit_lines
-from popweb.estimates.projections.project import compute_projection
 from popweb.exports.files import RESULT_FORMATS, File, result_file
 from popweb.management.requests import RequestCommand
+from popweb.projections.forms import ProjectionForm
+from popweb.projections.model_tables import fit_lines
+from popweb.projections.project import compute_projection
 from popweb.registry.models import Dataset
 
 

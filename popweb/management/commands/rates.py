@@ -1,7 +1,7 @@
 """`popweb rates`."""
 
-from popweb.estimates.growth.forms import RatesForm
-from popweb.estimates.growth.rates import compute_rates
+from popweb.growth.forms import RatesForm
+from popweb.growth.rates import compute_rates
 from popweb.management.listings import ListingCommand
 
 

@@ -3,12 +3,12 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from popweb.errors import BadOption
-from popweb.estimates.forms import SeriesForm
-from popweb.estimates.series import compute_series
 from popweb.exports.files import RESULT_FORMATS, File, result_file
+from popweb.lib.errors import BadOption
 from popweb.management.requests import RequestCommand
 from popweb.registry.models import Dataset
+from popweb.series.answer import compute_series
+from popweb.series.forms import SeriesForm
 
 
 class Command(RequestCommand[SeriesForm]):

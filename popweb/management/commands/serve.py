@@ -9,9 +9,9 @@ from django.core.wsgi import get_wsgi_application
 from waitress.server import create_server
 
 from popweb.accounts.setup import needs_administrator, setup_path
-from popweb.demo import load_demo
-from popweb.errors import Refusal
+from popweb.demo.datasets import load_demo
 from popweb.jobs.companion import companion_worker
+from popweb.lib.errors import Refusal
 from popweb.management.base import PopwebCommand
 
 

@@ -4,9 +4,9 @@ from typing import Any
 
 from django.conf import settings
 
-from popweb.errors import Refusal
 from popweb.jobs import board
 from popweb.jobs.worker import Worker
+from popweb.lib.errors import Refusal
 from popweb.management.base import PopwebCommand
 
 

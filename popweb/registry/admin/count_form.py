@@ -6,13 +6,13 @@ from django import forms
 from django.core.validators import ProhibitNullCharactersValidator
 from django.utils.translation import gettext_lazy as _
 
-from popweb.imports.cells.categories import AGE_DIMENSIONS, is_total, meaning_of, range_of, ranges_overlap
-from popweb.imports.vocabulary import dimension_name
 from popweb.registry.admin.display import describe_categories
 from popweb.registry.admin.scope import rows_within
 from popweb.registry.admin.widgets import CategoriesInput
 from popweb.registry.categories import decode_categories, encode_categories
 from popweb.registry.models import Count, Dataset
+from popweb.tabular.cells.categories import AGE_DIMENSIONS, is_total, meaning_of, range_of, ranges_overlap
+from popweb.tabular.vocabulary import dimension_name
 
 
 class CategoriesField(forms.Field):

@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from popweb.formats import day, number
+from popweb.lib.formats import day, number
 from popweb.registry.admin.base import DatasetRowAdmin
 from popweb.registry.admin.count_form import CountForm
 from popweb.registry.admin.display import describe_categories, list_links

@@ -1,7 +1,7 @@
 from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
-from popweb.formats import event_date, number
+from popweb.lib.formats import event_date, number
 from popweb.registry.admin.base import DatasetRowAdmin
 from popweb.registry.admin.filters import DatasetFilter, EitherAreaFilter, OriginFilter
 from popweb.registry.models import Event

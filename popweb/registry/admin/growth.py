@@ -4,7 +4,7 @@ from django.contrib import admin
 from django.db.models import Model
 from django.utils.translation import gettext_lazy as _
 
-from popweb.formats import day, number
+from popweb.lib.formats import day, number
 from popweb.registry.admin.base import DatasetRowAdmin
 from popweb.registry.admin.filters import AreaFilter, CensusFilter, DatasetFilter, OriginFilter
 from popweb.registry.models import Component, Correction

@@ -9,7 +9,7 @@ from django.core.paginator import Page, Paginator
 from django.db.models import Field, QuerySet
 from django.utils.translation import gettext as _
 
-from popweb.formats import day, number
+from popweb.lib.formats import day, number
 from popweb.registry.admin.display import describe_categories
 from popweb.registry.models import Upload
 

@@ -3,7 +3,7 @@ from django.contrib import admin
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from popweb.formats import day, number
+from popweb.lib.formats import day, number
 from popweb.registry.admin.base import DatasetRowAdmin
 from popweb.registry.admin.filters import AreaFilter, DatasetFilter, OriginFilter
 from popweb.registry.indicators import indicator_name

@@ -8,9 +8,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
+from popweb.lib.text import fold
 from popweb.registry.models.datasets import Dataset
 from popweb.registry.models.uploads import Imported
-from popweb.text import fold
 
 #: The code of the root that is added above several top areas.
 ROOT_CODE = "TOTAL"

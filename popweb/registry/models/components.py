@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from simple_history.models import HistoricalRecords
 
-from popweb.formats import day
+from popweb.lib.formats import day
 from popweb.registry.models.areas import Area
 from popweb.registry.models.counts import MAX_POPULATION
 from popweb.registry.models.uploads import Imported

@@ -10,11 +10,11 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 from simple_history.models import HistoricalRecords
 
+from popweb.lib.text import isolate
 from popweb.registry.models.areas import Area
 from popweb.registry.models.counts import MAX_POPULATION
 from popweb.registry.models.datasets import Dataset
 from popweb.registry.models.uploads import Imported
-from popweb.text import isolate
 
 
 class EventKind(models.TextChoices):

@@ -3,7 +3,7 @@
 from django import template
 from django.http import HttpRequest
 
-from popweb.formats import day, description, event_date, moment, number
+from popweb.lib.formats import day, description, event_date, moment, number
 from popweb.registry.access import permissions
 
 register = template.Library()

@@ -1,10 +1,10 @@
 from django import template
 from django.http import HttpRequest
 
-from popweb.estimates.result import Result
 from popweb.releases.computing import fingerprint
 from popweb.releases.forms import SaveForm
 from popweb.releases.views.managing import UNSAVED
+from popweb.results.result import Result
 
 register = template.Library()
 

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
 
-from popweb.errors import Refusal
+from popweb.lib.errors import Refusal
 from popweb.registry.access import permissions
 from popweb.releases.models import Release
 

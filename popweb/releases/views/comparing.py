@@ -8,10 +8,9 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
 from popweb import __version__
-from popweb.errors import Refusal
-from popweb.estimates.charts import Chart, bars, line, over_time
-from popweb.estimates.views.common import page_of
-from popweb.formats import day
+from popweb.lib.errors import Refusal
+from popweb.lib.formats import day
+from popweb.pages.common import page_of
 from popweb.registry.access import has_role
 from popweb.registry.models import Role
 from popweb.releases.access import get_release, readable_releases
@@ -21,6 +20,7 @@ from popweb.releases.models import Release
 from popweb.releases.revisions import Revision, Revisions
 from popweb.releases.stored import Stored, is_intact
 from popweb.releases.views.common import explained, release_page
+from popweb.results.charts import Chart, bars, line, over_time
 
 _TODAY = "today"
 _BARS = 12

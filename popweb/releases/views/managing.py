@@ -9,8 +9,8 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from popweb.errors import Refusal
-from popweb.estimates.views.common import page_of
+from popweb.lib.errors import Refusal
+from popweb.pages.common import page_of
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Role
 from popweb.releases import actions

@@ -13,22 +13,22 @@ from django.utils import timezone
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from popweb.estimates.charts import Chart, Trace, growth_chart, lines_of, population_chart
-from popweb.estimates.controls.charts import category_charts
-from popweb.estimates.fields import is_ticked
-from popweb.estimates.projections.charts import fan_chart
-from popweb.estimates.result import Note, Result
-from popweb.estimates.views.common import download, page_of, requested_format
-from popweb.estimates.views.result_table import result_table
 from popweb.exports.files import RESULT_FORMATS, result_file
-from popweb.formats import day
-from popweb.jobs.sizes import large_workbook
+from popweb.lib.formats import day
+from popweb.lib.text import fold
+from popweb.pages.common import download, page_of, requested_format
+from popweb.pages.job_sizes import large_workbook
+from popweb.pages.result_table import result_table
+from popweb.projections.charts import fan_chart
 from popweb.registry.models import Role
 from popweb.releases.access import get_release, readable_releases
 from popweb.releases.models import Place, Release
 from popweb.releases.stored import Stored
 from popweb.releases.views.common import explained, release_page
-from popweb.text import fold
+from popweb.results.charts import Chart, Trace, growth_chart, lines_of, population_chart
+from popweb.results.result import Note, Result
+from popweb.series.category_charts import category_charts
+from popweb.series.fields import is_ticked
 
 _MOST_WORDS = 10
 

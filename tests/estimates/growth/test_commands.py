@@ -5,8 +5,8 @@ from collections import Counter
 import pytest
 from django.core.management import CommandError
 
-from popweb.estimates.growth.corrections import corrected
-from popweb.estimates.loading import load
+from popweb.inputs.corrections import corrected
+from popweb.inputs.loading import load
 from tests.helpers import COUNTS, EVENTS, body, open_workbook, run, upload, upload_real
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from popweb.imports.cells.dates import When, find_dates, looks_like_date, parse_date
+from popweb.tabular.cells.dates import When, find_dates, looks_like_date, parse_date
 
 MONTHS = [
     names.split()

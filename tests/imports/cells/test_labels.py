@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from popweb.imports.cells.labels import clean_code, clean_name, lost_zeros, split_code_and_name
+from popweb.tabular.cells.labels import clean_code, clean_name, lost_zeros, split_code_and_name
 
 codes = st.text("0123456789", min_size=2, max_size=12)
 names = st.sampled_from(["Río Añil", "São João d'Água", "Villa 25", "Peña (La)"])

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from popweb.imports.cells.numbers import Gap, Marks, gap_in, is_number, readings
+from popweb.tabular.cells.numbers import Gap, Marks, gap_in, is_number, readings
 
 people = st.integers(0, 20_000_000_000)
 styles = st.sampled_from([(".", ","), (",", "."), (".", " "), (",", " "), (",", "\xa0"), (".", "'")])

@@ -1,7 +1,7 @@
 import pytest
 
-from popweb.imports import readers
-from popweb.imports.workbooks.__main__ import read
+from popweb.tabular import readers
+from popweb.tabular.workbooks.__main__ import read
 
 
 @pytest.fixture(autouse=True)

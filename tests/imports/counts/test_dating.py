@@ -1,6 +1,6 @@
 import pytest
 
-from popweb.errors import Refusal
+from popweb.lib.errors import Refusal
 from tests.imports import stored
 
 UNDATED = "Municipio,Población\nAlba,300\n"

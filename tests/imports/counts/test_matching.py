@@ -1,6 +1,6 @@
 import pytest
 
-from popweb.errors import Refusal
+from popweb.lib.errors import Refusal
 from tests.imports import stored
 from tests.imports.files import COUNTS
 

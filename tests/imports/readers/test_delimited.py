@@ -8,10 +8,10 @@ from contextlib import suppress
 
 import pytest
 
-from popweb.errors import Refusal
 from popweb.imports.importing import preview_file
-from popweb.imports.readers import read_workbook
+from popweb.lib.errors import Refusal
 from popweb.registry.actions import create_dataset
+from popweb.tabular.readers import read_workbook
 from tests.imports import stored
 from tests.imports.files import COUNTS, EVENTS
 

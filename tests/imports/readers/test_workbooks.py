@@ -7,11 +7,11 @@ import openpyxl
 import pytest
 import xlwt
 
-from popweb.errors import Refusal
-from popweb.imports import limits
-from popweb.imports.grid import Fault, Look, Span, Unreadable
-from popweb.imports.readers import read_workbook
-from popweb.imports.workbooks.__main__ import read
+from popweb.lib.errors import Refusal
+from popweb.tabular import limits
+from popweb.tabular.grid import Fault, Look, Span, Unreadable
+from popweb.tabular.readers import read_workbook
+from popweb.tabular.workbooks.__main__ import read
 from tests.imports.files import COUNTS, Footnoted, Page, Styled, rewritten, workbook, zipped
 
 FORMATS = ["xlsx", "xls", "ods"]

@@ -1,9 +1,9 @@
 import pytest
 from django.urls import reverse
 
-from popweb.imports import urls
 from popweb.imports.layout import Layout
 from popweb.imports.models import Draft
+from popweb.pages.imports import urls
 from popweb.registry.actions import create_dataset
 from tests.imports import stored
 from tests.imports.files import COUNTS

@@ -1,0 +1,186 @@
+"""The balancing equation of every area between two dates."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from methods.core.arrays import Integers, ratio
+from methods.core.dates import DAY_COUNTS
+from methods.growth.balance import Balance, balance
+from methods.interpolation.pieces import ordinals
+from methods.interpolation.registers import YEAR, Components
+from popweb.growth.listing import Listing, Measure
+from popweb.growth.request import GrowthRequest
+from popweb.growth.words import BALANCE_WORDS
+from popweb.inputs.components import component_name, components_table, load_components
+from popweb.inputs.corrections import corrected, correction_warnings
+from popweb.inputs.loading import Geography, Inputs
+from popweb.inputs.notes import choice_note, some_of, unexplained_warnings
+from popweb.inputs.scope import describe_rows, no_figures
+from popweb.inputs.tables import areas_behind, events_table
+from popweb.lib.errors import BadOption, Refusal
+from popweb.lib.formats import day, number
+from popweb.registry.models import Dataset
+from popweb.results import choices
+from popweb.results.flags import SERIES_FLAGS
+from popweb.results.result import Note
+from popweb.series.refusals import worded
+
+_HOLES_NAMED = 8
+
+
+def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) -> Listing:
+    inputs = corrected(inputs) if request.corrected else inputs
+    geography, censuses, components = inputs.geography, inputs.territory.dates, load_components(inputs)
+    first, last = _dates(request, censuses, components)
+    with worded():
+        found = balance(
+            inputs.territory,
+            components,
+            first,
+            last,
+            reconcile=request.reconcile,
+            day_count=request.day_count,
+        )
+    selected = request.where.select(geography, found.tree, found.members)
+    selected = selected[found.exists[selected]]
+    if not len(selected):
+        raise no_figures()
+    rows, history = describe_rows(geography, found.tree, found.members, selected), found.history
+    behind = areas_behind(history, rows)
+    used = behind | (request.reconcile == "top-down")
+    spanned = [k for k in range(len(censuses) - 1) if censuses[k] < last and first < censuses[k + 1]]
+    return Listing(
+        title=_("%(dataset)s: balance from %(first)s to %(last)s")
+        % {"dataset": dataset.name, "first": day(first), "last": day(last)},
+        subtitle=request.subtitle(inputs),
+        rows=rows,
+        periods=[(first, last)] * len(rows),
+        measures={key: own._replace(values=own.values[selected]) for key, own in _measures(found).items()},
+        flags=found.flags[selected],
+        glossary=SERIES_FLAGS.plus(BALANCE_WORDS),
+        notes=request.notes(
+            dataset,
+            inputs,
+            *_notes(),
+            choice_note(_("Adding up"), choices.RECONCILIATIONS, request.reconcile),
+        ),
+        warnings=[
+            *_hole_warnings(geography, found, selected),
+            *_far_from_counts(censuses, first, last),
+            *unexplained_warnings(geography, history, behind & history.unexplained[:, spanned].any(axis=1)),
+            *correction_warnings(inputs, request.corrected),
+        ],
+        featured=request.where.charted(geography, rows, found.counted[selected, None].astype(np.int64))[:1],
+        tables=lambda: [
+            request.counts_table(inputs, history, used),
+            components_table(inputs, behind, first, last),
+            events_table(inputs, history, behind),
+        ],
+    )
+
+
+def _dates(
+    request: GrowthRequest, censuses: Sequence[dt.date], components: Components
+) -> tuple[dt.date, dt.date]:
+    if not len(components.edges):
+        raise Refusal(_("This dataset has no births, deaths or migration yet. Upload them first."))
+    usual = _usual_dates(ordinals(censuses), components.edges)
+    first, last = request.first or usual[0], request.last or usual[1]
+    if DAY_COUNTS[request.day_count](first) >= DAY_COUNTS[request.day_count](last):
+        message = _("No time passes from %(first)s to %(last)s. Choose a start before the end.")
+        raise BadOption("from" if request.first else "to", message % {"first": day(first), "last": day(last)})
+    return first, last
+
+
+def _usual_dates(censuses: Integers, edges: Integers) -> list[dt.date]:
+    """The outermost counts that the components reach, each moved to the nearest end of a period."""
+    reached = censuses[(edges[0] - YEAR <= censuses) & (censuses <= edges[-1] + YEAR)]
+    days = []
+    for wanted in (reached if len(reached) > 1 else edges)[[0, -1]].tolist():
+        edge = int(edges[np.abs(edges - wanted).argmin()])
+        days.append(wanted if abs(edge - wanted) > YEAR else edge if edge in censuses else max(edge - 1, 1))
+    return list(map(dt.date.fromordinal, days))
+
+
+def _measures(found: Balance) -> dict[str, Measure]:
+    rate = found.crude_rate
+    return {
+        "start_population": Measure(_("Population at the start"), found.start),
+        "births": Measure(_("Births"), found.births),
+        "deaths": Measure(_("Deaths"), found.deaths),
+        "natural_increase": Measure(_("Natural increase"), found.natural_increase),
+        "immigrants": Measure(_("Immigrants"), found.immigrants, on_page=False),
+        "emigrants": Measure(_("Emigrants"), found.emigrants, on_page=False),
+        "net_migration": Measure(_("Net migration"), found.net_migration),
+        "expected": Measure(_("Expected population"), found.expected),
+        "counted": Measure(_("Counted population"), found.counted),
+        "gap": Measure(_("Gap"), found.gap),
+        "gap_percent": Measure(_("Gap, per cent"), 100 * ratio(found.gap, found.expected), 2),
+        "person_years": Measure(_("Person-years"), found.person_years.round(), on_page=False),
+        "birth_rate": Measure(_("Birth rate"), rate(found.births), 2),
+        "death_rate": Measure(_("Death rate"), rate(found.deaths), 2),
+        "natural_increase_rate": Measure(_("Natural increase rate"), rate(found.natural_increase), 2, False),
+        "immigration_rate": Measure(_("Immigration rate"), rate(found.immigrants), 2, on_page=False),
+        "emigration_rate": Measure(_("Emigration rate"), rate(found.emigrants), 2, on_page=False),
+        "net_migration_rate": Measure(_("Net migration rate"), rate(found.net_migration), 2),
+        "crude_growth_rate": Measure(_("Crude growth rate"), rate(found.counted - found.start), 2, False),
+    }
+
+
+def _hole_warnings(geography: Geography, found: Balance, selected: Integers) -> list[str]:
+    """The holes that leave one of the `selected` rows without a component."""
+    tree = geography.tree
+    areas: dict[tuple[str, dt.date, dt.date], list[str]] = {}
+    for name in ("births", "deaths", "net_migration"):
+        lacking = np.zeros(len(tree), dtype=bool)
+        lacking[
+            [a for row in selected[np.isnan(getattr(found, name)[selected])] for a in found.members[row]]
+        ] = True
+        lacking |= tree.below(lacking) | tree.above(lacking)
+        for hole in found.holes:
+            if hole.component == name and lacking[hole.area]:
+                areas.setdefault(hole[:3], []).append(geography.label(hole.area))
+    message = _("%(component)s: nothing is registered from %(first)s to %(last)s for %(areas)s.")
+    warnings = [
+        message
+        % {"component": component_name(name), "first": day(first), "last": day(last), "areas": some_of(own)}
+        for (name, first, last), own in areas.items()
+    ]
+    if len(warnings) > _HOLES_NAMED:
+        more = _("There are %(count)s more holes like these. Choose an area to see its own.")
+        warnings[_HOLES_NAMED:] = [more % {"count": number(len(warnings) - _HOLES_NAMED)}]
+    return warnings
+
+
+def _far_from_counts(censuses: Sequence[dt.date], *dates: dt.date) -> list[str]:
+    message = _(
+        "%(date)s is more than a year from any count. Its population is an estimate, "
+        "so the gap says more about that estimate than about a census."
+    )
+    far = [date for date in dates if min(abs((date - census).days) for census in censuses) > YEAR]
+    return [message % {"date": day(date)} for date in far]
+
+
+def _notes() -> list[Note]:
+    equation = _(
+        "Expected = start + births − deaths + net migration, and gap = counted − expected, also given in "
+        "per cent of the expected. The counts are moved to the two dates at their exponential rate."
+    )
+    rates = _(
+        "Per thousand a year. Person-years are the mean of the two populations times the years between them."
+    )
+    return [Note(_("Balancing equation"), equation), Note(_("Crude rates"), rates), gap_note()]
+
+
+def gap_note() -> Note:
+    text = _(
+        "A negative gap means fewer people were counted than expected: the second census missed more people "
+        "than the first, or deaths or emigration went unregistered. A positive gap means the first census "
+        "missed more, or births or immigration went unregistered. Where migration is left out, the gap is "
+        "net migration plus these errors. In small areas, events registered where they happened, and not "
+        "where people live, also cause gaps."
+    )
+    return Note(_("What the gap may mean"), text)

@@ -1,0 +1,78 @@
+"""From a page's address or a command's flags to a request for rates, a balance or a calculation."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from methods.core.dates import DAY_COUNTS
+from popweb.growth.calculator import Calculation
+from popweb.growth.request import GrowthRequest
+from popweb.registry.models import MAX_POPULATION
+from popweb.results import choices
+from popweb.series.fields import DayField, OptionField
+from popweb.series.forms import RequestForm, WhereForm
+
+
+class RatesForm(WhereForm):
+    # "from" is a Python keyword.
+    vars()["from"] = DayField(label=_("From"))
+    to = DayField(label=_("To"))
+    corrected = forms.BooleanField(
+        label=_("Correct for omission"),
+        required=False,
+        help_text=_("Use the source's omission rates and corrected figures instead of the counts."),
+    )
+
+    folded: tuple[str, ...] = ("source", "day_count", "corrected")
+
+    def request(self) -> GrowthRequest:
+        data = self.cleaned_data
+        options = {name: data[name] for name in ("day_count", "corrected", "reconcile") if name in data}
+        return GrowthRequest(self.where(), data["from"], data["to"], **options)
+
+
+class BalanceForm(RatesForm):
+    reconcile = OptionField(choices.RECONCILIATIONS, GrowthRequest.reconcile, label=_("Adding up"))
+
+    folded = (*RatesForm.folded, "reconcile")
+
+
+def _people(label: Any, required: bool = True) -> forms.FloatField:
+    return forms.FloatField(label=label, required=required, min_value=0, max_value=MAX_POPULATION)
+
+
+class CalculatorForm(RequestForm):
+    vars()["from"] = DayField(label=_("First date"), required=True)
+    start = _people(_("First population"))
+    to = DayField(label=_("Second date"), required=True)
+    end = _people(_("Second population"))
+    on = DayField(label=_("Find the population on"))
+    size = _people(_("Find when it reaches"), required=False)
+    day_count = OptionField(choices.DAY_COUNTS, "actual", label=_("Day count"))
+    present = forms.RegexField(
+        r"^[0-9]{1,11}( +[0-9]{1,11})*$",
+        label=_("People present"),
+        required=False,
+        strip=True,
+        max_length=2000,
+        help_text=_(
+            "For person-years: those in each equal part of the period, such as 5 4 3 1 for four quarters."
+        ),
+        error_messages={"invalid": _("Write whole numbers with spaces between them.")},
+    )
+
+    folded = ("day_count", "present")
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean() or {}
+        if not self.errors and (years := DAY_COUNTS[data["day_count"]])(data["from"]) >= years(data["to"]):
+            self.add_error("to", _("The second date must be later than the first, by this day count."))
+        return data
+
+    def calculation(self) -> Calculation:
+        given = [
+            self.cleaned_data[name] for name in ("from", "start", "to", "end", "day_count", "on", "size")
+        ]
+        given.append(list(map(int, self.cleaned_data["present"].split())))
+        return Calculation(*given)

@@ -1,0 +1,100 @@
+"""The growth of every area in every census interval."""
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from methods.core.arrays import Floats
+from methods.growth import measures
+from methods.growth.rates import interval_ends
+from methods.interpolation.history import build_history
+from popweb.growth.listing import Listing, Measure
+from popweb.growth.request import GrowthRequest
+from popweb.inputs.corrections import corrected, correction_warnings
+from popweb.inputs.loading import Inputs
+from popweb.inputs.notes import some_of
+from popweb.inputs.scope import describe_rows, no_figures
+from popweb.inputs.tables import areas_behind, events_table
+from popweb.lib.errors import BadOption, Refusal
+from popweb.lib.formats import day
+from popweb.registry.models import Dataset
+from popweb.results.flags import SERIES_FLAGS
+from popweb.results.result import Note
+from popweb.series.refusals import worded
+
+
+def compute_rates(dataset: Dataset, request: GrowthRequest, inputs: Inputs) -> Listing:
+    inputs = corrected(inputs) if request.corrected else inputs
+    geography, dates, intervals = inputs.geography, inputs.territory.dates, _intervals(inputs, request)
+    with worded():
+        history = build_history(inputs.territory, request.day_count)
+        ends = [interval_ends(history, interval, request.day_count) for interval in intervals]
+    members = list(zip(range(len(geography.codes))))
+    selected = request.where.select(geography, geography.tree, members)
+    listed, start, rounded, end, flags = (np.array(values).T[selected] for values in zip(*ends, strict=True))
+    if not listed.any():
+        raise no_figures()
+    shown = np.flatnonzero(listed.any(axis=1))
+    areas = describe_rows(geography, geography.tree, members, selected[shown])
+    featured = request.where.charted(geography, areas, np.nan_to_num(end[shown]))
+    area, column = np.nonzero(listed[shown])
+    interval, used = np.array(intervals)[column], areas_behind(history, areas)
+    return Listing(
+        title=_("%(dataset)s: growth rates") % {"dataset": dataset.name},
+        subtitle=request.subtitle(inputs),
+        rows=[areas[index] for index in area.tolist()],
+        periods=[(dates[k], dates[k + 1]) for k in interval.tolist()],
+        measures=_measures(start[listed], rounded[listed], end[listed], np.diff(history.times)[interval]),
+        flags=flags[listed].astype(np.int64),
+        glossary=SERIES_FLAGS,
+        notes=request.notes(dataset, inputs, *_notes()),
+        warnings=correction_warnings(inputs, request.corrected),
+        featured=[line for index in featured for line in np.flatnonzero(area == index).tolist()],
+        tables=lambda: [request.counts_table(inputs, history, used), events_table(inputs, history, used)],
+    )
+
+
+def _intervals(inputs: Inputs, request: GrowthRequest) -> list[int]:
+    dates = inputs.territory.dates
+    if len(dates) < 2:
+        message = _("The only counts are those of %(date)s. Upload a second census to measure growth.")
+        raise Refusal(message % {"date": day(dates[0])})
+    first, last = request.first or dates[0], request.last or dates[-1]
+    intervals = [k for k in range(len(dates) - 1) if first <= dates[k] and dates[k + 1] <= last]
+    if not intervals:
+        message = _("No whole interval lies between these dates. The counts are of: %(dates)s.")
+        raise BadOption("from", message % {"dates": some_of(list(map(day, dates)))})
+    return intervals
+
+
+def _measures(start: Floats, rounded: Floats, end: Floats, years: Floats) -> dict[str, Measure]:
+    """People are whole numbers that add up, and rates come from the figures before rounding."""
+    rate, counted = measures.exponential_rate(start, end, years), end.round()
+    return {
+        "years": Measure(_("Years"), years, 2, on_page=False),
+        "start_population": Measure(_("Population at the start"), rounded),
+        "end_population": Measure(_("Population at the end"), counted),
+        "change": Measure(_("Absolute change"), counted - rounded),
+        "percent_change": Measure(_("Change, per cent"), 100 * measures.relative_change(start, end), 2),
+        "annual_change": Measure(_("Mean annual change"), measures.annual_change(rounded, counted, years), 1),
+        "arithmetic_rate": Measure(
+            _("Arithmetic rate"), 100 * measures.arithmetic_rate(start, end, years), 2
+        ),
+        "geometric_rate": Measure(_("Geometric rate"), 100 * measures.geometric_rate(start, end, years), 2),
+        "exponential_rate": Measure(_("Exponential rate"), 100 * rate, 2),
+        "doubling_time": Measure(_("Years to double"), measures.time_ahead(2, rate), 1),
+        "halving_time": Measure(_("Years to halve"), measures.time_ahead(1 / 2, rate), 1),
+    }
+
+
+def _notes() -> list[Note]:
+    territory = _(
+        "Each interval has the areas of the count that closes it. An area whose boundaries changed is "
+        "carried back to the opening count at the common rate of the areas it exchanged people with, and is "
+        "flagged."
+    )
+    rates = _(
+        "Per cent a year, for P₀ people who become P₁ in t years. Arithmetic: (P₁ − P₀) / (t × P₀). "
+        "Geometric: (P₁ / P₀)^(1/t) − 1. Exponential: r = ln(P₁ / P₀) / t. Doubling or halving takes ln(2) "
+        "/ |r| years. A measure that a count of zero leaves undefined is empty."
+    )
+    return [Note(_("Like-for-like territory"), territory), Note(_("Growth rates"), rates)]

@@ -1,0 +1,1 @@
+"""From the database to the arrays that `methods` works on."""

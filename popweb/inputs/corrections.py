@@ -1,0 +1,113 @@
+"""A source's figures corrected for omission, and what a result says about them."""
+
+from dataclasses import replace
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from methods.boundaries.territory import Territory
+from methods.core.arrays import Booleans
+from methods.growth.corrections import Correction, correct, scale_parts
+from popweb.inputs.loading import Inputs
+from popweb.inputs.notes import some_of
+from popweb.inputs.refusals import growth_worded
+from popweb.lib.errors import BadOption
+from popweb.lib.formats import day
+from popweb.registry import models
+from popweb.results.result import Note
+
+
+def corrected(inputs: Inputs) -> Inputs:
+    """The same source with its corrections applied, to its totals and to its categories."""
+    corrections = _stored(inputs)
+    if not corrections:
+        message = _(
+            "The source “%(source)s” has no corrections. Upload omission rates, or use the figures as "
+            "counted."
+        )
+        raise BadOption("corrected", message % {"source": inputs.source.name})
+    with growth_worded(inputs.geography):
+        territory, factors = correct(inputs.territory, corrections)
+    parts = inputs.categories
+    if parts.labels:
+        splits = np.unique([str(sorted(labels)) for labels in parts.labels], return_inverse=True)[1]
+        whole = np.unique([parts.area, parts.census, splits[parts.cell]], axis=1, return_inverse=True)[
+            1
+        ].ravel()
+        parts = parts._replace(
+            population=scale_parts(parts.population, whole, factors[parts.area, parts.census])
+        )
+    stated = np.where(np.isnan(inputs.stated), np.nan, territory.counts)
+    return replace(inputs, territory=territory, categories=parts, stated=stated)
+
+
+def figures_name(is_corrected: bool) -> str:
+    """For a result's subtitle."""
+    return _("Figures corrected for omission.") if is_corrected else _("Figures as counted.")
+
+
+def figures_note(inputs: Inputs, is_corrected: bool) -> Note:
+    lines = [figures_name(is_corrected)]
+    if is_corrected:
+        for census, areas in _areas_by_census(inputs).items():
+            facts = {
+                "date": day(inputs.territory.dates[census]),
+                "areas": some_of(list(map(inputs.geography.label, areas))),
+            }
+            lines.append(_("%(date)s has corrections for %(areas)s.") % facts)
+        lines.append(
+            _(
+                "A correction reaches the areas within its own, in proportion to their counts. All other "
+                "figures are as counted."
+            )
+        )
+    return Note(_("Figures used"), " ".join(lines))
+
+
+def correction_warnings(inputs: Inputs, is_corrected: bool) -> list[str]:
+    """Correcting one census and not the next shows as growth."""
+    done = _areas_by_census(inputs) if is_corrected else {}
+    others = [day(date) for census, date in enumerate(inputs.territory.dates) if census not in done]
+    message = _(
+        "These dates have no corrections and stay as counted, which distorts the growth next to them: "
+        "%(dates)s."
+    )
+    warnings = [message % {"dates": some_of(others)}] if done and others else []
+    message = _(
+        "On %(date)s these areas stay as counted, wholly or in part, but another date corrects them, "
+        "which distorts their growth: %(areas)s."
+    )
+    ever = sorted({area for areas in done.values() for area in areas})
+    for census, areas in done.items():
+        as_counted = _as_counted(inputs.territory, census, areas)
+        if left := [inputs.geography.label(area) for area in ever if as_counted[area]]:
+            warnings.append(message % {"date": day(inputs.territory.dates[census]), "areas": some_of(left)})
+    return warnings
+
+
+def _as_counted(territory: Territory, census: int, areas: list[int]) -> Booleans:
+    """The areas with a count that the corrections of `areas` do not reach."""
+    tree, counted = territory.tree, ~np.isnan(territory.counts[:, census])
+    stated = np.isin(np.arange(len(tree)), areas)
+    return tree.add_up(counted & ~tree.above(counted) & ~stated & ~tree.below(stated))
+
+
+def _areas_by_census(inputs: Inputs) -> dict[int, list[int]]:
+    found: dict[int, list[int]] = {}
+    for correction in sorted(_stored(inputs), key=lambda correction: (correction.census, correction.area)):
+        found.setdefault(correction.census, []).append(correction.area)
+    return found
+
+
+def _stored(inputs: Inputs) -> list[Correction]:
+    geography, dates = inputs.geography, inputs.territory.dates
+    rows = models.Correction.objects.filter(census__source=inputs.source, census__date__in=dates)
+    listed = inputs.store.read(
+        f"corrections/{inputs.source.name}",
+        lambda: rows.values_list("area__code", "census__date", "omission_rate", "corrected_population"),
+    )
+    return [
+        Correction(geography.row_of[code], dates.index(date), rate, population)
+        for code, date, rate, population in listed
+        if code in geography.row_of
+    ]

@@ -1,0 +1,92 @@
+"""What a result says about how it was made."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from methods.core.arrays import Booleans
+from methods.interpolation.history import History
+from popweb import __version__
+from popweb.inputs.loading import Geography, Inputs
+from popweb.inputs.scope import Where
+from popweb.lib.formats import day, description, number
+from popweb.registry.models import Dataset
+from popweb.results.choices import Choice
+from popweb.results.flags import FlagText
+from popweb.results.result import Note, Row
+
+_NAMED_IN_A_WARNING = 10
+
+
+def dataset_note(dataset: Dataset) -> Note:
+    return Note(_("Dataset"), f"{dataset.name} ({dataset.slug}). {description(dataset.description)}".strip())
+
+
+def source_note(label: str, inputs: Inputs) -> Note:
+    dates = inputs.territory.dates
+    listed = ", ".join(map(day, dates)) if len(dates) <= 10 else f"{day(dates[0])} – {day(dates[-1])}"
+    return Note(label, f"{inputs.source.name} ({listed}). {inputs.source.description}".strip())
+
+
+def choice_note(label: str, choices: dict[str, Choice], chosen: str) -> Note:
+    choice = choices[chosen]
+    return Note(label, f"{choice.name} ({chosen}). {choice.explanation} {choice.reference}".strip())
+
+
+def version_note() -> Note:
+    return Note(_("Made with"), f"popweb {__version__}, {day(timezone.localdate())}")
+
+
+def caution_notes(warnings: Sequence[str], legend: Sequence[FlagText]) -> list[Note]:
+    return [
+        *(Note(_("Warning"), warning) for warning in warnings),
+        *(Note(str(flag.label), f"{flag.meaning} ({flag.code})") for flag in legend),
+    ]
+
+
+def some_of(labels: list[str]) -> str:
+    if len(labels) <= _NAMED_IN_A_WARNING:
+        return ", ".join(labels)
+    return _("%(some)s and %(count)s more") % {
+        "some": ", ".join(labels[:_NAMED_IN_A_WARNING]),
+        "count": number(len(labels) - _NAMED_IN_A_WARNING),
+    }
+
+
+def unexplained_warnings(geography: Geography, history: History, used: Booleans) -> list[str]:
+    """Such an area may have no figure on any date asked for, and then no flag of its own would show."""
+    areas = np.flatnonzero(used & history.unexplained.any(axis=1)).tolist()
+    if not areas:
+        return []
+    message = _(
+        "These areas appear or vanish with no recorded boundary change, "
+        "and have figures only between their own counts: %(areas)s."
+    )
+    return [message % {"areas": some_of([geography.label(area) for area in areas])}]
+
+
+def short_total_warnings(inputs: Inputs, used: Booleans) -> list[str]:
+    short = inputs.territory.short
+    cells = [] if short is None else np.argwhere(short & used[:, None]).tolist()
+    if not cells:
+        return []
+    message = _(
+        "These counts are sums that lack a category, so the figures near them may be too low. "
+        "Upload it, as 0 if it is empty, or upload the total: %(counts)s."
+    )
+    labels = [f"{inputs.geography.label(area)} {day(inputs.territory.dates[k])}" for area, k in cells]
+    return [message % {"counts": some_of(labels)}]
+
+
+def left_out_warnings(geography: Geography, where: Where, rows: Sequence[Row]) -> list[str]:
+    """For the areas asked for by name that have no row, and none within them."""
+    shown = np.zeros(len(geography.tree), dtype=bool)
+    shown[[area for row in rows for area in row.members]] = True
+    geography.tree.add_up(shown)
+    areas = [area for text in where.areas for area in geography.find_all(text) if not shown[area]]
+    if not areas:
+        return []
+    message = _("These areas are left out, having no figures on these dates or at this level: %(areas)s.")
+    return [message % {"areas": some_of([geography.label(area) for area in areas])}]

@@ -1,0 +1,148 @@
+"""Which dates and which areas a request is for."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from methods.core.arrays import Booleans, Integers
+from methods.core.dates import regular_dates
+from methods.core.tree import Tree
+from popweb.inputs.loading import Geography
+from popweb.lib.errors import BadOption, Refusal
+from popweb.lib.formats import day, number
+from popweb.results.result import Row
+
+#: Limits on a request: its dates, the figures it returns, and the figures worked out on the way.
+MOST_DATES = 12_000
+MOST_FIGURES = 25_000_000
+MOST_WORK = 400_000_000
+#: More lines than this cannot be told apart.
+MOST_LINES = 10
+
+Members = Sequence[tuple[int, ...]]
+
+
+@dataclass(frozen=True)
+class When:
+    """Given dates; or else a regular run, by default over the span that `resolve` is given."""
+
+    dates: tuple[dt.date, ...] = ()
+    first: dt.date | None = None
+    last: dt.date | None = None
+    every: str = "year"
+    at: str = "end"
+
+    def resolve(self, earliest: dt.date, latest: dt.date) -> list[dt.date]:
+        first, last = self.first or earliest, self.last or latest
+        span = {"first": day(first), "last": day(last)}
+        if first > last:
+            message = _("The start, %(first)s, is after the end, %(last)s. Change one of them.")
+            raise BadOption("from" if self.first else "to", message % span)
+        dates = sorted(set(self.dates)) or regular_dates(first, last, self.every, self.at)
+        if not dates and not (self.first or self.last):
+            dates = sorted({first, last})
+        if not dates:
+            message = _(
+                "No such day falls from %(first)s to %(last)s. Widen the span or take shorter periods."
+            )
+            raise BadOption("every", message % span)
+        if len(dates) > MOST_DATES:
+            message = _("That is %(count)s dates, and the limit is %(limit)s. Ask for fewer.")
+            raise Refusal(message % {"count": number(len(dates)), "limit": number(MOST_DATES)})
+        return dates
+
+
+@dataclass(frozen=True)
+class Where:
+    #: Codes, names or unions' codes. Each stands for all below it too; none, for the whole territory.
+    areas: tuple[str, ...] = ()
+    #: Only this level; the root is 0.
+    level: int | None = None
+
+    def named(self, geography: Geography, members: Members) -> Booleans:
+        """The rows that hold an area asked for by name."""
+        areas = {area for text in self.areas for area in geography.find_all(text)}
+        return np.array([not areas.isdisjoint(own) for own in members])
+
+    def select(self, geography: Geography, tree: Tree, members: Members) -> Integers:
+        """The rows asked for, in outline order."""
+        chosen = np.ones(len(tree), dtype=bool)
+        if self.areas:
+            named = self.named(geography, members)
+            chosen = named | tree.below(named)
+        if self.level is not None and chosen.any():
+            depths = tree.depth[chosen]
+            chosen &= tree.depth == self.level
+            if not chosen.any():
+                message = _("These areas have no level %(level)s. Choose one from %(low)s to %(high)s.")
+                raise BadOption(
+                    "level", message % {"level": self.level, "low": depths.min(), "high": depths.max()}
+                )
+        outline = tree.outline()
+        return outline[chosen[outline]]
+
+    def charted(self, geography: Geography, rows: Sequence[Row], population: Integers) -> list[int]:
+        """The areas asked for by name; or else the largest of the highest level there is."""
+        named = self.named(geography, [row.members for row in rows])
+        if not named.any():
+            levels = np.array([row.level for row in rows])
+            named = levels == levels.min()
+        candidates = np.flatnonzero(named)
+        return candidates[np.argsort(-population[candidates].max(axis=1), kind="stable")][
+            :MOST_LINES
+        ].tolist()
+
+
+def check_size(rows: int, all_rows: int, dates: int) -> None:
+    facts = {"rows": number(rows), "dates": number(dates)}
+    if rows * dates > MOST_FIGURES:
+        message = _(
+            "%(rows)s rows on %(dates)s dates are more than the limit of %(limit)s figures. "
+            "Choose an area, one level or fewer dates."
+        )
+        raise Refusal(message % (facts | {"limit": number(MOST_FIGURES)}))
+    if all_rows * dates > MOST_WORK:
+        message = _("That is %(count)s dates, and the limit is %(limit)s. Ask for fewer.")
+        raise Refusal(message % {"count": number(dates), "limit": number(MOST_WORK // all_rows)})
+
+
+def describe_rows(geography: Geography, tree: Tree, members: Members, rows: Integers) -> list[Row]:
+    depth, parent = tree.depth.tolist(), tree.parent.tolist()
+
+    def code(row: int) -> str:
+        return "+".join(geography.codes[area] for area in members[row]) if row >= 0 else ""
+
+    return [
+        Row(
+            code(row),
+            " + ".join(geography.names[area] for area in members[row]),
+            depth[row],
+            bool(tree.children[row]),
+            members[row],
+            code(parent[row]),
+        )
+        for row in rows.tolist()
+    ]
+
+
+def describe_area(geography: Geography, area: int) -> Row:
+    tree = geography.tree
+    return Row(
+        geography.codes[area],
+        geography.names[area],
+        int(tree.depth[area]),
+        bool(tree.children[area]),
+        (area,),
+    )
+
+
+def no_figures() -> Refusal:
+    return Refusal(
+        _(
+            "These areas have no figures in this source on these dates and boundaries. "
+            "Each area's page shows when it was counted."
+        )
+    )

@@ -1,0 +1,1 @@
+"""Refusals, progress and text: what every package uses."""

@@ -1,0 +1,105 @@
+from functools import cache
+from typing import Any
+
+import numpy as np
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from methods.projection import catalogue
+from popweb.inputs.loading import Inputs
+from popweb.maps.drawing import area_map
+from popweb.pages.answering import Context, request_page
+from popweb.pages.common import download, page_of, requested_format
+from popweb.pages.job_sizes import large_backtest
+from popweb.pages.templatetags.results import shown_rows
+from popweb.projections import charts
+from popweb.projections.age_counts import has_ages
+from popweb.projections.backtest import Report, compute_backtest
+from popweb.projections.backtest_files import backtest_file
+from popweb.projections.backtest_tables import detail_tables, method_name, ranking_table, size_table
+from popweb.projections.choices import METHODS
+from popweb.projections.forms import BacktestForm
+from popweb.projections.words import PROJECTION_FLAGS
+from popweb.registry.access import get_dataset
+from popweb.registry.models import Dataset
+from popweb.series.fields import is_ticked
+
+_COMPARED_BY_SIZE = 4
+
+
+def backtest(request: HttpRequest, slug: str) -> HttpResponseBase:
+    dataset, form = get_dataset(request, slug), BacktestForm(request.GET)
+
+    def prepare(inputs: Inputs) -> Context:
+        return {
+            "methods": METHODS,
+            "chosen": {name for text in request.GET.getlist("methods") for name in text.split(",")},
+            "targets": inputs.territory.dates[:0:-1],
+            "can_split": has_ages(inputs),
+        }
+
+    def respond(inputs: Inputs) -> Context | HttpResponseBase:
+        if later := large_backtest(request, dataset, inputs):
+            return later
+        report = compute_backtest(dataset, form.request(), inputs)
+        if file_format := requested_format(request):
+            file = backtest_file(report, file_format, is_ticked(request.GET, "by_area"))
+            return download(file, f"{slug}-backtest")
+        return _shown(request, dataset, report)
+
+    return request_page(request, dataset, "backtest", form, respond, prepare)
+
+
+def _shown(request: HttpRequest, dataset: Dataset, report: Report) -> dict[str, Any]:
+    """`show` in the address picks the method whose errors are listed."""
+    test = report.test
+    score = next((own for own in test.scores if own.method == request.GET.get("show")), report.recommended)
+    compared = [score, *(own for own in test.scores if own is not score)][:_COMPARED_BY_SIZE]
+    ranking, title = ranking_table(report), _("Errors by area, per cent")
+    page = page_of(request, np.argsort(-np.abs(score.error), kind="stable").tolist(), 25)
+    remarks = list(map(cache(PROJECTION_FLAGS.labels), score.flags.tolist()))
+    return {
+        "report": report,
+        "score": score,
+        "method": method_name(score),
+        "project_url": _project_url(request, dataset.slug, report.recommended.method),
+        "ranking": ranking,
+        "ranked": [
+            (own, cells[0][0], cells[1:]) for own, cells in zip(test.scores, shown_rows(ranking), strict=True)
+        ],
+        "details": detail_tables(report),
+        "sizes": size_table(report, compared),
+        "ranking_chart": charts.ranking_chart(report, score),
+        "charts": [charts.spread_chart(score), charts.size_chart(report, compared)],
+        "map": area_map(dataset, f"{title} ({method_name(score)})", report.rows, score.error, remarks),
+        "page": page,
+        "areas": [
+            (
+                report.rows[index],
+                *(own[index].item() for own in (test.start, test.actual, score.projected, score.error)),
+                PROJECTION_FLAGS.within(int(score.flags[index])),
+            )
+            for index in page
+        ],
+    }
+
+
+def _project_url(request: HttpRequest, slug: str, method: str) -> str:
+    """The same options, less those that only a backtest or another method has."""
+    query = request.GET.copy()
+    kept = {
+        "source",
+        "area",
+        "level",
+        "day_count",
+        "no_prorate",
+        "corrected",
+        "by",
+        *catalogue.ALL_METHODS[method].options,
+    }
+    for name in set(query) - kept - ({"control"} if query.get("control") == "none" else set()):
+        del query[name]
+    query["method"] = method
+    return f"{reverse('project', args=[slug])}?{query.urlencode()}"

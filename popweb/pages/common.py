@@ -1,0 +1,110 @@
+"""What the pages of a dataset share."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.utils.http import content_disposition_header
+from django.utils.translation import gettext as _
+
+from popweb.exports.files import CONTENT_TYPES, File
+from popweb.inputs.loading import Inputs, dimensions_by_source, find_source
+from popweb.inputs.nearby import load_around
+from popweb.lib.errors import BadOption, Refusal
+from popweb.lib.formats import dimension_label
+from popweb.registry.models import Dataset
+from popweb.series.fields import SourceField
+from popweb.series.forms import RequestForm
+
+
+def dataset_page(
+    request: HttpRequest,
+    dataset: Dataset,
+    template: str,
+    tab: str,
+    context: dict[str, Any],
+    status: int = 200,
+) -> HttpResponse:
+    return render(
+        request, f"estimates/{template}.html", {"dataset": dataset, "tab": tab, **context}, status=status
+    )
+
+
+def page_of(request: HttpRequest, items: Sequence[Any] | QuerySet[Any], size: int, key: str = "page") -> Page:
+    return Paginator(items, size).get_page(request.GET.get(key))
+
+
+def chosen_inputs(request: HttpRequest, dataset: Dataset, *around: str) -> Inputs | None:
+    """The source that the address names. None where there are no counts to show."""
+    try:
+        return load_around(dataset, request.GET.get("source", ""), around)
+    except BadOption as refusal:
+        messages.warning(request, str(refusal))
+    except Refusal:
+        pass
+    return None
+
+
+def requested_format(request: HttpRequest, formats: Iterable[str] = ("csv", "xlsx")) -> str:
+    """Empty for the page itself."""
+    file_format = request.GET.get("format", "")
+    if file_format not in ("", *formats):
+        message = _("There is no format “%(format)s”. Choose one of: %(formats)s.")
+        raise Refusal(message % {"format": file_format, "formats": ", ".join(formats)})
+    return file_format
+
+
+def download(file: File, name: str) -> HttpResponseBase:
+    headers = {"Content-Disposition": content_disposition_header(True, f"{name}.{file.format}")}
+    if isinstance(file.content, bytes):
+        return HttpResponse(file.content, CONTENT_TYPES[file.format], headers=headers)
+    return StreamingHttpResponse(file.content, CONTENT_TYPES[file.format], headers=headers)
+
+
+def offer_choices(form: RequestForm, dataset: Dataset, inputs: Inputs | None) -> dict[str, Any]:
+    """Fill in the form's lists from the dataset. Returns what the template needs for the area picker."""
+    names = [(name, name) for name in dataset.sources.values_list("name", flat=True)]
+    for name, field in form.fields.items():
+        if isinstance(field, SourceField):
+            _list(field, names if name == "source" else [("", "–"), *names] if len(names) > 1 else [])
+    if "by" in form.fields:
+        _offer_dimensions(form, dataset)
+    if inputs is None:
+        return {"picked": [], "typed": ""}
+    geography = inputs.geography
+    form.data["source"] = inputs.source.name  # type: ignore[index]
+    form.fields["source"].initial = find_source(inputs.store).name
+    if "level" in form.fields:
+        levels = [
+            (str(level), f"{level}: {geography.names[rows[0]]}{'…' if level else ''}")
+            for level, rows in enumerate(geography.tree.levels)
+        ]
+        _list(form.fields["level"], [("", _("All levels")), *levels])
+    picked: dict[str, str] = {}
+    typed = ""
+    for text in filter(str.strip, form["area"].value() if "area" in form.fields else ()):
+        try:
+            picked |= {geography.codes[row]: geography.label(row) for row in geography.find_all(text.strip())}
+        except BadOption:
+            typed = typed or text
+    return {"picked": list(picked.items()), "typed": typed}
+
+
+def _offer_dimensions(form: RequestForm, dataset: Dataset) -> None:
+    """Ticks are sent in the order of their boxes, and the first dimension is the one raked to the nation.
+    So those already chosen keep their places, and cities come last."""
+    known = set().union(*dimensions_by_source(dataset).values())
+    chosen = [name.strip() for text in form["by"].value() for name in text.split(",")]
+    ordered = dict.fromkeys([*chosen, *sorted(known, key=lambda name: (name == "city", name))])
+    _list(form.fields["by"], [(name, dimension_label(name)) for name in ordered if name in known])
+    form.data.setlist("by", chosen)  # type: ignore[attr-defined]
+
+
+def _list(field: forms.Field, choices: list[tuple[str, str]]) -> None:
+    field.widget.choices = choices

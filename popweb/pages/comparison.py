@@ -1,0 +1,74 @@
+"""The methods side by side, for one area."""
+
+from typing import Any
+
+import numpy as np
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from methods.core.arrays import ratio
+from popweb.inputs.loading import Inputs
+from popweb.lib.errors import BadOption
+from popweb.pages.answering import request_page
+from popweb.registry.access import get_dataset
+from popweb.registry.models import Dataset
+from popweb.results import choices
+from popweb.results.charts import line, over_time
+from popweb.results.result import Result
+from popweb.series.fields import RepeatedField, SourceField
+from popweb.series.forms import RequestForm
+from popweb.series.profile import profile
+
+_METHODS = ("exponential", "linear", "spline", "monotone", "karup-king", "das-gupta")
+
+
+class ComparisonForm(RequestForm):
+    source = SourceField(label=gettext_lazy("Source"))
+    area = RepeatedField("CODE")
+    follow = SourceField(
+        label=gettext_lazy("Earlier series"),
+        help_text=gettext_lazy("The source that Das Gupta's method revises."),
+    )
+
+
+def comparison(request: HttpRequest, slug: str) -> HttpResponseBase:
+    dataset, form = get_dataset(request, slug), ComparisonForm(request.GET)
+
+    def respond(inputs: Inputs) -> dict[str, Any]:
+        return _compare(dataset, inputs, form.cleaned_data["area"], form.cleaned_data["follow"])
+
+    return request_page(request, dataset, "compare-methods", form, respond, template="comparison")
+
+
+def _compare(dataset: Dataset, inputs: Inputs, areas: tuple[str, ...], follow: str) -> dict[str, Any]:
+    geography = inputs.geography
+    area = geography.find(areas[0]) if areas else int(geography.tree.levels[0][0])
+    points = max(120, 4 * len(inputs.territory.dates))
+    results: dict[str, Result] = {}
+    methods = []
+    for method in _METHODS:
+        own: dict[str, Any] = {"method": method, "follow": follow if method == "das-gupta" else ""}
+        refusal = None
+        try:
+            results[method] = profile(dataset, inputs, area, points=points, **own)
+        except BadOption as problem:
+            refusal = problem
+        methods.append(
+            {"choice": choices.CURVES[method], "result": results.get(method), "refusal": refusal, **own}
+        )
+    first = results["exponential"]
+    rates, gaps = [], []
+    for method, result in results.items():
+        name, colour = str(choices.CURVES[method].name), _METHODS.index(method)
+        gap = 100 * (
+            ratio(result.population[0].astype(np.float64), first.population[0].astype(np.float64)) - 1
+        )
+        rates.append(line(name, result.dates, result.growth_rate[0], colour))
+        gaps.append(line(name, result.dates, gap, colour))
+    charts = [
+        over_time("growth", _("Growth rate, per cent a year"), rates, 2),
+        over_time("gap", _("Population, per cent above the exponential"), gaps, 3),
+    ]
+    return {"row": first.rows[0], "charts": charts, "methods": methods}

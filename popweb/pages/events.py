@@ -1,0 +1,93 @@
+"""Listing and recording boundary changes."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from popweb.inputs.events import describe_changes
+from popweb.inputs.loading import load_geography
+from popweb.inputs.store import Store
+from popweb.lib.errors import Refusal
+from popweb.lib.text import fold
+from popweb.pages.common import chosen_inputs, dataset_page, page_of
+from popweb.registry.access import get_dataset
+from popweb.registry.actions import record_event
+from popweb.registry.forms import WholeNumberField
+from popweb.registry.models import Area, Dataset, Event, Role
+from popweb.results.choices import EVENT_KINDS
+from popweb.series.fields import OptionField
+from popweb.series.profile import default_history
+
+
+def events(request: HttpRequest, slug: str) -> HttpResponse:
+    dataset, query = get_dataset(request, slug), request.GET.get("q", "")
+    inputs = chosen_inputs(request, dataset)
+    changes = describe_changes(inputs.geography, default_history(inputs)) if inputs else []
+    if words := fold(query):
+        changes = [
+            c
+            for c in changes
+            if words in fold(" ".join([*c.origin[:2], *c.target[:2], c.date, c.kind, c.note]))
+        ]
+    context = {
+        "inputs": inputs,
+        "sources": dataset.sources.all(),
+        "query": query,
+        "page": page_of(request, changes, 50),
+    }
+    return dataset_page(request, dataset, "events", "events", context)
+
+
+class EventForm(forms.Form):
+    kind = OptionField(EVENT_KINDS, "segregation", label=gettext_lazy("Kind"))
+    from_area = forms.CharField(label=gettext_lazy("From area"))
+    to_area = forms.CharField(label=gettext_lazy("To area"))
+    vars().update(
+        forms.fields_for_model(
+            Event,
+            ["date", "population", "note"],
+            widgets={"note": forms.TextInput},
+            field_classes={"population": WholeNumberField},
+        )
+    )
+
+    def __init__(self, dataset: Dataset, data: QueryDict | None, initial: dict[str, Any]) -> None:
+        super().__init__(data, initial=initial)
+        self.store = Store(dataset)
+        chosen = EVENT_KINDS.get(self["kind"].value())
+        self.fields["kind"].help_text = chosen.explanation if chosen else ""
+
+    def clean_from_area(self) -> Area:
+        return self._area(self.cleaned_data["from_area"])
+
+    def clean_to_area(self) -> Area:
+        return self._area(self.cleaned_data["to_area"])
+
+    def _area(self, text: str) -> Area:
+        try:
+            geography = load_geography(self.store)
+            return self.store.dataset.areas.get(pk=geography.pks[geography.find(text)])
+        except Refusal as refusal:
+            raise ValidationError(str(refusal)) from None
+
+
+def new_event(request: HttpRequest, slug: str) -> HttpResponse:
+    dataset = get_dataset(request, slug, Role.EDITOR)
+    assert isinstance(request.user, User)
+    form = EventForm(dataset, request.POST if request.method == "POST" else None, request.GET.dict())
+    if form.is_valid():
+        try:
+            event = record_event(user=request.user, **form.cleaned_data)
+        except ValidationError as error:
+            form.add_error(None, error)
+        else:
+            messages.success(request, _("Recorded. %(event)s") % {"event": event})
+            return redirect("attention" if request.POST.get("back") == "attention" else "events", slug)
+    return dataset_page(request, dataset, "new_event", "events", {"form": form})

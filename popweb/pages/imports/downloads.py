@@ -1,0 +1,85 @@
+"""Files to download: templates, exports, layouts and originals."""
+
+from pathlib import PurePath
+
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBadRequest
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from popweb.imports.exporting import CONTENT_TYPES, template_file, to_file
+from popweb.imports.importing import preview_file
+from popweb.imports.kind import Kind
+from popweb.imports.kinds import KINDS
+from popweb.imports.layout import Layout
+from popweb.imports.models import Draft
+from popweb.lib.errors import Refusal
+from popweb.registry.access import get_dataset
+from popweb.registry.models import DEFAULT_SOURCE, Role
+
+
+def export(request: HttpRequest, slug: str, kind: str) -> HttpResponse:
+    dataset = get_dataset(request, slug)
+    chosen, file_format = _requested(request, kind, "csv")
+    source = request.GET.get("source") or DEFAULT_SOURCE
+    try:
+        content = to_file(chosen.export(dataset, source), file_format, kind)
+    except Refusal as refusal:
+        return HttpResponseBadRequest(str(refusal), content_type="text/plain; charset=utf-8")
+    name = "-".join([slug, kind] if source == DEFAULT_SOURCE else [slug, slugify(source), kind])
+    return _attachment(content, f"{name}.{file_format}", CONTENT_TYPES[file_format])
+
+
+def template(request: HttpRequest, slug: str, kind: str) -> HttpResponse:
+    get_dataset(request, slug)
+    chosen, file_format = _requested(request, kind, "xlsx")
+    name = slugify(f"{_('Template')} {chosen.label}")
+    return _attachment(
+        template_file(chosen, file_format), f"{name}.{file_format}", CONTENT_TYPES[file_format]
+    )
+
+
+def original(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
+    """For editors only: a workbook may hold much that was never imported or made public."""
+    upload = get_object_or_404(get_dataset(request, slug, Role.EDITOR).uploads.defer("journal"), pk=pk)
+    return _attachment(bytes(upload.content), upload.file_name, "application/octet-stream")
+
+
+def import_layout(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
+    uploads = get_dataset(request, slug, Role.EDITOR).uploads.defer("content", "journal").exclude(kind="")
+    upload = get_object_or_404(uploads, pk=pk)
+    return _layout_file(Layout.from_dict(upload.layout), upload.file_name)
+
+
+def draft_layout(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
+    dataset = get_dataset(request, slug, Role.EDITOR)
+    draft = get_object_or_404(Draft, dataset=dataset, user=request.user, pk=pk)
+    try:
+        preview = preview_file(
+            dataset=dataset,
+            content=bytes(draft.content),
+            source=draft.source,
+            layout=Layout.from_dict(draft.layout),
+        )
+    except Refusal:
+        return redirect(draft)
+    return _layout_file(preview.reusable_layout(), draft.file_name)
+
+
+def _requested(request: HttpRequest, kind: str, default_format: str) -> tuple[Kind, str]:
+    file_format = request.GET.get("format") or default_format
+    if kind not in KINDS or file_format not in CONTENT_TYPES:
+        raise Http404
+    return KINDS[kind], file_format
+
+
+def _layout_file(layout: Layout, file_name: str) -> HttpResponse:
+    return _attachment(
+        layout.to_json().encode(), f"{PurePath(file_name).stem}.layout.json", "application/json"
+    )
+
+
+def _attachment(content: bytes, name: str, content_type: str) -> HttpResponse:
+    disposition = content_disposition_header(True, "".join(filter(str.isprintable, name)))
+    return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})

@@ -1,0 +1,120 @@
+"""The preview of a file, with its corrections and its confirmation."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db import OperationalError, transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django_tasks_db.utils import is_locked_database_exception
+
+from popweb.imports.forms import SettingsForm, answered_layout, corrected_layout
+from popweb.imports.importing import naming, preview_file, read_file, save_import
+from popweb.imports.layout import Layout
+from popweb.imports.models import Draft
+from popweb.jobs.running import conclude
+from popweb.lib.errors import Refusal
+from popweb.pages.imports.excerpt import excerpt_of
+from popweb.pages.job_sizes import large_import
+from popweb.registry.access import get_dataset
+from popweb.registry.models import Role
+
+_QUESTIONS_AT_ONCE = 100
+_OF_ONE_WORDING = 3
+
+
+def preview(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
+    dataset = get_dataset(request, slug, Role.EDITOR)
+    draft = Draft.objects.filter(dataset=dataset, user=request.user.pk, pk=pk).first()
+    if draft is None:
+        level = messages.ERROR if request.POST.get("action") == "confirm" else messages.INFO
+        messages.add_message(
+            request, level, _("That file is no longer waiting: it was saved, discarded or has expired.")
+        )
+        return redirect("upload", slug)
+    if request.method == "POST":
+        try:
+            return _act(request, draft)
+        except Refusal as refusal:
+            reason = str(refusal)
+        except OperationalError as error:
+            if not is_locked_database_exception(error):
+                raise
+            reason = _(
+                "Another import is being saved, and nothing of this one was. Try again in a few minutes."
+            )
+        messages.error(request, reason)
+        return redirect(draft)
+    if later := large_import(request, draft):
+        return later
+    context = {"dataset": dataset, "tab": "upload", "draft": draft}
+    try:
+        context |= _findings(request, draft)
+    except Refusal as refusal:
+        context["refusal"] = str(refusal)
+    return render(request, "imports/preview.html", context)
+
+
+def _findings(request: HttpRequest, draft: Draft) -> dict[str, Any]:
+    layout = Layout.from_dict(draft.layout)
+    found = preview_file(
+        dataset=draft.dataset, content=bytes(draft.content), source=draft.source, layout=layout
+    )
+    report = found.report
+    plan = found.plan if all(question.assumed for question in report.questions) else None
+    listed: list[Any] = plan.differences if plan else report.errors_by_cell()
+    return {
+        "preview": found,
+        "plan": plan,
+        "questions": report.questions[:_QUESTIONS_AT_ONCE],
+        "warnings": report.warnings(_OF_ONE_WORDING),
+        "notes": report.notes(_OF_ONE_WORDING),
+        "page": Paginator(listed, 50).get_page(request.GET.get("page")),
+        "settings": SettingsForm.showing(found, draft.source),
+        "excerpt": excerpt_of(found),
+    }
+
+
+def _act(request: HttpRequest, draft: Draft) -> HttpResponse:
+    action, layout = request.POST.get("action"), Layout.from_dict(draft.layout)
+    if action == "confirm":
+        return _confirm(request, draft, layout)
+    if action == "discard":
+        draft.delete()
+        return redirect("upload", draft.dataset.slug)
+    if action == "answer":
+        layout = answered_layout(layout, request.POST)
+    elif action == "correct":
+        layout = corrected_layout(layout, request.POST)
+        draft.source = request.POST.get("source", "").strip() or draft.source
+    elif action == "reset":
+        layout = Layout()
+    Draft.objects.filter(pk=draft.pk).update(layout=layout.to_dict(), source=draft.source)
+    return redirect(draft)
+
+
+def _confirm(request: HttpRequest, draft: Draft, layout: Layout) -> HttpResponse:
+    if "overwrites" in request.POST and "replace" not in request.POST:
+        raise Refusal(_("Nothing was saved. Tick the box to overwrite the stored data that differs."))
+    if later := large_import(request, draft):
+        return later
+    with naming(draft.file_name):
+        found = read_file(bytes(draft.content), layout)
+    with transaction.atomic():
+        save_import(
+            found,
+            dataset=draft.dataset,
+            user=draft.user,
+            file_name=draft.file_name,
+            source=draft.source,
+            replace="replace" in request.POST,
+            fingerprint=request.POST.get("fingerprint", ""),
+        )
+        if not Draft.objects.filter(pk=draft.pk).delete()[0]:
+            raise Refusal(_("That file is no longer waiting: it was saved, discarded or has expired."))
+        messages.success(request, _("%(file)s was imported.") % {"file": draft.file_name})
+        response = redirect(draft.dataset)
+        conclude(request, response)
+    return response

@@ -1,0 +1,45 @@
+"""From what size each kind of work is a job. Below it the answer takes a few seconds at most."""
+
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+
+from popweb.exports.workbook import MOST_FIGURES
+from popweb.imports.models import Draft
+from popweb.inputs.loading import Inputs
+from popweb.jobs.starting import in_background
+from popweb.registry.models import Dataset, Role
+from popweb.results.result import Result
+from popweb.series.fields import is_ticked
+
+IMPORT_BYTES = 2**20
+#: Rows x dates, as values and as live formulas.
+WORKBOOK_FIGURES, WORKBOOK_FORMULAS = 500_000, 25_000
+#: Areas x censuses.
+BACKTEST_COUNTS = 20_000
+
+
+def large_workbook(
+    request: HttpRequest, dataset: Dataset, result: Result, role: Role | None = None
+) -> HttpResponse | None:
+    """Other formats are sent as they are written, and a workbook that cannot be made is refused at once."""
+    has_formulas = is_ticked(request.GET, "formulas")
+    if has_formulas and isinstance(result.formulas, str):
+        return None
+    least = WORKBOOK_FORMULAS if has_formulas else WORKBOOK_FIGURES
+    if request.GET.get("format") != "xlsx" or not least <= result.population.size <= MOST_FIGURES:
+        return None
+    return in_background(request, dataset, _("%(title)s (workbook)") % {"title": result.title}, role)
+
+
+def large_backtest(request: HttpRequest, dataset: Dataset, inputs: Inputs) -> HttpResponse | None:
+    if inputs.territory.counts.size < BACKTEST_COUNTS:
+        return None
+    return in_background(request, dataset, _("%(dataset)s: backtest") % {"dataset": dataset.name})
+
+
+def large_import(request: HttpRequest, draft: Draft) -> HttpResponse | None:
+    """A GET is its preview, and a POST saves it."""
+    if len(draft.content) < IMPORT_BYTES:
+        return None
+    title = _("Import of %(file)s") if request.method == "POST" else _("Preview of %(file)s")
+    return in_background(request, draft.dataset, title % {"file": draft.file_name}, Role.EDITOR)

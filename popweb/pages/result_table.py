@@ -1,0 +1,66 @@
+"""One page of a result's figures."""
+
+import datetime as dt
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest
+from xlsxwriter.utility import xl_col_to_name
+
+from popweb.lib.formats import number
+from popweb.pages.common import page_of
+from popweb.results.result import Result
+
+#: Up to this many rows are shown as columns, with the dates running down.
+_FEW = 4
+_ROWS, _DATES_ACROSS, _DATES_DOWN = 50, 8, 60
+
+
+class Figure(NamedTuple):
+    people: str = "–"
+    rate: str = ""
+    flags: str = ""
+    #: The letters of its flags in the page's legend.
+    marks: str = ""
+    interval: str = ""
+
+
+def result_table(request: HttpRequest, result: Result) -> dict[str, Any]:
+    """The context of `estimates/parts/result.html`."""
+    down = len(result.rows) <= _FEW
+    rows = page_of(request, range(len(result.rows)), _ROWS)
+    columns = page_of(request, range(len(result.dates)), _DATES_DOWN if down else _DATES_ACROSS, "dates_page")
+    grid = [[_figure(result, row, column) for column in columns] for row in rows]
+    shown, top = [result.rows[row] for row in rows], min(row.level for row in result.rows)
+    dates: list[dt.date] = [result.dates[column] for column in columns]
+    indents = [min(row.level - top + sum(map(bool, row.categories)), 5) for row in shown]
+    return {
+        "result": result,
+        "has_formulas": callable(result.formulas),
+        "no_formulas": "" if callable(result.formulas) else result.formulas,
+        "has_gaps": any(figure == Figure() for line in grid for figure in line),
+        "dates_down": down,
+        "row_page": rows,
+        "date_page": columns,
+        "shown_rows": shown,
+        "shown_dates": dates,
+        "lines": list(
+            zip(dates, zip(*grid, strict=True), strict=True)
+            if down
+            else zip(shown, indents, grid, strict=True)
+        ),
+    }
+
+
+def _figure(result: Result, row: int, column: int) -> Figure:
+    if not result.exists[row, column]:
+        return Figure()
+    bits = int(result.flags[row, column])
+    return Figure(
+        number(result.population[row, column].item()),
+        number(result.growth_rate[row, column].item(), 2),
+        result.glossary.labels(bits),
+        ",".join(
+            xl_col_to_name(index).lower() for index, flag in enumerate(result.legend) if bits & flag.bit
+        ),
+        " – ".join(number(end[row, column].item()) for end in result.interval or ()),
+    )

@@ -1,0 +1,76 @@
+import datetime as dt
+from functools import cache
+from typing import Any
+
+import numpy as np
+from django import template
+from django.utils import dates
+from django.utils.formats import get_format
+from django.utils.translation import gettext as _
+
+from popweb.lib.formats import day, number, short_month
+from popweb.maps.drawing import AreaMap, area_map
+from popweb.registry.models import Dataset
+from popweb.results.result import Result
+from popweb.results.tables import Cell, Kind, Marked, Table
+
+register = template.Library()
+_DECIMALS = {Kind.SMALL: 0, Kind.PEOPLE: 0, Kind.DECIMAL: 2, Kind.PRECISE: 4}
+
+
+@register.simple_tag
+def chart_locale() -> dict[str, Any]:
+    """Plotly's script knows English only, so it is given Django's month names and separators."""
+    return {
+        "dictionary": {
+            "Download plot as a PNG": _("Download the chart as an image"),
+            "Reset axes": _("Show everything"),
+            "Double-click to zoom back out": _("Double-click to show everything"),
+            "Double-click on legend to isolate one trace": _("Double-click to show one line alone"),
+        },
+        "format": {
+            "months": [str(name) for name in dates.MONTHS.values()],
+            "shortMonths": list(map(short_month, dates.MONTHS)),
+            "decimal": get_format("DECIMAL_SEPARATOR"),
+            "thousands": get_format("THOUSAND_SEPARATOR"),
+            "dayMonthYear": "%-d %b %Y",
+            "dayMonth": "%-d %b",
+        },
+    }
+
+
+@register.filter
+def shown_rows(table: Table) -> list[list[tuple[str, str]]]:
+    """The text and the class of each cell."""
+    return [
+        [_shown(cell, column.kind) for cell, column in zip(row, table.columns, strict=True)]
+        for row in table.rows
+    ]
+
+
+@register.filter
+def shown_header(table: Table) -> list[tuple[str, str]]:
+    return [
+        (_shown(column.title, Kind.NAME)[0], "num" if column.kind in _DECIMALS else "")
+        for column in table.columns
+    ]
+
+
+def _shown(cell: Cell, kind: Kind) -> tuple[str, str]:
+    value = cell.value if isinstance(cell, Marked) else cell
+    if isinstance(value, dt.date):
+        return day(value), "nowrap"
+    if kind in _DECIMALS and (value is None or isinstance(value, int | float)):
+        return number(value, _DECIMALS[kind]), "num"
+    return str(value or ""), ""
+
+
+@register.simple_tag
+def growth_map(dataset: Dataset, result: Result) -> AreaMap | None:
+    """Of the last date."""
+    title = _("Growth rate on %(date)s, per cent a year") % {"date": day(result.dates[-1])}
+    labels = cache(result.glossary.labels)
+    rates = np.where(result.exists[:, -1], result.growth_rate[:, -1], np.nan)
+    return area_map(
+        dataset, title, result.rows, rates, [labels(bits) for bits in result.flags[:, -1].tolist()]
+    )

@@ -1,0 +1,37 @@
+from django.urls import include, path
+
+from popweb.pages import (
+    areas,
+    attention,
+    backtest,
+    calibration,
+    comparison,
+    controls,
+    events,
+    growth,
+    overview,
+    projection,
+    series,
+)
+
+_in_dataset = [
+    path("", overview.overview, name="dataset"),
+    path("series/", series.series, name="series"),
+    path("compare-methods/", comparison.comparison, name="compare-methods"),
+    path("control-totals/", controls.control_totals, name="control-totals"),
+    path("calibrate/", calibration.calibrate, name="calibrate"),
+    path("project/", projection.project, name="project"),
+    path("backtest/", backtest.backtest, name="backtest"),
+    path("rates/", growth.rates, name="rates"),
+    path("balance/", growth.balance, name="balance"),
+    path("areas/", areas.areas, name="areas"),
+    path("areas/<path:code>/", areas.area, name="area"),
+    path("area-search/", areas.suggestions, name="area-search"),
+    path("events/", events.events, name="events"),
+    path("events/new/", events.new_event, name="new-event"),
+    path("attention/", attention.attention, name="attention"),
+]
+urlpatterns = [
+    path("datasets/<slug:slug>/", include(_in_dataset)),
+    path("calculator/", growth.calculator, name="calculator"),
+]

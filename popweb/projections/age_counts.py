@@ -1,0 +1,156 @@
+"""A source's counts by sex and age, from the labels that offices write to five-year tables."""
+
+import datetime as dt
+import math
+import re
+from typing import NamedTuple
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from methods.controls.cells import ALL
+from methods.core.arrays import Floats, Integers
+from methods.projection.detailed.ages import CELLS, closed_at, with_unstated_shared
+from methods.projection.detailed.evidence import FEMALE, MALE, WIDTH
+from popweb.inputs.categories import labelled_counts
+from popweb.inputs.loading import Inputs
+from popweb.lib.formats import day
+from popweb.lib.text import fold
+from popweb.registry.indicators import SEXES
+from popweb.tabular.cells.categories import (
+    AGE_DIMENSIONS,
+    OLDEST,
+    Range,
+    is_unspecified,
+    meaning_of,
+    range_of,
+)
+
+#: What a projection can be split by.
+DIMENSIONS = ("sex", "age_group")
+#: Men and women by initial or code. These are clear only as a pair: M may be male or mujer.
+_PAIRS = (("m", "f"), ("h", "m"), ("v", "m"), ("1", "2"))
+_OVER = re.compile("(?:>|over|more than|mai?s de|mayor(?:es)? de|acima de) ?([0-9]{1,3})(?: anos| years)?")
+
+
+class AgeCounts(NamedTuple):
+    #: As `Evidence.ages`.
+    tables: dict[dt.date, Floats]
+    #: The source's own words for men and women.
+    sexes: tuple[str, ...]
+    #: Why some censuses' counts by sex and age cannot be used, and what was assumed to use them.
+    remarks: list[str]
+
+
+class _Unusable(Exception):
+    pass
+
+
+def has_ages(inputs: Inputs) -> bool:
+    return bool(_dimensions(inputs))
+
+
+def _dimensions(inputs: Inputs) -> list[tuple[str, str]]:
+    pairs = [(sex, age) for sex in ("sex", "gender") for age in AGE_DIMENSIONS]
+    return [pair for pair in pairs if any(own.keys() >= set(pair) for own in inputs.categories.labels)]
+
+
+def age_counts(inputs: Inputs) -> AgeCounts:
+    tables: dict[dt.date, Floats] = {}
+    words, remarks, is_coded = dict(enumerate(SEXES)), [], False
+    for dimensions in _dimensions(inputs):
+        labelled = labelled_counts(inputs, dimensions)
+        counts, crossed = labelled.counts, (labelled.counts.categories != ALL).all(axis=1)
+        for census, date in enumerate(inputs.territory.dates):
+            given = crossed & ~np.isnan(counts.counts[:, census])
+            if not given.any():
+                continue
+            sexes, ages = (
+                np.array(own)[at] for own, at in zip(labelled.labels, counts.categories[given].T, strict=True)
+            )
+            try:
+                labels, label = np.unique(sexes, return_inverse=True)
+                meant = _sexes(labels.tolist())
+                people, stated = counts.counts[given, census], inputs.stated[:, census]
+                table = _table(counts.area[given], np.array(meant)[label], ages, people, stated)
+            except _Unusable as problem:
+                message = _("The counts by sex and age of %(date)s are not used.") % {"date": day(date)}
+                remarks.append(f"{message} {problem}")
+                continue
+            if date in tables:
+                table = _joined(tables[date], table)
+            tables[date] = table
+            words |= dict(zip(meant, labels.tolist(), strict=True))
+            is_coded |= "1" in labels
+    if is_coded:
+        remarks.append(_("Sex 1 is read as male, and sex 2 as female."))
+    return AgeCounts(tables, (words[MALE], words[FEMALE]), remarks)
+
+
+def _joined(one: Floats, other: Floats) -> Floats:
+    """Some areas may be counted by single ages, and others by groups."""
+    one, other = (closed_at(own, min(one.shape[-1], other.shape[-1])) for own in (one, other))
+    return np.where(np.isnan(one), other, one)
+
+
+def _table(area: Integers, sex: Integers, ages: np.ndarray, people: Floats, stated: Floats) -> Floats:
+    """An area that lacks a cell has no table, unless its stated total shows that the cell is empty."""
+    age_labels, age = np.unique(ages, return_inverse=True)
+    ranges = list(map(_range, age_labels.tolist()))
+    # Tables that write 0-5 and 5-10 leave the upper end out.
+    starts = {own[0] for own in ranges if own}
+    ranges = [
+        own and (own[0], own[1] - (own[0] < own[1] and own[1] in starts and own[1] % WIDTH == 0))
+        for own in ranges
+    ]
+    opens = [own[0] for own in ranges if own and math.isinf(own[1])]
+    if not opens:
+        raise _Unusable(_("The last age group must be open, as 80+ is."))
+    last = min(opens) // WIDTH
+    groups, years = [], []
+    for label, own in zip(age_labels.tolist(), ranges, strict=True):
+        groups.append(min(own[0] // WIDTH, last) if own else last + 1)
+        if own and groups[-1] < last and own[1] // WIDTH != groups[-1]:
+            raise _Unusable(_("“%(label)s” is not within one five-year age group.") % {"label": label})
+        # The years of its group that a label covers; the open label stands for all of the open group's.
+        years.append(
+            0 if not own else own[1] - own[0] + 1 if groups[-1] < last else WIDTH * math.isinf(own[1])
+        )
+    cells = (area, sex, np.array(groups)[age])
+    table, covered = np.zeros((2, len(stated), 3, last + 2))
+    np.add.at(table, cells, people)
+    np.add.at(covered, cells, np.array(years)[age])
+    covered = covered[:, :2, :-1]
+    is_whole = (covered == WIDTH).all(axis=CELLS) | (table.sum(axis=CELLS) == stated)
+    if not is_whole.any():
+        raise _Unusable(_("No area has every age group of both sexes. Write 0 where there is nobody."))
+    return np.where(is_whole[:, None, None], with_unstated_shared(table), np.nan)
+
+
+def _range(label: str) -> Range | None:
+    """None for an age that is not stated."""
+    own = range_of(label, single_ages=True)
+    if over := _OVER.fullmatch(fold(label)):
+        # Offices write both "over 59" and "over 60" for the group that follows 55-59.
+        own = int(over[1]) + (int(over[1]) % WIDTH == WIDTH - 1), math.inf
+    if own and own[0] <= OLDEST:
+        return own
+    if not is_unspecified(label):
+        raise _Unusable(_("“%(label)s” is not an age group. Write it as 0-4 or 80+.") % {"label": label})
+    return None
+
+
+def _sexes(labels: list[str]) -> list[int]:
+    """For each of one census's labels: `MALE`, `FEMALE`, or the next number if the sex is not stated."""
+    stated = {fold(label) for label in labels if not is_unspecified(label)}
+    pair = next((pair for pair in _PAIRS if stated == set(pair)), ())
+    return [pair.index(fold(label)) if fold(label) in pair else _sex(label) for label in labels]
+
+
+def _sex(label: str) -> int:
+    meaning = meaning_of("sex", label)
+    if meaning not in SEXES and not is_unspecified(label):
+        raise _Unusable(
+            _("“%(label)s” is not a known sex. Write male, female or not stated.") % {"label": label}
+        )
+    return SEXES.index(meaning) if meaning in SEXES else len(SEXES)

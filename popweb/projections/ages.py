@@ -1,0 +1,135 @@
+"""A projection's totals, with each area's sexes and age groups added under it, and its pyramids."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from methods.core.arrays import Floats, Integers
+from methods.projection.catalogue import cohorts_of
+from methods.projection.detailed.ages import group_label
+from methods.projection.detailed.splitting import split
+from methods.projection.flags import ProjectionFlag
+from methods.projection.projecting import Projection
+from popweb.inputs.loading import Inputs
+from popweb.lib.formats import dimension_label
+from popweb.projections.age_counts import DIMENSIONS, age_counts
+from popweb.results.result import Note
+
+if TYPE_CHECKING:
+    from popweb.projections.project import ProjectionResult
+
+_PYRAMIDS = 4
+
+
+class Pyramid(NamedTuple):
+    name: str
+    groups: list[str]
+    census: dt.date
+    date: dt.date
+    #: Sexes x groups.
+    counted: Floats
+    projected: Floats
+
+
+def categories(
+    by: Sequence[str], sexes: Sequence[str], groups: int
+) -> tuple[list[tuple[str, ...]], Integers]:
+    """The total, each dimension's own categories and then their cross, with a label for each of `by`.
+
+    Also gives a matrix that adds the cells of a flat table up to each.
+    """
+    ages = [group_label(group, groups) for group in range(groups)]
+    cells = [dict(zip(DIMENSIONS, cell, strict=True)) for cell in product(sexes, ages)]
+    splits = dict.fromkeys([(), *zip(by), tuple(by)])
+    belongs = [[tuple(cell[own] if own in kept else "" for own in by) for cell in cells] for kept in splits]
+    labels = list(dict.fromkeys(label for own in belongs for label in own))
+    return labels, np.array(
+        [[label in own for label in labels] for own in zip(*belongs, strict=True)], dtype=np.int64
+    )
+
+
+def with_ages(
+    totals: "ProjectionResult",
+    projection: Projection,
+    shown: Integers,
+    by: Sequence[str],
+    sexes: Sequence[str],
+    official: Inputs | None,
+) -> "ProjectionResult":
+    """`shown` is the projection's row for each of the result's. With no `by`, only the pyramids are added."""
+    known, on = projection.known, slice(None) if by else slice(-1, None)
+    model, areas = cohorts_of(projection.model, known), known.place[shown]
+    source = age_counts(official) if official and projection.fitted else None
+    parts = split(
+        known,
+        model,
+        projection.population[known.rows, on],
+        projection.dates[on],
+        top_down=projection.fitted,
+        official=source.tables if source else {},
+    )
+    count = parts.counted.shape[-1]
+    groups, dates = (
+        [group_label(group, count) for group in range(count)],
+        (known.censuses.dates[-1], totals.dates[-1]),
+    )
+    pyramids = [
+        Pyramid(
+            totals.rows[row].name,
+            groups,
+            *dates,
+            parts.counted[areas[row]],
+            1.0 * parts.population[areas[row], -1],
+        )
+        for row in totals.charted[:_PYRAMIDS]
+    ]
+    lines = [
+        _("Cohorts move in steps of %(years)s years, with a straight line between steps.")
+        % {"years": model.step},
+        _(
+            "People of unstated sex or age are shared out. "
+            "The cells are raked to the totals, and rounded to add up."
+        ),
+    ]
+    if model is not projection.model:
+        lines.insert(0, _("The totals are split by the cohort ratio method."))
+    if official:
+        lines.append(
+            _("The larger areas take their sexes and ages from their source too, where it has them.")
+            if parts.official.any()
+            else _("Only totals are taken from the source of the larger areas.")
+        )
+    result = replace(
+        totals,
+        pyramids=pyramids,
+        notes=[*totals.notes[:-1], Note(_("Sex and age"), " ".join(lines)), totals.notes[-1]],
+        warnings=[*totals.warnings, *(source.remarks if source else ())],
+    )
+    if not by:
+        return result
+
+    labels, sums = categories(by, sexes, count)
+    population = parts.population[areas].reshape(len(areas), len(totals.dates), -1) @ sums
+    doubts = np.where(model.borrowed[:, None], ProjectionFlag.AGES_BORROWED, 0)
+    doubts = doubts | np.where(parts.missed, ProjectionFlag.SOURCE_DISAGREES, 0)
+    flags = totals.flags.repeat(len(labels), axis=0)
+    is_part = np.arange(len(flags)) % len(labels) > 0
+    flags[is_part] |= doubts[areas].repeat(len(labels) - 1, axis=0)
+    return replace(
+        result,
+        title=_("%(title)s by %(dimensions)s")
+        % {"title": totals.title, "dimensions": ", ".join(map(dimension_label, by))},
+        rows=[row._replace(categories=own, is_total=not any(own)) for row in totals.rows for own in labels],
+        dimensions=by,
+        exists=totals.exists.repeat(len(labels), axis=0),
+        population=population.swapaxes(1, 2).reshape(len(flags), -1),
+        growth_rate=np.where(is_part[:, None], np.nan, totals.growth_rate.repeat(len(labels), axis=0)),
+        flags=flags,
+        charted=[row * len(labels) for row in totals.charted],
+        interval=None,
+    )

@@ -1,0 +1,113 @@
+"""Loading what the chosen methods read besides totals, and nothing else."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from methods.projection.catalogue import ALL_METHODS
+from methods.projection.detailed.evidence import (
+    AGES,
+    ALL_AGES,
+    COMPONENTS,
+    EARLIER_AGES,
+    REGRESSORS,
+    WIDTH,
+    Evidence,
+    Known,
+    Value,
+)
+from popweb.inputs.components import load_components
+from popweb.inputs.loading import Geography, Inputs
+from popweb.inputs.notes import some_of
+from popweb.lib.errors import BadOption
+from popweb.lib.formats import day
+from popweb.projections.age_counts import AgeCounts, age_counts
+from popweb.projections.request import Options
+from popweb.registry.indicators import CLASS, NAMED, OWN, SEXES, ages_of
+from popweb.registry.models import Indicator
+
+INDICATOR_COLUMNS = ("area_id", "name", "date", "sex", "age_group", "value", "label")
+
+
+class Loaded(NamedTuple):
+    evidence: Evidence
+    #: As in `AgeCounts`.
+    sexes: tuple[str, ...]
+    remarks: list[str]
+
+
+def load_evidence(inputs: Inputs, methods: Iterable[str], request: Options | None = None) -> Loaded:
+    """With no request, as a page needs it to say what is missing: with every indicator."""
+    wanted = {need for key in methods for need in (*ALL_METHODS[key].needs, *ALL_METHODS[key].optional)}
+    values = _indicators(inputs) if wanted - {AGES, EARLIER_AGES, COMPONENTS} else []
+    names, regressors = {value.name for value in values}, {}
+    if REGRESSORS in wanted:
+        regressors = dict(request.indicator if request else ()) or dict.fromkeys(
+            sorted(names - NAMED.keys()), 0.0
+        )
+        usable = sorted(name for name in names - {CLASS} if not NAMED.get(name, OWN).sexes)
+        for name in regressors.keys() - usable:
+            message = _(
+                "“%(name)s” is not an indicator that the regression can read. Choose among: %(names)s."
+            )
+            raise BadOption("indicator", message % {"name": name, "names": ", ".join(usable) or "–"})
+    ages = age_counts(inputs) if AGES in wanted or (request and request.by) else AgeCounts({}, SEXES, [])
+    evidence = Evidence(
+        indicators=[value for value in values if value.name in wanted or value.name in regressors],
+        components=load_components(inputs) if COMPONENTS in wanted else None,
+        ages=ages.tables,
+        regressors=regressors,
+    )
+    return Loaded(evidence, ages.sexes, ages.remarks)
+
+
+def _indicators(inputs: Inputs) -> list[Value]:
+    store, row = inputs.store, {pk: index for index, pk in enumerate(inputs.geography.pks.tolist())}
+    stored = Indicator.objects.filter(area__dataset=store.dataset)
+    values = [
+        Value(
+            row[area],
+            date,
+            name,
+            label or value,
+            SEXES.index(sex) if sex else None,
+            ages_of(ages) or ALL_AGES,
+        )
+        for area, name, date, sex, ages, value, label in store.read(
+            "indicators", lambda: stored.values_list(*INDICATOR_COLUMNS)
+        )
+        if area in row
+    ]
+    return sorted(values, key=lambda own: (own.name, own.area, own.date, own.sex or 0, own.ages))
+
+
+def unused_warnings(geography: Geography, known: Known) -> list[str]:
+    """What was uploaded for the method, and has no effect on it."""
+    evidence, census, warnings = known.evidence, known.censuses.dates[-1], []
+    larger = set(known.rows[~known.base.lowest].tolist())
+    unused: dict[str, set[int]] = {}
+    for value in evidence.indicators:
+        if value.area in larger and (value.name in evidence.regressors or not NAMED[value.name].is_inherited):
+            unused.setdefault(value.name, set()).add(value.area)
+    for name, areas in unused.items():
+        message = _(
+            "“%(name)s” is read only for the smallest areas. Its values for these are not used: %(areas)s."
+        )
+        warnings.append(message % {"name": name, "areas": some_of(list(map(geography.label, sorted(areas))))})
+    if census in evidence.ages:
+        oldest = WIDTH * (evidence.ages[census].shape[-1] - 1)
+        inside = (v for v in evidence.indicators if v.ages[0] >= oldest and v.ages != (oldest, math.inf))
+        if names := sorted({value.name for value in inside}):
+            message = _(
+                "The oldest age group is %(group)s. Values for only a part of it are not used: %(names)s."
+            )
+            warnings.append(message % {"group": f"{oldest}+", "names": ", ".join(names)})
+    if evidence.components and (evidence.components.births.start >= census.toordinal()).any():
+        message = _(
+            "The rates are those up to %(date)s. To use the births, deaths and migration registered since, "
+            "ask for a series by components."
+        )
+        warnings.append(message % {"date": day(census)})
+    return warnings

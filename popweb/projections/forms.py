@@ -1,0 +1,232 @@
+import math
+import re
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from methods.projection import catalogue
+from methods.projection.errors import Reason, Unavailable
+from popweb.inputs.loading import Inputs
+from popweb.projections import choices
+from popweb.projections.age_counts import DIMENSIONS
+from popweb.projections.evidence import load_evidence
+from popweb.projections.request import BacktestRequest, FixedFigure, ProjectionRequest
+from popweb.projections.words import why
+from popweb.registry.indicators import indicator_name
+from popweb.registry.models import MAX_POPULATION
+from popweb.series.fields import (
+    DayField,
+    ExplainedSelect,
+    ListField,
+    OptionField,
+    RepeatedField,
+    parse_day,
+)
+from popweb.series.forms import SeriesOptions, WhenForm, WhereForm
+
+
+def _numbers(parts: list[str]) -> tuple[float, ...]:
+    """Empty unless every part is a finite number."""
+    try:
+        numbers = tuple(map(float, parts))
+    except ValueError:
+        return ()
+    return numbers if all(map(math.isfinite, numbers)) else ()
+
+
+class BoundsField(forms.CharField):
+    metavar = "LO,HI"
+
+    def clean(self, value: Any) -> tuple[float, ...] | None:
+        text = super().clean(value)
+        bounds = _numbers(text.split(","))
+        if text and not (len(bounds) == 2 and 0 <= bounds[0] < bounds[1]):
+            raise forms.ValidationError(_("Write the lower and the upper bound with a comma between: 0,0.5."))
+        return bounds or None
+
+
+class OptionsForm(WhereForm):
+    no_prorate = forms.BooleanField(
+        label=_("Do not prorate"),
+        required=False,
+        help_text=_("Use the method's shares without fitting them to the parent."),
+    )
+    bounds = BoundsField(
+        label=_("Bounds"),
+        required=False,
+        help_text=_("For Pearl-Reed, in people; for the logistic share, from 0 to 1."),
+    )
+    exclude_declining = forms.BooleanField(
+        label=_("Leave out declining areas"),
+        required=False,
+        help_text=_("For apportionment: they take none of the growth."),
+    )
+    indicator = RepeatedField(
+        "NAME[,LAG]",
+        label=_("Indicators of the regression"),
+        help_text=_(
+            "A name, then optionally a comma and a lag in years. By default all your own, with no lag."
+        ),
+    )
+    by = ListField("DIM[,DIM]", label=_("Split by"), help_text="sex, age_group")
+    corrected = SeriesOptions.base_fields["corrected"]
+
+    def clean_indicator(self) -> tuple[tuple[str, float], ...]:
+        parts = [text.partition(",") for text in self.cleaned_data["indicator"]]
+        lags = {indicator_name(name): _numbers([lag or "0"]) for name, _comma, lag in parts}
+        if len(lags) < len(parts) or not all(len(lag) == 1 and 0 <= lag[0] <= 50 for lag in lags.values()):
+            raise forms.ValidationError(
+                _("Name each indicator once, with a lag from 0 to 50 years: wages,5.")
+            )
+        return tuple((name, lag) for name, (lag,) in lags.items())
+
+    def clean_by(self) -> tuple[str, ...]:
+        if not set(self.cleaned_data["by"]) <= set(DIMENSIONS):
+            raise forms.ValidationError(_("A projection can be split by sex, age_group or both."))
+        return self.cleaned_data["by"]
+
+    def options(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        names = (
+            "source",
+            "control",
+            "bounds",
+            "exclude_declining",
+            "day_count",
+            "indicator",
+            "by",
+            "corrected",
+        )
+        same = {name: data[name] for name in names}
+        return same | {"where": self.where(), "prorate": not data["no_prorate"]}
+
+
+class ProjectionForm(WhenForm, OptionsForm):
+    method = OptionField(choices.METHODS, "auto", label=_("Method"))
+    control = forms.CharField(
+        label=_("Larger areas"),
+        initial="auto",
+        widget=forms.Select,
+        help_text=_("Projected first (auto), summed (none), or taken from a source."),
+    )
+    fix = RepeatedField("CODE,DATE,PEOPLE,REASON", label=_("Fixed figures"))
+    differential = RepeatedField(
+        "CODE,R1[/R2]",
+        label=_("Stated differential"),
+        help_text=_(
+            "For the growth differential: a code, then per cent for each year, as 05001,1.5/1.2. "
+            "The last holds from then on."
+        ),
+    )
+
+    folded = (
+        "day_count",
+        "source",
+        "level",
+        "dates",
+        "bounds",
+        "no_prorate",
+        "exclude_declining",
+        "differential",
+        "indicator",
+        "corrected",
+    )
+
+    def offer_methods(self, inputs: Inputs, sources: list[str]) -> dict[str, Unavailable]:
+        """Group the methods by family, and show why the data cannot support some. Returns those."""
+        groups: dict[str, list[tuple[str, str]]] = {}
+        widget, unavailable = self.fields["method"].widget, {}
+        assert isinstance(widget, ExplainedSelect)
+        evidence = load_evidence(inputs, catalogue.ALL_METHODS).evidence
+        for key, method in catalogue.ALL_METHODS.items():
+            label = str(choices.METHODS[key].name)
+            reason = catalogue.why_unavailable(
+                key,
+                inputs.territory,
+                parent_given=self.data["control"] not in choices.CONTROLS,
+                evidence=evidence,
+            )
+            if reason and reason.reason in (Reason.TOO_FEW_CENSUSES, Reason.NO_PARENT, Reason.MISSING_INPUTS):
+                label, unavailable[key] = f"{label}. {why(reason, inputs.geography)}", reason
+                # The regression can also read the other methods' indicators, if they are named.
+                if "indicator" not in method.options or not evidence.indicators:
+                    widget.disabled |= {key} - {self.data["method"]}
+            groups.setdefault(str(choices.FAMILIES[method.family]), []).append((key, label))
+        widget.choices = list(groups.items())
+        # The field's own help is for the command line, and has its words.
+        self.fields["control"].help_text = _("How the areas that contain others get their figures.")
+        self.fields["control"].widget.choices = [
+            *((key, choice.name) for key, choice in choices.CONTROLS.items()),
+            *(
+                (name, _("From “%(source)s”") % {"source": name})
+                for name in sources
+                if name != inputs.source.name
+            ),
+        ]
+        return unavailable
+
+    def clean_fix(self) -> tuple[FixedFigure, ...]:
+        figures = {}
+        for text in self.cleaned_data["fix"]:
+            match = re.fullmatch(r"(.+?), *([0-9-]{10}), *([0-9]{1,11}), *(\S.*)", text)
+            if not match or int(match[3]) > MAX_POPULATION:
+                message = _("“%(text)s” needs an area, a date, a whole number of people and a reason.")
+                raise forms.ValidationError(message, params={"text": text})
+            if re.match(r"[0-9]{1,3},[0-9]{3}(?![0-9])", text[match.start(3) :]):
+                message = _(
+                    "“%(text)s”: write the people without commas. If the reason starts with a number, "
+                    "put a space before it."
+                )
+                raise forms.ValidationError(message, params={"text": text})
+            figures[text] = FixedFigure(match[1].strip(), parse_day(match[2]), int(match[3]), match[4])
+        return tuple(figures.values())
+
+    def clean_differential(self) -> tuple[tuple[str, tuple[float, ...]], ...]:
+        parts = [text.partition(",") for text in self.cleaned_data["differential"]]
+        # Slashes part the years, so that a decimal comma cannot be taken for two rates.
+        stated = tuple(
+            (area.strip(), _numbers(rates.replace(",", ".").split("/"))) for area, _comma, rates in parts
+        )
+        if not all(rates and max(map(abs, rates)) <= 100 for _area, rates in stated):
+            raise forms.ValidationError(
+                _("Write a code, a comma, and rates from -100 to 100 with slashes between: 05001,1.5/1.2.")
+            )
+        return stated
+
+    def request(self) -> ProjectionRequest:
+        data = self.cleaned_data
+        return ProjectionRequest(
+            when=self.when(),
+            method=data["method"],
+            fixed=data["fix"],
+            differentials=data["differential"],
+            **self.options(),
+        )
+
+
+class BacktestForm(OptionsForm):
+    target = DayField(label=_("Census to hold out"))
+    methods = ListField("M,M", label=_("Methods"), help_text=_("If none is chosen, all that apply."))
+    control = OptionField(choices.BACKTEST_CONTROLS, "auto", label=_("Larger areas"))
+
+    folded = (
+        "day_count",
+        "source",
+        "level",
+        "bounds",
+        "no_prorate",
+        "exclude_declining",
+        "indicator",
+        "corrected",
+    )
+
+    def clean_methods(self) -> tuple[str, ...]:
+        for method in self.cleaned_data["methods"]:
+            OptionField(choices.METHODS, "auto").validate(method)
+        return self.cleaned_data["methods"]
+
+    def request(self) -> BacktestRequest:
+        return BacktestRequest(
+            target=self.cleaned_data["target"], methods=self.cleaned_data["methods"], **self.options()
+        )

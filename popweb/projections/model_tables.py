@@ -1,0 +1,127 @@
+"""The working and the inputs of the methods that read more than totals."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from methods.core.arrays import Integers
+from methods.projection.detailed.ages import group_label
+from methods.projection.detailed.cohorts import CohortModel
+from methods.projection.detailed.crude import crude_rates
+from methods.projection.detailed.economic import CONSTANT
+from methods.projection.detailed.evidence import ALL_AGES, WIDTH
+from methods.projection.detailed.model import Fit
+from methods.projection.projecting import Projection
+from popweb.inputs.components import components_table
+from popweb.inputs.loading import Geography, Inputs
+from popweb.lib.formats import number
+from popweb.projections.choices import METHODS
+from popweb.results.tables import Cell, Column, Kind, Table
+
+
+def _area_columns() -> list[Column]:
+    return [Column(_("Code"), Kind.CODE), Column(_("Area"), Kind.NAME)]
+
+
+def _term(term: str) -> str:
+    return _("Constant") if term == CONSTANT else term
+
+
+def fit_tables(fits: Sequence[tuple[str, Fit]], censuses: Sequence[dt.date]) -> list[Table]:
+    """One table for the fits of all the methods, if there are any."""
+    formulas = {
+        "indicator-regression": _("The regression explains growth, in per cent a year."),
+        "berry": _("Each class has its mean growth less that of the parents, in per cent a year."),
+        "density-distance": _(
+            "Density by distance explains the logarithm of density by x, the distance over the greatest one."
+        ),
+        "density-growth": _("Growth by density explains growth, in per cent a year."),
+    }
+    rows: list[list[Cell]] = [
+        [
+            *(str(METHODS[method].name), censuses[-1 if fit.census is None else fit.census], _term(term)),
+            *(value, error, fit.r_squared, fit.observations),
+        ]
+        for method, fit in fits
+        for term, value, error in zip(
+            fit.terms, fit.coefficients.tolist(), fit.standard_errors.tolist(), strict=True
+        )
+    ]
+    columns = [Column(_("Method"), Kind.NAME), Column(_("Census"), Kind.DATE), Column(_("Term"), Kind.NAME)]
+    columns += [Column(title, Kind.PRECISE) for title in (_("Coefficient"), _("Standard error"), "R²")]
+    columns.append(Column(_("Observations"), Kind.PEOPLE))
+    note = " ".join(dict.fromkeys(formulas[method] for method, _fit in fits))
+    return [Table(_("Fit"), _("Coefficients and fit"), note, columns, rows, frozen=0)] if rows else []
+
+
+def fit_lines(fits: Sequence[Fit]) -> Iterator[str]:
+    """For a terminal."""
+    for fit in fits:
+        terms = "; ".join(
+            f"{_term(term)} {value:.6g}" for term, value in zip(fit.terms, fit.coefficients, strict=True)
+        )
+        yield f"{_('Fit')}: {terms} (R² {number(fit.r_squared, 3)}, n = {fit.observations})"
+
+
+def working_tables(projection: Projection, geography: Geography, shown: Integers) -> list[Table]:
+    """The balance of each step, or the crude rates, of some of the projection's rows."""
+    model, known = projection.model, projection.known
+    areas = [(geography.codes[row], geography.names[row], known.place[row]) for row in shown.tolist()]
+    rows: list[list[Cell]]
+    titles: tuple[str, ...]
+    if isinstance(model, CohortModel) and model.balance:
+        balance = np.stack(model.balance(np.array([known.years_after(projection.dates[-1])])), axis=-1)
+        year = known.censuses.dates[-1].year
+        rows = [
+            [code, name, f"{year + WIDTH * step}–{year + WIDTH * (step + 1)}", *figures]
+            for code, name, area in areas
+            for step, figures in enumerate(balance[area].tolist())
+        ]
+        titles = (_("At the start"), _("Births"), _("Deaths"), _("Net migration"), _("At the end"))
+        columns = [*_area_columns(), Column(_("Step"), Kind.CODE), *(Column(t, Kind.PEOPLE) for t in titles)]
+        note = _("The method's own figures, before any fitting to a source or to fixed figures.")
+        return [Table(_("Balance"), _("Balancing equation"), note, columns, rows)]
+    if known.evidence.components:
+        rates = crude_rates(known)
+        rows = [[*own, *rates[area].tolist()] for *own, area in areas if known.base.lowest[area]]
+        titles = (_("Births"), _("Deaths"), _("Net migration"))
+        columns = [*_area_columns(), *(Column(title, Kind.DECIMAL) for title in titles)]
+        return [Table(_("Rates"), _("Starting rates, per 1,000 a year"), "", columns, rows)] if rows else []
+    return []
+
+
+def input_tables(inputs: Inputs, projection: Projection) -> list[Table]:
+    """The indicators, components and counts by age that were read."""
+    evidence, geography, tables = projection.known.evidence, inputs.geography, []
+    sexes = {None: "", 0: _("Men"), 1: _("Women")}
+    cell = [Column(_("Date"), Kind.DATE), Column(_("Sex"), Kind.CODE), Column(_("Age group"), Kind.CODE)]
+
+    def indicators() -> Iterator[list[Cell]]:
+        for area, date, name, value, sex, (low, high) in evidence.indicators:
+            ages = "" if (low, high) == ALL_AGES else f"{low}+" if np.isinf(high) else f"{low}-{high}"
+            yield [geography.codes[area], geography.names[area], date, sexes[sex], ages, name, value]
+
+    def counts() -> Iterator[list[Cell]]:
+        for date, table in sorted(evidence.ages.items()):
+            for area, sex, group in np.argwhere(~np.isnan(table)).tolist():
+                labels = (date, sexes[sex], group_label(group, table.shape[-1]))
+                yield [geography.codes[area], geography.names[area], *labels, table[area, sex, group].item()]
+
+    if evidence.indicators:
+        columns = [
+            *_area_columns(),
+            *cell,
+            Column(_("Indicator"), Kind.NAME),
+            Column(_("Value"), Kind.PRECISE),
+        ]
+        tables.append(Table(_("Indicators"), _("Indicators and assumptions"), "", columns, indicators()))
+    if evidence.components:
+        everywhere = np.ones(len(geography.codes), dtype=bool)
+        tables.append(components_table(inputs, everywhere, dt.date.min, inputs.territory.dates[-1]))
+    if evidence.ages:
+        columns = [*_area_columns(), *cell, Column(_("Population"), Kind.PEOPLE)]
+        note = _("In five-year groups, with the people of unstated sex or age shared out.")
+        tables.append(Table(_("By sex and age"), _("Counts by sex and age"), note, columns, counts()))
+    return tables

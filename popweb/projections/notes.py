@@ -1,0 +1,71 @@
+"""What projections and backtests say about how they were made."""
+
+from collections.abc import Mapping
+
+from django.utils.translation import gettext as _
+
+from methods.projection.auto import Learnt
+from methods.projection.terms import Term
+from popweb.inputs.notes import choice_note
+from popweb.lib.formats import number
+from popweb.projections.request import Options
+from popweb.results import choices
+from popweb.results.result import Note
+from popweb.results.tables import Column, Kind, Table
+
+
+def auto_is_top_down() -> str:
+    return _("The automatic method always projects the larger areas first, even where sums are asked for.")
+
+
+def option_notes(request: Options, regressors: Mapping[str, float]) -> list[Note]:
+    notes = []
+    if not request.prorate:
+        notes.append(
+            Note(_("Do not prorate"), _("Use the method's shares without fitting them to the parent."))
+        )
+    if request.bounds:
+        notes.append(
+            Note(_("Bounds"), " – ".join(number(bound, 0 if bound > 1 else 4) for bound in request.bounds))
+        )
+    if request.exclude_declining:
+        notes.append(
+            Note(_("Leave out declining areas"), _("For apportionment: they take none of the growth."))
+        )
+    if regressors:
+        lagged = _("%(name)s, with a lag of %(years)s years")
+        names = (
+            lagged % {"name": name, "years": number(lag, 1)} if lag else name
+            for name, lag in regressors.items()
+        )
+        notes.append(Note(_("Indicators of the regression"), "; ".join(names)))
+    return [*notes, choice_note(_("Day count"), choices.DAY_COUNTS, request.day_count)]
+
+
+def learnt_table(learnt: Learnt) -> Table:
+    terms = {
+        Term.TREND: _("Past growth of the area's share"),
+        Term.SIZE: _("Size of the area"),
+        Term.TREND_BY_SIZE: _("Past growth, by size"),
+        Term.TREND_BY_PARENT: _("Past growth, by the parent's growth"),
+        Term.RECENT: _("Growth in the last few years"),
+    }
+    if learnt.lessons:
+        note = _("Learnt by projecting this dataset's own earlier counts, and drawn towards the defaults.")
+    else:
+        note = _("There are too few censuses to learn from, so the weights are the defaults.")
+    return Table(
+        _("Weights"),
+        _("Weights of the automatic method"),
+        note,
+        [
+            Column(_("Term"), Kind.PROSE),
+            Column(_("Weight"), Kind.PRECISE),
+            Column(_("Default"), Kind.PRECISE),
+        ],
+        [
+            [terms[term], float(weight), learnt.default_weights[term]]
+            for term, weight in learnt.weights.items()
+        ],
+        frozen=0,
+    )

@@ -1,0 +1,261 @@
+"""The one function that answers a request for a projection."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from methods.core.arrays import Integers
+from methods.interpolation.history import build_history
+from methods.projection import catalogue
+from methods.projection.detailed.model import FURTHEST, Fit
+from methods.projection.fixed import Fixed
+from methods.projection.flags import ProjectionFlag
+from methods.projection.projecting import Projection, project
+from popweb.inputs.corrections import corrected, correction_warnings, figures_name, figures_note
+from popweb.inputs.loading import Geography, Inputs, load
+from popweb.inputs.notes import choice_note, dataset_note, source_note, unexplained_warnings, version_note
+from popweb.inputs.scope import MOST_FIGURES, describe_rows, no_figures
+from popweb.inputs.tables import area_columns, areas_behind, counts_table, events_table
+from popweb.lib.errors import BadOption, Refusal
+from popweb.lib.formats import day, number
+from popweb.projections import choices
+from popweb.projections.ages import Pyramid, with_ages
+from popweb.projections.evidence import load_evidence, unused_warnings
+from popweb.projections.model_tables import fit_tables, input_tables, working_tables
+from popweb.projections.notes import auto_is_top_down, learnt_table, option_notes
+from popweb.projections.request import ProjectionRequest
+from popweb.projections.words import PROJECTION_FLAGS, projection_worded
+from popweb.registry.models import Dataset
+from popweb.results.result import Counted, Note, Result, Row
+from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table
+
+_DEFAULT_YEARS = 10
+#: About how many rows an area has by sex and age.
+_AGE_ROWS = 50
+#: The working of more areas than this is only in the workbook.
+_WORKING_ON_THE_PAGE = 200
+_NOT_SHARED_OUT = ProjectionFlag.NO_PARENT | ProjectionFlag.ONLY_CHILD | ProjectionFlag.FROM_SOURCE
+
+
+@dataclass(frozen=True)
+class ProjectionResult(Result):
+    pyramids: Sequence[Pyramid] = ()
+    fits: Sequence[Fit] = ()
+
+
+def compute_projection(
+    dataset: Dataset, request: ProjectionRequest, inputs: Inputs | None = None
+) -> ProjectionResult:
+    inputs = inputs or load(dataset, request.source)
+    inputs = corrected(inputs) if request.corrected else inputs
+    geography, territory = inputs.geography, inputs.territory
+    official = (
+        None if request.control in choices.CONTROLS else load(dataset, request.control, "control", inputs)
+    )
+    dates = _dates(request, inputs, official)
+    request.refuse_unused([request.method])
+    differentials = _differentials(request, geography)
+    loaded = load_evidence(inputs, [request.method], request)
+    with projection_worded(geography, loaded.remarks):
+        projection = project(
+            territory,
+            dates,
+            method=request.method,
+            control=official.territory if official else request.control,
+            prorate=request.prorate,
+            bounds=request.bounds,
+            fixed=_fixed(request, geography),
+            day_count=request.day_count,
+            exclude_declining=request.exclude_declining,
+            differentials=differentials,
+            evidence=loaded.evidence,
+        )
+    _check_effect(request, projection, differentials, geography)
+    selected = request.where.select(geography, projection.tree, projection.members)
+    selected = selected[projection.exists[selected].any(axis=1)]
+    if not len(selected):
+        raise no_figures()
+    rows = describe_rows(geography, projection.tree, projection.members, selected)
+    charted = request.where.charted(geography, rows, projection.population[selected])
+    base, history = projection.base, projection.base.working.original
+    everywhere = np.ones(len(projection.tree), dtype=bool)
+
+    fits, is_short = projection.model.fits if projection.model else (), len(rows) <= _WORKING_ON_THE_PAGE
+
+    def tables() -> list[Table]:
+        own = [] if is_short else working_tables(projection, geography, selected)
+        own += [_base_table(projection, rows, selected), counts_table(inputs, history, everywhere)]
+        if official:
+            counts = counts_table(official, build_history(official.territory), everywhere)
+            own.append(replace(counts, name=_("Larger areas")))
+        return [*own, events_table(inputs, history, everywhere), *input_tables(inputs, projection)]
+
+    low, high = projection.low, projection.high
+    subtitle = _("Method: %(method)s. From the counts of %(date)s, on their boundaries.") % {
+        "method": choices.METHODS[request.method].name,
+        "date": day(territory.dates[-1]),
+    }
+    result = ProjectionResult(
+        title=_("%(dataset)s: projected population") % {"dataset": dataset.name},
+        subtitle=f"{subtitle} {figures_name(request.corrected)}",
+        rows=rows,
+        dates=dates,
+        exists=projection.exists[selected],
+        population=projection.population[selected],
+        growth_rate=projection.growth_rate[selected],
+        flags=projection.flags[selected],
+        glossary=PROJECTION_FLAGS,
+        charted=charted,
+        counted=Counted(base.dates, np.where(base.exists, base.population, np.nan)[selected[charted]]),
+        interval=None if low is None or high is None else (low[selected], high[selected]),
+        is_projection=True,
+        notes=_notes(dataset, request, inputs, official, projection),
+        warnings=[
+            *unexplained_warnings(geography, history, areas_behind(history, rows)),
+            *correction_warnings(inputs, request.corrected),
+            *(
+                [_("Without prorating, the areas need not add up to the source's figures.")]
+                if official and not request.prorate
+                else []
+            ),
+            *[auto_is_top_down()] * (request.control == "none" and request.method == "auto"),
+            *loaded.remarks,
+            *unused_warnings(geography, projection.known),
+        ],
+        reports=[
+            *([learnt_table(projection.learnt)] if projection.learnt else []),
+            *fit_tables([(request.method, fit) for fit in fits], base.dates),
+            *(working_tables(projection, geography, selected) if is_short else []),
+        ],
+        tables=tables,
+        fits=fits,
+        formulas=_("Live formulas are written for series only."),
+    )
+    if not request.by and request.method not in catalogue.COHORT_METHODS:
+        return result
+    with projection_worded(geography, loaded.remarks, "by"):
+        return with_ages(result, projection, selected, request.by, loaded.sexes, official)
+
+
+def _dates(request: ProjectionRequest, inputs: Inputs, official: Inputs | None) -> list[dt.date]:
+    """By default ten years from the last census, or those of them that the source of the larger areas has."""
+    census, when = inputs.territory.dates[-1], request.when
+    last = dt.date(min((when.first or census).year + _DEFAULT_YEARS, dt.MAXYEAR), 12, 31)
+    first = census
+    if official and official.territory.dates[-1] > census:
+        first, last = max(first, official.territory.dates[0]), min(last, official.territory.dates[-1])
+    dates = when.resolve(min(first, last), last)
+    # Areas are fitted to each other, so the whole territory is projected whatever is shown.
+    most = MOST_FIGURES // 5 // len(inputs.territory.tree) // (_AGE_ROWS if request.by else 1)
+    if len(dates) > most:
+        message = _("That is %(count)s dates, and the limit is %(limit)s. Ask for fewer.")
+        raise Refusal(message % {"count": number(len(dates)), "limit": number(most)})
+    if (request.by or request.method not in catalogue.METHODS) and dates[-1].year > census.year + FURTHEST:
+        message = _("This method, and any split by sex or age, looks at most %(years)s years ahead.")
+        raise Refusal(message % {"years": FURTHEST})
+    return dates
+
+
+def _differentials(request: ProjectionRequest, geography: Geography) -> dict[int, tuple[float, ...]]:
+    stated = {geography.find(area, "differential"): rates for area, rates in request.differentials}
+    if len(stated) < len(request.differentials):
+        raise BadOption("differential", _("An area has two differentials. Keep one."))
+    return stated
+
+
+def _check_effect(
+    request: ProjectionRequest, projection: Projection, stated: Iterable[int], geography: Geography
+) -> None:
+    """Refuse a source, or a `stated` area's differential, that changed no figure."""
+    reads_parent = catalogue.ALL_METHODS[request.method].needs_parent or request.method in ("auto", "berry")
+    if request.control not in choices.CONTROLS and not (request.prorate or reads_parent):
+        message = _("Without prorating, this method would take nothing from the source. Clear one of them.")
+        raise BadOption("no_prorate", message)
+    for area in stated:
+        if not projection.exists[area, -1] or projection.flags[area, -1] & _NOT_SHARED_OUT:
+            message = _("%(area)s is not projected as a share of a larger area, so it takes no differential.")
+            raise BadOption("differential", message % {"area": geography.label(area)})
+
+
+def _fixed(request: ProjectionRequest, geography: Geography) -> list[Fixed]:
+    fixed = [Fixed(geography.find(own.area, "fix"), own.date, own.population) for own in request.fixed]
+    if len({own[:2] for own in fixed}) < len(fixed):
+        raise BadOption("fix", _("An area has two fixed figures on one date. Keep one."))
+    return fixed
+
+
+def _notes(
+    dataset: Dataset,
+    request: ProjectionRequest,
+    inputs: Inputs,
+    official: Inputs | None,
+    projection: Projection,
+) -> list[Note]:
+    geography = inputs.geography
+    notes = [
+        dataset_note(dataset),
+        source_note(_("Source"), inputs),
+        figures_note(inputs, request.corrected),
+        choice_note(_("Method"), choices.METHODS, request.method),
+        source_note(_("Larger areas"), official) if official else _larger_areas_note(request, projection),
+        *option_notes(request, projection.known.evidence.regressors),
+    ]
+    if projection.model:
+        notes.append(Note(_("Rule"), _("Granados describes this method without formulas. The rule is ours.")))
+    for area, date, people, reason in request.fixed:
+        label = geography.label(geography.find(area))
+        notes.append(Note(_("Fixed"), f"{label}, {day(date)}: {number(people)}. {reason}"))
+    for area, rates in request.differentials:
+        stated = "; ".join(number(rate, 2) for rate in rates)
+        notes.append(Note(_("Stated differential"), f"{geography.label(geography.find(area))}: {stated}"))
+    if projection.model or request.by:
+        interval = _("There are intervals only for totals, by the methods that read nothing else.")
+    elif projection.spread is None:
+        interval = _("There are too few past errors of this method in this dataset to give intervals.")
+    elif projection.spread.errors:
+        interval = _(
+            "They should hold four areas in five. "
+            "They rest on this dataset's past errors, by size and horizon."
+        )
+    else:
+        interval = _(
+            "They should hold four areas in five. With no past errors here, they rest on other countries'."
+        )
+    return [*notes, Note(_("Intervals"), interval), version_note()]
+
+
+def _larger_areas_note(request: ProjectionRequest, projection: Projection) -> Note:
+    """What was done, which the method and the prorating may have changed from what was asked."""
+    if request.control == "none" and catalogue.ALL_METHODS[request.method].needs_parent:
+        text = _(
+            "The smallest areas share out their parent's own linear or exponential trend, "
+            "and larger ones are their sums."
+        )
+    else:
+        text = str(choices.CONTROLS["auto" if projection.fitted else "none"].explanation)
+    return Note(_("Larger areas"), text)
+
+
+def _base_table(projection: Projection, rows: list[Row], selected: Integers) -> Table:
+    base = projection.base
+    lines: list[list[Cell]] = [
+        [
+            *(row.code, row.name, row.level),
+            *(
+                None if not exists else Marked(people, Mark.NOTED) if bits else people
+                for people, exists, bits in zip(
+                    base.population[own].tolist(),
+                    base.exists[own].tolist(),
+                    base.flags[own].tolist(),
+                    strict=True,
+                )
+            ),
+        ]
+        for row, own in zip(rows, selected.tolist(), strict=True)
+    ]
+    columns = [*area_columns(), *(Column(date, Kind.PEOPLE) for date in base.dates)]
+    note = _("Shaded figures are carried back across a boundary change, or flagged for another reason.")
+    return Table(_("Base"), _("The counts on the latest boundaries"), note, columns, lines)

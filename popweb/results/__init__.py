@@ -1,0 +1,1 @@
+"""The result type, with its tables, notes, flags and charts."""

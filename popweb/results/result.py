@@ -1,0 +1,112 @@
+"""The one result: population by area and date. Pages, charts and every file format read it."""
+
+import datetime as dt
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from methods.core.arrays import Booleans, Floats, Integers
+from popweb.results.expression import Formula
+from popweb.results.flags import SERIES_FLAGS, FlagText, Glossary
+from popweb.results.tables import Table
+
+
+class Row(NamedTuple):
+    #: A union of areas has their codes joined by "+".
+    code: str
+    name: str
+    level: int
+    #: Other rows add up to it.
+    is_total: bool = False
+    #: The dataset's areas that it covers, as rows of its `Geography`.
+    members: tuple[int, ...] = ()
+    #: The code of the row above it in the tree, which the result may not show.
+    parent: str = ""
+    #: A label for each of the result's dimensions, empty where the row covers them all.
+    categories: tuple[str, ...] = ()
+
+    @property
+    def category(self) -> str:
+        return " · ".join(filter(None, self.categories))
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} · {self.category}" if self.category else self.name
+
+
+class Note(NamedTuple):
+    label: str
+    text: str
+
+
+class Counted(NamedTuple):
+    """The counts that a chart marks."""
+
+    dates: Sequence[dt.date]
+    #: Charted rows x dates; NaN where there is none.
+    figures: Floats
+
+
+class LiveFormulas(NamedTuple):
+    #: Rows x dates, None where the row does not exist.
+    figures: list[list[Formula | None]]
+    #: These replace the result's own tables.
+    tables: list[Table]
+
+
+@dataclass(frozen=True)
+class Result:
+    """Arrays are rows x dates. Rows are in outline order: each area, then what it contains."""
+
+    title: str
+    #: The method and options in one line.
+    subtitle: str
+    rows: Sequence[Row]
+    dates: Sequence[dt.date]
+    exists: Booleans
+    population: Integers
+    #: Per cent a year; NaN where unknown.
+    growth_rate: Floats
+    #: Bits of the flags in `glossary`.
+    flags: Integers
+    #: The rows to draw.
+    charted: Sequence[int]
+    notes: Sequence[Note]
+    glossary: Glossary = SERIES_FLAGS
+    counted: Counted | None = None
+    #: The ends of the 80% interval of a projection.
+    interval: tuple[Integers, Integers] | None = None
+    is_projection: bool = False
+    #: Short tables about the result, for its page and its workbook.
+    reports: Sequence[Table] = ()
+    #: What a reader should know that no figure's flags can show.
+    warnings: Sequence[str] = ()
+    dimensions: Sequence[str] = ()
+    #: The inputs and the working. Only workbooks need them, so they are made on demand.
+    tables: Callable[[], list[Table]] = field(default=list, repr=False)
+    #: Makes the live formulas; or, as text, why there can be none.
+    formulas: Callable[[], LiveFormulas] | str = field(default="", repr=False)
+
+    @cached_property
+    def finest(self) -> Booleans:
+        """The figures that count each person once: of the smallest areas shown, by every dimension."""
+        divided = np.zeros_like(self.exists)
+        owner: list[int] = []
+        above: list[int] = []
+        for index, row in enumerate(self.rows):
+            if not row.category:
+                above = [other for other in above if self.rows[other].level < row.level]
+                if above and row.parent == self.rows[above[-1]].code:
+                    divided[above[-1]] |= self.exists[index]
+                above.append(index)
+            owner.append(above[-1])
+        crossed = np.array([all(row.categories) for row in self.rows])
+        return self.exists & ~divided[owner] & crossed[:, None]
+
+    @cached_property
+    def legend(self) -> list[FlagText]:
+        """The flags that occur."""
+        return self.glossary.within(int(np.bitwise_or.reduce(self.flags, axis=None)))

@@ -1,0 +1,204 @@
+"""A result of totals, with each area's categories added under it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from methods.controls import errors
+from methods.controls.split import Controls, split_series
+from methods.core.arrays import Floats, Integers
+from methods.interpolation.series import Series
+from popweb.inputs.categories import REST_LABEL, Labelled, labelled_counts
+from popweb.inputs.loading import Inputs, dimensions_by_source, load
+from popweb.inputs.notes import some_of, source_note
+from popweb.inputs.scope import MOST_FIGURES
+from popweb.inputs.tables import category_columns
+from popweb.lib.errors import BadOption, Refusal
+from popweb.lib.formats import day, dimension_label, number
+from popweb.registry.models import Dataset
+from popweb.results.choices import MERA
+from popweb.results.result import Note, Result
+from popweb.results.tables import Cell, Column, Kind, Table
+from popweb.series.category_refusals import CONTROL_FLAGS, explain
+from popweb.series.refusals import worded
+from popweb.series.request import SeriesRequest
+
+_WARNINGS_SHOWN = 5
+
+
+def load_shares(dataset: Dataset, request: SeriesRequest, inputs: Inputs, dates: int) -> Inputs:
+    """The source of the categories, once the request is known to suit it."""
+    if not request.by and request.shares_from:
+        raise BadOption("by", _("Choose a dimension to split by, or clear the source of the shares."))
+    if not 1 <= len(request.by) <= 2:
+        raise BadOption("by", _("Choose one or two dimensions to split by."))
+    is_own = request.shares_from in ("", inputs.source.name)
+    shares = inputs if is_own else load(dataset, request.shares_from, "shares_from", inputs)
+    for dimension in (own for own in request.by if own not in shares.dimensions):
+        if others := [name for name, own in dimensions_by_source(dataset).items() if dimension in own]:
+            message = _(
+                "The source “%(source)s” has no counts by “%(dimension)s”. "
+                "Take the shares from one that has: %(sources)s."
+            )
+            facts = {"source": shares.source.name, "dimension": dimension, "sources": ", ".join(others)}
+            raise BadOption("shares_from", message % facts)
+        message = _(
+            "The source “%(source)s” has no counts by “%(dimension)s”. Its dimensions are: %(known)s. "
+            "Choose one of them, or take the shares from another source."
+        )
+        known = ", ".join(shares.dimensions) or "–"
+        raise BadOption(
+            "by", message % {"source": shares.source.name, "dimension": dimension, "known": known}
+        )
+    # Raking ties every area to every other, so the whole territory is worked out whatever is shown.
+    cells = max(len(inputs.geography.codes), np.bincount(shares.categories.census).max())
+    if cells * dates > MOST_FIGURES // 5:
+        message = _("That is %(count)s dates, and the limit is %(limit)s. Ask for fewer.")
+        raise Refusal(message % {"count": number(dates), "limit": number(MOST_FIGURES // 5 // cells)})
+    return shares
+
+
+def split_result(
+    totals: Result, series: Series, shown: Integers, shares: Inputs, request: SeriesRequest
+) -> Result:
+    """`shown` is the series' row for each of the result's."""
+    labelled = labelled_counts(shares, request.by)
+    controls = _split(series, shares, labelled, request)
+    place = np.full(len(series.tree), -1)
+    place[shown] = np.arange(len(shown))
+    tables = [*controls.margins, *filter(None, [controls.cross])]
+    kept = [place[table.row] >= 0 for table in tables]
+    owner = np.concatenate([place[shown], *(place[t.row[k]] for t, k in zip(tables, kept, strict=True))])
+    order = np.argsort(owner, kind="stable")
+
+    def joined(name: str, of_totals: np.ndarray) -> np.ndarray:
+        return np.vstack([of_totals, *(getattr(t, name)[k] for t, k in zip(tables, kept, strict=True))])[
+            order
+        ]
+
+    names = [("",) * len(request.by)] * len(shown)
+    names += [
+        labelled.names(own) for t, k in zip(tables, kept, strict=True) for own in t.categories[k].tolist()
+    ]
+    rows = [
+        totals.rows[area]._replace(categories=names[index], is_total=index < len(shown))
+        for index, area in zip(order.tolist(), owner[order].tolist(), strict=True)
+    ]
+    population = joined("population", totals.population)
+    result = replace(
+        totals,
+        title=_("%(title)s by %(dimensions)s")
+        % {"title": totals.title, "dimensions": ", ".join(map(dimension_label, request.by))},
+        rows=rows,
+        dimensions=request.by,
+        exists=totals.exists[owner[order]],
+        population=population,
+        growth_rate=joined("growth_rate", totals.growth_rate),
+        flags=joined("flags", totals.flags),
+        glossary=CONTROL_FLAGS,
+        charted=np.argsort(order)[totals.charted].tolist(),
+        notes=[*totals.notes[:3], *_notes(shares, controls), *totals.notes[3:]],
+        warnings=[*totals.warnings, *_warnings(controls, shares, labelled)],
+        tables=lambda: [*totals.tables(), _counts_table(shares, labelled)],
+        formulas=_("Live formulas are not written for categories, since raking has no formula."),
+    )
+    return replace(result, reports=[_raking_report(result, joined("moved", np.zeros(totals.exists.shape)))])
+
+
+def _split(series: Series, shares: Inputs, labelled: Labelled, request: SeriesRequest) -> Controls:
+    try:
+        with worded():
+            return split_series(
+                series,
+                labelled.counts,
+                method=request.method,
+                boundaries=request.boundaries,
+                day_count=request.day_count,
+            )
+    except (errors.MissingCategory, errors.MarginsDisagree, errors.ImpossibleTable) as problem:
+        raise Refusal(explain(problem, shares, labelled)) from None
+
+
+def _warnings(controls: Controls, shares: Inputs, labelled: Labelled) -> list[str]:
+    warnings = [explain(problem, shares, labelled) for problem in controls.warnings[:_WARNINGS_SHOWN]]
+    if (more := len(controls.warnings) - _WARNINGS_SHOWN) > 0:
+        warnings.append(_("… and %(count)s more like that.") % {"count": number(more)})
+    for dimension, used in zip(labelled.dimensions, controls.censuses, strict=True):
+        if passed := [day(date) for date in shares.territory.dates if date not in used]:
+            message = _(
+                "These dates have no counts by “%(dimension)s”, and do not shape the shares: %(dates)s."
+            )
+            warnings.append(message % {"dimension": dimension, "dates": some_of(passed)})
+    return warnings
+
+
+def _notes(shares: Inputs, controls: Controls) -> list[Note]:
+    text = _(
+        "Each category of each area grows at its own rate between censuses, which gives its share. "
+        "The shares are applied to the totals, raked to the whole territory's categories, "
+        "and rounded so that all add up."
+    )
+    notes = [source_note(_("Shares from"), shares), Note(_("Categories"), f"{text} {MERA}")]
+    if any(controls.partial):
+        notes.append(Note(REST_LABEL, _("The people whom no category of the dimension covers.")))
+    return notes
+
+
+def _raking_report(result: Result, moved: Floats) -> Table:
+    """For each category of each dimension, over the smallest areas shown."""
+    parents = {row.parent for row in result.rows}
+    by_category: dict[tuple[str, ...], list[int]] = {}
+    for index, row in enumerate(result.rows):
+        if row.code not in parents and sum(map(bool, row.categories)) == 1:
+            by_category.setdefault(row.categories, []).append(index)
+    lines: list[list[Cell]] = []
+    for indexes in sorted(by_category.values(), key=lambda own: not result.rows[own[0]].categories[0]):
+        people, sizes = result.population[indexes].astype(np.float64), np.abs(moved[indexes])
+        index, column = divmod(int(sizes.argmax()), sizes.shape[1])
+        row = result.rows[indexes[index]]
+        largest = moved[indexes[index], column].item()
+        place = [f"{row.name} ({row.code})", result.dates[column]] if abs(largest) >= 0.5 else [None, None]
+        share = largest / people[index, column].item() if people[index, column] else math.nan
+        lines.append(
+            [
+                row.category,
+                100 * sizes.sum().item() / max(people.sum().item(), 1),
+                largest,
+                100 * share,
+                *place,
+            ]
+        )
+    columns = [
+        Column(_("Category"), Kind.NAME),
+        Column(_("Mean move, per cent"), Kind.PRECISE),
+        Column(_("Largest move, people"), Kind.PEOPLE),
+        Column(_("As per cent of its cell"), Kind.PRECISE),
+        Column(_("Area"), Kind.NAME),
+        Column(_("Date"), Kind.DATE),
+    ]
+    note = _("The difference between each area's raked figure and the one that its own shares gave.")
+    return Table(_("Raking"), _("How far raking moved the figures"), note, columns, lines, frozen=1)
+
+
+def _counts_table(shares: Inputs, labelled: Labelled) -> Table:
+    counts, geography = labelled.counts, shares.geography
+
+    def lines() -> Iterator[list[Cell]]:
+        for area, category, own in zip(
+            counts.area.tolist(), counts.categories.tolist(), counts.counts.tolist(), strict=True
+        ):
+            yield [geography.codes[area], geography.names[area], *labelled.names(category), *own]
+
+    columns = [Column(_("Code"), Kind.CODE), Column(_("Area"), Kind.NAME)]
+    columns += category_columns(labelled.dimensions)
+    title = _("Counts used, from the source “%(source)s”") % {"source": shares.source.name}
+    return Table(
+        _("Counts by category"),
+        title,
+        "",
+        [*columns, *(Column(d, Kind.PEOPLE) for d in counts.dates)],
+        lines(),
+    )

@@ -1,0 +1,124 @@
+"""Form fields shared by every kind of request. They read ISO dates in any language, so addresses travel."""
+
+import datetime as dt
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext_lazy as _
+
+from popweb.results.choices import Choices
+
+
+def is_ticked(query: QueryDict, name: str) -> bool:
+    """Django would take 0, no and off for a tick."""
+    return query.get(name, "").lower() not in ("", "0", "false", "no", "off")
+
+
+def parse_day(text: str) -> dt.date:
+    try:
+        if not re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text):
+            raise ValueError(text)
+        return dt.date.fromisoformat(text)
+    except ValueError:
+        raise forms.ValidationError(
+            _("“%(text)s” is not a date. Write it as year-month-day: 2005-06-30."), params={"text": text}
+        ) from None
+
+
+class DayField(forms.Field):
+    metavar = "DATE"
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(widget=forms.TextInput({"type": "date"}), **{"required": False, **kwargs})
+
+    def to_python(self, value: Any) -> dt.date | None:
+        return parse_day(value.strip()) if value else None
+
+
+class DaysField(forms.Field):
+    metavar = "D1,D2"
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(
+            widget=forms.TextInput({"placeholder": "2005-06-30, 2010-12-31"}), required=False, **kwargs
+        )
+
+    def to_python(self, value: Any) -> tuple[dt.date, ...]:
+        return tuple(parse_day(text) for text in re.split(r"[,;\s]+", value or "") if text)
+
+
+class ExplainedSelect(forms.Select):
+    """Each option carries its explanation, which a script shows under the field."""
+
+    def __init__(self, explained: Choices) -> None:
+        super().__init__({"data-explained": True})
+        self.explained = explained
+        self.disabled: frozenset[str] = frozenset()
+
+    def create_option(self, name: str, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        option = super().create_option(name, value, *args, **kwargs)
+        if value in self.explained:
+            option["attrs"]["data-explanation"] = self.explained[value].explanation
+        option["attrs"]["disabled"] = value in self.disabled
+        return option
+
+
+class OptionField(forms.ChoiceField):
+    """One of a list of declared choices."""
+
+    def __init__(self, explained: Choices, initial: str, **kwargs: Any) -> None:
+        self.explained = explained
+        choices = [(key, choice.name) for key, choice in explained.items()]
+        super().__init__(choices=choices, initial=initial, widget=ExplainedSelect(explained), **kwargs)
+
+    def validate(self, value: str) -> None:
+        if value not in self.explained:
+            raise forms.ValidationError(
+                _("“%(text)s” is not one of: %(choices)s."),
+                params={"text": value, "choices": ", ".join(self.explained)},
+            )
+
+
+class SourceField(forms.CharField):
+    """The name of a source. A page fills in the list; the name is checked when the source is loaded."""
+
+    metavar = "S"
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(widget=forms.Select, required=False, **kwargs)
+
+
+class RepeatedInput(forms.TextInput):
+    """A box for each value, and one more."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        one = super().render
+        boxes = [one(name, text, {"aria-label": text}, renderer) for text in value or () if text]
+        return SafeString("".join([*boxes, one(name, "", attrs, renderer)]))
+
+    def value_from_datadict(self, data: Mapping[str, Any], files: Any, name: str) -> list[str]:
+        return data.getlist(name)  # type: ignore[attr-defined]
+
+
+class RepeatedField(forms.Field):
+    """Text that may be given several times."""
+
+    widget = RepeatedInput
+
+    def __init__(self, metavar: str, **kwargs: Any) -> None:
+        self.metavar = metavar
+        super().__init__(required=False, **kwargs)
+
+    def to_python(self, value: Any) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(text.strip() for text in value or () if text.strip()))
+
+
+class ListField(RepeatedField):
+    """Names separated by commas, or ticked on a page."""
+
+    def to_python(self, value: Any) -> tuple[str, ...]:
+        return super().to_python([name for text in value or () for name in text.split(",")])

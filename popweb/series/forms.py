@@ -1,0 +1,145 @@
+"""From a page's address or a command's flags to a request. A field's name is its parameter and its flag."""
+
+from dataclasses import fields
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from popweb.inputs.loading import Inputs, load
+from popweb.inputs.nearby import load_for
+from popweb.inputs.scope import When, Where
+from popweb.lib.errors import BadOption, Refusal
+from popweb.registry.models import Dataset
+from popweb.results import choices
+from popweb.series.fields import (
+    DayField,
+    DaysField,
+    ListField,
+    OptionField,
+    RepeatedField,
+    SourceField,
+    is_ticked,
+)
+from popweb.series.request import SeriesRequest
+
+
+class RequestForm(forms.Form):
+    """Always bound: what is not given takes its default."""
+
+    #: The fields that its page keeps folded away.
+    folded: tuple[str, ...] = ()
+
+    def __init__(self, data: QueryDict | None = None) -> None:
+        given = (data or QueryDict()).copy()
+        super().__init__(given, label_suffix="", use_required_attribute=False)
+        for name, field in self.fields.items():
+            if field.initial is not None and not given.get(name):
+                given[name] = field.initial
+            if isinstance(field, forms.BooleanField) and not is_ticked(given, name):
+                given.pop(name, None)
+            if isinstance(field, OptionField) and given[name] in field.explained:
+                field.help_text = field.explained[str(given[name])].explanation
+
+    @property
+    def folded_fields(self) -> list[forms.BoundField]:
+        """Less those that need a second source or categories, where the dataset has none."""
+        own = [self[name] for name in self.folded]
+        return [field for field in own if field.errors or getattr(field.field.widget, "choices", True)]
+
+    @property
+    def is_unfolded(self) -> bool:
+        """Whether the page must show the folded fields: one is wrong, or is not at its default."""
+        return bool(self.errors) or any(
+            self.data.get(name, "") != (self.fields[name].initial or "") for name in self.folded
+        )
+
+    def load(self, dataset: Dataset) -> Inputs:
+        """The source that it names, which a page needs for its lists even when other fields are wrong."""
+        return load(dataset, self.data.get("source", ""))
+
+    def refuse(self, refusal: Refusal) -> None:
+        """Show a refusal at the field that would settle it, if there is one."""
+        option = refusal.option if isinstance(refusal, BadOption) else None
+        self.add_error(option if option in self.fields else None, str(refusal))
+
+
+class WhereForm(RequestForm):
+    source = SourceField(label=_("Source"))
+    area = RepeatedField(
+        "CODE", label=_("Areas"), help_text=_("Each with all below it. Choose several to compare them.")
+    )
+    level = forms.IntegerField(
+        label=_("Level"), required=False, min_value=0, max_value=999, widget=forms.Select
+    )
+    day_count = OptionField(choices.DAY_COUNTS, "actual", label=_("Day count"))
+
+    def where(self) -> Where:
+        return Where(self.cleaned_data["area"], self.cleaned_data["level"])
+
+
+class WhenForm(RequestForm):
+    # "from" is a Python keyword.
+    vars()["from"] = DayField(label=_("From"))
+    to = DayField(label=_("To"))
+    every = OptionField(choices.FREQUENCIES, "year", label=_("Every"))
+    at = OptionField(choices.MOMENTS, "end", label=_("On its"))
+    dates = DaysField(label=_("Given dates"), help_text=_("Instead of a regular run of dates."))
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean() or {}
+        if data.get("dates") and (data.get("from") or data.get("to")):
+            self.add_error("dates", _("Give either these dates or a start and an end, not both."))
+        return data
+
+    def when(self) -> When:
+        data = self.cleaned_data
+        return When(data["dates"], data["from"], data["to"], data["every"], data["at"])
+
+
+class SeriesOptions(WhereForm):
+    """How a series is made, whatever its dates."""
+
+    method = OptionField(choices.CURVES, "exponential", label=_("Method"))
+    follow = SourceField(
+        label=_("Earlier series"), help_text=_("The source that Das Gupta's method revises.")
+    )
+    boundaries = OptionField(choices.BOUNDARIES, "historical", label=_("Boundaries"))
+    reconcile = OptionField(choices.RECONCILIATIONS, "bottom-up", label=_("Adding up"))
+    extrapolate = forms.BooleanField(
+        label=_("Allow extrapolation"),
+        required=False,
+        help_text=_("Outside the counts, continue the nearest interval's growth. This is not a projection."),
+    )
+    corrected = forms.BooleanField(
+        label=_("Correct for omission"),
+        required=False,
+        help_text=_("Start from the corrected figures, where omission rates have been uploaded."),
+    )
+    by = ListField(
+        "DIM[,DIM]",
+        label=_("Split by"),
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("One or two dimensions, such as zone or city."),
+    )
+    shares_from = SourceField(
+        label=_("Shares from"), help_text=_("The source that counts the categories, if it is another.")
+    )
+
+    def series_on(self, when: When) -> SeriesRequest:
+        options = [field.name for field in fields(SeriesRequest) if field.name not in ("when", "where")]
+        return SeriesRequest(when, self.where(), **{name: self.cleaned_data[name] for name in options})
+
+
+class SeriesForm(WhenForm, SeriesOptions):
+    folded: tuple[str, ...] = (
+        *("method", "boundaries", "reconcile", "day_count", "source", "level", "dates", "extrapolate"),
+        *("corrected", "follow", "by", "shares_from"),
+    )
+
+    def request(self) -> SeriesRequest:
+        return self.series_on(self.when())
+
+    def load(self, dataset: Dataset) -> Inputs:
+        return load_for(dataset, self.request()) if self.is_valid() else super().load(dataset)

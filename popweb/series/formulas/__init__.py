@@ -1,0 +1,34 @@
+"""A series as live spreadsheet formulas, from its counts to its rounded figures.
+
+The formulas repeat the calculation of `estimate_series` step by step. Each step is checked against that
+calculation as it is built, and one that a formula cannot reach is written as a shaded, fixed number.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+from django.utils.translation import gettext as _
+
+from popweb.lib.formats import number
+from popweb.results.result import LiveFormulas
+from popweb.series.formulas.audit import Audit
+from popweb.series.formulas.figures import build_formulas, rows_needed
+
+__all__ = ["Audit", "offer_formulas"]
+
+METHODS = ("exponential", "geometric", "linear")
+#: Areas x dates, counting the areas that are not shown but that the figures rest on.
+MOST_FORMULAS = 250_000
+
+
+def offer_formulas(audit: Audit) -> Callable[[], LiveFormulas] | str:
+    """What makes the formulas, or why there can be none."""
+    if audit.method not in METHODS:
+        return _("Live formulas are written for the exponential, geometric and linear methods only.")
+    rows = rows_needed(audit)
+    if len(rows) * len(audit.dates) > MOST_FORMULAS:
+        return _(
+            "Live formulas are written for up to %(limit)s figures, and these rest on %(count)s. "
+            "Choose a smaller area or fewer dates."
+        ) % {"limit": number(MOST_FORMULAS), "count": number(len(rows) * len(audit.dates))}
+    return partial(build_formulas, audit, rows)

@@ -1,0 +1,150 @@
+"""The sheet with a line for each area's curve from one count to the next."""
+
+import datetime as dt
+import math
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from methods.interpolation.pieces import Pieces
+from popweb.results.expression import Formula, at_least_zero, exp, ln, whole
+from popweb.results.tables import Column, Kind, Marked
+from popweb.series.formulas.audit import Audit
+from popweb.series.formulas.counts import Counts
+from popweb.series.formulas.sheet import Sheet, checked
+from popweb.series.formulas.steps import Steps
+
+_SHARE, _START, _END, _SINCE, _LENGTH, _RATE, _SLOPE = range(4, 11)
+
+
+class Curve(NamedTuple):
+    """With neither a rate nor a slope, it stays at its start."""
+
+    start: Formula
+    since: Formula | None = None
+    rate: Formula | None = None
+    slope: Formula | None = None
+    share: Formula | None = None
+
+
+class Curves:
+    """Curves are written as they are first asked for. `parents` picks top-down's curves of larger areas."""
+
+    def __init__(self, audit: Audit, counts: Counts, steps: Steps) -> None:
+        self.audit, self.counts, self.steps = audit, counts, steps
+        self.history, self.geometric = audit.working.history, audit.method == "geometric"
+        self.censuses = self.history.territory.dates
+        self.sheet = Sheet(
+            _("Curves"),
+            _("Each area's curve from one count to the next"),
+            _("Where there is a share, the people are those of the area's whole group."),
+            [
+                Column(_("Code"), Kind.CODE),
+                Column(_("Area"), Kind.NAME),
+                Column(_("From"), Kind.DATE),
+                Column(_("Until"), Kind.DATE),
+                Column(_("Share"), Kind.PRECISE),
+                Column(_("People at the start"), Kind.PEOPLE),
+                Column(_("People at the end"), Kind.PEOPLE),
+                Column(_("Start, in years"), Kind.PRECISE),
+                Column(_("Length, in years"), Kind.PRECISE),
+                Column(_("Growth rate"), Kind.PRECISE),
+                Column(_("People a year"), Kind.DECIMAL),
+            ],
+        )
+        self._written: dict[tuple[int, int, bool], Curve] = {}
+
+    def people(self, epoch: int, piece: int, years: Formula, parents: bool = False) -> Formula:
+        curve = self._curve(epoch, piece, parents)
+        people = curve.start
+        if curve.since and curve.slope:
+            people = people + curve.slope * (years - curve.since)
+            if epoch in (0, len(self.history.epochs) - 1):
+                people = at_least_zero(people)
+        elif curve.since and curve.rate:
+            elapsed = years - curve.since
+            people *= (whole(1) + curve.rate) ** elapsed if self.geometric else exp(curve.rate * elapsed)
+        return curve.share * people if curve.share else people
+
+    def _pieces(self, epoch: int, parents: bool) -> Pieces:
+        paths = self.audit.working.parents
+        return paths.epochs[epoch] if parents and paths else self.history.epochs[epoch]
+
+    def _curve(self, epoch: int, piece: int, parents: bool) -> Curve:
+        key = (epoch, piece, parents)
+        if key not in self._written:
+            outside = epoch in (0, len(self.history.epochs) - 1)
+            make = self._at_census if epoch % 2 else self._outside if outside else self._between
+            self._written[key] = make(epoch, piece, parents)
+        return self._written[key]
+
+    def _line(self, row: int, first: dt.date | None, last: dt.date | None) -> int:
+        return self.sheet.add(self.audit.code(row), self.audit.name(row), first, last)
+
+    def _count(self, row: int, census: int, parents: bool) -> Formula | Marked:
+        totals = self.history.totals
+        expected = (totals.reported if parents else totals.summed)[row, census].item()
+        return self.counts.of([row], census, expected, own=parents)
+
+    def _at_census(self, epoch: int, piece: int, parents: bool) -> Curve:
+        row, census = int(self._pieces(epoch, parents).area[piece]), epoch // 2
+        count = self._count(row, census, parents)
+        if isinstance(count, Formula):
+            return Curve(count)
+        return Curve(self.sheet.put(self._line(row, self.censuses[census], None), _START, count))
+
+    def _between(self, epoch: int, piece: int, parents: bool) -> Curve:
+        pieces, census, put = self._pieces(epoch, parents), epoch // 2 - 1, self.sheet.put
+        row, (first, last) = int(pieces.area[piece]), self.censuses[census : census + 2]
+        ends: tuple[Formula | Marked, ...]
+        if piece < pieces.whole:
+            ends = self._count(row, census, parents), self._count(row, census + 1, parents)
+            since, until, share = self.steps.years(first), self.steps.years(last), None
+        else:
+            group, stage = pieces.stages[piece - pieces.whole]
+            solved = self.steps.solve(group).stages[stage.area, stage.period]
+            ends, since, until, share = (solved.start, solved.end), solved.since, solved.until, solved.share
+            first = dt.date.fromordinal(group.days[stage.period]) if stage.period else first
+            last = dt.date.fromordinal(group.days[stage.until])
+        line = self._line(row, first, last)
+        start, end = put(line, _START, ends[0]), put(line, _END, ends[1])
+        length = put(line, _LENGTH, until - since)
+        curve = Curve(start, put(line, _SINCE, since), share=share and put(line, _SHARE, share))
+        if not length.value:
+            return curve
+        if self.history.straight or not start.value or not end.value:
+            return curve._replace(slope=put(line, _SLOPE, (end - start) / length))
+        rate = (end / start) ** (whole(1) / length) - whole(1) if self.geometric else ln(end / start) / length
+        return curve._replace(rate=put(line, _RATE, rate))
+
+    def _outside(self, epoch: int, piece: int, parents: bool) -> Curve:
+        """Before the first count or after the last, at the growth of the nearest interval."""
+        pieces, put = self._pieces(epoch, parents), self.sheet.put
+        census = len(self.censuses) - 1 if epoch else 0
+        row, date = int(pieces.area[piece]), self.censuses[census]
+        slope, rate = pieces.slope[piece].item(), pieces.rate[piece].item()
+        nearest = self._nearest(epoch - 2 if epoch else 2, row, parents, closing=bool(epoch))
+        line = self._line(row, *((date, None) if epoch else (None, date)))
+        curve = Curve(
+            put(line, _START, self._count(row, census, parents)), put(line, _SINCE, self.steps.years(date))
+        )
+        if slope or (self.history.straight and not rate):
+            own = (
+                nearest
+                and nearest.slope
+                and (nearest.share * nearest.slope if nearest.share else nearest.slope)
+            )
+            return curve._replace(slope=put(line, _SLOPE, checked(own or None, slope)))
+        expected = math.expm1(rate) if self.geometric else rate
+        return curve._replace(rate=put(line, _RATE, checked(nearest.rate if nearest else None, expected)))
+
+    def _nearest(self, epoch: int, row: int, parents: bool, closing: bool) -> Curve | None:
+        """The area's first or last curve in an interval."""
+        pieces = self._pieces(epoch, parents)
+        own = (pieces.area == row).nonzero()[0].tolist()
+        if not own:
+            return None
+        own.sort(
+            key=lambda piece: pieces.stages[piece - pieces.whole][1].period if piece >= pieces.whole else 0
+        )
+        return self._curve(epoch, own[-1] if closing else own[0], parents)

@@ -1,0 +1,72 @@
+"""Each area's own people on a date: its curve, or on the latest boundaries its parts of others' curves."""
+
+import datetime as dt
+from collections import defaultdict
+
+from django.utils.translation import gettext as _
+
+from methods.interpolation.series import recast_families
+from popweb.results.expression import Formula, total
+from popweb.series.formulas.curves import Curves
+from popweb.series.formulas.remainders import largest_remainder, remainder
+
+
+class Epoch:
+    """One epoch of `methods.interpolation.pieces`."""
+
+    def __init__(self, curves: Curves, epoch: int) -> None:
+        working = curves.audit.working
+        self.curves, self.steps, self.epoch = curves, curves.steps, epoch
+        self.pieces, self.division = working.history.epochs[epoch], working.divisions[epoch]
+        self.sources: dict[int, list[int]] = defaultdict(list)
+        for piece, area in zip(self.division.piece.tolist(), self.division.area.tolist(), strict=True):
+            self.sources[area].append(piece)
+        areas = working.parents.epochs[epoch].area.tolist() if working.parents else []
+        self.parents = {area: piece for piece, area in enumerate(areas)}
+        self._recast: dict[int, Formula] = {}
+        self._families: dict[int, list[int]] = {}
+        if epoch % 2 and self.division.fates:
+            label = recast_families(self.pieces, self.division, len(working.history.territory.tree)).tolist()
+            by_label: dict[int, list[int]] = defaultdict(list)
+            for area in sorted(self.sources):
+                self._families[area] = by_label[label[area]]
+                self._families[area].append(area)
+
+    def own(self, area: int, date: dt.date, years: Formula) -> Formula | None:
+        """None if the area is only the sum of others, or does not exist."""
+        terms = []
+        if len(self._families.get(area, ())) > 1:
+            terms.append(self._recast_count(area, date, years))
+        elif parts := self._parts(area, date, years):
+            terms.append(total(parts))
+        if area in self.parents:
+            terms.append(self.curves.people(self.epoch, self.parents[area], years, parents=True))
+        return total(terms) if terms else None
+
+    def _parts(self, area: int, date: dt.date, years: Formula) -> list[Formula]:
+        parts = []
+        for piece in self.sources.get(area, ()):
+            if piece >= self.pieces.whole:
+                group, stage = self.pieces.stages[piece - self.pieces.whole]
+                if not group.days[stage.period] <= date.toordinal() < group.days[stage.until]:
+                    continue
+            people = self.curves.people(self.epoch, piece, years)
+            fate = self.division.fates.get(piece)
+            part = self.steps.part(fate, area) if fate else None
+            parts.append(part * people if part else people)
+        return parts
+
+    def _recast_count(self, area: int, date: dt.date, years: Formula) -> Formula:
+        """A count carried to the latest boundaries is rounded with those it was divided from."""
+        if area not in self._recast:
+            family, write, sheet = self._families[area], self.steps.write, self.steps.sheet
+            sums = {member: total(self._parts(member, date, years)) for member in family}
+            sheet.add()
+            quotas = [write(_("Count on the latest boundaries, unrounded"), sums[m], date, m) for m in family]
+            remainders = [
+                write(_("Remainder, in millionths"), remainder(quota), date, member)
+                for member, quota in zip(family, quotas, strict=True)
+            ]
+            for member, count in zip(family, largest_remainder(quotas, remainders), strict=True):
+                self._recast[member] = write(_("Count on the latest boundaries"), count, date, member)
+        return self._recast[area]

@@ -1,0 +1,1 @@
+"""Control totals for surveys, and survey weights calibrated to them."""

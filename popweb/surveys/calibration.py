@@ -1,0 +1,222 @@
+"""A survey's weights, scaled cell by cell to the control totals of one date."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from methods.controls.calibration import EXTREME, Calibration, calibrate
+from methods.core.arrays import Floats
+from popweb.inputs.categories import REST_LABEL
+from popweb.inputs.loading import Geography, load
+from popweb.inputs.notes import some_of
+from popweb.inputs.tables import category_columns
+from popweb.lib.errors import BadOption, Refusal
+from popweb.lib.formats import day, number
+from popweb.registry.models import Dataset
+from popweb.results.result import Note, Result, Row
+from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table
+from popweb.series.answer import compute_series
+from popweb.series.request import SeriesRequest
+from popweb.surveys.survey import Survey
+from popweb.tabular.cells.categories import meaning_of
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    survey: Survey
+    #: With the warnings of the calibration too, and the flags of only the cells that it used.
+    controls: Result
+    #: For each record; NaN where it has no control.
+    weights: Floats
+    factors: Floats
+    decimal_mark: str
+    summary: list[Note]
+    reports: list[Table]
+
+
+def calibrate_survey(
+    dataset: Dataset, request: SeriesRequest, survey: Survey, code_column: str, weight_column: str
+) -> Calibrated:
+    """The request is for one date. With a level, each record counts towards its area's ancestor there."""
+    of_codes = survey.column(code_column, "code_column")
+    of_weights = survey.column(weight_column, "weight_column")
+    if of_codes == of_weights:
+        raise BadOption("weight_column", _("That is the column of area codes. Name the column of weights."))
+    codes, (old, mark) = survey.texts(of_codes), survey.weights(of_weights)
+    inputs = load(dataset, request.source)
+    controls = compute_series(dataset, request, inputs)
+    keys = list(zip(codes, *(survey.texts(survey.column(d, "by")) for d in request.by), strict=True))
+    rows = _match(controls, inputs.geography, set(keys), request.where.level)
+    if not rows:
+        message = _(
+            "No record matches a control total. The first has “%(text)s”, and a control has “%(example)s”: "
+            "check the codes, categories and level."
+        )
+        example = controls.rows[int(controls.finest[:, 0].argmax())]
+        facts = {"text": " · ".join(keys[0]), "example": " · ".join([example.code, *example.categories])}
+        raise BadOption("code_column", message % facts)
+    cells = _cells(controls, inputs.geography, set(rows.values()))
+    place = {row: index for index, row in enumerate(cells)}
+    cell = np.array([place.get(rows.get(key, -1), -1) for key in keys])
+    found = calibrate(cell, old, controls.population[cells, 0].astype(np.float64))
+    unknown = Counter(key for key in keys if key not in rows)
+    flags = np.zeros_like(controls.flags)
+    flags[cells] = controls.flags[cells]
+    warnings = [*controls.warnings, *_warnings(survey, [controls.rows[row] for row in cells], found, unknown)]
+    return Calibrated(
+        survey=survey,
+        controls=replace(controls, flags=flags, warnings=warnings),
+        weights=found.weights,
+        factors=np.append(found.factors, np.nan)[cell],
+        decimal_mark=mark,
+        summary=[
+            Note(_("Date"), day(controls.dates[0])),
+            Note(_("Records"), number(len(keys))),
+            Note(_("Sum of the old weights"), number(old.sum())),
+            Note(_("Sum of the new weights"), number(np.nansum(found.weights))),
+            Note(_("Overall factor"), number(found.overall, 4)),
+        ],
+        reports=[_factors(controls, cells, found), *([_unknown(controls, unknown)] if unknown else [])],
+    )
+
+
+def _match(
+    controls: Result, geography: Geography, keys: set[tuple[str, ...]], level: int | None
+) -> dict[tuple[str, ...], int]:
+    """The row of the controls for each code and labels that have one."""
+
+    @cache
+    def meanings(labels: tuple[str, ...]) -> tuple[object, ...]:
+        return tuple(
+            meaning_of(d, label or REST_LABEL) for d, label in zip(controls.dimensions, labels, strict=True)
+        )
+
+    row_of = {
+        (area, meanings(row.categories)): index
+        for index, row in enumerate(controls.rows)
+        if all(row.categories)
+        for area in row.members
+    }
+    # Spreadsheets and statistical packages drop the zeros of a code. They are restored where that is safe.
+    # A column of numbers may also be written with decimals: 5.0 or 5,00.
+    bare = Counter(code.lstrip("0") for code in geography.codes)
+    area_of = {
+        code.lstrip("0"): area
+        for code, area in geography.row_of.items()
+        if code.isdigit() and bare[code.lstrip("0")] == 1
+    }
+    found = {}
+    for key in keys:
+        digits = re.sub(r"[.,]00?$", "", key[0])
+        area = geography.row_of.get(key[0], geography.row_of.get(digits))
+        if area is None and digits:
+            area = area_of.get(digits.lstrip("0"))
+        lineage = [] if area is None else geography.tree.lineage(area)
+        for own in lineage if level is not None else lineage[:1]:
+            if (own, meanings(key[1:])) in row_of:
+                found[key] = row_of[own, meanings(key[1:])]
+                break
+    return found
+
+
+def _cells(controls: Result, geography: Geography, matched: set[int]) -> list[int]:
+    """The rows that the survey should cover: those it has, and their peers that do not overlap them."""
+    tree, used = geography.tree, np.zeros(len(geography.tree), dtype=bool)
+    used[[area for row in matched for area in controls.rows[row].members]] = True
+    for area in np.flatnonzero(used & tree.below(used)).tolist():
+        outer = next(above for above in tree.lineage(area)[1:] if used[above])
+        message = _(
+            "The survey has both %(outer)s and %(inner)s, which is inside it, so people would count twice. "
+            "Choose the level to calibrate at."
+        )
+        raise Refusal(message % {"outer": geography.label(outer), "inner": geography.label(area)})
+    levels = {controls.rows[row].level for row in matched}
+    peers = np.zeros_like(used)
+    peers[[area for row in controls.rows if row.level in levels for area in row.members]] = True
+    peers &= ~tree.above(used) & ~tree.below(used)
+    peers &= ~tree.below(peers)
+    return [
+        i
+        for i, row in enumerate(controls.rows)
+        if i in matched or (all(row.categories) and peers[row.members[0]])
+    ]
+
+
+def _warnings(
+    survey: Survey, cells: list[Row], found: Calibration, unknown: Counter[tuple[str, ...]]
+) -> list[str]:
+    def named(marked: np.ndarray) -> str:
+        return some_of([cells[index].label for index in np.flatnonzero(marked).tolist()])
+
+    warnings = []
+    if survey.unread:
+        message = _("Only the sheet “%(sheet)s” is calibrated. These are left out: %(others)s.")
+        warnings.append(message % {"sheet": survey.sheet, "others": some_of(survey.unread)})
+    if unknown:
+        message = _(
+            "Records with an unknown code or category get no new weight. There are %(count)s: %(keys)s."
+        )
+        keys = some_of([" · ".join(key) or "–" for key, _count in unknown.most_common()])
+        warnings.append(message % {"count": number(unknown.total()), "keys": keys})
+    if found.zero_control.any():
+        message = _("Records in cells whose control is zero get a weight of zero. There are %(count)s.")
+        warnings.append(message % {"count": number(found.zero_control.sum())})
+    if found.empty.any():
+        message = _("Cells with no weighted record leave %(people)s people unrepresented: %(cells)s.")
+        warnings.append(message % {"people": number(found.unrepresented), "cells": named(found.empty)})
+    if found.extreme.any():
+        message = _(
+            "Some factors are over %(times)s times the overall one, or that much below it: %(cells)s."
+        )
+        warnings.append(message % {"times": number(EXTREME), "cells": named(found.extreme)})
+    return warnings
+
+
+def _factors(controls: Result, cells: list[int], found: Calibration) -> Table:
+    lines: list[list[Cell]] = []
+    for index, own in enumerate(cells):
+        row, factor = controls.rows[own], found.factors[index].item()
+        remarks = [_("Empty cell")] * int(found.empty[index]) + [_("Extreme factor")] * int(
+            found.extreme[index]
+        )
+        lines.append(
+            [
+                *(row.code, row.name, *row.categories),
+                *(
+                    found.records[index].item(),
+                    found.weighted[index].item(),
+                    controls.population[own, 0].item(),
+                ),
+                Marked(factor, Mark.NOTED) if remarks else factor,
+                "; ".join(filter(None, [*remarks, controls.glossary.labels(int(controls.flags[own, 0]))])),
+            ]
+        )
+    columns = [
+        Column(_("Code"), Kind.CODE),
+        Column(_("Area"), Kind.NAME),
+        *category_columns(controls.dimensions),
+        Column(_("Records"), Kind.PEOPLE),
+        Column(_("Sum of the old weights"), Kind.PEOPLE),
+        Column(_("Control total"), Kind.PEOPLE),
+        Column(_("Factor"), Kind.PRECISE),
+        Column(_("Remarks"), Kind.NAME),
+    ]
+    return Table(
+        _("Factors"), _("Factors"), _("Each weight is multiplied by its cell's factor."), columns, lines
+    )
+
+
+def _unknown(controls: Result, unknown: Counter[tuple[str, ...]]) -> Table:
+    columns = [Column(_("Code"), Kind.CODE), *category_columns(controls.dimensions)]
+    return Table(
+        _("Unknown codes"),
+        _("Unknown codes"),
+        _("These have no control total on the date, so their records have no new weight."),
+        [*columns, Column(_("Records"), Kind.PEOPLE)],
+        [[*key, count] for key, count in unknown.most_common()],
+        frozen=0,
+    )

@@ -1,0 +1,67 @@
+import datetime as dt
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from popweb.inputs.scope import When
+from popweb.results import choices
+from popweb.series.fields import DayField, OptionField, SourceField
+from popweb.series.forms import SeriesForm, SeriesOptions
+from popweb.series.request import SeriesRequest
+
+
+class ControlsForm(SeriesForm):
+    """A series by category with a survey's defaults: mid-months, by spline."""
+
+    source = SourceField(label=_("Totals from"))
+    every = OptionField(choices.FREQUENCIES, "month", label=_("Every"))
+    at = OptionField(choices.MOMENTS, "mid", label=_("On its"))
+    method = OptionField(choices.CURVES, "spline", label=_("Method"))
+    fieldwork_from = DayField(label=_("Or fieldwork from"))
+    fieldwork_to = DayField(label=_("Fieldwork until"), help_text=_("This gives one date: the middle day."))
+
+    folded = (
+        "method",
+        "boundaries",
+        "reconcile",
+        "day_count",
+        "every",
+        "at",
+        "level",
+        "dates",
+        "extrapolate",
+        "corrected",
+        "follow",
+    )
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        first, last = data.get("fieldwork_from"), data.get("fieldwork_to")
+        if (first or last) and not (first and last and first <= last):
+            self.add_error(
+                "fieldwork_to", _("Give the first and the last day of the fieldwork, in that order.")
+            )
+        elif first and data.get("dates"):
+            self.add_error("dates", _("Give either these dates or a start and an end, not both."))
+        return data
+
+    def when(self) -> When:
+        first: dt.date | None = self.cleaned_data["fieldwork_from"]
+        return When((first + (self.cleaned_data["fieldwork_to"] - first) // 2,)) if first else super().when()
+
+
+class CalibrateForm(SeriesOptions):
+    date = DayField(label=_("Date"), required=True, help_text=_("Usually the middle day of the fieldwork."))
+    code_column = forms.CharField(label=_("Column of area codes"))
+    weight_column = forms.CharField(label=_("Column of weights"))
+
+    folded = ("method", "boundaries", "reconcile", "day_count", "extrapolate", "corrected", "follow")
+
+    def __init__(self, data: QueryDict | None = None) -> None:
+        super().__init__(data)
+        self.fields["level"].help_text = _("Records of smaller areas count towards their area at this level.")
+
+    def request(self) -> SeriesRequest:
+        return self.series_on(When((self.cleaned_data["date"],)))

@@ -1,0 +1,1 @@
+"""Reading cells, numbers, dates and workbooks, and writing text so that it stays text."""

@@ -1,0 +1,114 @@
+"""What a category's label means: a sex, a zone, a range of ages, or a total."""
+
+import math
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from popweb.tabular.vocabulary import key_of, terms
+
+_SEXES = dict.fromkeys(
+    terms("male, males, men, man, hombre, hombres, varon, varones, masculino, masculina, homem, homens"),
+    "male",
+) | dict.fromkeys(
+    terms(
+        "female, females, women, woman, mujer, mujeres, femenino, femenina, feminino, feminina, mulher, "
+        "mulheres"
+    ),
+    "female",
+)
+_ZONES = (
+    dict.fromkeys(terms("urban, urbana, urbano, urbanas, area urbana, zona urbana, urban area"), "urban")
+    | dict.fromkeys(terms("rural, rurales, rurais, area rural, zona rural, rural area"), "rural")
+    | dict.fromkeys(terms("cabecera, cabeceras, cabecera municipal"), "cabecera")
+    | dict.fromkeys(terms("resto, centros poblados rural disperso"), "resto")
+)
+_TOTALS = terms(
+    "all, all ages, both, both sexes, ambos, ambos sexos, ambos os sexos, todos, todas, todas edades, todas "
+    "as idades, tot, t, hm, suma, soma, sum"
+)
+_UNSPECIFIED = terms(
+    "no especificado, no especificada, no declarado, no declarada, ignorado, ignorada, idade ignorada, sin "
+    "informacion, sem declaracao, unknown, not stated, unspecified"
+)
+_UNITS = re.compile(r"\b(?:de|ages?|aged|edad|idade|years?|yrs?|old|anos?|of)\b")
+_RANGES = (
+    re.compile(r"([0-9]{1,9}) ?(?:-|a|to|ate|hasta|_) ?([0-9]{1,9})"),
+    re.compile(r"([0-9]{1,9}) ?(?:\+|(?:y|o|a|e|ou|and|or) (?:mas|mais|over|more|older|above|up))()"),
+    re.compile(r"(?:<|under|less than|menos|menor|menores) ?()([0-9]{1,9})"),
+)
+_ONE_AGE = re.compile("[0-9]{1,3} (?:anos?|years?)")
+AGE_DIMENSIONS = ("age", "age_group")
+OLDEST = 130
+Range = tuple[int, float]
+
+
+def is_total(label: str) -> bool:
+    key = key_of(label)
+    return key in _TOTALS or bool({"total", "totales", "totais", "totals", "subtotal"} & set(key.split()))
+
+
+def is_unspecified(label: str) -> bool:
+    return key_of(label) in _UNSPECIFIED
+
+
+@lru_cache(maxsize=4096)
+def range_of(label: str, single_ages: bool = False) -> Range | None:
+    """Both ends, included, of "0 a 4 años", "85+" or "under 1"."""
+    from_label = re.sub("[‐‑‒–—−]", "-", label.casefold()).translate(str.maketrans("áéñ", "aen"))
+    text = " ".join(_UNITS.sub(" ", from_label).split())
+    # SDMX writes Y5-9, Y_LT5 and Y_GE85.
+    text = re.sub(r"^y_ge([0-9]+)$", r"\1+", re.sub("^y_lt", "<", re.sub("^y(?=[0-9])", "", text)))
+    if single_ages and re.fullmatch("[0-9]{1,3}", text) and int(text) <= OLDEST:
+        return int(text), int(text)
+    for pattern in _RANGES:
+        if match := pattern.fullmatch(text):
+            low, high = match.groups()
+            if not low:
+                return 0, int(high) - 1
+            return (int(low), int(high) if high else math.inf) if int(high or low) >= int(low) else None
+    return None
+
+
+@lru_cache(maxsize=4096)
+def dimension_of(label: str) -> str:
+    """The dimension that a label belongs to on sight, or nothing."""
+    words = key_of(label).split()
+    if words and all(word in _SEXES for word in words):
+        return "sex"
+    if " ".join(words) in _ZONES:
+        return "zone"
+    ages = range_of(label, single_ages=bool(_ONE_AGE.fullmatch(" ".join(words))))
+    return "age_group" if ages and ages[0] <= OLDEST else ""
+
+
+def meaning_of(dimension: str, label: str) -> str | Range:
+    """The same for every spelling of a category: "Hombres" and "male", or "0 a 4" and "00-04"."""
+    if ages := range_of(label, dimension in AGE_DIMENSIONS):
+        return ages
+    key = key_of(label)
+    if dimension_of(label) == "sex" and len(sexes := {_SEXES[word] for word in key.split()}) == 1:
+        return sexes.pop()
+    return _ZONES.get(key) or " ".join(label.casefold().translate(_PLAIN).split())
+
+
+_PLAIN = str.maketrans("áàâãéêíóôõúüç", "aaaaeeiooouuc")
+
+
+def are_apart(dimension: str, one: str, other: str) -> bool:
+    """Whether nobody can be in both categories, as far as their labels show."""
+    first, second = meaning_of(dimension, one), meaning_of(dimension, other)
+    if isinstance(first, tuple) and isinstance(second, tuple):
+        return not ranges_overlap(first, second)
+    opposites = ({"male", "female"}, {"urban", "rural"}, {"cabecera", "resto"})
+    return {first, second} in opposites or is_unspecified(one) != is_unspecified(other)
+
+
+def ranges_overlap(one: Range, other: Range) -> bool:
+    """0-5 and 5-10 only touch: tables that write them so leave the upper end out."""
+    (low, high), (next_low, next_high) = sorted([one, other])
+    return next_low < high or (next_low == high and (low == high or next_low == next_high))
+
+
+def looks_like_ages(dimension: str, labels: Iterable[str]) -> bool:
+    return dimension in AGE_DIMENSIONS or any(dimension_of(label) == "age_group" for label in labels)

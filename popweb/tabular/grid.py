@@ -1,0 +1,129 @@
+"""A file's cells, whatever its format. Nothing here uses Django, so the reading process stays small."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from popweb.tabular import limits
+
+
+@dataclass(frozen=True)
+class Fault:
+    """An error cell such as #DIV/0!, or a formula (starting with =) whose value was not stored."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Percent(float):
+    """A number that its cell shows as a percentage: 0.03 for 3%."""
+
+
+Cell = str | int | float | dt.date | Fault | None
+#: A sheet's name, then a row and a column counted from 0.
+Ref = tuple[str, int, int]
+
+
+class Span(NamedTuple):
+    """A merged range, both ends included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+class Look(NamedTuple):
+    indent: int = 0
+    bold: bool = False
+
+
+class Unreadable(Exception):
+    """Raised with a reason that `popweb.tabular.readers` words for the user, and a detail."""
+
+
+@dataclass
+class Sheet:
+    """Rows are as long as their last filled cell, except in a text file, where they keep every field."""
+
+    name: str = ""
+    hidden: bool = False
+    rows: list[list[Cell]] = field(default_factory=list)
+    merged: list[Span] = field(default_factory=list)
+    #: For text that is bold or indented, by row and column.
+    looks: dict[tuple[int, int], Look] = field(default_factory=dict)
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
+    is_text: bool = False
+    #: A text file whose last line has no line break.
+    ends_abruptly: bool = False
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else None
+
+
+@dataclass
+class Workbook:
+    """Only the sheets in `sheets` were read: the one asked for, or else the visible ones."""
+
+    sheet_names: list[str] = field(default_factory=list)
+    sheets: list[Sheet] = field(default_factory=list)
+    #: The code page of a text file that is not Unicode.
+    guessed_encoding: str = ""
+    size: int = 0
+
+    def open_sheet(self, name: str, hidden: bool, wanted: str) -> Sheet | None:
+        """Note a sheet of the file, and give an empty one to fill if it is to be read."""
+        self.sheet_names.append(name)
+        if name.strip().casefold() != wanted.strip().casefold() if wanted else hidden:
+            return None
+        self.sheets.append(Sheet(name, hidden))
+        return self.sheets[-1]
+
+    def put(self, sheet: Sheet, row: int, column: int, value: Cell, look: Look | None = None) -> None:
+        if isinstance(value, str):
+            if not value.strip():
+                return
+            if look is not None and any(look):
+                sheet.looks[row, column] = look
+        elif isinstance(value, float) and value.is_integer():
+            value = int(value)
+        elif value is None:
+            return
+        if row >= len(sheet.rows):
+            self.grow(sheet, row, 0, row + 1 - len(sheet.rows))
+            sheet.rows.extend([] for _ in range(row + 1 - len(sheet.rows)))
+        cells = sheet.rows[row]
+        if column >= len(cells):
+            self.grow(sheet, row, column, column + 1 - len(cells))
+            cells.extend([None] * (column + 1 - len(cells)))
+        cells[column] = value
+
+    def grow(self, sheet: Sheet, row: int, column: int, cells: int) -> None:
+        """Check the limits before room is made for more cells, the furthest at `row` and `column`."""
+        self.size += cells
+        if column >= limits.COLUMNS:
+            raise Unreadable("columns", cell_name((sheet.name, row, column)))
+        if row >= limits.ROWS:
+            raise Unreadable("rows", "")
+        if self.size > limits.CELLS:
+            raise Unreadable("cells", "")
+
+
+def column_name(column: int) -> str:
+    """0 is A, and 26 is AA."""
+    rest, letter = divmod(column, 26)
+    return (column_name(rest - 1) if rest else "") + chr(ord("A") + letter)
+
+
+def cell_name(ref: Ref) -> str:
+    sheet, row, column = ref
+    return f"{sheet}{'!' if sheet else ''}{column_name(column)}{row + 1}"
+
+
+def text_of(cell: Cell) -> str:
+    """The cell on one line, with single spaces."""
+    return "" if cell is None else " ".join(str(cell).split())

@@ -1,0 +1,103 @@
+"""From a file's bytes to a grid. The format is told from the content, since extensions often lie."""
+
+import os
+import pickle
+import subprocess
+import sys
+from functools import lru_cache
+from pathlib import Path
+
+from django.utils.translation import gettext as _
+
+from popweb.lib.errors import Refusal
+from popweb.lib.formats import number
+from popweb.tabular import limits
+from popweb.tabular.grid import Unreadable, Workbook
+from popweb.tabular.readers.delimited import read_delimited
+
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_REMEMBERED_BYTES = 50 * 2**20
+
+
+def check_size(size: int) -> None:
+    if size > limits.FILE_BYTES:
+        raise Refusal(_explain("size", ""))
+
+
+def read_workbook(content: bytes, sheet: str = "", encoding: str = "", remember: bool = True) -> Workbook:
+    """The named sheet, or every visible one. A text file has one sheet, with no name.
+
+    Without `remember`, nothing of the file stays in memory for a second reading.
+    """
+    check_size(len(content))
+    try:
+        if content.startswith(_WORKBOOK_MARKS):
+            return _read_apart(content, sheet, remember)
+        return read_delimited(content, encoding)
+    except Unreadable as problem:
+        raise Refusal(_explain(*problem.args)) from None
+
+
+def _read_apart(content: bytes, sheet: str, remember: bool) -> Workbook:
+    run = _remembered if remember and len(content) < _REMEMBERED_BYTES else _run_reader
+    result = pickle.loads(run(content, sheet))
+    if isinstance(result, Unreadable):
+        raise result
+    return result
+
+
+def _run_reader(content: bytes, sheet: str) -> bytes:
+    """Open a workbook in a process of its own, so that no file can exhaust or stall this one."""
+    paths = [str(Path(__file__).parents[3]), *sys.path]
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", "-m", "popweb.tabular.workbooks"],
+            input=pickle.dumps((content, sheet)),
+            capture_output=True,
+            timeout=limits.READ_SECONDS,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"},
+        )
+    except subprocess.TimeoutExpired:
+        raise Unreadable("effort", "") from None
+    if done.returncode:
+        raise Unreadable("effort" if done.returncode < 0 else "damaged", "")
+    return done.stdout
+
+
+#: A preview reads its file again after every correction.
+_remembered = lru_cache(maxsize=1)(_run_reader)
+
+
+def _explain(reason: str, detail: str) -> str:
+    messages = {
+        "size": _("The file is larger than %(megabytes)s MB. Split it and import each part."),
+        "unpacked": _("The workbook unpacks to more than %(unpacked)s MB. Keep only the sheet you need."),
+        "rows": _("The file has more than %(rows)s rows. Split it and import each part."),
+        "columns": _(
+            "Cell %(detail)s lies beyond the limit of %(columns)s columns. Delete it, or split the table."
+        ),
+        "cells": _(
+            "The file has more than %(cells)s cells. Delete the columns you do not need, or split it."
+        ),
+        "effort": _("The workbook takes too much time or memory to open. Save the sheet you need as CSV."),
+        "damaged": _(
+            "The workbook is damaged, incomplete or protected by a password. "
+            "Download it again, or open it and save a new copy."
+        ),
+        "format": _("This is not a spreadsheet that can be read. Save the table as xlsx, xls, ods or CSV."),
+        "empty": _("The file is empty."),
+        "encoding": _(
+            "Line %(detail)s is not in the same encoding as the rest, or is cut short. "
+            "Save the file again as CSV UTF-8."
+        ),
+        "control": _("Line %(detail)s holds a character that is not text. Remove it, or get a new copy."),
+        "quotes": _("A quotation mark at line %(detail)s is not closed properly. Close it or remove it."),
+    }
+    return messages[reason] % {
+        "detail": detail,
+        "megabytes": number(limits.FILE_BYTES // 2**20),
+        "unpacked": number(limits.UNPACKED_BYTES // 2**20),
+        "rows": number(limits.ROWS),
+        "columns": number(limits.COLUMNS),
+        "cells": number(limits.CELLS),
+    }

@@ -1,0 +1,33 @@
+"""Writing users' text to CSV and xlsx so that it stays text."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from popweb.lib.text import guard_formula
+
+_CELL_CHARACTERS = 32_767
+
+
+def csv_line(cells: Sequence[Any]) -> str:
+    line = io.StringIO()
+    # With this line ending the writer quotes a lone carriage return too.
+    csv.writer(line, lineterminator="\r\n").writerow(
+        [guard_formula(cell) if isinstance(cell, str) else cell for cell in cells]
+    )
+    return line.getvalue().removesuffix("\r\n") + "\n"
+
+
+def csv_lines(rows: Iterable[Sequence[Any]]) -> Iterator[str]:
+    return map(csv_line, rows)
+
+
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    """To an XlsxWriter worksheet."""
+    text = text if len(text) <= _CELL_CHARACTERS else f"{text[: _CELL_CHARACTERS - 1]}…"
+    if text.startswith("<r>"):
+        # XlsxWriter would take this for its own markup, but it escapes the parts of rich text.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *filter(None, [style]))
+    else:
+        sheet.write_string(row, column, text, style)
