@@ -7,8 +7,12 @@ import pytest
 from django.contrib.auth.models import User
 from django.utils import translation
 
+from popweb.imports.importing import import_file, preview_file
+from popweb.imports.layout import Layout
 from popweb.registry.actions import create_dataset
 from popweb.registry.models import Membership, Role
+from tests.helpers import SEGREGATION, upload
+from tests.imports.files import as_bytes
 
 ROOT = Path(__file__).parent.parent
 
@@ -63,3 +67,37 @@ def viewer(dataset):
 @pytest.fixture
 def outsider(db):
     return User.objects.create_user("outsider")
+
+
+@pytest.fixture
+def split(dataset):
+    """A dataset with one segregation."""
+    return upload(dataset, *SEGREGATION)
+
+
+@pytest.fixture
+def load(dataset, owner):
+    """Import text or bytes into `dataset`. Other keywords are the layout's settings."""
+
+    def load(content, *, into=dataset, source="census", replace=False, layout=None, **settings):
+        return import_file(
+            dataset=into,
+            user=owner,
+            file_name="table.csv",
+            content=as_bytes(content),
+            source=source,
+            replace=replace,
+            layout=layout or Layout(**settings),
+        )
+
+    return load
+
+
+@pytest.fixture
+def look(dataset):
+    """Like `load`, but gives the report of a preview and saves nothing."""
+
+    def look(content, **settings):
+        return preview_file(dataset=dataset, content=as_bytes(content), layout=Layout(**settings)).report
+
+    return look

@@ -32,7 +32,7 @@ def dataset_page(
     status: int = 200,
 ) -> HttpResponse:
     return render(
-        request, f"estimates/{template}.html", {"dataset": dataset, "tab": tab, **context}, status=status
+        request, f"pages/{template}.html", {"dataset": dataset, "tab": tab, **context}, status=status
     )
 
 

@@ -78,7 +78,7 @@ def calculator(request: HttpRequest) -> HttpResponseBase:
             context |= {"sections": calculation.sections(), "chart": paths_chart(calculation)}
     except Refusal as refusal:
         form.refuse(refusal)
-    return render(request, "estimates/growth/calculator.html", context, status=status_of(request, form))
+    return render(request, "pages/growth/calculator.html", context, status=status_of(request, form))
 
 
 def _answer(
@@ -99,7 +99,7 @@ def _answer(
 
 
 def _table(request: HttpRequest, listing: Listing) -> dict[str, Any]:
-    """The context of `estimates/growth/listing.html`: one page of lines, in the order of `sort`."""
+    """The context of `pages/growth/listing.html`: one page of lines, in the order of `sort`."""
     sort, top = request.GET.get("sort", ""), min(row.level for row in listing.rows)
     shown = {key: measure for key, measure in listing.measures.items() if measure.on_page}
     page = page_of(request, listing.order(sort), _LINES)

@@ -25,7 +25,7 @@ class Figure(NamedTuple):
 
 
 def result_table(request: HttpRequest, result: Result) -> dict[str, Any]:
-    """The context of `estimates/parts/result.html`."""
+    """The context of `pages/parts/result.html`."""
     down = len(result.rows) <= _FEW
     rows = page_of(request, range(len(result.rows)), _ROWS)
     columns = page_of(request, range(len(result.dates)), _DATES_DOWN if down else _DATES_ACROSS, "dates_page")

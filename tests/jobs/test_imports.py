@@ -10,7 +10,7 @@ from popweb.jobs import starting
 from popweb.jobs.models import Job
 from popweb.registry.models import Role
 from tests.helpers import COUNTS, upload
-from tests.imports.views.conftest import Forms
+from tests.pages.imports.conftest import Forms
 
 NEW = COUNTS + "004,Duna,S,Sur,2010-01-01,50\n"
 

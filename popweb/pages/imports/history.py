@@ -17,7 +17,9 @@ def undo(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
     assert isinstance(request.user, User)
     upload = get_object_or_404(dataset.uploads.defer("content", "journal"), pk=pk)
     if request.method != "POST":
-        return render(request, "imports/undo.html", {"dataset": dataset, "tab": "upload", "upload": upload})
+        return render(
+            request, "pages/imports/undo.html", {"dataset": dataset, "tab": "upload", "upload": upload}
+        )
     try:
         undo_import(upload=upload, user=request.user)
     except Refusal as refusal:

@@ -54,7 +54,7 @@ def preview(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
         context |= _findings(request, draft)
     except Refusal as refusal:
         context["refusal"] = str(refusal)
-    return render(request, "imports/preview.html", context)
+    return render(request, "pages/imports/preview.html", context)
 
 
 def _findings(request: HttpRequest, draft: Draft) -> dict[str, Any]:

@@ -48,4 +48,4 @@ def upload(request: HttpRequest, slug: str) -> HttpResponse:
         "drafts": Draft.objects.filter(dataset=dataset, user=request.user).defer("content").order_by("-pk"),
         "page": Paginator(uploads, 20).get_page(request.GET.get("page")),
     }
-    return render(request, "imports/upload.html", context)
+    return render(request, "pages/imports/upload.html", context)

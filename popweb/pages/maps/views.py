@@ -49,7 +49,7 @@ def map_page(request: HttpRequest, slug: str) -> HttpResponse:
         context["form"] = form
         if files:
             context["missing"] = Areas(dataset).without(set(dataset.outlines.values_list("code", flat=True)))
-    return render(request, "maps/page.html", context)
+    return render(request, "pages/maps/page.html", context)
 
 
 def _growth(dataset: Dataset, source: str) -> dict[str, Any]:
@@ -100,14 +100,14 @@ def preview(request: HttpRequest, slug: str) -> HttpResponse:
                 if (code := matcher.areas.code(shape.properties.get(name, "")))
             ],
         }
-    return render(request, "maps/preview.html", context)
+    return render(request, "pages/maps/preview.html", context)
 
 
 def remove(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
     dataset = get_dataset(request, slug, Role.EDITOR)
     file = get_object_or_404(dataset.map_files, pk=pk)
     if request.method != "POST":
-        return render(request, "maps/remove.html", {"dataset": dataset, "tab": "map", "file": file})
+        return render(request, "pages/maps/remove.html", {"dataset": dataset, "tab": "map", "file": file})
     file.delete()
     messages.success(request, _("The deletion is done."))
     return redirect("map", slug)

@@ -1,8 +1,0 @@
-import pytest
-
-from tests.helpers import SEGREGATION, upload
-
-
-@pytest.fixture
-def split(dataset):
-    return upload(dataset, *SEGREGATION)
