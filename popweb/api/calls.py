@@ -18,9 +18,10 @@ from popweb.api import rate, schemas
 from popweb.api.models import token_user
 from popweb.api.parameters import MOST_ROWS, Invalid, describe_parameters, read_parameters
 from popweb.exports.files import CONTENT_TYPES
-from popweb.inputs.scope import MOST_DATES, MOST_FIGURES
+from popweb.inputs.scope import MOST_DATES
 from popweb.lib.errors import BadOption, Refusal
 from popweb.registry.access import SignInRequired
+from popweb.results.result import MOST_FIGURES
 from popweb.series.forms import RequestForm
 
 View = Callable[..., Any]

@@ -9,11 +9,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from popweb.exports.csv_file import decimal
-from popweb.inputs.categories import in_order
-from popweb.inputs.scope import MOST_FIGURES
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import dimension_label, number
-from popweb.results.result import Result
+from popweb.results.result import MOST_FIGURES, Result
+from popweb.tabular.cells.categories import in_order
 
 #: SDMX's code for all the categories of a dimension together.
 TOTAL = "_T"

@@ -8,14 +8,25 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from popweb.exports.book import Book, new_book, value_axis
-from popweb.inputs.notes import caution_notes
-from popweb.inputs.tables import area_columns, category_columns
 from popweb.lib import progress
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import number
 from popweb.results.expression import Formula
+from popweb.results.notes import caution_notes
 from popweb.results.result import Note, Result
-from popweb.results.tables import HEADER_ROW, Cell, Column, Kind, Mark, Marked, Run, Table, Value
+from popweb.results.tables import (
+    HEADER_ROW,
+    Cell,
+    Column,
+    Kind,
+    Mark,
+    Marked,
+    Run,
+    Table,
+    Value,
+    area_columns,
+    category_columns,
+)
 
 #: Rows x dates. Beyond this a workbook takes minutes to write and to open.
 MOST_FIGURES = 5_000_000

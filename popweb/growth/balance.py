@@ -17,14 +17,15 @@ from popweb.growth.words import BALANCE_WORDS
 from popweb.inputs.components import component_name, components_table, load_components
 from popweb.inputs.corrections import corrected, correction_warnings
 from popweb.inputs.loading import Geography, Inputs
-from popweb.inputs.notes import choice_note, some_of, unexplained_warnings
+from popweb.inputs.notes import unexplained_warnings
 from popweb.inputs.scope import describe_rows, no_figures
 from popweb.inputs.tables import areas_behind, events_table
 from popweb.lib.errors import BadOption, Refusal
-from popweb.lib.formats import day, number
+from popweb.lib.formats import day, number, some_of
 from popweb.registry.models import Dataset
 from popweb.results import choices
 from popweb.results.flags import SERIES_FLAGS
+from popweb.results.notes import choice_note
 from popweb.results.result import Note
 from popweb.series.refusals import worded
 

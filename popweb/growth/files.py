@@ -15,10 +15,9 @@ from popweb.exports.files import File
 from popweb.growth.calculator import Section
 from popweb.growth.listing import Listing
 from popweb.growth.workbook_charts import add_charts
-from popweb.inputs.notes import caution_notes, version_note
-from popweb.inputs.tables import area_columns
+from popweb.results.notes import caution_notes, version_note
 from popweb.results.result import Note
-from popweb.results.tables import HEADER_ROW, Cell, Column, Kind, Mark, Marked, Table, Value
+from popweb.results.tables import HEADER_ROW, Cell, Column, Kind, Mark, Marked, Table, Value, area_columns
 from popweb.tabular.spreadsheets import csv_line, csv_lines
 
 

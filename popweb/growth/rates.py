@@ -11,11 +11,10 @@ from popweb.growth.listing import Listing, Measure
 from popweb.growth.request import GrowthRequest
 from popweb.inputs.corrections import corrected, correction_warnings
 from popweb.inputs.loading import Inputs
-from popweb.inputs.notes import some_of
 from popweb.inputs.scope import describe_rows, no_figures
 from popweb.inputs.tables import areas_behind, events_table
 from popweb.lib.errors import BadOption, Refusal
-from popweb.lib.formats import day
+from popweb.lib.formats import day, some_of
 from popweb.registry.models import Dataset
 from popweb.results.flags import SERIES_FLAGS
 from popweb.results.result import Note

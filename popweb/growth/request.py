@@ -9,11 +9,12 @@ from methods.core.arrays import Booleans
 from methods.interpolation.history import History
 from popweb.inputs.corrections import figures_name, figures_note
 from popweb.inputs.loading import Inputs
-from popweb.inputs.notes import choice_note, dataset_note, source_note, version_note
+from popweb.inputs.notes import dataset_note, source_note
 from popweb.inputs.scope import Where
 from popweb.inputs.tables import counts_table
 from popweb.registry.models import Dataset
 from popweb.results import choices
+from popweb.results.notes import choice_note, version_note
 from popweb.results.result import Note
 from popweb.results.tables import Table
 

@@ -8,8 +8,8 @@ from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from popweb.imports.writer import Tables, by_ids
 from popweb.lib.errors import Refusal
+from popweb.registry.bulk import Tables, by_ids
 from popweb.registry.models import Area, Dataset, Upload
 
 

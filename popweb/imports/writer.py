@@ -1,67 +1,16 @@
 """Bulk writes that keep the history tables, and a journal from which they can be undone."""
 
 from collections.abc import Iterable, Sequence
-from itertools import islice
 from typing import Any, TypeVar
 
-from django.contrib.auth.models import User
-from django.db import connection
 from django.db.models import Max, Model
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from popweb.lib import progress
+from popweb.registry.bulk import Row, Tables, by_ids
 from popweb.registry.models import Upload
 
-Row = Sequence[Any]
 M = TypeVar("M", bound=Model)
-#: The parameters in one statement; SQLite allows 32,766.
-_PARAMETERS = 30_000
-
-
-class Tables:
-    """Plain SQL on a model's table and its history, the same on SQLite and PostgreSQL."""
-
-    def __init__(self, user: User | None, reason: str) -> None:
-        self.user = user
-        self.reason = reason[:100]
-        self.now = timezone.now()
-
-    def insert(self, model: type[Model], columns: Sequence[str], rows: Iterable[Row]) -> None:
-        start = f"INSERT INTO {_table(model)} ({_listed(columns)}) VALUES "
-        places = f"({', '.join(['%s'] * len(columns))})"
-        remaining = iter(rows)
-        with connection.cursor() as cursor:
-            while batch := list(islice(remaining, _PARAMETERS // len(columns))):
-                cursor.execute(start + ", ".join([places] * len(batch)), [v for row in batch for v in row])
-
-    def update(self, model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> None:
-        """Each row is an id and then the values. They are applied in order."""
-        settings = ", ".join(f"{connection.ops.quote_name(column)} = %s" for column in columns)
-        if rows:
-            with connection.cursor() as cursor:
-                cursor.executemany(
-                    f"UPDATE {_table(model)} SET {settings} WHERE id = %s",
-                    [[*row[1:], row[0]] for row in rows],
-                )
-
-    def delete(self, model: type[Model], where: str, parameters: Row) -> None:
-        self.record(model, "-", where, parameters)
-        with connection.cursor() as cursor:
-            cursor.execute(f"DELETE FROM {_table(model)} WHERE {where}", parameters)
-
-    def record(self, model: type[Model], change: str, where: str, parameters: Row) -> None:
-        """Copy rows to the history as added (+), changed (~) or deleted (-)."""
-        history = model.history.model  # type: ignore[attr-defined]
-        columns = _listed([field.column for field in history.tracked_fields])
-        now = connection.ops.adapt_datetimefield_value(self.now)
-        with connection.cursor() as cursor:
-            cursor.execute(
-                f"INSERT INTO {_table(history)} "
-                f"({columns}, history_type, history_date, history_user_id, history_change_reason) "
-                f"SELECT {columns}, %s, %s, %s, %s FROM {_table(model)} WHERE {where}",
-                [change, now, self.user.pk if self.user else None, self.reason, *parameters],
-            )
 
 
 class Writer:
@@ -122,18 +71,3 @@ class Writer:
     def _stored(self, model: type[Model], ids: Sequence[int]) -> list[Row]:
         rows = model._default_manager.values_list(*self._entries[model]["columns"])
         return [row for _where, batch in by_ids(ids) for row in rows.filter(id__in=batch)]
-
-
-def by_ids(ids: Sequence[int]) -> Iterable[tuple[str, Sequence[int]]]:
-    """A condition and its parameters for each batch of ids."""
-    for start in range(0, len(ids), _PARAMETERS):
-        batch = ids[start : start + _PARAMETERS]
-        yield f"id IN ({', '.join(['%s'] * len(batch))})", batch
-
-
-def _table(model: type[Model]) -> str:
-    return connection.ops.quote_name(model._meta.db_table)
-
-
-def _listed(columns: Iterable[str]) -> str:
-    return ", ".join(map(connection.ops.quote_name, columns))

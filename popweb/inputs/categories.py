@@ -1,6 +1,5 @@
 """A source's categories as the numbered labels that `methods.controls` works with."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,7 +8,7 @@ import numpy as np
 from methods.controls.cells import ALL, REST
 from methods.controls.tabulation import CategoryCounts
 from popweb.inputs.loading import Inputs
-from popweb.lib.text import fold
+from popweb.tabular.cells.categories import in_order
 
 #: The label, in every language, of the people whom no category of a dimension covers.
 REST_LABEL = "(rest)"
@@ -28,16 +27,6 @@ class Labelled:
             "" if label == ALL else REST_LABEL if label == REST else own[label]
             for own, label in zip(self.labels, category, strict=False)
         )
-
-
-def in_order(label: str) -> tuple[float, str]:
-    """Ranges by their lower end, then other labels alphabetically."""
-    text = fold(label)
-    number = re.search(r"[0-9]{1,3}(?:[ .,][0-9]{3})+|[0-9]+", text)
-    if number is None:
-        return np.inf, text
-    below = re.match(r"<|under|less|menos|menor|hasta|ate", text)
-    return -1 if below else float(re.sub("[^0-9]", "", number[0])), text
 
 
 def labelled_counts(inputs: Inputs, dimensions: Sequence[str]) -> Labelled:

@@ -9,10 +9,9 @@ from methods.boundaries.territory import Territory
 from methods.core.arrays import Booleans
 from methods.growth.corrections import Correction, correct, scale_parts
 from popweb.inputs.loading import Inputs
-from popweb.inputs.notes import some_of
 from popweb.inputs.refusals import growth_worded
 from popweb.lib.errors import BadOption
-from popweb.lib.formats import day
+from popweb.lib.formats import day, some_of
 from popweb.registry import models
 from popweb.results.result import Note
 

@@ -22,27 +22,8 @@ from popweb.inputs.loading import (
 )
 from popweb.inputs.store import Store
 from popweb.registry.models import Area, Count, Dataset, Event
-from popweb.series.request import SeriesRequest
 
 _MOST_AREAS = 2000
-_LOCAL_METHODS = ("exponential", "geometric", "linear")
-
-
-def load_for(dataset: Dataset, request: SeriesRequest) -> Inputs:
-    local = SeriesRequest(
-        request.when,
-        request.where,
-        request.source,
-        request.method if request.method in _LOCAL_METHODS else "",
-        "latest" if request.boundaries == "latest" else "historical",
-        day_count=request.day_count,
-        extrapolate=request.extrapolate,
-    )
-    return (
-        load_around(dataset, request.source, request.where.areas)
-        if request == local
-        else load(dataset, request.source)
-    )
 
 
 def load_around(dataset: Dataset, source: str, codes: Collection[str]) -> Inputs:

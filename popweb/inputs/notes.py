@@ -3,21 +3,15 @@
 from collections.abc import Sequence
 
 import numpy as np
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Booleans
 from methods.interpolation.history import History
-from popweb import __version__
 from popweb.inputs.loading import Geography, Inputs
 from popweb.inputs.scope import Where
-from popweb.lib.formats import day, description, number
+from popweb.lib.formats import day, description, some_of
 from popweb.registry.models import Dataset
-from popweb.results.choices import Choice
-from popweb.results.flags import FlagText
 from popweb.results.result import Note, Row
-
-_NAMED_IN_A_WARNING = 10
 
 
 def dataset_note(dataset: Dataset) -> Note:
@@ -28,31 +22,6 @@ def source_note(label: str, inputs: Inputs) -> Note:
     dates = inputs.territory.dates
     listed = ", ".join(map(day, dates)) if len(dates) <= 10 else f"{day(dates[0])} – {day(dates[-1])}"
     return Note(label, f"{inputs.source.name} ({listed}). {inputs.source.description}".strip())
-
-
-def choice_note(label: str, choices: dict[str, Choice], chosen: str) -> Note:
-    choice = choices[chosen]
-    return Note(label, f"{choice.name} ({chosen}). {choice.explanation} {choice.reference}".strip())
-
-
-def version_note() -> Note:
-    return Note(_("Made with"), f"popweb {__version__}, {day(timezone.localdate())}")
-
-
-def caution_notes(warnings: Sequence[str], legend: Sequence[FlagText]) -> list[Note]:
-    return [
-        *(Note(_("Warning"), warning) for warning in warnings),
-        *(Note(str(flag.label), f"{flag.meaning} ({flag.code})") for flag in legend),
-    ]
-
-
-def some_of(labels: list[str]) -> str:
-    if len(labels) <= _NAMED_IN_A_WARNING:
-        return ", ".join(labels)
-    return _("%(some)s and %(count)s more") % {
-        "some": ", ".join(labels[:_NAMED_IN_A_WARNING]),
-        "count": number(len(labels) - _NAMED_IN_A_WARNING),
-    }
 
 
 def unexplained_warnings(geography: Geography, history: History, used: Booleans) -> list[str]:

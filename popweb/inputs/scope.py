@@ -13,11 +13,10 @@ from methods.core.tree import Tree
 from popweb.inputs.loading import Geography
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number
-from popweb.results.result import Row
+from popweb.results.result import MOST_FIGURES, Row
 
 #: Limits on a request: its dates, the figures it returns, and the figures worked out on the way.
 MOST_DATES = 12_000
-MOST_FIGURES = 25_000_000
 MOST_WORK = 400_000_000
 #: More lines than this cannot be told apart.
 MOST_LINES = 10

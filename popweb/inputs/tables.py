@@ -5,7 +5,6 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Booleans
@@ -13,17 +12,8 @@ from methods.core.tree import components
 from methods.interpolation.history import History
 from popweb.inputs.events import describe_changes
 from popweb.inputs.loading import Inputs
-from popweb.lib.formats import dimension_label
 from popweb.results.result import Row
-from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table
-
-
-def area_columns() -> list[Column]:
-    return [Column(_("Code"), Kind.CODE), Column(_("Area"), Kind.NAME), Column(_("Level"), Kind.SMALL)]
-
-
-def category_columns(dimensions: Sequence[str]) -> list[Column]:
-    return [Column(str(capfirst(dimension_label(dimension))), Kind.CATEGORY) for dimension in dimensions]
+from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table, area_columns
 
 
 def areas_behind(history: History, rows: Sequence[Row]) -> Booleans:

@@ -59,3 +59,15 @@ def dimension_label(name: str) -> str:
         "zone": _("zone"),
     }
     return usual.get(name, name)
+
+
+_NAMED_IN_A_WARNING = 10
+
+
+def some_of(labels: list[str]) -> str:
+    if len(labels) <= _NAMED_IN_A_WARNING:
+        return ", ".join(labels)
+    return _("%(some)s and %(count)s more") % {
+        "some": ", ".join(labels[:_NAMED_IN_A_WARNING]),
+        "count": number(len(labels) - _NAMED_IN_A_WARNING),
+    }

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 
 from django.db import transaction
 
-from popweb.inputs.notes import some_of
 from popweb.lib.errors import BadOption, Refusal
+from popweb.lib.formats import some_of
 from popweb.maps.storing import import_map
 from popweb.registry.models import Dataset
 

@@ -7,8 +7,8 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from popweb.inputs.notes import some_of
 from popweb.lib.errors import BadOption
+from popweb.lib.formats import some_of
 from popweb.maps.matching import Match, Matcher
 from popweb.maps.models import MapFile, Outline
 from popweb.maps.shapes import read_shapes

@@ -12,9 +12,9 @@ from methods.projection.errors import Unavailable
 from methods.projection.measures import ACCEPTABLE, GOOD
 from popweb.inputs.corrections import corrected, correction_warnings, figures_name, figures_note
 from popweb.inputs.loading import Inputs, load
-from popweb.inputs.notes import dataset_note, short_total_warnings, some_of, source_note, version_note
+from popweb.inputs.notes import dataset_note, short_total_warnings, source_note
 from popweb.lib import progress
-from popweb.lib.formats import day, number
+from popweb.lib.formats import day, number, some_of
 from popweb.projections import choices
 from popweb.projections.age_errors import AgeErrors
 from popweb.projections.evidence import load_evidence
@@ -23,6 +23,7 @@ from popweb.projections.request import BacktestRequest
 from popweb.projections.words import PROJECTION_FLAGS, projection_worded, why
 from popweb.registry.models import Dataset
 from popweb.results.flags import FlagText
+from popweb.results.notes import version_note
 from popweb.results.result import Note, Row
 
 #: One census cannot tell apart methods whose mean errors are within this ratio.

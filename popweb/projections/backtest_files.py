@@ -11,7 +11,6 @@ from methods.projection.measures import Measures
 from popweb.exports.book import new_book
 from popweb.exports.csv_file import decimal
 from popweb.exports.files import File
-from popweb.inputs.notes import caution_notes
 from popweb.projections.age_errors import AgeErrors, AgeMeasures
 from popweb.projections.backtest import Report
 from popweb.projections.backtest_tables import (
@@ -23,6 +22,7 @@ from popweb.projections.backtest_tables import (
 )
 from popweb.projections.notes import learnt_table
 from popweb.projections.words import PROJECTION_FLAGS
+from popweb.results.notes import caution_notes
 from popweb.results.result import Note
 from popweb.tabular.spreadsheets import csv_line
 

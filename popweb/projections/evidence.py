@@ -20,9 +20,8 @@ from methods.projection.detailed.evidence import (
 )
 from popweb.inputs.components import load_components
 from popweb.inputs.loading import Geography, Inputs
-from popweb.inputs.notes import some_of
 from popweb.lib.errors import BadOption
-from popweb.lib.formats import day
+from popweb.lib.formats import day, some_of
 from popweb.projections.age_counts import AgeCounts, age_counts
 from popweb.projections.request import Options
 from popweb.registry.indicators import CLASS, NAMED, OWN, SEXES, ages_of

@@ -6,10 +6,10 @@ from django.utils.translation import gettext as _
 
 from methods.projection.auto import Learnt
 from methods.projection.terms import Term
-from popweb.inputs.notes import choice_note
 from popweb.lib.formats import number
 from popweb.projections.request import Options
 from popweb.results import choices
+from popweb.results.notes import choice_note
 from popweb.results.result import Note
 from popweb.results.tables import Column, Kind, Table
 

@@ -16,9 +16,9 @@ from methods.projection.flags import ProjectionFlag
 from methods.projection.projecting import Projection, project
 from popweb.inputs.corrections import corrected, correction_warnings, figures_name, figures_note
 from popweb.inputs.loading import Geography, Inputs, load
-from popweb.inputs.notes import choice_note, dataset_note, source_note, unexplained_warnings, version_note
-from popweb.inputs.scope import MOST_FIGURES, describe_rows, no_figures
-from popweb.inputs.tables import area_columns, areas_behind, counts_table, events_table
+from popweb.inputs.notes import dataset_note, source_note, unexplained_warnings
+from popweb.inputs.scope import describe_rows, no_figures
+from popweb.inputs.tables import areas_behind, counts_table, events_table
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number
 from popweb.projections import choices
@@ -29,8 +29,9 @@ from popweb.projections.notes import auto_is_top_down, learnt_table, option_note
 from popweb.projections.request import ProjectionRequest
 from popweb.projections.words import PROJECTION_FLAGS, projection_worded
 from popweb.registry.models import Dataset
-from popweb.results.result import Counted, Note, Result, Row
-from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table
+from popweb.results.notes import choice_note, version_note
+from popweb.results.result import MOST_FIGURES, Counted, Note, Result, Row
+from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table, area_columns
 
 _DEFAULT_YEARS = 10
 #: About how many rows an area has by sex and age.

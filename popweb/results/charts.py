@@ -10,9 +10,9 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Floats
-from popweb.inputs.events import Change
 from popweb.lib.formats import day
 from popweb.lib.text import isolate
+from popweb.results.changes import Change
 from popweb.results.result import Result
 
 Trace = dict[str, Any]

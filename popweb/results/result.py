@@ -110,3 +110,6 @@ class Result:
     def legend(self) -> list[FlagText]:
         """The flags that occur."""
         return self.glossary.within(int(np.bitwise_or.reduce(self.flags, axis=None)))
+
+
+MOST_FIGURES = 25_000_000

@@ -6,7 +6,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
 from methods.core.arrays import Booleans, Floats
+from popweb.lib.formats import dimension_label
 from popweb.results.expression import Formula
 
 #: A worksheet has the title, the note and an empty row above its header.
@@ -71,3 +75,11 @@ class Table:
     rows: Iterable[Sequence[Cell]]
     #: How many columns stay in view.
     frozen: int = 2
+
+
+def area_columns() -> list[Column]:
+    return [Column(_("Code"), Kind.CODE), Column(_("Area"), Kind.NAME), Column(_("Level"), Kind.SMALL)]
+
+
+def category_columns(dimensions: Sequence[str]) -> list[Column]:
+    return [Column(str(capfirst(dimension_label(dimension))), Kind.CATEGORY) for dimension in dimensions]

@@ -10,8 +10,11 @@ from django.utils.translation import gettext as _
 from methods.core.arrays import Integers
 from methods.interpolation.series import Series, Working, estimate_series
 from popweb.inputs.corrections import correction_warnings, figures_name
-from popweb.inputs.loading import Inputs
-from popweb.inputs.nearby import load_for
+from popweb.inputs.loading import (
+    Inputs,
+    load,
+)
+from popweb.inputs.nearby import load_around
 from popweb.inputs.notes import left_out_warnings, short_total_warnings, unexplained_warnings
 from popweb.inputs.refusals import growth_worded
 from popweb.inputs.scope import check_size, describe_rows, no_figures
@@ -134,3 +137,23 @@ def _counted(working: Working, request: SeriesRequest, rows: Integers, dates: li
         if (dates[0] - date).days <= margin and (date - dates[-1]).days <= margin
     ]
     return Counted([censuses[index] for index in near], figures[:, near])
+
+
+_LOCAL_METHODS = ("exponential", "geometric", "linear")
+
+
+def load_for(dataset: Dataset, request: SeriesRequest) -> Inputs:
+    local = SeriesRequest(
+        request.when,
+        request.where,
+        request.source,
+        request.method if request.method in _LOCAL_METHODS else "",
+        "latest" if request.boundaries == "latest" else "historical",
+        day_count=request.day_count,
+        extrapolate=request.extrapolate,
+    )
+    return (
+        load_around(dataset, request.source, request.where.areas)
+        if request == local
+        else load(dataset, request.source)
+    )

@@ -13,15 +13,13 @@ from methods.core.arrays import Floats, Integers
 from methods.interpolation.series import Series
 from popweb.inputs.categories import REST_LABEL, Labelled, labelled_counts
 from popweb.inputs.loading import Inputs, dimensions_by_source, load
-from popweb.inputs.notes import some_of, source_note
-from popweb.inputs.scope import MOST_FIGURES
-from popweb.inputs.tables import category_columns
+from popweb.inputs.notes import source_note
 from popweb.lib.errors import BadOption, Refusal
-from popweb.lib.formats import day, dimension_label, number
+from popweb.lib.formats import day, dimension_label, number, some_of
 from popweb.registry.models import Dataset
 from popweb.results.choices import MERA
-from popweb.results.result import Note, Result
-from popweb.results.tables import Cell, Column, Kind, Table
+from popweb.results.result import MOST_FIGURES, Note, Result
+from popweb.results.tables import Cell, Column, Kind, Table, category_columns
 from popweb.series.category_refusals import CONTROL_FLAGS, explain
 from popweb.series.refusals import worded
 from popweb.series.request import SeriesRequest

@@ -8,11 +8,11 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from popweb.inputs.loading import Inputs, load
-from popweb.inputs.nearby import load_for
 from popweb.inputs.scope import When, Where
 from popweb.lib.errors import BadOption, Refusal
 from popweb.registry.models import Dataset
 from popweb.results import choices
+from popweb.series.answer import load_for
 from popweb.series.fields import (
     DayField,
     DaysField,

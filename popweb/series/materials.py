@@ -12,11 +12,12 @@ from methods.interpolation.registers import Components
 from popweb.inputs.components import components_table, load_components
 from popweb.inputs.corrections import corrected, figures_name, figures_note
 from popweb.inputs.loading import Inputs, load
-from popweb.inputs.notes import choice_note, dataset_note, source_note, version_note
+from popweb.inputs.notes import dataset_note, source_note
 from popweb.inputs.tables import counts_table, events_table
 from popweb.lib.errors import BadOption
 from popweb.registry.models import Dataset
 from popweb.results import choices
+from popweb.results.notes import choice_note, version_note
 from popweb.results.result import Note
 from popweb.results.tables import Table
 from popweb.series.request import SeriesRequest

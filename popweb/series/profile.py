@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from methods.interpolation.history import History, build_history
-from popweb.inputs.events import Change
 from popweb.inputs.loading import Inputs
 from popweb.inputs.scope import When, Where
 from popweb.registry.models import Dataset
+from popweb.results.changes import Change
 from popweb.results.result import Result
 from popweb.series.answer import compute_series
 from popweb.series.request import SeriesRequest

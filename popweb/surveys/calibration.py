@@ -12,13 +12,11 @@ from methods.controls.calibration import EXTREME, Calibration, calibrate
 from methods.core.arrays import Floats
 from popweb.inputs.categories import REST_LABEL
 from popweb.inputs.loading import Geography, load
-from popweb.inputs.notes import some_of
-from popweb.inputs.tables import category_columns
 from popweb.lib.errors import BadOption, Refusal
-from popweb.lib.formats import day, number
+from popweb.lib.formats import day, number, some_of
 from popweb.registry.models import Dataset
 from popweb.results.result import Note, Result, Row
-from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table
+from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table, category_columns
 from popweb.series.answer import compute_series
 from popweb.series.request import SeriesRequest
 from popweb.surveys.survey import Survey

@@ -7,9 +7,9 @@ from django.core.management import CommandError
 
 from methods.controls.flags import ControlFlag
 from popweb.demo.datasets import load_demo
-from popweb.inputs.categories import in_order
 from popweb.registry.models import Count
 from popweb.series.category_refusals import CONTROL_FLAGS
+from popweb.tabular.cells.categories import in_order
 from tests.helpers import COUNTS, body, figures, open_workbook, run, upload, upload_real
 
 DEMO = ["--source", "projection", "--shares-from", "localities", "--method", "spline"]

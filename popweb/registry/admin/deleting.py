@@ -15,9 +15,9 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from popweb.imports.writer import Tables
 from popweb.registry.admin.display import list_address
 from popweb.registry.admin.scope import datasets_for
+from popweb.registry.bulk import Tables
 from popweb.registry.models import Dataset
 
 if TYPE_CHECKING:

@@ -4,9 +4,8 @@ import datetime as dt
 from collections.abc import Sequence
 
 from methods.core.tree import Tree
-from popweb.inputs.tables import area_columns
 from popweb.results.expression import Formula
-from popweb.results.tables import Column, Kind
+from popweb.results.tables import Column, Kind, area_columns
 from popweb.series.formulas.sheet import Sheet, span
 
 LEVEL, FIRST_DATE = 2, 3

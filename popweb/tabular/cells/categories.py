@@ -5,6 +5,9 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
+import numpy as np
+
+from popweb.lib.text import fold
 from popweb.tabular.vocabulary import key_of, terms
 
 _SEXES = dict.fromkeys(
@@ -112,3 +115,13 @@ def ranges_overlap(one: Range, other: Range) -> bool:
 
 def looks_like_ages(dimension: str, labels: Iterable[str]) -> bool:
     return dimension in AGE_DIMENSIONS or any(dimension_of(label) == "age_group" for label in labels)
+
+
+def in_order(label: str) -> tuple[float, str]:
+    """Ranges by their lower end, then other labels alphabetically."""
+    text = fold(label)
+    number = re.search(r"[0-9]{1,3}(?:[ .,][0-9]{3})+|[0-9]+", text)
+    if number is None:
+        return np.inf, text
+    below = re.match(r"<|under|less|menos|menor|hasta|ate", text)
+    return -1 if below else float(re.sub("[^0-9]", "", number[0])), text
