@@ -71,8 +71,15 @@ def outsider(db):
 
 @pytest.fixture
 def split(dataset):
-    """A dataset with one segregation."""
+    """A dataset with one segregation: 001 and 002 in N, and 003 in S."""
     return upload(dataset, *SEGREGATION)
+
+
+@pytest.fixture
+def costa_rica(dataset):
+    """The two censuses, the components and the correction of the lecture on the balancing equation."""
+    names = ["costa_rica", "costa_rica_components", "costa_rica_corrections"]
+    return upload(dataset, *((ROOT / f"fixtures/{name}.csv").read_text("utf-8") for name in names))
 
 
 @pytest.fixture

@@ -19,21 +19,21 @@ def drawn(dataset, rows, values):
     return dict(zip(trace["locations"], trace["z"], strict=True))
 
 
-def test_the_lowest_level_with_outlines_is_drawn(country):
+def test_the_lowest_level_with_outlines_is_drawn(split):
     values = [1, 2, 3, 4, 5]
-    assert area_map(country, "", ROWS, values) is None
-    add_map(country, squares("N", "S"))
-    assert drawn(country, ROWS, values) == {"N": 1, "S": 4}
-    add_map(country, squares("001", "002"))
-    assert drawn(country, ROWS, values) == {"001": 2, "002": 2}
-    assert area_map(country, "", ROWS, values).undrawn == 1
-    assert drawn(country, ROWS[:4], values[:4]) == {"001": 2, "002": 2, "S": 4}
-    assert area_map(country, "", ROWS, [np.nan] * 5) is None
+    assert area_map(split, "", ROWS, values) is None
+    add_map(split, squares("N", "S"))
+    assert drawn(split, ROWS, values) == {"N": 1, "S": 4}
+    add_map(split, squares("001", "002"))
+    assert drawn(split, ROWS, values) == {"001": 2, "002": 2}
+    assert area_map(split, "", ROWS, values).undrawn == 1
+    assert drawn(split, ROWS[:4], values[:4]) == {"001": 2, "002": 2, "S": 4}
+    assert area_map(split, "", ROWS, [np.nan] * 5) is None
 
 
-def test_no_figure_is_grey_and_names_stay_text(country):
-    add_map(country, squares("001", "002", "003"))
-    grey, coloured = area_map(country, "", ROWS, [0, 0, 0, 0, np.nan]).figure["data"]
+def test_no_figure_is_grey_and_names_stay_text(split):
+    add_map(split, squares("001", "002", "003"))
+    grey, coloured = area_map(split, "", ROWS, [0, 0, 0, 0, np.nan]).figure["data"]
     assert grey["locations"] == ["003"]
     assert coloured["text"][0].startswith("&lt;b&gt;Álamo")
     assert coloured["zmax"] == -coloured["zmin"] > 0

@@ -13,29 +13,29 @@ def send(client, content):
     return client.post(MAP, {"file": SimpleUploadedFile("a.geojson", content)}, follow=True)
 
 
-def test_an_editor_previews_chooses_saves_and_removes(client, country, editor):
+def test_an_editor_previews_chooses_saves_and_removes(client, split, editor):
     client.force_login(editor)
     areas = enumerate([("001", "N"), ("002", "N"), ("003", "S"), ("<i>", "S")])
     page = send(client, collection(*(feature(square(x), code=code, up=up) for x, (code, up) in areas)))
     assert sorted(page.context["match"].outlines) == ["001", "002", "003"]
     assert "&lt;i&gt;" in page.text
     assert not client.post(f"{MAP}preview/?layer0=none").context["form"].is_valid()
-    assert not country.outlines.exists()
+    assert not split.outlines.exists()
 
     [trace] = client.post(f"{MAP}preview/?layer0=up", follow=True).context["map"].figure["data"]
     assert trace["locations"] == ["N", "S"]
     assert trace["z"] == pytest.approx([10 * math.log(1210 / 1000), 10 * math.log(900 / 400)], rel=1e-3)
-    assert country.map_files.get().user == editor
+    assert split.map_files.get().user == editor
 
-    remove = f"{MAP}files/{country.map_files.get().pk}/remove/"
+    remove = f"{MAP}files/{split.map_files.get().pk}/remove/"
     assert "Outlines that will be deleted: 2." in client.get(remove).text
-    assert country.outlines.count() == 2
+    assert split.outlines.count() == 2
     assert "no map yet" in client.post(remove, follow=True).text
 
 
-def test_a_map_lists_its_figures_with_links_from_the_highest(client, country, viewer):
+def test_a_map_lists_its_figures_with_links_from_the_highest(client, split, viewer):
     client.force_login(viewer)
-    add_map(country, squares("N", "S"))
+    add_map(split, squares("N", "S"))
     page = client.get(f"{MAP}?source=census").text
     listed = re.findall(r'<tr><th scope="row"><a href="(.*?)">(.*?)</a>.*?"num">(.*?)<', page)
     # 400 to 900 and 1,000 to 1,210, in ten years.
@@ -45,29 +45,29 @@ def test_a_map_lists_its_figures_with_links_from_the_highest(client, country, vi
     ]
 
 
-def test_a_file_that_matches_nothing_is_refused(client, country, editor):
+def test_a_file_that_matches_nothing_is_refused(client, split, editor):
     client.force_login(editor)
     assert "The first shape has: code = X" in send(client, squares("X")).text
     assert client.get(f"{MAP}preview/").url == MAP
 
 
-def test_only_readers_see_and_only_editors_change(client, country, viewer, outsider):
-    add_map(country, squares("001"))
-    changes = [MAP, f"{MAP}preview/", f"{MAP}files/{country.map_files.get().pk}/remove/"]
+def test_only_readers_see_and_only_editors_change(client, split, viewer, outsider):
+    add_map(split, squares("001"))
+    changes = [MAP, f"{MAP}preview/", f"{MAP}files/{split.map_files.get().pk}/remove/"]
     for user, read, change in ((None, 302, 302), (outsider, 404, 404), (viewer, 200, 403)):
         if user:
             client.force_login(user)
         assert {client.get(url).status_code for url in (MAP, f"{MAP}outlines.geojson")} == {read}
         assert {client.post(url).status_code for url in changes} == {change}
-    assert country.outlines.count() == 1
+    assert split.outlines.count() == 1
 
 
-def test_outlines_are_sent_again_only_when_they_change(client, country, viewer):
+def test_outlines_are_sent_again_only_when_they_change(client, split, viewer):
     client.force_login(viewer)
-    add_map(country, squares("001"))
+    add_map(split, squares("001"))
     first = client.get(f"{MAP}outlines.geojson", headers={"Accept-Encoding": "gzip"})
     assert "private" in first["Cache-Control"]
     kept = {"If-None-Match": first["ETag"]}
     assert client.get(f"{MAP}outlines.geojson", headers=kept).status_code == 304
-    add_map(country, squares("002"))
+    add_map(split, squares("002"))
     assert len(client.get(f"{MAP}outlines.geojson", headers=kept).json()["features"]) == 2

@@ -9,13 +9,13 @@ from tests.helpers import run
 from tests.maps.files import squares
 
 
-def test_boundaries_are_recognised_checked_imported_and_exported(country, tmp_path):
+def test_boundaries_are_recognised_checked_imported_and_exported(split, tmp_path):
     file = tmp_path / "outlines.txt"
     file.write_bytes(squares("001", "002", "999"))
     _, report = run("import", file, "--dry-run")
     assert "Shapes with no area: 999." in report
     assert "Areas with no shape: Cerro (003)." in report
-    assert not country.outlines.exists()
+    assert not split.outlines.exists()
     run("import", file)
 
     file.write_bytes(squares("001", y=5))
@@ -31,7 +31,7 @@ def test_boundaries_are_recognised_checked_imported_and_exported(country, tmp_pa
     assert "Outlines: 2." in run("import", file)[1]
 
 
-def test_the_upload_page_takes_a_map_too(client, country, editor):
+def test_the_upload_page_takes_a_map_too(client, split, editor):
     client.force_login(editor)
     response = client.post(
         "/datasets/test/upload/", {"file": SimpleUploadedFile("a.geojson", squares("001"))}
