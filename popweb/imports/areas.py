@@ -12,6 +12,7 @@ from popweb.imports.kind import Tally
 from popweb.imports.lengths import LONGEST_CODE, LONGEST_NAME
 from popweb.imports.report import Report
 from popweb.imports.writer import Writer
+from popweb.lib.progress import check_deadline, timed
 from popweb.lib.text import fold
 from popweb.registry.models import ROOT_CODE, Area, Dataset
 from popweb.registry.models.areas import validate_code
@@ -49,6 +50,7 @@ class Areas:
 
     def ancestors(self, code: str) -> Iterator[str]:
         """From the parent up to the root."""
+        check_deadline()
         while (parent := self.parents.get(code)) is not None:
             yield (code := parent)
 
@@ -70,6 +72,7 @@ class Areas:
         """The stored code that differs from this one only by lost zeros or letter case, or else itself."""
         if code in self.stored:
             return code
+        check_deadline()
         alike = [c for c in self._by_loose_code.get(code.lstrip("0").casefold(), []) if len(c) >= len(code)]
         return alike[0] if len(alike) == 1 else code
 
@@ -86,7 +89,7 @@ class Areas:
         for code in among:
             index.setdefault(name_key(self.names[code]), []).append(code)
         key = name_key(name)
-        close = get_close_matches(key, index, n=3, cutoff=0.8)
+        close = get_close_matches(key, timed(index), n=3, cutoff=0.8)
         longer = [other for other in index if other.startswith(f"{key} ") or key.startswith(f"{other} ")]
         return [code for other in dict.fromkeys(close + longer[:3]) for code in index[other]][:5]
 
@@ -100,7 +103,7 @@ class Areas:
 
     def parent_by_code(self, code: str) -> str | None:
         """The stored area whose children have codes like this one: 05 for 05999."""
-        prefixes = (code[:length] for length in range(len(code) - 1, 0, -1))
+        prefixes = (code[:length] for length in timed(range(len(code) - 1, 0, -1)))
         return next((prefix for prefix in prefixes if (prefix, len(code)) in self._code_families), None)
 
     def add(self, code: str, name: str, parent: str | None, ref: Ref | None, report: Report) -> None:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from popweb.imports.report import Report, Stop
 from popweb.imports.table import Table
+from popweb.lib.progress import timed
 from popweb.lib.text import fold
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.categories import OLDEST
@@ -127,10 +128,10 @@ def _check_hidden(table: Table, report: Report) -> None:
     wording = _(
         "This cell's row or column is hidden, and is read like the others. Delete it if it is not data."
     )
-    for span in sheet.hidden_rows:
+    for span in timed(sheet.hidden_rows):
         for row in table.body[bisect_left(table.body, span.start) : bisect_left(table.body, span.stop)]:
             report.warn(wording, (sheet.name, row, 0))
-    for column in range(table.width) if sheet.hidden_columns else ():
+    for column in timed(range(table.width)) if sheet.hidden_columns else ():
         if table.headers[column] and any(column in span for span in sheet.hidden_columns):
             report.warn(wording, table.header_ref(column))
 

@@ -16,7 +16,6 @@ from popweb.imports.kind import Kind, Plan, Reading
 from popweb.imports.kinds import KINDS, is_plain_header, kind_of
 from popweb.imports.layout import IGNORE, Column, Layout
 from popweb.imports.lengths import LONGEST_SOURCE
-from popweb.imports.patience import patience
 from popweb.imports.redatam import joined_table
 from popweb.imports.report import Report, Stop
 from popweb.imports.sheets import choose_tables
@@ -27,6 +26,7 @@ from popweb.lib.errors import Refusal
 from popweb.lib.formats import number
 from popweb.lib.text import fold
 from popweb.registry.models import DEFAULT_SOURCE, Dataset, Upload
+from popweb.tabular import limits
 from popweb.tabular.cells.dates import find_dates
 from popweb.tabular.grid import Workbook
 from popweb.tabular.readers import read_workbook
@@ -180,6 +180,19 @@ def require_ready(preview: Preview, file_name: str, replace: bool, most: int = _
     raise Refusal("\n  ".join([heading % {"file": file_name}, *lines]))
 
 
+@contextmanager
+def _checking(workbook: Workbook) -> Iterator[None]:
+    """Checks end at an error that makes it pointless to read on. A file that takes too long is refused."""
+    seconds = limits.CHECK_SECONDS + limits.CHECK_SECONDS_PER_MILLION * workbook.size / 1e6
+    try:
+        with progress.time_limit(seconds), suppress(Stop):
+            yield
+    except progress.OutOfTime:
+        raise Refusal(
+            _("The file takes too long to check. Keep only the rows and columns you need, or split it.")
+        ) from None
+
+
 def read_file(content: bytes, layout: Layout) -> Preview:
     """Everything that does not depend on the database."""
     if layout.kind not in ("", *KINDS):
@@ -193,10 +206,10 @@ def read_file(content: bytes, layout: Layout) -> Preview:
             _("The file is not in Unicode and is read as %(encoding)s. Check the accents in the names."),
             encoding=workbook.guessed_encoding,
         )
-    with patience(workbook.size), suppress(Stop):
+    with _checking(workbook):
         found = [
             table
-            for sheet in workbook.sheets
+            for sheet in progress.timed(workbook.sheets)
             if (
                 table := joined_table(sheet, report) or find_table(sheet, is_plain_header, layout.header_rows)
             )
@@ -204,7 +217,7 @@ def read_file(content: bytes, layout: Layout) -> Preview:
         tables = choose_tables(
             workbook, found, layout, report, lambda t: layout.kind in ("", kind_of(t).name)
         )
-        for table in tables:
+        for table in progress.timed(tables):
             check_rows(table, report)
         kind = preview.kind = KINDS.get(layout.kind) or kind_of(tables[0])
         columns = kind.guess_columns(
@@ -249,6 +262,6 @@ def plan_import(preview: Preview, dataset: Dataset, source: str) -> None:
     check_source(source)
     progress.stage(_("Checking the rows"))
     if preview.kind and preview.reading and not preview.report.errors:
-        with patience(preview.workbook.size), suppress(Stop):
+        with _checking(preview.workbook):
             plan = preview.kind.plan(preview.reading, dataset, source.strip())
             preview.plan = None if preview.report.errors else plan

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from popweb.imports.report import Report
 from popweb.imports.table import Table
+from popweb.lib.progress import timed
 from popweb.tabular import limits
 from popweb.tabular.cells.categories import is_total
 from popweb.tabular.cells.numbers import is_number
@@ -30,7 +31,7 @@ def joined_table(sheet: Sheet, report: Report) -> Table | None:
     rows = [[] if row >= starts[0] else cells for row, cells in enumerate(sheet.rows)]
     header: list[int] = []
     body: list[int] = []
-    for start, stop in zip(starts, [*starts[1:], len(rows)], strict=True):
+    for start, stop in timed(zip(starts, [*starts[1:], len(rows)], strict=True)):
         own_header, own_body = _parts(sheet, start, stop, report)
         if not own_body:
             report.warn(_("This area has no figures, and is left out."), (sheet.name, start, 0))

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from popweb.imports.layout import Layout
 from popweb.imports.report import Report
 from popweb.imports.table import Table
+from popweb.lib.progress import timed
 from popweb.lib.text import fold
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.categories import dimension_of, is_total
@@ -33,10 +34,10 @@ def choose_tables(
         raise report.stop(_("The table has a header but no rows. Fill it in and try again."))
     chosen = [largest]
     for topic in (_sheet_date, _sheet_part):
-        alike = [table for table in tables if topic(table) and _shape(table) == _shape(largest)]
+        alike = [table for table in timed(tables) if topic(table) and _shape(table) == _shape(largest)]
         if topic(largest) and len(set(map(topic, alike))) == len(alike) > 1:
             chosen = alike
-    if others := [table.sheet.name for table in tables if table.body and table not in chosen]:
+    if others := [table.sheet.name for table in timed(tables) if table.body and table not in chosen]:
         report.warn(
             _("Only the sheet “%(sheet)s” is read. You can choose another: %(others)s."),
             option="--sheet",

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice, pairwise
 
+from popweb.lib.progress import check_deadline, timed
 from popweb.lib.text import fold
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.dates import parse_date
@@ -40,7 +41,7 @@ class Table:
         """For each column, the bands above it and then its own label."""
         lines = [[clean_text(self.sheet.cell(row, c)) for c in range(self.width)] for row in self.header_rows]
         top, merged = self.header_rows.start, set()
-        for span in self.sheet.merged:
+        for span in timed(self.sheet.merged):
             if span.top in self.header_rows and span.left < self.width:
                 for row in range(span.top, min(span.bottom + 1, self.header_rows.stop)):
                     for column in range(span.left, min(span.right + 1, self.width)):
@@ -79,6 +80,7 @@ class Table:
         self._columns.clear()
 
     def cells(self, column: int) -> list[Cell]:
+        check_deadline()
         if column not in self._columns:
             self._columns[column] = [self.sheet.cell(row, column) for row in self.body]
         return self._columns[column]

@@ -4,6 +4,8 @@ import datetime as dt
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from popweb.lib.progress import check_deadline
+from popweb.lib.text import LONG_TEXT
 from popweb.tabular import limits
 
 
@@ -126,4 +128,7 @@ def cell_name(ref: Ref) -> str:
 
 def text_of(cell: Cell) -> str:
     """The cell on one line, with single spaces."""
-    return "" if cell is None else " ".join(str(cell).split())
+    text = "" if cell is None else str(cell)
+    if len(text) > LONG_TEXT:
+        check_deadline()
+    return " ".join(text.split())

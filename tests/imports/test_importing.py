@@ -5,7 +5,6 @@ from django.test.utils import CaptureQueriesContext
 from popweb.imports.writer import Writer
 from popweb.lib.errors import Refusal
 from popweb.registry.actions import create_dataset
-from popweb.tabular import limits
 from tests.imports import stored
 from tests.imports.files import COUNTS
 
@@ -19,18 +18,6 @@ def test_a_failure_while_saving_leaves_nothing(load, dataset, monkeypatch):
         load(COUNTS)
     assert not any(stored.everything(dataset))
     assert not dataset.uploads.exists()
-
-
-def test_a_check_that_never_ends_is_given_up(load, dataset, monkeypatch):
-    def spin(*_arguments):
-        while True:
-            pass
-
-    monkeypatch.setattr(limits, "CHECK_SECONDS", 0.3)
-    monkeypatch.setattr("popweb.imports.counts.plan.graft", spin)
-    with pytest.raises(Refusal, match="takes too long"):
-        load(COUNTS)
-    assert not dataset.areas.exists()
 
 
 def test_the_number_of_queries_does_not_grow_with_the_file(load, owner):

@@ -13,6 +13,7 @@ from popweb.imports.kind import SAMPLE_ROWS, Difference, Exhibit, Plan, Reading,
 from popweb.imports.report import Report
 from popweb.imports.writer import Writer
 from popweb.lib.formats import number
+from popweb.lib.progress import timed
 from popweb.registry.models import Component, Dataset
 from popweb.registry.models.components import components_in, migration_problem
 from popweb.tabular.grid import cell_name
@@ -142,7 +143,7 @@ def _laid_over(new: dict[Key, Period], stored: dict[Key, Period]) -> dict[Key, P
     for period in new.values():
         by_area.setdefault(period.code, []).append(period)
     merged = dict(new)
-    for key, old in stored.items():
+    for key, old in timed(stored.items()):
         rivals = [p for p in by_area.get(old.code, ()) if p.start <= old.end and old.start <= p.end]
         lost = [name for p in rivals for own in components_in(p.figures) for name in _FIGURES[own]]
         kept = old._replace(figures=old.figures | dict.fromkeys(lost), ref=rivals[0].ref if rivals else None)

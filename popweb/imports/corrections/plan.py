@@ -14,6 +14,7 @@ from popweb.imports.table import Table
 from popweb.imports.values import read_dates
 from popweb.imports.writer import Writer
 from popweb.lib.formats import number
+from popweb.lib.progress import timed
 from popweb.registry.models import Census, Correction, Dataset
 from popweb.registry.models.corrections import MAX_OMISSION, areas_counted
 from popweb.tabular.cells.dates import When
@@ -83,7 +84,7 @@ def _rows(
     report, column, counted = reading.report, reading.having("date")[0], cache(areas_counted)
     codes, dates = read_areas(reading, table, areas), read_dates(table, column, reading.layout, report)
     people = read_figures(reading, table, ("corrected_population",)).get("corrected_population")
-    for position, (code, when) in enumerate(zip(codes, dates, strict=True)):
+    for position, (code, when) in timed(enumerate(zip(codes, dates, strict=True))):
         ref, errors = table.ref(position, column), len(report.errors)
         figure = Figure(_rate(reading, table, position), people[position] if people else None)
         found = [census for census in censuses if when and str(census.date).startswith(str(when))]

@@ -6,6 +6,7 @@ from popweb.imports.counts import roles
 from popweb.imports.counts.guess import Guess
 from popweb.imports.counts.plain import literal_role
 from popweb.imports.counts.profiles import Profile, determines, is_finer, row_keys, tells_rows_apart
+from popweb.lib.progress import timed
 from popweb.tabular import vocabulary as words
 from popweb.tabular.cells.labels import clean_code, split_code_and_name
 from popweb.tabular.grid import text_of
@@ -23,7 +24,9 @@ def guess_area_columns(guess: Guess, candidates: list[Profile], figures: list[Pr
     candidates = [profile for profile in candidates if not _identifies_records(guess, profile, candidates)]
     first_figure = min((p.index for p in [*figures, *guess.having(*roles.FIGURES)]), default=None)
     has_text = any(not profile.is_numeric for profile in candidates)
-    codes = [profile for profile in candidates if _is_code(profile, candidates, first_figure, has_text)]
+    codes = [
+        profile for profile in timed(candidates) if _is_code(profile, candidates, first_figure, has_text)
+    ]
     texts = [
         profile
         for profile in candidates
@@ -166,7 +169,7 @@ def _give_names_beside_codes(guess: Guess, texts: list[Profile]) -> None:
             )
             guess.give(name, roles.NAME)
             texts = [profile for profile in texts if profile is not name]
-    for profile in texts:
+    for profile in timed(texts):
         pairs_with_code = any(
             (abs(parent.index - profile.index) == 1 or len(parent.distinct) == len(profile.distinct) > 1)
             and determines(parent.cells, profile.cells)

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from popweb.imports.areas import Areas, name_key
 from popweb.imports.layout import Layout
 from popweb.imports.report import Report
+from popweb.lib.progress import timed
 from popweb.tabular.cells.labels import lost_zeros
 from popweb.tabular.grid import Ref
 
@@ -119,7 +120,7 @@ class CodeRepair:
         return 0
 
     def _join(self, levels: list[list[str]], joined: list[bool], refs: list[Ref]) -> None:
-        for depth, codes in enumerate(levels):
+        for depth, codes in timed(enumerate(levels)):
             width = max(map(len, codes))
             if self.layout.pad_codes != "no":
                 if joined[depth]:
@@ -150,7 +151,7 @@ class CodeRepair:
             c in self.areas.stored for c in restored.values()
         ):
             return
-        for depth in range(len(levels) - 1, -1, -1):
+        for depth in timed(range(len(levels) - 1, -1, -1)):
             codes = levels[depth]
             levels[depth] = _mapped(codes, restored)
             if depth:

@@ -12,6 +12,7 @@ from popweb.imports.counts.profiles import Profile, determines, row_keys, tells_
 from popweb.imports.layout import IGNORE, Column, Layout
 from popweb.imports.report import Report
 from popweb.imports.table import Table
+from popweb.lib.progress import timed
 from popweb.tabular import vocabulary as words
 from popweb.tabular.cells.categories import OLDEST, dimension_of, is_unspecified
 from popweb.tabular.cells.dates import parse_date
@@ -125,7 +126,7 @@ def _find_date(guess: Guess) -> None:
             and profile.mostly(parse_date, 1)
             and _dates_the_rows(guess, profile)
         ][:1]
-    for profile in named:
+    for profile in timed(named):
         if _contradicts_headers(guess, profile):
             guess.give(profile, IGNORE)
             guess.report.warn(
@@ -175,7 +176,7 @@ def _ignore_codes_of_labels(guess: Guess) -> None:
         is_crossed = determines(profile.cells, twin.cells) and any(
             len(set(zip(place.cells, twin.cells, strict=True)))
             > 0.9 * len(place.distinct) * len(twin.distinct)
-            for place in places
+            for place in timed(places)
             if len(place.distinct) > 1 and len(twin.distinct) > 1
         )
         if is_crossed or twin in guess.having(roles.CATEGORY, roles.DATE, IGNORE):

@@ -11,6 +11,7 @@ from popweb.imports.layout import Layout
 from popweb.imports.report import Question, Report, Stop
 from popweb.imports.table import Table
 from popweb.imports.values import ask_date_order
+from popweb.lib.progress import check_deadline, timed
 from popweb.lib.text import fold
 from popweb.tabular.cells.dates import When, find_dates, parse_date
 from popweb.tabular.vocabulary import COUNTED, DATE, mentions
@@ -102,6 +103,7 @@ class Dating:
         return [(line, find_dates(line, self.layout.date_order)[0]) for line in kept]
 
     def resolve(self, when: When, table: Table) -> dt.date:
+        check_deadline()
         if when.ambiguous:
             ask_date_order(f"{when.day:02}/{when.month:02}/{when.year}", self.report)
         date = when.to_date() if when.day else self._complete(when, table)
@@ -123,7 +125,7 @@ class Dating:
         if date := fitting(self.given, (when.year,)) or fitting(self.given, (0,)):
             return date
         notes = tuple(line for line in table.notes if _GIVES_THE_DAY.search(fold(line)))
-        for line, dates in self._lines((*table.titles, *notes)):
+        for line, dates in timed(self._lines((*table.titles, *notes))):
             years = {other.year for other in dates} - {0}
             is_about_it = line in table.titles or years in (set(), {when.year})
             sure = [other for other in dates if not other.ambiguous]
@@ -144,7 +146,7 @@ class Dating:
 
     def finish(self) -> None:
         """Ask about the days that were assumed, and refuse a given date that no figure has."""
-        for when in self.given:
+        for when in timed(self.given):
             if not any(
                 all(mine in (0, its) for mine, its in zip(when[:3], d.timetuple()[:3], strict=True))
                 for d in self._dates

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from popweb.imports.report import Report
 from popweb.imports.values import Value
+from popweb.lib.progress import check_deadline
 from popweb.tabular.cells.numbers import Gap
 from popweb.tabular.grid import Ref, cell_name
 
@@ -46,6 +47,7 @@ def add_figure(figures: Figures, slot: Slot, figure: Figure, report: Report) -> 
 
 
 def numbers_in(figures: Figures) -> dict[Slot, int]:
+    check_deadline()
     return {slot: figure.value for slot, figure in figures.items() if isinstance(figure.value, int)}
 
 

@@ -45,7 +45,8 @@ def read_zeros(nodes: list[Node], keep: bool, report: Report) -> None:
         numbers = numbers_in(node.figures)
         peopled = {date for (date, _categories), value in numbers.items() if value}
         empty = sorted(slot for slot in numbers if slot[0] not in peopled)
-        early = [slot for slot in empty if peopled and slot[0] < min(peopled) and not keep]
+        first = min(peopled, default=dt.date.min)
+        early = [slot for slot in empty if slot[0] < first and not keep]
         for slot in early:
             ref = node.figures.pop(slot).ref
         if early:
@@ -53,7 +54,7 @@ def read_zeros(nodes: list[Node], keep: bool, report: Report) -> None:
                 _("%(area)s has only zeros before %(date)s. They are left out, as it did not exist yet."),
                 ref,
                 area=node,
-                date=min(peopled),
+                date=first,
             )
         if peopled and len(empty) > len(early):
             slot = empty[len(early)]

@@ -10,6 +10,7 @@ from popweb.imports.areas import ROOT_NAME, Areas, name_key
 from popweb.imports.counts.tree import Node
 from popweb.imports.kind import Difference
 from popweb.imports.report import Report, Stop
+from popweb.lib.progress import timed
 from popweb.lib.text import fold
 from popweb.registry.models import ROOT_CODE, Count, Event
 
@@ -217,7 +218,7 @@ def check_swapped_codes(nodes: list[Node], areas: Areas, report: Report) -> None
     is_most = len(renamed) > len(kept & areas.stored.keys())
     swapped = {
         node: other
-        for code, node in renamed.items()
+        for code, node in timed(renamed.items())
         for other in areas.by_name.get(name_key(node.name), [])
         if other not in kept and (is_most or areas.parents[other] == areas.parents[code])
     }

@@ -8,8 +8,12 @@ from popweb.imports.counts.blocks import Stub
 from popweb.imports.counts.places import Path, is_total_name, without_total
 from popweb.imports.counts.sums import Parents, Run, parents_by_marked_sums, parents_by_sums
 from popweb.imports.table import Table
+from popweb.lib.progress import check_deadline, timed
 from popweb.lib.text import fold
 from popweb.tabular.cells.labels import indent_of
+
+#: The characters of a name that are compared, since a comparison is quadratic and cannot be interrupted.
+_COMPARED = 1000
 
 
 class Outliner:
@@ -63,6 +67,7 @@ class Outliner:
         for own, parent in zip(flat, parents, strict=True):
             path = own
             while parent is not None:
+                check_deadline()
                 path, parent = flat[parent] + path, parents[parent]
             paths.append(path)
             self._nested.setdefault(own, set()).add(path)
@@ -75,8 +80,8 @@ def _is_respelled(one: tuple[Path, ...], other: tuple[Path, ...]) -> bool:
     slips = list(islice(((a[0], b[0]) for a, b in zip(one, other, strict=True) if a != b), most + 1))
     return len(slips) <= most and all(
         not (a.code or b.code or any(map(str.isdigit, a.name + b.name)))
-        and SequenceMatcher(None, fold(a.name), fold(b.name)).ratio() >= 0.85
-        for a, b in slips
+        and SequenceMatcher(None, fold(a.name)[:_COMPARED], fold(b.name)[:_COMPARED]).ratio() >= 0.85
+        for a, b in timed(slips)
     )
 
 

@@ -15,6 +15,7 @@ from popweb.imports.counts.tree import Node, Tree
 from popweb.imports.layout import Layout
 from popweb.imports.lengths import LONGEST_CODE
 from popweb.imports.report import Question, Report
+from popweb.lib.progress import timed
 from popweb.registry.models import ROOT_CODE
 from popweb.tabular.vocabulary import PLACE
 
@@ -69,9 +70,9 @@ class Matcher:
                     self._tell_match(node, self.report.warn)
             elif best:
                 self._ask(node, _("Several areas are called “%(name)s”: %(areas)s."), best)
-        inferred = {node: self._parent_of_children(node, scope) for node in nodes if not node.code}
+        inferred = {node: self._parent_of_children(node, scope) for node in timed(nodes) if not node.code}
         claims = Counter(inferred.values())
-        for node, code in inferred.items():
+        for node, code in timed(inferred.items()):
             is_new = _entry(node) in self.layout.names
             if code and claims[code] == 1 and not is_new and (code != ROOT_CODE or len(nodes) == 1):
                 self._give(node, code)
@@ -82,7 +83,7 @@ class Matcher:
     def _is_other_list(self, options: dict[Node, list[str]]) -> bool:
         """Whether the few names that are found may be namesakes: each province has its "Capital"."""
         found = {code for codes in options.values() for code in codes}
-        beside = {code for own in found for code in self.stored_children[self.areas.parents[own]]}
+        beside = {code for own in timed(found) for code in self.stored_children[self.areas.parents[own]]}
         is_mostly_new = len(options) >= max(3, 2 * sum(map(bool, options.values())))
         return (
             is_mostly_new and bool(beside - found - self.taken) and self.families.keys().isdisjoint(options)

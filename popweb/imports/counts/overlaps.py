@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from popweb.imports.counts.figures import Categories, Figure, Figures, add_figure
 from popweb.imports.report import Report
+from popweb.lib.progress import timed
 from popweb.tabular.cells.categories import AGE_DIMENSIONS, Range, range_of, ranges_overlap
 
 #: Every subset of the labels is tried, so there cannot be many.
@@ -45,7 +46,7 @@ def _groups(areas: list[Figures], dimension: str) -> Iterator[Group]:
     def split(categories: Categories) -> tuple[str, Categories]:
         return dict(categories).get(dimension, ""), tuple(pair for pair in categories if pair[0] != dimension)
 
-    for figures in areas:
+    for figures in timed(areas):
         found: dict[tuple[dt.date, Categories], dict[str, Figure]] = {}
         for (date, categories), figure in figures.items():
             label, rest = split(categories)
@@ -67,7 +68,7 @@ def _remove_ranges(groups: list[Group], dimension: str, ranges: dict[str, Range]
         """The labels to leave out, and a pair that overlaps in part."""
         kept = {label: ranges[label] for label in sorted(labels) if label in ranges}
         dropped = []
-        for broad in sorted(kept, key=lambda label: (kept[label][0] - kept[label][1], kept[label][0])):
+        for broad in timed(sorted(kept, key=lambda label: (kept[label][0] - kept[label][1], kept[label][0]))):
             if broad in kept:
                 low, high = kept[broad]
                 inside = [o for o, (a, b) in kept.items() if o != broad and low <= a and b <= high]
@@ -75,7 +76,7 @@ def _remove_ranges(groups: list[Group], dimension: str, ranges: dict[str, Range]
                 for label in [broad] if inside and _covers([kept[o] for o in inside], low, high) else inside:
                     dropped.append(label)
                     del kept[label]
-        clashes = (pair for pair in combinations(kept, 2) if ranges_overlap(kept[pair[0]], kept[pair[1]]))
+        clashes = ((a, b) for a, b in timed(combinations(kept, 2)) if ranges_overlap(kept[a], kept[b]))
         return dropped, next(clashes, None)
 
     told = set()
@@ -159,7 +160,7 @@ def _parts_of(label: str, numbers: list[dict[str, Any]], every_subset: bool) -> 
         return ()
     others = sorted({other for row in rows for other, value in row.items() if value} - {label})
     for size in range(len(others), 1, -1)[: None if every_subset else 1]:
-        for parts in combinations(others, size):
+        for parts in timed(combinations(others, size)):
             if all(row[label] == sum(row.get(part, 0) for part in parts) for row in rows):
                 return parts
     return ()

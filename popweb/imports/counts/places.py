@@ -20,6 +20,7 @@ from popweb.imports.layout import IGNORE
 from popweb.imports.report import Report
 from popweb.imports.table import Table
 from popweb.imports.values import report_fault
+from popweb.lib.progress import timed
 from popweb.lib.text import fold
 from popweb.registry.models import ROOT_CODE
 from popweb.tabular import vocabulary as words
@@ -95,7 +96,7 @@ def read_paths(reading: Reading, table: Table, areas: Areas, figures: Run) -> li
     known: dict[Path, Path] = {}
     # The word "Total" may stand in a column of its own, before those of the areas.
     unused = [table.cells(column) for column in reading.having(IGNORE) if column < levels[0].column]
-    for position in range(len(table.body)):
+    for position in timed(range(len(table.body))):
         steps = [Step(level.codes[position], level.names[position], level.column) for level in levels]
         if position in summaries and steps[-1].name:
             steps[-1] = steps[-1]._replace(code="", is_summary=True)
@@ -249,7 +250,7 @@ def _check_first_parents(levels: list[Level], table: Table, report: Report) -> N
 def _fill_down(levels: list[Level], table: Table, repeats: bool) -> None:
     """Reports write a label once over its rows. An area's own label goes on only where areas repeat."""
     groups = {own.column: _has_total_in_each_group(parent, own) for parent, own in pairwise(levels)}
-    for position in range(1, len(table.body)):
+    for position in timed(range(1, len(table.body))):
         filled = [bool(level.codes[position] or level.names[position]) for level in levels]
         if True in filled:
             first = levels[filled.index(True)]
@@ -291,7 +292,7 @@ def _blank_out_totals(levels: list[Level], plain: bool, figures: Run) -> set[int
     is_largest = max(zeros, default=0) in (0, max(filter(None, figures), default=0))
     parts = set() if plain or len(levels) > 1 else _qualified_totals(own, figures)
     for level in levels[-1:] if plain else levels:
-        for position, (code, name) in enumerate(zip(level.codes, level.names, strict=True)):
+        for position, (code, name) in timed(enumerate(zip(level.codes, level.names, strict=True))):
             if plain:
                 is_total = code != ROOT_CODE and code not in parents and is_total_name(name or code)
             else:

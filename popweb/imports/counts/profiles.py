@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from popweb.imports.table import Table
+from popweb.lib.progress import check_deadline
 from popweb.tabular import vocabulary as words
 from popweb.tabular.cells.categories import is_total
 from popweb.tabular.cells.labels import clean_code
@@ -40,6 +41,7 @@ class Profile:
         ]
 
     def mostly(self, test: Callable[[Cell], object], share: float = 0.8) -> bool:
+        check_deadline()
         return bool(self.sample) and sum(bool(test(cell)) for cell in self.sample) >= share * len(self.sample)
 
     def mentions(self, terms: frozenset[str]) -> bool:
@@ -65,12 +67,14 @@ class Profile:
 
 def determines(keys: Sequence[object], values: Sequence[Cell]) -> bool:
     """Whether nearly every key goes with only one value."""
+    check_deadline()
     pairs = {(key, value) for key, value in zip(keys, values, strict=True) if None not in (key, value)}
     return len(pairs) <= 1.1 * len({key for key, _value in pairs})
 
 
 def is_finer(one: Sequence[Cell], other: Sequence[Cell]) -> bool:
     """Whether each value of `one` lies within a value of `other`, and not the reverse."""
+    check_deadline()
     # A label that is written once over its rows would seem to have only the first of them.
     beside = [cell is not None for cell, holder in zip(one, other, strict=True) if holder is not None]
     if 2 * sum(beside) <= len(beside) or determines(other, one):
@@ -83,6 +87,7 @@ def is_finer(one: Sequence[Cell], other: Sequence[Cell]) -> bool:
 
 
 def row_keys(profiles: Iterable[Profile], rows: int) -> list[tuple[Cell, ...]]:
+    check_deadline()
     return list(zip(*(profile.cells for profile in profiles), strict=True)) or [()] * rows
 
 

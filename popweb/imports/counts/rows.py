@@ -26,6 +26,7 @@ from popweb.imports.table import Table
 from popweb.imports.units import scale_of
 from popweb.imports.values import date_order, read_dates, read_people, report_fault
 from popweb.lib import progress
+from popweb.lib.progress import timed
 from popweb.lib.text import fold
 from popweb.tabular import limits, vocabulary
 from popweb.tabular.cells.categories import dimension_of, is_total, looks_like_ages
@@ -169,7 +170,7 @@ class TableRows:
         column = self.reading.first(roles.NAME, roles.CODE_AND_NAME) or self.reading.having(*roles.OWN)[0]
         sections = self._sections()
         if not outliner.nest_under_subtotals(sections, self.stubs, self.main):
-            for rows in self._sections() if self._leave_out_subtotals() else sections:
+            for rows in timed(self._sections() if self._leave_out_subtotals() else sections):
                 outliner.nest(self.table, column, rows, self.stubs, [self.main[row] for row in rows])
         area = None
         for stub in self.stubs:
@@ -196,8 +197,10 @@ class TableRows:
                 for index in self.values
             ]
 
-        across = {index: _header_path(table, index) for index in self.reading.having(roles.AREA_POPULATION)}
-        body = progress.track(table.body)
+        across = {
+            index: _header_path(table, index) for index in timed(self.reading.having(roles.AREA_POPULATION))
+        }
+        body = timed(progress.track(table.body))
         for position, (row, stub, when) in enumerate(zip(body, self.stubs, self.whens, strict=True)):
             is_dated = when.year if when is not None else bool(column_dates)
             if self.has_figures[position] and not self._is_complete(position, bool(across)):
@@ -313,7 +316,7 @@ def read_tree(
         )
 
     outliner = Outliner()
-    tables = [TableRows(reading, table, areas, outliner) for table in reading.tables]
+    tables = [TableRows(reading, table, areas, outliner) for table in timed(reading.tables)]
     spellings = Spellings((pair for rows in tables for pair in rows.all_labels()), stored_labels, report)
     tree = Tree(report)
     for rows in tables:

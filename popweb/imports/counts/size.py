@@ -9,6 +9,7 @@ from popweb.imports.areas import Areas
 from popweb.imports.counts.figures import Figures, Slot, numbers_in, totals_of
 from popweb.imports.report import Report
 from popweb.lib.formats import number
+from popweb.lib.progress import timed
 from popweb.registry.categories import decode_categories
 from popweb.registry.models import Census, Count
 
@@ -28,7 +29,7 @@ def check_size(figures_by_code: dict[str, Figures], areas: Areas, report: Report
     if not dates:
         return
     censuses = Census.objects.filter(source__dataset=areas.dataset).values_list("date", "id")
-    pairs = [(abs(date - other).days, date, other, pk) for date in dates for other, pk in censuses]
+    pairs = [(abs(date - other).days, date, other, pk) for date in timed(dates) for other, pk in censuses]
     if not pairs:
         return
     days, date, other, census = min(pairs)

@@ -11,6 +11,7 @@ from popweb.imports.kind import Difference, Tally
 from popweb.imports.report import Report
 from popweb.imports.writer import Writer
 from popweb.lib.formats import number
+from popweb.lib.progress import check_deadline, timed
 from popweb.registry.categories import decode_categories, encode_categories
 from popweb.registry.models import Census, Count, Source
 from popweb.tabular.cells.categories import are_apart
@@ -49,7 +50,7 @@ class StoredCounts:
         ).iterator():
             self.figures.setdefault(codes[area], {})[slot_of(census, text)] = Figure(value, None)
             self._ids[codes[area], slot_of(census, text)] = pk
-        for date in sorted(dates - self.censuses.keys()):
+        for date in timed(sorted(dates - self.censuses.keys())):
             near = [other for other in self.censuses if other not in dates and other.year == date.year]
             if len(near) == 1:
                 report.warn(
@@ -133,4 +134,5 @@ def _superseded(stored: Figures, numbers: dict[Slot, int]) -> list[Slot]:
 
 
 def _are_apart(one: Categories, other: Categories) -> bool:
+    check_deadline()
     return any(are_apart(dimension, a, b) for (dimension, a), (_same, b) in zip(one, other, strict=True))

@@ -7,6 +7,8 @@ from itertools import accumulate, pairwise, product
 from math import gcd, prod
 from typing import NamedTuple
 
+from popweb.lib.progress import check_deadline
+
 #: The figures of some rows, in their order.
 Run = Sequence[int | None]
 #: For each row, the position of its parent, or None.
@@ -114,6 +116,7 @@ def _nestings(figures: Run) -> Iterator[_Nesting]:
 
 def _nest(figures: Run, order: range, is_exact: bool, flukes: set[int]) -> _Nesting:
     """Each row in turn takes the last rows that have no parent yet, if they add up to it."""
+    check_deadline()
     parents: Parents = [None] * len(figures)
     tops: list[int] = []
     heights: list[int] = []
@@ -126,8 +129,11 @@ def _nest(figures: Run, order: range, is_exact: bool, flukes: set[int]) -> _Nest
                 continue
             parts, of_parts = len(tops) - start, sums_of_tops[-1] - sums_of_tops[start]
             is_sum = figure == of_parts or (not is_exact and parts > 1 and adds_up(figure, of_parts, parts))
-            if is_sum and max(heights[start:]) < _DEEPEST:
-                height = 1 + max(heights[start:])
+            if not is_sum:
+                continue
+            check_deadline()
+            if (below := max(heights[start:])) < _DEEPEST:
+                height = 1 + below
                 for top in tops[start:]:
                     parents[top] = position
                 del tops[start:], heights[start:], sums_of_tops[start + 1 :]

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from popweb.imports.areas import Areas
 from popweb.imports.counts.figures import Categories, Figure, Figures, Slot, describe, numbers_in, totals_of
 from popweb.imports.report import Report
+from popweb.lib.progress import check_deadline
 from popweb.tabular.grid import Ref
 
 #: A sum, and a cell of the file that is a part of it; None if it is all stored already.
@@ -16,6 +17,7 @@ Sum = tuple[int, Ref | None]
 @lru_cache(maxsize=4096)
 def totals_above(categories: Categories) -> list[tuple[Categories, tuple[str, ...]]]:
     """The totals that a figure is a part of, each with the dimensions of that breakdown."""
+    check_deadline()
     dimensions = tuple(dimension for dimension, _label in categories)
     above = {tuple(pair for pair in categories if pair != left_out) for left_out in categories}
     return [(total, dimensions) for total in sorted(above | {()} if categories else above)]

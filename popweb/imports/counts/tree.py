@@ -20,6 +20,7 @@ from popweb.imports.counts.sums import (
     sums_of_next,
 )
 from popweb.imports.report import Report
+from popweb.lib.progress import check_deadline, timed
 from popweb.tabular.grid import Ref, cell_name
 
 #: The most rows that are looked for after a table, and under a subtotal that stands alone.
@@ -43,6 +44,7 @@ class Node:
     @property
     def name(self) -> str:
         """The latest spelling. On a tie, accents and lower case win."""
+        check_deadline()
         return max(self.names, key=lambda name: (self.names[name], name), default="")
 
     def __str__(self) -> str:
@@ -128,7 +130,7 @@ class Tree:
         coded = {node.code: node for node in self.nodes if node.code}
         if any(node.parent for node in coded.values()):
             return
-        for cut in range(min(max(map(len, coded), default=0), 20) - 1, 0, -1):
+        for cut in timed(range(min(max(map(len, coded), default=0), 20) - 1, 0, -1)):
             for filler in ("", "0"):
                 families: dict[Node, list[Node]] = {}
                 for code, node in coded.items():
@@ -210,8 +212,12 @@ class Tree:
         for parent, children in families.items():
             alike = [c for c in children if c.name in names and not c.is_summary and c not in families]
             if alike and parent and (total := totals_of(numbers_in(parent.figures))):
-                rest = [totals_of(numbers_in(child.figures)) for child in children if child not in alike]
-                if all(sum(own.get(date, 0) for own in rest) == value for date, value in total.items()):
+                rest = [
+                    totals_of(numbers_in(child.figures)) for child in timed(children) if child not in alike
+                ]
+                if all(
+                    sum(own.get(date, 0) for own in rest) == value for date, value in timed(total.items())
+                ):
                     repeats += alike
         self._drop(summaries + repeats)
 
@@ -334,7 +340,7 @@ def _may_be_total(node: Node, tell: Callable[..., None]) -> None:
 
 def _lone_subtotals(numbers: list[dict[Slot, int]], run: Run) -> Iterator[int]:
     """The rows that sum the next few in every figure, where no chance could explain it."""
-    for position, parts in sums_of_next(run):
+    for position, parts in timed(sums_of_next(run)):
         own = numbers[position]
         is_sum = len(parts) <= _LONE_PARTS and own == _sum(numbers[parts.start : parts.stop])
         if is_sum and odds(own.values(), run[parts.start : parts.stop]) >= 1000 * len(run) * len(parts):

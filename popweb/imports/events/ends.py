@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from popweb.imports.areas import Areas, name_key
 from popweb.imports.events.rows import Change, End
 from popweb.imports.report import Report
+from popweb.lib.progress import timed
 from popweb.registry.models import Census, EventKind
 
 
@@ -84,7 +85,7 @@ def _add_uncounted(changes: list[Change], areas: Areas, report: Report) -> None:
                 uses.setdefault(end.code, []).append((end, other, change))
 
     real = {}
-    for code, found in uses.items():
+    for code, found in timed(uses.items()):
         name = next((end.name for end, _other, _change in reversed(found) if end.name), "")
         partners = {other.code for _end, other, _change in found}
         homes = {areas.parents[partner] for partner in partners if partner in areas.stored}
@@ -104,7 +105,7 @@ def _add_uncounted(changes: list[Change], areas: Areas, report: Report) -> None:
 
     # An area goes beside its partner, which may itself be new.
     while placeable := [
-        code for code in real if any(other.code in areas.names for _e, other, _c in uses[code])
+        code for code in timed(real) if any(other.code in areas.names for _e, other, _c in uses[code])
     ]:
         for code in placeable:
             end, partner, _change = next(use for use in uses[code] if use[1].code in areas.names)

@@ -11,6 +11,7 @@ from popweb.imports.kind import SAMPLE_ROWS, Difference, Exhibit, Plan, Reading,
 from popweb.imports.report import Report
 from popweb.imports.writer import Writer
 from popweb.lib.formats import number
+from popweb.lib.progress import timed
 from popweb.registry.models import Dataset, Event, EventKind
 from popweb.tabular.grid import cell_name
 
@@ -53,7 +54,7 @@ def plan_events(reading: Reading, dataset: Dataset, source: str) -> Plan:
     updated, differences, unchanged = [], [], 0
     for pair, own in by_pair.items():
         known = stored.get(pair, {})
-        for change, pk in _paired(own, known):
+        for change, pk in timed(_paired(own, known)):
             new = _details(change)
             if pk is None:
                 added.append((pair, new))
@@ -143,7 +144,7 @@ def _paired(changes: list[Change], stored: dict[int, Details]) -> list[tuple[Cha
         lambda new, old: new.kind == old.kind and _may_be_one(new, old),
         lambda new, old: new.kind == old.kind,
     ):
-        for change in changes:
+        for change in timed(changes):
             pk = next((pk for pk, old in left.items() if matches(change, old)), None)
             if pk is not None and change not in found:
                 found[change] = pk

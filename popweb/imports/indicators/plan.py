@@ -18,6 +18,7 @@ from popweb.imports.table import Table
 from popweb.imports.values import read_dates
 from popweb.imports.writer import Writer
 from popweb.lib.formats import number
+from popweb.lib.progress import check_deadline
 from popweb.registry.indicators import CLASS, LONGEST_NAME, NAMED, SEXES, indicator_name, problem_with
 from popweb.registry.models import DEFAULT_SOURCE, Census, Dataset, Indicator
 from popweb.tabular.cells.categories import is_total, meaning_of, range_of
@@ -180,5 +181,6 @@ def _day(when: When, censuses: list[dt.date], report: Report) -> dt.date:
     if when.day:
         return dt.date(*when[:3])
     report.note(_("A year or a month stands for the day of its census or, if it has none, for its middle."))
+    check_deadline()
     within = [date for date in censuses if str(date).startswith(str(when))]
     return within[0] if len(within) == 1 else middle_of(str(when))

@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from typing import NamedTuple
 
+from popweb.lib.progress import check_deadline
 from popweb.lib.text import fold
 from popweb.tabular.grid import Cell, text_of
 
@@ -101,6 +102,7 @@ def find_dates(text: str, order: str = "") -> tuple[list[When], str]:
     rest, found = fold(text), []
     for pattern in _PATTERNS:
         for match in list(pattern.finditer(rest)):
+            check_deadline()
             if when := _build(match, order):
                 found.append(when)
             # An impossible day must not leave its year behind to be taken for the date.

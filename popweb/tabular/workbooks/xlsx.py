@@ -8,17 +8,30 @@ import io
 import re
 from functools import cache
 from typing import Any
-from unittest.mock import patch
 from zipfile import ZipFile
 
-import openpyxl
 from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from popweb.tabular.grid import Fault, Look, Sheet, Span, Workbook
 from popweb.tabular.workbooks.formats import as_shown, without_superscripts
+
+
+class _UnsizedSheet(ReadOnlyWorksheet):
+    def _get_size(self) -> None:
+        """To size a sheet that does not state its size, openpyxl would parse all of it, wanted or not."""
+
+
+class _Reader(ExcelReader):
+    def read_worksheets(self) -> None:
+        book: Any = self.wb
+        for sheet, part in self.parser.find_sheets():
+            if part.target in self.valid_files and "chartsheet" not in part.Type:
+                book._sheets.append(_UnsizedSheet(book, sheet.name, part.target, self.shared_strings))
+                book._sheets[-1].sheet_state = sheet.state
 
 
 class _Parser(WorkSheetParser):
@@ -40,11 +53,9 @@ class _Parser(WorkSheetParser):
 
 
 def read_xlsx(content: bytes, archive: ZipFile, wanted: str) -> Workbook:
-    # To size a sheet that does not state its size, openpyxl would parse all of it, wanted or not.
-    with patch.object(ReadOnlyWorksheet, "_get_size"):
-        book: Any = openpyxl.load_workbook(
-            io.BytesIO(content), read_only=True, keep_links=False, rich_text=True
-        )
+    reader = _Reader(io.BytesIO(content), read_only=True, keep_links=False, rich_text=True)
+    reader.read()
+    book: Any = reader.wb
     uncalculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
     workbook = Workbook()
     for source in book.worksheets:

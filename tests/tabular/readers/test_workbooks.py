@@ -178,3 +178,17 @@ def test_a_time_of_day_is_kept(file_format):
 def test_the_sheets_of_linked_files_are_not_offered():
     content = workbook({"Data": ROWS, "'file:///old.xls'#Data": Page(ROWS, hidden=True)}, "ods")
     assert read(content, "").sheet_names == ["Data"]
+
+
+def test_an_xlsx_sheet_that_is_not_wanted_is_never_parsed():
+    content = rewritten(workbook({"Broken": ROWS, "Data": ROWS}), SHEET, "<dimension", "<<dimension")
+    book = read(content, "Data")
+    assert (book.sheet_names, book.sheets[0].rows) == (["Broken", "Data"], ROWS)
+
+
+def test_a_sheet_that_is_only_a_chart_is_not_offered():
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(ROWS[0])
+    book.create_chartsheet("Chart", 0).add_chart(openpyxl.chart.BarChart())
+    book.save(content)
+    assert read(content.getvalue(), "").sheet_names == ["Sheet"]
