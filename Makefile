@@ -8,7 +8,8 @@ run: .venv/installed
 	.venv/bin/popweb serve --demo --port $(PORT)
 
 test: .venv/installed-dev
-	OMP_NUM_THREADS=1 .venv/bin/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile $(TESTS)
+	OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
+		.venv/bin/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile $(TESTS)
 
 lint: .venv/installed-dev
 	.venv/bin/ruff check .

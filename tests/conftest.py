@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from popweb.imports.importing import import_file, preview_file
 from popweb.imports.layout import Layout
 from popweb.registry.actions import create_dataset
 from popweb.registry.models import Membership, Role
+from popweb.tabular import readers
+from popweb.tabular.workbooks.__main__ import read
 from tests.helpers import SEGREGATION, upload
 from tests.imports.files import as_bytes
 
@@ -20,7 +23,14 @@ hypothesis.settings.register_profile("popweb", derandomize=True, deadline=None, 
 hypothesis.settings.load_profile("popweb")
 
 for catalogue in ROOT.glob("popweb/**/*.po"):
-    polib.pofile(str(catalogue)).save_as_mofile(str(catalogue.with_suffix(".mo")))
+    compiled = catalogue.with_suffix(".mo")
+    if not compiled.exists() or compiled.stat().st_mtime <= catalogue.stat().st_mtime:
+        polib.pofile(str(catalogue)).save_as_mofile(str(compiled))
+
+
+def pytest_collection_finish():
+    """The modules and tests stay to the end, so the garbage collector need not look through them again."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
@@ -37,6 +47,12 @@ def real_data():
     if not folder:
         pytest.skip("POPWEB_REAL_DATA is not set")
     return Path(folder)
+
+
+@pytest.fixture
+def workbooks_in_this_process(monkeypatch):
+    """Starting the child process would take most of a small test. The readers' tests go through it."""
+    monkeypatch.setattr(readers, "_read_apart", lambda content, sheet, remember: read(content, sheet))
 
 
 @pytest.fixture

@@ -2,8 +2,18 @@
 
 import atexit
 import os
+import runpy
 import shutil
+import sys
 import tempfile
+from pathlib import Path
+
+# The tests start many processes. They share their compiled modules, and start as this one does.
+_startup = Path(__file__).with_name("startup")
+sys.dont_write_bytecode = False
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), str(_startup)]))
+runpy.run_path(str(_startup / "sitecustomize.py"))
 
 os.environ["POPWEB_DATA_DIR"] = tempfile.mkdtemp(prefix="popweb-tests-")
 os.environ["DATABASE_URL"] = os.environ.get("POPWEB_TEST_DATABASE_URL", "")

@@ -10,6 +10,8 @@ from popweb.lib.errors import Refusal
 from popweb.registry.models import Component
 from tests.helpers import SEGREGATION
 
+pytestmark = pytest.mark.usefixtures("workbooks_in_this_process")
+
 HEADER = "code,start,end,births,deaths,net_migration\n"
 DECADE = HEADER + "001,2000-01-01,2009-12-31,300,100,-50\n"
 

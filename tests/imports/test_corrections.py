@@ -9,6 +9,8 @@ from popweb.registry.models import Correction, Count
 from tests.helpers import SEGREGATION
 from tests.imports.files import Styled, workbook
 
+pytestmark = pytest.mark.usefixtures("workbooks_in_this_process")
+
 HEADER = "code,date,omission_rate,corrected_population\n"
 
 

@@ -11,10 +11,10 @@ from popweb.imports.exporting import to_file
 from popweb.imports.kinds import KINDS
 from popweb.registry.actions import create_dataset, record_event
 from popweb.registry.categories import encode_categories
-from popweb.tabular import readers
-from popweb.tabular.workbooks.__main__ import read
 from tests.imports import stored
 from tests.imports.files import COUNTS, EVENTS
+
+pytestmark = pytest.mark.usefixtures("workbooks_in_this_process")
 
 NAMES = [
     "=SUM(A1:A9)",
@@ -100,8 +100,7 @@ def copy_of(dataset, load, file_format):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_an_invented_dataset_comes_back_the_same(dataset, load, monkeypatch, seed):
-    monkeypatch.setattr(readers, "_read_apart", lambda content, sheet, remember: read(content, sheet))
+def test_an_invented_dataset_comes_back_the_same(dataset, load, seed):
     invent(dataset, random.Random(seed))
     copy = copy_of(dataset, load, "xlsx" if seed % 3 == 0 else "csv")
     assert stored.everything(copy) == stored.everything(dataset)

@@ -12,6 +12,8 @@ from popweb.lib.errors import Refusal
 from popweb.registry.models import Indicator
 from tests.helpers import SEGREGATION, upload
 
+pytestmark = pytest.mark.usefixtures("workbooks_in_this_process")
+
 HEADER = "code,date,indicator,value,sex,age_group\n"
 
 

@@ -5,6 +5,8 @@ import pytest
 from tests.imports import stored
 from tests.imports.files import Page, workbook
 
+pytestmark = pytest.mark.usefixtures("workbooks_in_this_process")
+
 HEADER = "Código,Municipio,2010-06-30,2020-06-30\n"
 ALBA, BRUMA = "01,Alba,1990,2005\n", "02,Bruma,70,90\n"
 EXPECTED = {"01": [1990, 2005], "02": [70, 90]}

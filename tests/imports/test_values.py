@@ -8,6 +8,8 @@ from popweb.lib.errors import Refusal
 from tests.imports import stored
 from tests.imports.files import workbook
 
+pytestmark = pytest.mark.usefixtures("workbooks_in_this_process")
+
 
 def numbers(*cells):
     return "code;date;population\n" + "".join(f"A{n};2005-06-30;{cell}\n" for n, cell in enumerate(cells))

@@ -25,10 +25,7 @@ class Site:
             "DJANGO_SETTINGS_MODULE": "popweb.settings",
             "POPWEB_DATA_DIR": str(folder),
             "DATABASE_URL": url,
-            "PYTHONPATH": str(ROOT),
-            # The tests start many processes, which share what the first one compiles.
-            "PYTHONDONTWRITEBYTECODE": "",
-            "PYTHONPYCACHEPREFIX": str(folder.parent / "bytecode"),
+            "PYTHONPATH": os.pathsep.join([str(ROOT), os.environ["PYTHONPATH"]]),
         }
 
     def attempt(self, *arguments):

@@ -20,6 +20,8 @@ from popweb.registry.models import Component, Indicator
 from popweb.releases.computing import FrozenStore
 from tests.helpers import body, figures, open_workbook, run, upload, upload_real
 
+pytestmark = pytest.mark.usefixtures("workbooks_in_this_process")
+
 FICTIONAL = Path(__file__).parents[2] / "fixtures" / "fictional"
 DETAILED = [name for name in ALL_METHODS if name not in METHODS]
 BY = ("--by", "sex,age_group")

@@ -7,6 +7,8 @@ from django.urls import reverse
 from tests.imports import stored
 from tests.imports.files import COUNTS
 
+pytestmark = pytest.mark.usefixtures("workbooks_in_this_process")
+
 
 def download(analyst, route, detail, language="en", **query):
     url = reverse(route, args=[analyst.dataset.slug, detail])
