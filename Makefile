@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT = 8000
 INSTALL = .venv/bin/python -m pip install --quiet --constraint requirements.txt --editable
 
-.PHONY: run test lint messages
+.PHONY: run test lint compatibility messages
 
 run: .venv/installed
 	.venv/bin/popweb serve --demo --port $(PORT)
@@ -15,6 +15,10 @@ lint: .venv/installed-dev
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+
+# Compares this tree with each released commit. For example: make compatibility OPTIONS="--quick --exact"
+compatibility: .venv/installed-dev
+	.venv/bin/python -m compatibility $(OPTIONS)
 
 # Adds new strings to the catalogues. It needs GNU gettext.
 messages: .venv/installed-dev
