@@ -12,8 +12,8 @@ from popweb.imports.counts import roles
 from popweb.imports.counts.dating import Dating
 from popweb.imports.counts.figures import Figures, Slot, add_figure, numbers_in, totals_of
 from popweb.imports.counts.gaps import check_complete, check_stray_dates, read_dashes, read_zeros
-from popweb.imports.counts.grafting import check_other_codes, check_swapped_codes, graft
 from popweb.imports.counts.matching import Matcher
+from popweb.imports.counts.merging import check_other_codes, check_swapped_codes, graft
 from popweb.imports.counts.overlaps import remove_overlaps
 from popweb.imports.counts.places import is_plain
 from popweb.imports.counts.rows import read_tree
