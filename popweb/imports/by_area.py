@@ -13,19 +13,20 @@ from popweb.imports.table import Table
 from popweb.imports.units import scale_of
 from popweb.imports.values import read_people
 from popweb.registry.models import ROOT_CODE, Dataset
-from popweb.tabular import vocabulary as words
+from popweb.tabular import vocabulary
 from popweb.tabular.cells.categories import dimension_of, is_total
 from popweb.tabular.cells.labels import clean_code, clean_text
 from popweb.tabular.cells.numbers import Gap, is_number
 from popweb.tabular.grid import text_of
+from popweb.tabular.vocabulary import key_of, mentions
 
 
 def role_of(header: str, headers: Mapping[str, frozenset[str]]) -> str:
     """`headers` has the usual headers of each role, apart from the area's code and name."""
-    key = words.key_of(header)
+    key = key_of(header)
     found = set(key.split())
-    if found and found <= words.CODE | words.NAME | words.PLACE:
-        return "code" if found & words.CODE else "name"
+    if found and found <= vocabulary.CODE | vocabulary.AREA_NAME:
+        return "code" if found & vocabulary.CODE else "name"
     return next((role for role, terms in headers.items() if key in terms), IGNORE)
 
 
@@ -42,7 +43,7 @@ def column_guesser(role_for: Callable[[str], str]) -> Callable[..., list[Column]
             cells = set(table.cells(index)) - {None} if role == IGNORE and index not in settled else set()
             if cells:
                 # Figures under an unfamiliar header may be the very ones that were meant.
-                is_aside = words.key_of(header) in words.ASIDE or words.mentions(header, words.DERIVED)
+                is_aside = key_of(header) in vocabulary.ASIDE or mentions(header, vocabulary.DERIVED)
                 tell = report.warn if any(map(is_number, cells)) and not is_aside else report.note
                 tell(_("The column “%(header)s” is not used."), table.header_ref(index), header=header)
         return columns
@@ -66,7 +67,7 @@ def stored_areas(reading: Reading, dataset: Dataset, *needed: tuple[str, ...]) -
 
 def _check_undivided(reading: Reading, column: int) -> None:
     """With its column of sexes unused, a row of women would be read as everyone."""
-    is_category = words.DIMENSIONS.get(words.key_of(reading.columns[column].header)) in ("sex", "age")
+    is_category = vocabulary.DIMENSIONS.get(key_of(reading.columns[column].header)) in ("sex", "age")
     for table in reading.tables:
         labels = {text_of(cell) for cell in table.cells(column)} - {""}
         parts = [label for label in labels if not is_total(label)]

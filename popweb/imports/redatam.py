@@ -24,7 +24,8 @@ def joined_table(sheet: Sheet, report: Report) -> Table | None:
     """
     if not any((mark := _AREA.fullmatch(_line(cells))) and mark[1] for cells in sheet.rows[:_SEARCHED]):
         return None
-    marks = {row: mark for row, cells in enumerate(sheet.rows) if (mark := _AREA.fullmatch(_line(cells)))}
+    lines = list(map(_line, sheet.rows))
+    marks = {row: mark for row, line in enumerate(lines) if (mark := _AREA.fullmatch(line))}
     starts, width = list(marks), max(map(len, sheet.rows))
     if width * len(sheet.rows) > limits.CELLS:
         return None
@@ -32,13 +33,13 @@ def joined_table(sheet: Sheet, report: Report) -> Table | None:
     header: list[int] = []
     body: list[int] = []
     for start, stop in timed(zip(starts, [*starts[1:], len(rows)], strict=True)):
-        own_header, own_body = _parts(sheet, start, stop, report)
-        if not own_body:
+        area_header, area_body = _parts(sheet, start, stop, report)
+        if not area_body:
             report.warn(_("This area has no figures, and is left out."), (sheet.name, start, 0))
             continue
-        header = header or own_header
+        header = header or area_header
         # A column that is empty in one area is not printed there, and the others move left.
-        if not header or [_line(sheet.rows[r]) for r in own_header] != [_line(sheet.rows[r]) for r in header]:
+        if not header or [lines[row] for row in area_header] != [lines[row] for row in header]:
             raise report.stop(
                 _(
                     "This area's table does not have the same columns as the first. "
@@ -47,9 +48,9 @@ def joined_table(sheet: Sheet, report: Report) -> Table | None:
                 (sheet.name, start, 0),
             )
         code, name = marks[start].groups()
-        for row in own_body:
+        for row in area_body:
             rows[row] = [*_padded(sheet.rows[row], width), code, (name or None) if code else "Total"]
-        body += own_body
+        body += area_body
     if not body:
         return None
     for row in header:

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from popweb.lib.errors import Refusal
-from popweb.registry.bulk import Tables, by_ids
+from popweb.registry.bulk import BulkWriter, by_ids
 from popweb.registry.models import Area, Dataset, Upload
 
 
@@ -21,18 +21,18 @@ def undo_import(*, upload: Upload, user: User | None) -> None:
             upload = Upload.objects.defer("content").get(pk=upload.pk)
             if upload.undone_at or not upload.journal:
                 raise Refusal(_("This import has already been undone."))
-            tables = Tables(user, f"Undo {upload.file_name}")
+            bulk = BulkWriter(user, f"Undo {upload.file_name}")
             entries = [(apps.get_model(entry["model"]), entry) for entry in upload.journal["tables"]]
             if any(
                 model.objects.filter(upload=upload).count() != entry["written"] for model, entry in entries
             ):
                 raise _built_on()
             for model, entry in reversed(entries):
-                _undo_table(model, entry, upload, tables)
-            upload.undone_at, upload.undone_by = tables.now, user
+                _undo_table(model, entry, upload, bulk)
+            upload.undone_at, upload.undone_by = bulk.now, user
             upload.journal = {"created": upload.journal["created"]}
             upload.save(update_fields=["undone_at", "undone_by", "journal"])
-            _delete_unused(upload.dataset, tables)
+            _delete_unused(upload.dataset, bulk)
     except IntegrityError:
         raise _built_on() from None
 
@@ -46,21 +46,21 @@ def _built_on() -> Refusal:
     )
 
 
-def _undo_table(model: Any, entry: dict[str, Any], upload: Upload, tables: Tables) -> None:
+def _undo_table(model: Any, entry: dict[str, Any], upload: Upload, bulk: BulkWriter) -> None:
     columns, changed, removed = entry["columns"], entry["changed"], entry["removed"]
     changed_ids = [row[0] for row in changed]
     added = model.objects.filter(upload=upload)
     if model is Area:
         _make_way_for_old_root(added, [row[0] for row in changed if row[columns.index("parent_id")] is None])
-    tables.update(model, columns[1:], changed)
+    bulk.update(model, columns[1:], changed)
     for where, ids in by_ids(changed_ids):
-        tables.record(model, "~", where, ids)
+        bulk.record(model, "~", where, ids)
     if _is_used(added):
         raise _built_on()
-    tables.delete(model, "upload_id = %s", [upload.pk])
-    tables.insert(model, columns, removed)
+    bulk.delete(model, "upload_id = %s", [upload.pk])
+    bulk.insert(model, columns, removed)
     for where, ids in by_ids([row[0] for row in removed]):
-        tables.record(model, "+", where, ids)
+        bulk.record(model, "+", where, ids)
 
 
 def _make_way_for_old_root(written: QuerySet[Area], old_roots: list[int]) -> None:
@@ -78,10 +78,10 @@ def _is_used(rows: QuerySet[Any]) -> bool:
     return False
 
 
-def _delete_unused(dataset: Dataset, tables: Tables) -> None:
+def _delete_unused(dataset: Dataset, bulk: BulkWriter) -> None:
     """A census or source that an undone import created stays until no other import's rows are in it."""
     for journal in dataset.uploads.exclude(undone_at=None).values_list("journal", flat=True):
         for label, pk in reversed(journal.get("created", [])):
             rows = apps.get_model(label)._default_manager.filter(pk=pk)
             if rows.exists() and not _is_used(rows):
-                tables.delete(rows.model, "id = %s", [pk])
+                bulk.delete(rows.model, "id = %s", [pk])

@@ -1,4 +1,4 @@
-"""Bulk writes that keep the history tables, and a journal from which they can be undone."""
+"""Writing an upload's rows, with a journal from which they can be undone."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
@@ -7,7 +7,7 @@ from django.db.models import Max, Model
 from django.utils.translation import gettext as _
 
 from popweb.lib import progress
-from popweb.registry.bulk import Row, Tables, by_ids
+from popweb.registry.bulk import BulkWriter, Row, by_ids
 from popweb.registry.models import Upload
 
 M = TypeVar("M", bound=Model)
@@ -18,7 +18,7 @@ class Writer:
 
     def __init__(self, upload: Upload) -> None:
         self.upload = upload
-        self.tables = Tables(upload.user, upload.file_name)
+        self.bulk = BulkWriter(upload.user, upload.file_name)
         self._last_ids: dict[type[Model], int] = {}
         self._entries: dict[type[Model], dict[str, Any]] = {}
         self._created: list[tuple[str, int]] = []
@@ -27,7 +27,7 @@ class Writer:
         """Save rows that carry no upload of their own, such as censuses."""
         model._default_manager.bulk_create(rows)
         for where, ids in by_ids([row.pk for row in rows]):
-            self.tables.record(model, "+", where, ids)
+            self.bulk.record(model, "+", where, ids)
         self._created += [(model._meta.label, row.pk) for row in rows]
         return rows
 
@@ -35,24 +35,24 @@ class Writer:
         self._entry(model)
         progress.stage(_("Saving: %(rows)s") % {"rows": model._meta.verbose_name_plural})
         tagged = ((*row, self.upload.pk) for row in progress.track(list(rows)))
-        self.tables.insert(model, [*columns, "upload_id"], tagged)
+        self.bulk.insert(model, [*columns, "upload_id"], tagged)
 
     def update(self, model: type[Model], columns: Sequence[str], rows: Sequence[Row]) -> None:
         entry = self._entry(model)
         entry["changed"] += self._stored(model, [row[0] for row in rows if row[0] <= self._last_ids[model]])
-        self.tables.update(model, [*columns, "upload_id"], [(*row, self.upload.pk) for row in rows])
+        self.bulk.update(model, [*columns, "upload_id"], [(*row, self.upload.pk) for row in rows])
 
     def delete(self, model: type[Model], ids: Sequence[int]) -> None:
         self._entry(model)["removed"] += self._stored(model, ids)
         for where, batch in by_ids(ids):
-            self.tables.delete(model, where, batch)
+            self.bulk.delete(model, where, batch)
 
     def finish(self) -> dict[str, Any]:
         """Write the history, and give the journal."""
         progress.stage(_("Recording the history"))
         for model, last_id in self._last_ids.items():
-            self.tables.record(model, "+", "upload_id = %s AND id > %s", [self.upload.pk, last_id])
-            self.tables.record(model, "~", "upload_id = %s AND id <= %s", [self.upload.pk, last_id])
+            self.bulk.record(model, "+", "upload_id = %s AND id > %s", [self.upload.pk, last_id])
+            self.bulk.record(model, "~", "upload_id = %s AND id <= %s", [self.upload.pk, last_id])
             self._entries[model]["written"] = model._default_manager.filter(upload=self.upload).count()
         return {"tables": list(self._entries.values()), "created": self._created}
 

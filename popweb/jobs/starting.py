@@ -38,10 +38,10 @@ def in_background(
         return None
     # Spelt one way, however the client escaped it.
     address = f"{escape_uri_path(request.path)}?{request.GET.urlencode()}".removesuffix("?")
-    own = Job.current().filter(user=request.user, dataset__in=readable_datasets(request.user))
+    users_jobs = Job.current().filter(user=request.user, dataset__in=readable_datasets(request.user))
     if named := _OF_A_JOB.search(address):
         address = address[: named.start()]
-        made = own.filter(pk=named[1], address=address).first()
+        made = users_jobs.filter(pk=named[1], address=address).first()
         if made and made.is_page and request.method == "GET":
             return _stored_page(request, made)
     if not board.workers() or not readable_datasets(request.user).contains(dataset):
@@ -50,7 +50,7 @@ def in_background(
     posted = request.POST.copy()
     posted.pop("csrfmiddlewaretoken", None)
     asked = {"address": address, "posted": posted.urlencode(), "language": get_language()}
-    unfinished = own.filter(state__in=UNFINISHED).exclude(pk__in=board.cancelled())
+    unfinished = users_jobs.filter(state__in=UNFINISHED).exclude(pk__in=board.cancelled())
     # A job that is already reading may have missed a change made since.
     if same := (unfinished if posted else unfinished.filter(state=State.WAITING)).filter(**asked).first():
         return redirect(same)

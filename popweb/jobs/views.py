@@ -19,7 +19,7 @@ from popweb.registry.access import datasets_with_role, readable_datasets
 from popweb.registry.models import Role
 
 
-class Standing(NamedTuple):
+class JobStatus(NamedTuple):
     """A job's row together with the board, which is ahead of it."""
 
     job: Job
@@ -35,13 +35,13 @@ class Standing(NamedTuple):
 @login_required
 @never_cache
 def jobs(request: HttpRequest) -> HttpResponse:
-    return _page(request, "jobs/list.html", list(_own(request)))
+    return _page(request, "jobs/list.html", list(_users_jobs(request)))
 
 
 @login_required
 @never_cache
 def job(request: HttpRequest, pk: UUID) -> HttpResponse:
-    found = _own(request).filter(pk=pk).first()
+    found = _users_jobs(request).filter(pk=pk).first()
     if found is None:
         return render(request, "jobs/gone.html", status=404)
     return _page(request, "jobs/job.html", [found])
@@ -73,7 +73,7 @@ def result(request: HttpRequest, pk: UUID) -> HttpResponse:
     return redirect(found.headers["Location"])
 
 
-def _own(request: HttpRequest) -> QuerySet[Job]:
+def _users_jobs(request: HttpRequest) -> QuerySet[Job]:
     """Less those that the user could not ask for today."""
     allowed = Q(role=None, dataset__in=readable_datasets(request.user))
     for role in Role:
@@ -82,7 +82,7 @@ def _own(request: HttpRequest) -> QuerySet[Job]:
 
 
 def _find(request: HttpRequest, pk: UUID) -> Job:
-    if found := _own(request).filter(pk=pk).first():
+    if found := _users_jobs(request).filter(pk=pk).first():
         return found
     raise Http404
 
@@ -90,15 +90,15 @@ def _find(request: HttpRequest, pk: UUID) -> Job:
 def _page(request: HttpRequest, template: str, shown: list[Job]) -> HttpResponse:
     workers, cancelled = board.workers(), board.cancelled()
     beats = {beat.task: beat for beat in workers.values()}
-    standings = []
-    for own in shown:
-        state, is_stopping = State(own.state), own.pk in cancelled
+    statuses = []
+    for listed in shown:
+        state, is_stopping = State(listed.state), listed.pk in cancelled
         if is_stopping and (state is State.WAITING or (state is State.RUNNING and not workers)):
             state = State.CANCELLED
-        standings.append(Standing(own, state, beats.get(str(own.task)), is_stopping))
+        statuses.append(JobStatus(listed, state, beats.get(str(listed.task)), is_stopping))
     context = {
-        "standings": standings,
+        "statuses": statuses,
         "has_worker": bool(workers),
-        "is_live": any(standing.is_unfinished for standing in standings),
+        "is_live": any(status.is_unfinished for status in statuses),
     }
     return render(request, template, context)

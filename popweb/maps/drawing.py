@@ -55,7 +55,9 @@ def area_map(
         if not row.category
     }
     levels = [
-        rows[index].level for index, own in codes.items() if known[index] and outlined.intersection(own)
+        rows[index].level
+        for index, members in codes.items()
+        if known[index] and outlined.intersection(members)
     ]
     if not levels:
         return None
@@ -63,8 +65,8 @@ def area_map(
     lowest, parents = max(levels), {row.parent for row in rows}
     areas = [
         (index, code)
-        for index, own in codes.items()
-        for code in own
+        for index, members in codes.items()
+        for code in members
         if rows[index].level == lowest or (rows[index].level < lowest and rows[index].code not in parents)
     ]
 
@@ -82,7 +84,7 @@ def area_map(
     grey = trace(False) | {"colorscale": [[0, _NO_FIGURE], [1, _NO_FIGURE]], "showscale": False}
     coloured = trace(True)
     figure = {
-        "data": [own for own in (grey, coloured | _scale(np.array(coloured["z"]))) if own["locations"]],
+        "data": [layer for layer in (grey, coloured | _scale(np.array(coloured["z"]))) if layer["locations"]],
         "outlines": reverse("map-outlines", args=[dataset.slug]),
         "areas": reverse("areas", args=[dataset.slug]),
     }

@@ -16,7 +16,7 @@ _FINEST = 1e-5
 _NO_AREA = 1e-14
 
 
-def lighten(shapes: list[Polygons]) -> list[list[Any]]:
+def simplify(shapes: list[Polygons]) -> list[list[Any]]:
     """Points move to the finest grid that leaves about `KEPT_POINTS`, so neighbours still share borders.
 
     A shape smaller than the grid is put on a finer one. Outer rings come out anticlockwise, as in RFC 7946.

@@ -19,7 +19,7 @@ class Fit(NamedTuple):
     #: Shapes that also hold their area's name, which tells codes from row numbers that look like them.
     named: int
     #: Less the number of shapes: a layer of departments outlines them better than their municipalities do.
-    economy: int
+    fewer_shapes: int
 
 
 class Match(NamedTuple):
@@ -40,7 +40,7 @@ class Matcher:
         for shape in shapes:
             self.layers.setdefault(shape.layer, []).append(shape)
         #: For each layer, the properties that match any area, the best first.
-        self.fits = {layer: self._fits(own) for layer, own in self.layers.items()}
+        self.fits = {layer: self._fits(members) for layer, members in self.layers.items()}
         if not any(self.fits.values()):
             message = _(
                 "No property of the shapes holds the codes of this dataset's areas, such as %(codes)s. "
@@ -58,7 +58,7 @@ class Matcher:
                 if code := self.areas.code(text):
                     codes.setdefault(name, set()).add(code)
                     named[name] += fold(self.areas.names[code]) in texts
-        fits = {name: Fit(len(own), named[name], -len(shapes)) for name, own in codes.items()}
+        fits = {name: Fit(len(found), named[name], -len(shapes)) for name, found in codes.items()}
         return dict(sorted(fits.items(), key=lambda item: item[1], reverse=True))
 
     def suggest(self, among: Collection[str] = ()) -> dict[str, str]:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from methods.core.arrays import Floats
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import number
-from popweb.maps.geometry import Polygons, lighten
+from popweb.maps.geometry import Polygons, simplify
 
 MOST_BYTES = 50 * 2**20
 MOST_SHAPES = 20_000
@@ -48,7 +48,7 @@ def read_shapes(content: bytes) -> list[Shape]:
     place = 1
     try:
         for layer, feature, geometry, points in _features(document):
-            polygons = [list(map(rings.checked, map(points, own))) for own in _polygons(geometry) if own]
+            polygons = [list(map(rings.checked, map(points, part))) for part in _polygons(geometry) if part]
             if polygons:
                 found.append((_text(layer), _properties(feature), polygons))
             if len(found) > MOST_SHAPES:
@@ -57,8 +57,8 @@ def read_shapes(content: bytes) -> list[Shape]:
     except _DAMAGED:
         message = _("Shape %(number)s is damaged. Export the file again, as GeoJSON or TopoJSON.")
         raise Refusal(message % {"number": place}) from None
-    light = lighten([own[2] for own in found])
-    shapes = [Shape(*own[:2], polygons) for own, polygons in zip(found, light, strict=True) if polygons]
+    simple = simplify([shape[2] for shape in found])
+    shapes = [Shape(*shape[:2], kept) for shape, kept in zip(found, simple, strict=True) if kept]
     if not shapes:
         raise Refusal(_("The file has no polygons. Export the areas as polygons, in GeoJSON or TopoJSON."))
     return shapes
@@ -142,7 +142,7 @@ class _Rings:
                 "The point (%(point)s) is not a longitude and a latitude, so the file is probably projected. "
                 "Export it again in WGS 84 (EPSG:4326)."
             )
-            raise Refusal(message % {"point": ", ".join(f"{own:.10g}" for own in ring[outside][0])})
+            raise Refusal(message % {"point": ", ".join(f"{value:.10g}" for value in ring[outside][0])})
         return ring
 
 

@@ -24,7 +24,7 @@ from popweb.lib.errors import BadOption
 from popweb.lib.formats import day, some_of
 from popweb.projections.age_counts import AgeCounts, age_counts
 from popweb.projections.request import Options
-from popweb.registry.indicators import CLASS, NAMED, OWN, SEXES, ages_of
+from popweb.registry.indicators import CLASS, CUSTOM, NAMED, SEXES, ages_of
 from popweb.registry.models import Indicator
 
 INDICATOR_COLUMNS = ("area_id", "name", "date", "sex", "age_group", "value", "label")
@@ -46,7 +46,7 @@ def load_evidence(inputs: Inputs, methods: Iterable[str], request: Options | Non
         regressors = dict(request.indicator if request else ()) or dict.fromkeys(
             sorted(names - NAMED.keys()), 0.0
         )
-        usable = sorted(name for name in names - {CLASS} if not NAMED.get(name, OWN).sexes)
+        usable = sorted(name for name in names - {CLASS} if not NAMED.get(name, CUSTOM).sexes)
         for name in regressors.keys() - usable:
             message = _(
                 "“%(name)s” is not an indicator that the regression can read. Choose among: %(names)s."

@@ -17,7 +17,7 @@ from popweb.imports.indicators.plain import template
 from popweb.inputs.loading import Inputs
 from popweb.projections.age_counts import age_counts
 from popweb.projections.choices import METHODS
-from popweb.registry.indicators import NAMED, OWN, SEXES
+from popweb.registry.indicators import CUSTOM, NAMED, SEXES
 from popweb.results.choices import Choice
 
 #: The needs that are not a named indicator: each one's name, explanation and kind of file.
@@ -33,7 +33,7 @@ _OTHERS = {
         _("For the five years before the last census."),
         "components",
     ),
-    REGRESSORS: (_("indicators of your own"), OWN.explanation, ""),
+    REGRESSORS: (_("indicators of your own"), CUSTOM.explanation, ""),
 }
 _WITH_A_TREND = ("employment", "dwellings", "household_size", "collective_population", REGRESSORS)
 _USUAL_GROUPS = 17

@@ -1,4 +1,4 @@
-"""Writing many rows at once, with their history."""
+"""Writing many rows at once, past the models' checks and signals."""
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
@@ -16,8 +16,8 @@ Row = Sequence[Any]
 _PARAMETERS = 30_000
 
 
-class Tables:
-    """Plain SQL on a model's table and its history, the same on SQLite and PostgreSQL."""
+class BulkWriter:
+    """Plain SQL for SQLite and PostgreSQL. `delete` writes the history; after the others, call `record`."""
 
     def __init__(self, user: User | None, reason: str) -> None:
         self.user = user

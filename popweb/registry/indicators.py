@@ -69,7 +69,7 @@ NAMED = {
     "distance": Meaning(_("From the area to the main centre, in any one unit for all areas."), 0, 1e9),
 }
 #: Any other name.
-OWN = Meaning(_("Figures under names of your choice, such as wages, on past and future dates."))
+CUSTOM = Meaning(_("Figures under names of your choice, such as wages, on past and future dates."))
 
 
 def indicator_name(text: str) -> str:
@@ -88,7 +88,7 @@ def ages_of(age_group: str) -> tuple[int, float] | None:
 
 def problem_with(name: str, sex: str, age_group: str, value: float | None) -> tuple[str, str] | None:
     """The field that is wrong, and what to do. `value` is None for a class."""
-    meaning, ages = NAMED.get(name, OWN), ages_of(age_group)
+    meaning, ages = NAMED.get(name, CUSTOM), ages_of(age_group)
     facts = {"name": name, "low": number(meaning.low, 3 * (0 < meaning.low < 1))}
     facts["high"] = number(meaning.high, int(meaning.high < 1))
     if sex and sex not in meaning.sexes:

@@ -9,7 +9,7 @@ FIGURES = 5_000_000
 #: What the process that opens a workbook may use.
 READ_SECONDS = 300
 READ_MEMORY_BYTES = 3 * 2**30
-#: What checking the cells may take: a start, and more for each million of them.
+#: What checking the cells may take, in seconds: a start, and more for each million of them.
 CHECK_SECONDS = 120
 CHECK_SECONDS_PER_MILLION = 60
 #: Checking stops at this many errors.

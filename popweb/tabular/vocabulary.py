@@ -42,6 +42,7 @@ PLACE = PLACES | terms(
     "jurisdiccion, localidad, localidade, locality, country, pais, territory, territorio, place, lugar, "
     "comunidad, mesorregiao, microrregiao"
 )
+AREA_NAME = NAME | PLACE
 POPULATION = terms(
     "population, poblacion, populacao, pop, pob, pobtot, habitantes, inhabitants, hab, people, persons, "
     "personas, pessoas, residents, popestimate"

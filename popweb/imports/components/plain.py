@@ -9,7 +9,8 @@ from django.utils.translation import gettext_lazy, pgettext
 from popweb.imports.by_area import role_of
 from popweb.imports.layout import IGNORE
 from popweb.registry.models import Component, Dataset
-from popweb.tabular import vocabulary as words
+from popweb.tabular import vocabulary
+from popweb.tabular.vocabulary import mentions, terms
 
 ROLES = {
     IGNORE: gettext_lazy("Not used"),
@@ -25,16 +26,14 @@ ROLES = {
     "net_migration": gettext_lazy("Net migration"),
 }
 HEADERS = {
-    "start": words.terms("start, start date, first day, from, inicio, fecha inicio, data inicio, desde"),
-    "end": words.terms(
-        "end, end date, last day, to, until, fin, final, fecha fin, hasta, fim, data fim, ate"
-    ),
-    "period": words.YEAR,
-    "births": words.terms("births, live births, nacimientos, nacidos vivos, nascimentos, nascidos vivos"),
-    "deaths": words.terms("deaths, defunciones, muertes, fallecimientos, obitos, mortes"),
-    "immigrants": words.terms("immigrants, immigration, inmigrantes, inmigracion, imigrantes, imigracao"),
-    "emigrants": words.terms("emigrants, emigration, emigrantes, emigracion, emigracao"),
-    "net_migration": words.terms(
+    "start": terms("start, start date, first day, from, inicio, fecha inicio, data inicio, desde"),
+    "end": terms("end, end date, last day, to, until, fin, final, fecha fin, hasta, fim, data fim, ate"),
+    "period": vocabulary.YEAR,
+    "births": terms("births, live births, nacimientos, nacidos vivos, nascimentos, nascidos vivos"),
+    "deaths": terms("deaths, defunciones, muertes, fallecimientos, obitos, mortes"),
+    "immigrants": terms("immigrants, immigration, inmigrantes, inmigracion, imigrantes, imigracao"),
+    "emigrants": terms("emigrants, emigration, emigrantes, emigracion, emigracao"),
+    "net_migration": terms(
         "net migration, migracion neta, saldo migratorio, saldo neto migratorio, migracao liquida"
     ),
 }
@@ -43,7 +42,7 @@ HEADERS = {
 def is_plain_header(texts: list[str]) -> bool:
     """A table of counts by year may have a column of births too."""
     found = {role_of(text, HEADERS) for text in texts}
-    has_counts = any(words.mentions(text, words.POPULATION) for text in texts)
+    has_counts = any(mentions(text, vocabulary.POPULATION) for text in texts)
     is_dated = bool(found & {"start", "end"}) or ("period" in found and not has_counts)
     return is_dated and not found.isdisjoint(Component.FIGURES)
 

@@ -132,8 +132,12 @@ def _checked(periods: list[Period], report: Report) -> dict[Key, Period]:
     return joined
 
 
+def _replaced_by(period: Period) -> list[str]:
+    return [name for component in components_in(period.figures) for name in _FIGURES[component]]
+
+
 def _with(old: Period, new: Period) -> Period:
-    given = {name: new.figures[name] for own in components_in(new.figures) for name in _FIGURES[own]}
+    given = {name: new.figures[name] for name in _replaced_by(new)}
     return new._replace(figures=old.figures | given)
 
 
@@ -145,7 +149,7 @@ def _laid_over(new: dict[Key, Period], stored: dict[Key, Period]) -> dict[Key, P
     merged = dict(new)
     for key, old in timed(stored.items()):
         rivals = [p for p in by_area.get(old.code, ()) if p.start <= old.end and old.start <= p.end]
-        lost = [name for p in rivals for own in components_in(p.figures) for name in _FIGURES[own]]
+        lost = [name for rival in rivals for name in _replaced_by(rival)]
         kept = old._replace(figures=old.figures | dict.fromkeys(lost), ref=rivals[0].ref if rivals else None)
         merged[key] = _with(kept, new[key]) if key in new else kept
     return merged

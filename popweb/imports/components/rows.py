@@ -34,7 +34,7 @@ def read_periods(reading: Reading, table: Table, areas: Areas) -> list[Period]:
     periods = []
     for position, (code, opening, closing) in enumerate(zip(codes, spans[first], spans[last], strict=True)):
         start, end = opening[0] if opening else None, closing[1] if closing else None
-        figures = dict.fromkeys(Component.FIGURES) | {name: own[position] for name, own in columns.items()}
+        figures = dict.fromkeys(Component.FIGURES) | {name: columns[name][position] for name in columns}
         if start and end and end < start:
             report.error(_("The period ends before it starts."), table.ref(position, last))
         elif all(figure is None for figure in figures.values()):

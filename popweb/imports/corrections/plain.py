@@ -10,7 +10,8 @@ from popweb.imports.by_area import role_of
 from popweb.imports.layout import IGNORE
 from popweb.lib.errors import Refusal
 from popweb.registry.models import Correction, Dataset
-from popweb.tabular import vocabulary as words
+from popweb.tabular import vocabulary
+from popweb.tabular.vocabulary import mentions, terms
 
 FIGURES = ("omission_rate", "corrected_population")
 ROLES = {
@@ -23,9 +24,9 @@ ROLES = {
 }
 _RATE = "omission, omission rate, undercount, omision, omision censal, tasa omision, omissao, taxa omissao"
 HEADERS = {
-    "date": words.DATE | words.YEAR | words.terms("census, censo"),
-    "omission_rate": words.terms(_RATE) | {f"{term} %" for term in words.terms(_RATE)},
-    "corrected_population": words.terms("corrected population, poblacion corregida, populacao corrigida"),
+    "date": vocabulary.DATE | vocabulary.YEAR | terms("census, censo"),
+    "omission_rate": terms(_RATE) | {f"{term} %" for term in terms(_RATE)},
+    "corrected_population": terms("corrected population, poblacion corregida, populacao corrigida"),
 }
 
 
@@ -33,7 +34,7 @@ def is_plain_header(texts: list[str]) -> bool:
     """A table of counts may be of corrected figures, or have a column of omission rates beside its own."""
     roles = {text: role_of(text, HEADERS) for text in texts}
     found = set(roles.values())
-    has_counts = any(words.mentions(text, words.POPULATION) for text in texts if roles[text] == IGNORE)
+    has_counts = any(mentions(text, vocabulary.POPULATION) for text in texts if roles[text] == IGNORE)
     is_bare = found == {"code", "date", "corrected_population"}
     return is_bare or ({"date", "omission_rate"} <= found and not has_counts)
 

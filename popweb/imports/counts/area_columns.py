@@ -7,16 +7,17 @@ from popweb.imports.counts.guess import Guess
 from popweb.imports.counts.plain import literal_role
 from popweb.imports.counts.profiles import Profile, determines, is_finer, row_keys, tells_rows_apart
 from popweb.lib.progress import timed
-from popweb.tabular import vocabulary as words
+from popweb.tabular import vocabulary
 from popweb.tabular.cells.labels import clean_code, split_code_and_name
 from popweb.tabular.grid import text_of
+from popweb.tabular.vocabulary import is_header_word, key_of
 
 
 def guess_area_columns(guess: Guess, candidates: list[Profile], figures: list[Profile]) -> None:
     if any(literal_role(profile.label) == roles.PARENT_CODE for profile in guess.having(roles.PARENT_CODE)):
         # The plain layout names its columns outright, and any other is a category or an aside.
         for profile in candidates:
-            if (role := literal_role(profile.label)) in roles.OWN:
+            if (role := literal_role(profile.label)) in roles.AREA:
                 guess.give(profile, role)
         if guess.having(roles.CODE):
             return
@@ -39,9 +40,9 @@ def guess_area_columns(guess: Guess, candidates: list[Profile], figures: list[Pr
         _give_codes(guess, codes)
     if not guess.having(roles.CODE, roles.CODE_AND_NAME):
         joined = [p for p in texts if p.mostly(lambda cell: split_code_and_name(cell)[0], 0.9)]
-        if joined and (len(joined[-1].sample) > 1 or joined[-1].mentions(words.PLACE)):
-            guess.give(own := max(joined, key=lambda p: (len(p.distinct), p.index)), roles.CODE_AND_NAME)
-            texts.remove(own)
+        if joined and (len(joined[-1].sample) > 1 or joined[-1].mentions(vocabulary.PLACE)):
+            guess.give(lowest := max(joined, key=lambda p: (len(p.distinct), p.index)), roles.CODE_AND_NAME)
+            texts.remove(lowest)
     if guess.having(roles.CODE, roles.CODE_AND_NAME):
         _give_names_beside_codes(guess, texts)
     else:
@@ -51,26 +52,32 @@ def guess_area_columns(guess: Guess, candidates: list[Profile], figures: list[Pr
 def _identifies_records(guess: Guess, profile: Profile, candidates: list[Profile]) -> bool:
     """A database gives each row an id, so one area has another for each date or category."""
     rows, labels = len(profile.cells), guess.having(roles.DATE, roles.CATEGORY)
-    if not labels or profile.mentions(words.PLACE | words.CODE - {"id"}) or len(profile.distinct) < rows:
+    if (
+        not labels
+        or profile.mentions(vocabulary.PLACE | vocabulary.CODE - {"id"})
+        or len(profile.distinct) < rows
+    ):
         return False
-    places = [p for p in candidates if p is not profile and p.mentions(words.NAME | words.PLACE | words.CODE)]
+    places = [
+        p for p in candidates if p is not profile and p.mentions(vocabulary.AREA_NAME | vocabulary.CODE)
+    ]
     areas = len(set(row_keys(places, rows)))
     return bool(places) and 3 * areas <= 2 * rows and len(set(row_keys(places + labels, rows))) > 0.9 * rows
 
 
 def _is_code(profile: Profile, candidates: list[Profile], first_figure: int | None, has_text: bool) -> bool:
-    if profile.mentions(words.CODE) and not profile.mostly(lambda cell: split_code_and_name(cell)[0]):
+    if profile.mentions(vocabulary.CODE) and not profile.mostly(lambda cell: split_code_and_name(cell)[0]):
         return True
-    if profile.mentions(words.MEASURE | words.NAME) or (
+    if profile.mentions(vocabulary.MEASURE | vocabulary.NAME) or (
         not profile.looks_like_codes and not profile.is_numeric
     ):
         return False
     is_digits = profile.mostly(lambda cell: clean_code(cell).isdigit())
     texts = [other for other in candidates if not other.is_numeric and other is not profile]
     follows_names = any(other.index < profile.index for other in texts)
-    if follows_names and is_digits and profile.mentions(words.PLACES) and not _has_zeros(profile):
+    if follows_names and is_digits and profile.mentions(vocabulary.PLACES) and not _has_zeros(profile):
         return False
-    if profile.mentions(words.PLACE) and words.key_of(profile.label) != "area":
+    if profile.mentions(vocabulary.PLACE) and key_of(profile.label) != "area":
         return profile.looks_like_codes or (
             is_digits and (first_figure is None or profile.index < first_figure)
         )
@@ -78,7 +85,7 @@ def _is_code(profile: Profile, candidates: list[Profile], first_figure: int | No
         return False
     # Under an unfamiliar header, codes come before the names or, with no names, first of all.
     names_follow = any(
-        other.index > profile.index and (not follows_names or other.mentions(words.NAME | words.PLACE))
+        other.index > profile.index and (not follows_names or other.mentions(vocabulary.AREA_NAME))
         for other in texts
     )
     is_placed = names_follow or (not has_text and profile.index == 0) or _has_zeros(profile)
@@ -87,12 +94,12 @@ def _is_code(profile: Profile, candidates: list[Profile], first_figure: int | No
 
 def _codes_only_parents(guess: Guess, codes: list[Profile], texts: list[Profile]) -> bool:
     """Whether several named places share each code, on one date and in one category."""
-    if not codes or guess.having(*roles.OWN) or any(literal_role(p.label) == roles.CODE for p in codes):
+    if not codes or guess.having(*roles.AREA) or any(literal_role(p.label) == roles.CODE for p in codes):
         return False
     rows = len(codes[0].cells)
     places, keys = row_keys(codes, rows), row_keys([*codes, *guess.having(roles.DATE, roles.CATEGORY)], rows)
     return any(
-        profile.mentions(words.NAME | words.PLACE)
+        profile.mentions(vocabulary.AREA_NAME)
         and 2 * len(profile.distinct) > 3 * len(set(places))
         and tells_rows_apart(profile, keys)
         for profile in texts
@@ -110,24 +117,24 @@ def _numbers_the_rows(profile: Profile) -> bool:
 
 def _give_codes(guess: Guess, codes: list[Profile]) -> None:
     codes = [
-        p for p in codes if not (_numbers_the_rows(p) and len(codes) > 1 and not p.mentions(words.PLACE))
+        p for p in codes if not (_numbers_the_rows(p) and len(codes) > 1 and not p.mentions(vocabulary.PLACE))
     ] or codes
     if not codes:
         return
     literal = [profile for profile in codes if literal_role(profile.label) == roles.CODE]
     whole = [p for p in codes if all(determines(p.cells, other.cells) for other in codes)]
-    own = next(iter(guess.having(roles.CODE, roles.CODE_AND_NAME)), None)
-    if own is None:
+    area_code = next(iter(guess.having(roles.CODE, roles.CODE_AND_NAME)), None)
+    if area_code is None:
         # With no column that identifies a row alone, the code is split and its last part comes last.
-        own = max(whole, key=lambda p: (p in literal, _width(p))) if whole else codes[-1]
-        guess.give(own, roles.CODE)
+        area_code = max(whole, key=lambda p: (p in literal, _width(p))) if whole else codes[-1]
+        guess.give(area_code, roles.CODE)
     above: list[Profile] = []
     for profile in sorted(codes, key=lambda profile: len(profile.distinct)):
-        if profile is own:
+        if profile is area_code:
             continue
-        is_synonym = determines(profile.cells, own.cells) and not _is_prefix(profile, own)
+        is_synonym = determines(profile.cells, area_code.cells) and not _is_prefix(profile, area_code)
         nests = not above or determines(profile.cells, above[-1].cells)
-        if own not in whole or (nests and not is_synonym):
+        if area_code not in whole or (nests and not is_synonym):
             guess.give(profile, roles.PARENT_CODE)
             above.append(profile)
 
@@ -136,16 +143,16 @@ def _width(profile: Profile) -> int:
     return max((len(clean_code(cell)) for cell in profile.sample), default=0)
 
 
-def _is_prefix(parent: Profile, own: Profile) -> bool:
+def _is_prefix(parent: Profile, child: Profile) -> bool:
     """As 05 is of 05001, but not as a code is of itself with a check digit."""
-    pairs = {(clean_code(a), clean_code(b)) for a, b in zip(parent.cells[:50], own.cells[:50], strict=True)}
-    return _width(own) - _width(parent) > 1 and all(code.startswith(start) for start, code in pairs)
+    pairs = {(clean_code(a), clean_code(b)) for a, b in zip(parent.cells[:50], child.cells[:50], strict=True)}
+    return _width(child) - _width(parent) > 1 and all(code.startswith(start) for start, code in pairs)
 
 
 def _give_names_beside_codes(guess: Guess, texts: list[Profile]) -> None:
     parents = guess.having(roles.PARENT_CODE)
-    [own, *_others] = guess.having(roles.CODE, roles.CODE_AND_NAME)
-    keys = [key if any(key) else None for key in row_keys([*parents, own], len(own.cells))]
+    [area_code, *_others] = guess.having(roles.CODE, roles.CODE_AND_NAME)
+    keys = [key if any(key) else None for key in row_keys([*parents, area_code], len(area_code.cells))]
     if not guess.having(roles.NAME, roles.CODE_AND_NAME):
         areas = len(set(keys))
         fitting = [
@@ -154,7 +161,7 @@ def _give_names_beside_codes(guess: Guess, texts: list[Profile]) -> None:
             if literal_role(profile.label) == roles.NAME
             or (
                 2 * len(profile.distinct) > areas
-                and (profile.mentions(words.NAME | words.PLACE) or determines(keys, profile.cells))
+                and (profile.mentions(vocabulary.AREA_NAME) or determines(keys, profile.cells))
             )
         ]
         if fitting:
@@ -163,8 +170,8 @@ def _give_names_beside_codes(guess: Guess, texts: list[Profile]) -> None:
                 key=lambda p: (
                     literal_role(p.label) == roles.NAME,
                     len(p.distinct),
-                    p.mentions(words.NAME | words.PLACE),
-                    -abs(p.index - own.index - 0.6),
+                    p.mentions(vocabulary.AREA_NAME),
+                    -abs(p.index - area_code.index - 0.6),
                 ),
             )
             guess.give(name, roles.NAME)
@@ -177,52 +184,54 @@ def _give_names_beside_codes(guess: Guess, texts: list[Profile]) -> None:
         )
         # A code that starts again in each parent gives its name only with the codes above it.
         follows_code = any(parent.index + 1 == profile.index for parent in parents[1:]) and determines(
-            row_keys(parents, len(own.cells)), profile.cells
+            row_keys(parents, len(area_code.cells)), profile.cells
         )
-        is_coarser = profile.mentions(words.PLACE) and determines(keys, profile.cells)
+        is_coarser = profile.mentions(vocabulary.PLACE) and determines(keys, profile.cells)
         if pairs_with_code or follows_code or (is_coarser and len(profile.distinct) < len(set(keys))):
             guess.give(profile, roles.PARENT_NAME)
 
 
 def _give_names_alone(guess: Guess, texts: list[Profile]) -> None:
-    own = next(iter(guess.having(*roles.OWN)), None)
-    places = [profile for profile in texts if profile.mentions(words.NAME | words.PLACE)]
-    if own is None:
+    lowest = next(iter(guess.having(*roles.AREA)), None)
+    places = [profile for profile in texts if profile.mentions(vocabulary.AREA_NAME)]
+    if lowest is None:
         if not texts:
             return
         places = places or _uncrossed(texts)
-        own = _lowest(guess, places)
-        guess.give(own, roles.NAME_AND_PARENT if len(places) == 1 and _names_parent(own) else roles.NAME)
+        lowest = _lowest(guess, places)
+        guess.give(
+            lowest, roles.NAME_AND_PARENT if len(places) == 1 and _names_parent(lowest) else roles.NAME
+        )
     for profile in places:
-        if profile is not own and (profile.index < own.index or is_finer(own.cells, profile.cells)):
+        if profile is not lowest and (profile.index < lowest.index or is_finer(lowest.cells, profile.cells)):
             guess.give(profile, roles.PARENT_NAME)
 
 
 def _lowest(guess: Guess, places: list[Profile]) -> Profile:
     """The last column of names, unless another lies within it or it only describes the one before."""
-    own, rival = places[-1], None
+    lowest, rival = places[-1], None
     for profile in reversed(places[:-1]):
-        if is_finer(profile.cells, own.cells):
-            own = profile
-        elif _describes(own, profile):
-            own, rival = profile, own
-    if rival := rival or next((p for p in places if len(p.distinct) > len(own.distinct) > 1), None):
+        if is_finer(profile.cells, lowest.cells):
+            lowest = profile
+        elif _describes(lowest, profile):
+            lowest, rival = profile, lowest
+    if rival := rival or next((p for p in places if len(p.distinct) > len(lowest.distinct) > 1), None):
         guess.report.warn(
             _(
                 "The figures are taken to be those of the areas under “%(header)s”, and not “%(other)s”. "
                 "If that is wrong, change the roles of these columns."
             ),
-            guess.ref(own),
-            header=own.header,
+            guess.ref(lowest),
+            header=lowest.header,
             other=rival.header,
         )
-    return own
+    return lowest
 
 
 def _describes(profile: Profile, place: Profile) -> bool:
     """As "Name of the mayor" does: an unusual header, and one value for each place."""
     pairs = set(zip(place.cells, profile.cells, strict=True))
-    is_unusual = words.is_header_word(place.label) and not words.is_header_word(profile.label)
+    is_unusual = is_header_word(place.label) and not is_header_word(profile.label)
     return is_unusual and len(pairs) == len(set(place.cells)) > 2
 
 

@@ -100,7 +100,7 @@ def _dimensions(labels: list[str]) -> list[str]:
 
 
 def _is_always_followed(dimension: str, dimensions: list[str], test: Callable[..., bool]) -> bool:
-    following = [after for own, after in pairwise([*dimensions, dimension]) if own == dimension]
+    following = [after for before, after in pairwise([*dimensions, dimension]) if before == dimension]
     return all(map(test, following))
 
 

@@ -141,12 +141,12 @@ class CodeRepair:
             levels[depth] = codes
 
     def _pad(self, levels: list[list[str]], numeric: bool) -> None:
-        own = set(levels[-1]) - {""}
-        is_whole_tree = self.is_plain and len(levels) > 1 and not own.isdisjoint(levels[-2])
+        lowest = set(levels[-1]) - {""}
+        is_whole_tree = self.is_plain and len(levels) > 1 and not lowest.isdisjoint(levels[-2])
         forced = self.layout.pad_codes == "yes"
         if is_whole_tree and not numeric and not forced:
             return
-        restored = lost_zeros(own, shortest=2 if forced or (numeric and not self.is_plain) else 4)
+        restored = lost_zeros(lowest, shortest=2 if forced or (numeric and not self.is_plain) else 4)
         if sum(code in self.areas.stored for code in restored) > sum(
             c in self.areas.stored for c in restored.values()
         ):

@@ -13,10 +13,11 @@ from popweb.imports.layout import IGNORE, Column, Layout
 from popweb.imports.report import Report
 from popweb.imports.table import Table
 from popweb.lib.progress import timed
-from popweb.tabular import vocabulary as words
+from popweb.tabular import vocabulary
 from popweb.tabular.cells.categories import OLDEST, dimension_of, is_unspecified
 from popweb.tabular.cells.dates import parse_date
 from popweb.tabular.grid import text_of
+from popweb.tabular.vocabulary import dimension_name, key_of, mentions
 
 
 def guess_columns(table: Table, settled: dict[int, Column], layout: Layout, report: Report) -> list[Column]:
@@ -36,7 +37,7 @@ def guess_columns(table: Table, settled: dict[int, Column], layout: Layout, repo
 
 
 def _from_header(guess: Guess, profile: Profile) -> None:
-    role, key = literal_role(profile.label), words.key_of(profile.label)
+    role, key = literal_role(profile.label), key_of(profile.label)
     if role in (roles.PARENT_CODE, roles.PARENT_NAME):
         guess.give(profile, role)
     elif _is_blank(profile) and not is_figure_header(profile):
@@ -46,14 +47,14 @@ def _from_header(guess: Guess, profile: Profile) -> None:
         guess.report.note(
             _("The column “%(header)s” is not used."), guess.ref(profile), header=profile.header
         )
-    elif key in words.DIMENSIONS:
-        guess.give(profile, roles.CATEGORY, dimension=words.DIMENSIONS[key])
-    elif words.dimension_name(profile.label) == "city" and _has_names(guess):
+    elif key in vocabulary.DIMENSIONS:
+        guess.give(profile, roles.CATEGORY, dimension=vocabulary.DIMENSIONS[key])
+    elif dimension_name(profile.label) == "city" and _has_names(guess):
         guess.give(profile, roles.CATEGORY, dimension="city")
     elif not role and (dimension := _dimension_of_cells(profile)):
-        is_vague = key in ("", "categories", "categorias") or profile.mentions(words.PLACE)
+        is_vague = key in ("", "categories", "categorias") or profile.mentions(vocabulary.PLACE)
         guess.give(
-            profile, roles.CATEGORY, dimension=dimension if is_vague else words.dimension_name(profile.label)
+            profile, roles.CATEGORY, dimension=dimension if is_vague else dimension_name(profile.label)
         )
 
 
@@ -67,23 +68,25 @@ def _is_aside(profile: Profile) -> bool:
 
     The code of an aside, as in "source_id", is an aside too.
     """
-    key = words.key_of(profile.label)
-    is_number = key in words.NUMBER and len(profile.parts) > 1 and is_figure_header(profile)
-    return (key in words.ASIDE and not is_number) or _subject(profile) in words.ASIDE - words.NUMBER
+    key = key_of(profile.label)
+    is_number = key in vocabulary.NUMBER and len(profile.parts) > 1 and is_figure_header(profile)
+    return (key in vocabulary.ASIDE and not is_number) or _subject(
+        profile
+    ) in vocabulary.ASIDE - vocabulary.NUMBER
 
 
 def _subject(profile: Profile) -> str:
     """The header's key without its words for a code: "Sex (code)" gives "sex"."""
-    return " ".join(word for word in words.key_of(profile.label).split() if word not in words.CODE)
+    return " ".join(word for word in key_of(profile.label).split() if word not in vocabulary.CODE)
 
 
 def _has_names(guess: Guess) -> bool:
     """Where a column is headed just "name", a city is a part of an area and not its name."""
-    return any(words.key_of(profile.label) in words.NAME for profile in guess.profiles)
+    return any(key_of(profile.label) in vocabulary.NAME for profile in guess.profiles)
 
 
 def _names_indicators(profile: Profile) -> bool:
-    return words.mentions(profile.label, words.INDICATOR) and not is_figure_header(profile)
+    return mentions(profile.label, vocabulary.INDICATOR) and not is_figure_header(profile)
 
 
 def _names_levels(profile: Profile) -> bool:
@@ -91,7 +94,7 @@ def _names_levels(profile: Profile) -> bool:
     return (
         len(profile.distinct) < len(profile.cells)
         and profile.mostly(
-            lambda cell: isinstance(cell, str) and words.LEVEL.issuperset(words.key_of(cell).split() or [""]),
+            lambda cell: isinstance(cell, str) and vocabulary.LEVEL.issuperset(key_of(cell).split() or [""]),
             0.6,
         )
         and len(profile.sample) > 1
@@ -116,13 +119,13 @@ def _repeats(profile: Profile) -> bool:
 
 def _find_date(guess: Guess) -> None:
     named = [profile for profile in guess.open() if literal_role(profile.label) == roles.DATE]
-    named.sort(key=lambda profile: words.key_of(profile.label) not in words.DATE)
+    named.sort(key=lambda profile: key_of(profile.label) not in vocabulary.DATE)
     if not named and not any(parse_date(p.label) for p in guess.profiles):
         named = [
             profile
             for profile in guess.open()
             if not is_figure_header(profile)
-            and not profile.mentions(words.CODE | words.PLACE | words.MEASURE)
+            and not profile.mentions(vocabulary.CODE | vocabulary.PLACE | vocabulary.MEASURE)
             and profile.mostly(parse_date, 1)
             and _dates_the_rows(guess, profile)
         ][:1]
@@ -142,13 +145,13 @@ def _find_date(guess: Guess) -> None:
 def _dates_the_rows(guess: Guess, profile: Profile) -> bool:
     """Under an unfamiliar header, a date that each area has only one of may be that of its founding."""
     if len(profile.distinct) == 1 < len(profile.cells):
-        return all(word in words.COUNTED | words.DATE for word in words.key_of(profile.label).split())
+        return all(word in vocabulary.COUNTED | vocabulary.DATE for word in key_of(profile.label).split())
     return len(profile.distinct) < len(profile.cells) and _areas_repeat(guess, profile)
 
 
 def _areas_repeat(guess: Guess, dates: Profile) -> bool:
     others = [other for other in guess.open() if other is not dates and not is_figure_header(other)]
-    areas = [other for other in others if other.mentions(words.NAME | words.PLACE)] or others[:1]
+    areas = [other for other in others if other.mentions(vocabulary.AREA_NAME)] or others[:1]
     rows = len(dates.cells)
     return 3 * sum(map(any, set(row_keys(areas, rows)))) <= 2 * rows
 
@@ -164,9 +167,9 @@ def _contradicts_headers(guess: Guess, profile: Profile) -> bool:
 
 def _ignore_codes_of_labels(guess: Guess) -> None:
     """ "Sex (code)" beside "Sex" would pass for a part of the area's code."""
-    labels = {words.key_of(profile.label): profile for profile in guess.profiles}
-    codes = [profile for profile in guess.open() if profile.mentions(words.CODE)]
-    places = [profile for profile in codes if profile.mentions(words.PLACE)]
+    labels = {key_of(profile.label): profile for profile in guess.profiles}
+    codes = [profile for profile in guess.open() if profile.mentions(vocabulary.CODE)]
+    places = [profile for profile in codes if profile.mentions(vocabulary.PLACE)]
     for profile in codes:
         subject = _subject(profile)
         twin = labels.get(subject) if subject and profile not in places else None
@@ -185,21 +188,21 @@ def _ignore_codes_of_labels(guess: Guess) -> None:
 
 def _find_categories(guess: Guess, candidates: list[Profile], numbers: bool) -> None:
     """A column with an unfamiliar header is a category if rows would repeat without it."""
-    labels = (*roles.OWN, roles.PARENT_CODE, roles.PARENT_NAME, roles.DATE, roles.CATEGORY)
+    labels = (*roles.AREA, roles.PARENT_CODE, roles.PARENT_NAME, roles.DATE, roles.CATEGORY)
     for profile in candidates:
         if profile.is_numeric:
             # A column of numbers with more values than there are ages is not a category.
             is_few = len(profile.distinct) <= min(OLDEST, len(profile.cells) / 2)
-            if not (numbers and is_few) or profile.mentions(words.MEASURE):
+            if not (numbers and is_few) or profile.mentions(vocabulary.MEASURE):
                 continue
         keys = row_keys(guess.having(*labels), len(profile.cells))
         if not (tells_rows_apart(profile, keys) or _is_exported_category(guess, profile)):
             continue
         texts = [text_of(cell) for cell in profile.sample]
         others = [
-            t for t in texts if words.mentions(t, words.MEASURE) and not words.mentions(t, words.POPULATION)
+            t for t in texts if mentions(t, vocabulary.MEASURE) and not mentions(t, vocabulary.POPULATION)
         ]
-        if others and any(words.mentions(text, words.POPULATION) for text in texts):
+        if others and any(mentions(text, vocabulary.POPULATION) for text in texts):
             guess.give(profile, IGNORE)
             guess.report.error(
                 _("This column mixes people with “%(text)s”. Keep only the rows that count people."),
@@ -207,7 +210,7 @@ def _find_categories(guess: Guess, candidates: list[Profile], numbers: bool) -> 
                 text=others[0],
             )
         else:
-            guess.give(profile, roles.CATEGORY, dimension=words.dimension_name(profile.label) or "category")
+            guess.give(profile, roles.CATEGORY, dimension=dimension_name(profile.label) or "category")
             guess.report.warn(
                 _("The column “%(header)s” is read as a category, so its rows add up to each area's total."),
                 guess.ref(profile),

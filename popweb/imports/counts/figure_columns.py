@@ -6,25 +6,26 @@ from django.utils.translation import gettext as _
 
 from popweb.imports.counts import roles
 from popweb.imports.counts.guess import Guess
-from popweb.imports.counts.headers import Heading, adopt_unspecified, read_heading
+from popweb.imports.counts.headers import Heading, categorise_unspecified, read_heading
 from popweb.imports.counts.plain import literal_role
 from popweb.imports.counts.profiles import Profile
 from popweb.imports.layout import IGNORE, Layout
 from popweb.imports.report import Report
 from popweb.imports.units import unit_in
 from popweb.imports.values import read_people
-from popweb.tabular import vocabulary as words
+from popweb.tabular import vocabulary
 from popweb.tabular.cells.categories import AGE_DIMENSIONS, dimension_of, is_total, range_of
 from popweb.tabular.cells.dates import looks_like_date
 from popweb.tabular.cells.labels import clean_name
 from popweb.tabular.grid import text_of
+from popweb.tabular.vocabulary import dimension_name, key_of
 
 
 def is_figure_header(profile: Profile) -> bool:
     """Whether the header promises figures, and the cells do not plainly hold something else."""
-    if literal_role(profile.label) == roles.POPULATION or words.key_of(profile.label) in words.VALUE:
+    if literal_role(profile.label) == roles.POPULATION or key_of(profile.label) in vocabulary.VALUE:
         return True
-    if profile.mentions(words.CODE | words.NAME) or literal_role(profile.label):
+    if profile.mentions(vocabulary.CODE | vocabulary.NAME) or literal_role(profile.label):
         return False
     heading = read_heading(profile.parts, set())
     is_clear = bool(heading.when) and not heading.unknown
@@ -41,7 +42,7 @@ def guess_figure_columns(guess: Guess, profiles: list[Profile], layout: Layout) 
     headings = {profile.index: read_heading(profile.parts, shared) for profile in profiles}
     _check_age_headers(guess, headings)
     are_places = sum(bool(heading.unknown and not heading.when) for heading in headings.values()) > 1
-    if not guess.having(*roles.OWN) and (
+    if not guess.having(*roles.AREA) and (
         guess.having(roles.DATE) or (guess.having(roles.CATEGORY) and are_places)
     ):
         for profile in profiles:
@@ -49,10 +50,10 @@ def guess_figure_columns(guess: Guess, profiles: list[Profile], layout: Layout) 
                 categories = {d: part for part in profile.parts if (d := dimension_of(part))}
                 guess.give(profile, roles.AREA_POPULATION, categories=categories)
         return
-    _adopt_single_ages(profiles, headings)
-    adopt_unspecified(headings)
-    _adopt_parts_of_totals(guess, headings, layout)
-    _adopt_totals_of_bands(headings)
+    _categorise_single_ages(profiles, headings)
+    categorise_unspecified(headings)
+    _categorise_parts_of_totals(guess, headings, layout)
+    _categorise_totals_of_bands(headings)
     taken: dict[object, Profile] = {}
     for profile in profiles:
         heading = headings[profile.index]
@@ -71,8 +72,8 @@ def guess_figure_columns(guess: Guess, profiles: list[Profile], layout: Layout) 
 def _give_unfamiliar(guess: Guess, profiles: list[Profile], headings: dict[int, Heading]) -> None:
     """They are used only where they are all that the table has, one for each date."""
     possible = [profile for profile in profiles if not headings[profile.index].is_measure]
-    is_indicator = any(words.key_of(p.label) in ("indicator", "indicador") for p in guess.profiles)
-    likely = [profile for profile in possible if words.key_of(profile.label) in words.VALUE] or possible
+    is_indicator = any(key_of(p.label) in ("indicator", "indicador") for p in guess.profiles)
+    likely = [profile for profile in possible if key_of(profile.label) in vocabulary.VALUE] or possible
     one_each = len({headings[profile.index].when for profile in likely}) == len(likely)
     used = likely if one_each and not is_indicator and not guess.having(*roles.FIGURES) else []
     for profile in possible:
@@ -87,7 +88,7 @@ def _give_unfamiliar(guess: Guess, profiles: list[Profile], headings: dict[int, 
         )
 
 
-def _adopt_single_ages(profiles: list[Profile], headings: dict[int, Heading]) -> None:
+def _categorise_single_ages(profiles: list[Profile], headings: dict[int, Heading]) -> None:
     """Columns headed 0, 1, 2 or Men_0, Men_1, Men_2 are ages, and so is the "90+" that ends them."""
     expected = 0
     sexes, labels = zip(*(_sex_and_age(p.label) for p in profiles), strict=True) if profiles else ((), ())
@@ -111,7 +112,7 @@ def _sex_and_age(label: str) -> tuple[dict[str, str], str]:
     return {}, rest if is_total(word) else label
 
 
-def _adopt_totals_of_bands(headings: dict[int, Heading]) -> None:
+def _categorise_totals_of_bands(headings: dict[int, Heading]) -> None:
     """In "Total, Men, Women, Total, Urban men, Urban women", the second total is the urban one."""
     seen = set()
     for index, heading in headings.items():
@@ -123,7 +124,7 @@ def _adopt_totals_of_bands(headings: dict[int, Heading]) -> None:
         seen.add(heading.when)
 
 
-def _adopt_parts_of_totals(guess: Guess, headings: dict[int, Heading], layout: Layout) -> None:
+def _categorise_parts_of_totals(guess: Guess, headings: dict[int, Heading], layout: Layout) -> None:
     """Unfamiliar columns are categories if they add up to the total beside them."""
     tried: Counter[object] = Counter()
     for total, heading in headings.items():
@@ -143,7 +144,7 @@ def _adopt_parts_of_totals(guess: Guess, headings: dict[int, Heading], layout: L
         if rows and agreeing >= 0.9 * len(rows):
             for index in parts:
                 *band, label = headings[index].unknown
-                dimension = words.dimension_name(band[-1]) if band else "category"
+                dimension = dimension_name(band[-1]) if band else "category"
                 headings[index].categories, headings[index].unknown = {dimension: label}, []
                 guess.report.note(
                     _("The column “%(header)s” is read as a category, since it is a part of the total."),

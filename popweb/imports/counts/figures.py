@@ -13,6 +13,7 @@ from popweb.tabular.grid import Ref, cell_name
 
 #: Pairs of a dimension and a label, sorted. Empty for a total.
 Categories = tuple[tuple[str, str], ...]
+#: What tells an area's figures apart: a date and categories.
 Slot = tuple[dt.date, Categories]
 
 
@@ -22,10 +23,10 @@ class Figure(NamedTuple):
     ref: Ref | None
 
 
-Figures = dict[Slot, Figure]
+AreaCounts = dict[Slot, Figure]
 
 
-def add_figure(figures: Figures, slot: Slot, figure: Figure, report: Report) -> None:
+def add_figure(figures: AreaCounts, slot: Slot, figure: Figure, report: Report) -> None:
     """The same figure twice is harmless. Two different ones are an error."""
     earlier = figures.setdefault(slot, figure)
     if earlier is figure:
@@ -46,7 +47,7 @@ def add_figure(figures: Figures, slot: Slot, figure: Figure, report: Report) -> 
         figures[slot] = figure
 
 
-def numbers_in(figures: Figures) -> dict[Slot, int]:
+def numbers_in(figures: AreaCounts) -> dict[Slot, int]:
     check_deadline()
     return {slot: figure.value for slot, figure in figures.items() if isinstance(figure.value, int)}
 

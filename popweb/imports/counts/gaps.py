@@ -5,7 +5,7 @@ from collections import Counter
 
 from django.utils.translation import gettext as _
 
-from popweb.imports.counts.figures import Figure, Figures, Slot, describe, numbers_in
+from popweb.imports.counts.figures import AreaCounts, Figure, Slot, describe, numbers_in
 from popweb.imports.counts.totals import totals_above
 from popweb.imports.counts.tree import Node, Tree
 from popweb.imports.layout import Layout
@@ -14,7 +14,7 @@ from popweb.tabular.cells.numbers import Gap
 from popweb.tabular.grid import Ref
 
 
-def read_dashes(areas: list[Figures], layout: Layout, report: Report) -> None:
+def read_dashes(areas: list[AreaCounts], layout: Layout, report: Report) -> None:
     """A dash is zero where the other categories already make up the total, and otherwise no figure."""
     found: Counter[bool] = Counter()
     for figures in areas:
@@ -102,8 +102,8 @@ def check_stray_dates(tree: Tree, report: Report) -> None:
     cells: dict[dt.date, list[Ref | None]] = {}
     for node in tree.nodes:
         if node not in parents:
-            own = {slot[0]: node.figures[slot].ref for slot in numbers_in(node.figures)}
-            for date, ref in own.items():
+            ref_by_date = {slot[0]: node.figures[slot].ref for slot in numbers_in(node.figures)}
+            for date, ref in ref_by_date.items():
                 cells.setdefault(date, []).append(ref)
     most = max(map(len, cells.values()), default=0)
     for date, refs in sorted(cells.items()):

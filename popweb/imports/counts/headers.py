@@ -3,10 +3,11 @@
 import re
 from dataclasses import dataclass, field
 
-from popweb.tabular import vocabulary as words
+from popweb.tabular import vocabulary
 from popweb.tabular.cells.categories import dimension_of, is_total, is_unspecified, range_of
 from popweb.tabular.cells.dates import When, find_dates, parse_date
 from popweb.tabular.cells.labels import clean_name
+from popweb.tabular.vocabulary import key_of, mentions, terms
 
 
 @dataclass
@@ -24,10 +25,10 @@ class Heading:
 def header_date(parts: tuple[str, ...], order: str = "") -> When | None:
     """The one date in a header, whose year may be in one row and whose day in another."""
     found = [when for part in parts for when in find_dates(part, order)[0]]
-    own = [when for when in find_dates(parts[-1], order)[0] if when.year] if parts else []
+    in_label = [when for when in find_dates(parts[-1], order)[0] if when.year] if parts else []
     # A band may also name the year of a classification, or of the census that a projection starts from.
     bare = [when for part in parts if (when := parse_date(part, order))]
-    dated = own or [when for when in found if when.year and (not bare or when.year == bare[-1].year)]
+    dated = in_label or [when for when in found if when.year and (not bare or when.year == bare[-1].year)]
     if len({when.year for when in dated}) != 1:
         return None
     when = max(dated)
@@ -41,16 +42,16 @@ def read_heading(parts: tuple[str, ...], shared: set[str]) -> Heading:
     dimension = ""
     for part in map(clean_name, parts):
         dates, rest = find_dates(part)
-        left = [word for word in words.key_of(rest).split() if word not in words.COUNTED]
+        left = [word for word in key_of(rest).split() if word not in vocabulary.COUNTED]
         key = " ".join(left)
-        heading.is_counted |= words.mentions(rest, words.POPULATION) or is_total(rest)
+        heading.is_counted |= mentions(rest, vocabulary.POPULATION) or is_total(rest)
         is_shared = part in shared
-        is_about_people = is_shared and words.mentions(rest, words.POPULATION)
+        is_about_people = is_shared and mentions(rest, vocabulary.POPULATION)
         is_period = len({when.year for when in dates} - {0}) > 1 and part == parts[-1]
-        if is_period or (words.mentions(rest, words.MEASURE) and not is_about_people):
+        if is_period or (mentions(rest, vocabulary.MEASURE) and not is_about_people):
             heading.is_measure = True
-        elif key in words.DIMENSIONS:
-            dimension = words.DIMENSIONS[key]
+        elif key in vocabulary.DIMENSIONS:
+            dimension = vocabulary.DIMENSIONS[key]
         elif _adds_nothing(part, left, parts):
             continue
         elif dimension == "age" and range_of(part, single_ages=True):
@@ -67,17 +68,17 @@ def read_heading(parts: tuple[str, ...], shared: set[str]) -> Heading:
 
 def _adds_nothing(part: str, left: list[str], parts: tuple[str, ...]) -> bool:
     """Like "No." under a year, or "Broad age groups" over "0-14"."""
-    if len(parts) > 1 and words.key_of(part) in words.NUMBER:
+    if len(parts) > 1 and key_of(part) in vocabulary.NUMBER:
         return True
-    return bool(left) and words.DIVISION.issuperset(left) and any(map(dimension_of, parts))
+    return bool(left) and vocabulary.DIVISION.issuperset(left) and any(map(dimension_of, parts))
 
 
 def is_total_of_nothing_else(text: str) -> bool:
     """True of "Total" and "All ages", but not of "Total indigenous"."""
-    return is_total(text) and ("total" not in words.key_of(text) or words.key_of(text) in _WHOLE)
+    return is_total(text) and ("total" not in key_of(text) or key_of(text) in _WHOLE)
 
 
-_WHOLE = words.terms("total nacional, total pais, total personas, grand total")
+_WHOLE = terms("total nacional, total pais, total personas, grand total")
 
 
 def _categories(label: str, left: list[str]) -> dict[str, str]:
@@ -89,7 +90,7 @@ def _categories(label: str, left: list[str]) -> dict[str, str]:
     for word in re.split(r"[ _,:]+", label):
         if (dimension := dimension_of(word)) in ("sex", "zone") and dimension not in found:
             found[dimension] = word
-        elif words.key_of(word) not in words.POPULATION | {"total"}:
+        elif key_of(word) not in vocabulary.POPULATION | {"total"}:
             rest.append(word)
     if dimension_of(ages := " ".join(rest)) == "age_group":
         return found | {"age_group": ages}
@@ -98,7 +99,7 @@ def _categories(label: str, left: list[str]) -> dict[str, str]:
     return found if len(found) == len(said) else {}
 
 
-def adopt_unspecified(headings: dict[int, Heading]) -> None:
+def categorise_unspecified(headings: dict[int, Heading]) -> None:
     """ "Not stated" belongs to the dimension of the column before it."""
     for index, heading in headings.items():
         before = headings.get(index - 1)

@@ -6,7 +6,7 @@ from itertools import islice
 
 from popweb.imports.counts.blocks import Stub
 from popweb.imports.counts.places import Path, is_total_name, without_total
-from popweb.imports.counts.sums import Parents, Run, parents_by_marked_sums, parents_by_sums
+from popweb.imports.counts.sums import Numbers, Parents, parents_by_marked_sums, parents_by_sums
 from popweb.imports.table import Table
 from popweb.lib.progress import check_deadline, timed
 from popweb.lib.text import fold
@@ -26,7 +26,7 @@ class Outliner:
         self._known: dict[tuple[Path, ...], list[Path]] = {}
         self._nested: dict[Path, set[Path]] = {}
 
-    def nest(self, table: Table, column: int, rows: list[int], stubs: list[Stub], figures: Run) -> None:
+    def nest(self, table: Table, column: int, rows: list[int], stubs: list[Stub], figures: Numbers) -> None:
         flat = tuple(stubs[row].path or () for row in rows)
         # The first section may open with a row for the whole country, which the others lack.
         twins = (
@@ -42,20 +42,20 @@ class Outliner:
         for row, path in zip(rows, self._known[flat], strict=True):
             stubs[row].path = path
 
-    def nest_under_subtotals(self, sections: list[list[int]], stubs: list[Stub], figures: Run) -> bool:
+    def nest_under_subtotals(self, sections: list[list[int]], stubs: list[Stub], figures: Numbers) -> bool:
         """Read "Total North" as North, over the rows that it sums. Nothing changes unless all add up."""
         nested: dict[int, Path] = {}
         for rows in sections:
-            steps = [(stubs[row].path or ())[0] for row in rows]
-            marked = {at for at, step in enumerate(steps) if not step.code and is_total_name(step.name)}
-            if len({steps[at].name for at in marked}) < max(2, len(marked)):
+            labels = [(stubs[row].path or ())[0] for row in rows]
+            marked = {at for at, label in enumerate(labels) if not label.code and is_total_name(label.name)}
+            if len({labels[at].name for at in marked}) < max(2, len(marked)):
                 return False
             for at in marked:
-                steps[at] = steps[at]._replace(name=without_total(steps[at].name))
+                labels[at] = labels[at]._replace(name=without_total(labels[at].name))
             parents = parents_by_marked_sums([figures[row] for row in rows], marked)
-            if parents is None or any(is_total_name(steps[at].name) for at in marked):
+            if parents is None or any(is_total_name(labels[at].name) for at in marked):
                 return False
-            nested.update(zip(rows, self._paths(tuple((step,) for step in steps), parents), strict=True))
+            nested.update(zip(rows, self._paths(tuple((label,) for label in labels), parents), strict=True))
         for row, path in nested.items():
             stubs[row].path = path
         return bool(nested)
@@ -64,13 +64,13 @@ class Outliner:
         if parents is None:
             return [min(known) if len(known := self._nested.get(path, set())) == 1 else path for path in flat]
         paths: list[Path] = []
-        for own, parent in zip(flat, parents, strict=True):
-            path = own
+        for unnested, parent in zip(flat, parents, strict=True):
+            path = unnested
             while parent is not None:
                 check_deadline()
                 path, parent = flat[parent] + path, parents[parent]
             paths.append(path)
-            self._nested.setdefault(own, set()).add(path)
+            self._nested.setdefault(unnested, set()).add(path)
         return paths
 
 
@@ -85,7 +85,7 @@ def _is_respelled(one: tuple[Path, ...], other: tuple[Path, ...]) -> bool:
     )
 
 
-def _parents(table: Table, column: int, rows: list[int], figures: Run, is_coded: bool) -> Parents | None:
+def _parents(table: Table, column: int, rows: list[int], figures: Numbers, is_coded: bool) -> Parents | None:
     sheet = table.sheet
     cells = [(table.body[row], column) for row in rows]
     looks = [sheet.looks.get(cell, (0, False)) for cell in cells]
@@ -108,7 +108,7 @@ def _parents(table: Table, column: int, rows: list[int], figures: Run, is_coded:
     return parents_by_sums(figures) or (None if None in figures else _outline(capitals, indents, figures))
 
 
-def _with_upper_levels(parents: Parents, figures: Run) -> Parents:
+def _with_upper_levels(parents: Parents, figures: Numbers) -> Parents:
     """Where every level but the lowest is bold alike, only the sums tell those levels apart."""
     sums = [0] * len(parents)
     for position in reversed(range(len(parents))):
@@ -123,7 +123,7 @@ def _with_upper_levels(parents: Parents, figures: Run) -> Parents:
     return [moved.get(position, parent) for position, parent in enumerate(parents)]
 
 
-def _outline(ranks: Sequence[tuple[int, ...]], indents: list[int], figures: Run) -> Parents | None:
+def _outline(ranks: Sequence[tuple[int, ...]], indents: list[int], figures: Numbers) -> Parents | None:
     """Each row goes under the nearest one above it that stands out more, if the figures allow."""
     parents: Parents = []
     open_rows: list[tuple[int, tuple[int, ...]]] = []

@@ -55,7 +55,9 @@ class Matcher:
         ):
             # Under a new parent, a name that is found elsewhere is a namesake.
             options, scope = {node: [] for node in nodes}, parent.code
-        homes = Counter(home for codes in options.values() for home in {self.areas.parents[c] for c in codes})
+        parents = Counter(
+            above for codes in options.values() for above in {self.areas.parents[c] for c in codes}
+        )
         depths = Counter(depth for codes in options.values() for depth in set(map(self._depth, codes)))
         is_other_list = parent is None and self._is_other_list(options)
         for node, codes in options.items():
@@ -64,7 +66,7 @@ class Matcher:
             elif codes and is_other_list:
                 doubt = _("Most of this list is new, so “%(name)s” may only share its name with: %(areas)s.")
                 self._ask(node, doubt, codes)
-            elif len(best := self._narrowed(node, codes, homes, depths)) == 1:
+            elif len(best := self._narrowed(node, codes, parents, depths)) == 1:
                 self._give(node, best[0])
                 if name_key(node.name) != name_key(self.areas.names[node.code]):
                     self._tell_match(node, self.report.warn)
@@ -78,12 +80,12 @@ class Matcher:
                 self._give(node, code)
                 self._tell_match(node, self.report.note)
             else:
-                self._add(node, [] if is_new else self._near(node, scope, homes))
+                self._add(node, [] if is_new else self._near(node, scope, parents))
 
     def _is_other_list(self, options: dict[Node, list[str]]) -> bool:
         """Whether the few names that are found may be namesakes: each province has its "Capital"."""
         found = {code for codes in options.values() for code in codes}
-        beside = {code for own in timed(found) for code in self.stored_children[self.areas.parents[own]]}
+        beside = {code for match in timed(found) for code in self.stored_children[self.areas.parents[match]]}
         is_mostly_new = len(options) >= max(3, 2 * sum(map(bool, options.values())))
         return (
             is_mostly_new and bool(beside - found - self.taken) and self.families.keys().isdisjoint(options)
@@ -127,7 +129,7 @@ class Matcher:
         return sum(1 for _ancestor in self.areas.ancestors(code))
 
     def _narrowed(
-        self, node: Node, codes: list[str], homes: Counter[str | None], depths: Counter[int]
+        self, node: Node, codes: list[str], parents: Counter[str | None], depths: Counter[int]
     ) -> list[str]:
         """Among namesakes, the one at the level and in the parent where the rest of the list is."""
         if node in self.families:
@@ -135,7 +137,7 @@ class Matcher:
         most = max((depths[self._depth(code)] for code in codes), default=0)
         codes = [code for code in codes if depths[self._depth(code)] == most]
         listed = max(depths.values(), default=0)
-        at_home = [code for code in codes if 2 * homes[self.areas.parents[code]] > max(listed, 2)]
+        at_home = [code for code in codes if 2 * parents[self.areas.parents[code]] > max(listed, 2)]
         return at_home or codes
 
     def _parent_of_children(self, node: Node, scope: str | None) -> str | None:
@@ -147,22 +149,22 @@ class Matcher:
             for child in children
         ):
             children = [below for child in children for below in self.families[child]]
-        homes: Counter[str | None] = Counter()
+        parents: Counter[str | None] = Counter()
         found: set[str] = set()
         for child in children:
             codes = [child.code] if child.code else self._candidates(child, scope)
-            homes.update({self.areas.stored[code].parent for code in codes if code in self.areas.stored})
+            parents.update({self.areas.stored[code].parent for code in codes if code in self.areas.stored})
             found.update(codes)
-        if node.parent is None and len(homes) > 1 and (top := self._top_of(found)):
+        if node.parent is None and len(parents) > 1 and (top := self._top_of(found)):
             return top
-        for home, count in homes.most_common(1):
+        for parent, count in parents.most_common(1):
             # The figure of a region is not that of the area which it is most of.
-            if numbers_in(node.figures) and count < _NEARLY_ALL * len(self.stored_children[home]):
+            if numbers_in(node.figures) and count < _NEARLY_ALL * len(self.stored_children[parent]):
                 return None
-            is_most = 2 * count > max(len(children), len(self.stored_children[home]))
-            is_coded = all(child.code for child in children) and len(homes) == 1 and home != ROOT_CODE
-            if (is_most or is_coded) and home not in self.taken:
-                return home
+            is_most = 2 * count > max(len(children), len(self.stored_children[parent]))
+            is_coded = all(child.code for child in children) and len(parents) == 1 and parent != ROOT_CODE
+            if (is_most or is_coded) and parent not in self.taken:
+                return parent
         return None
 
     def _top_of(self, codes: set[str]) -> str | None:
@@ -174,11 +176,11 @@ class Matcher:
         reached = codes.union(*map(self.areas.ancestors, lowest & codes))
         return top if reached.issuperset(self.stored_children[top]) and top not in self.taken else None
 
-    def _near(self, node: Node, scope: str | None, homes: Counter[str | None]) -> list[str]:
+    def _near(self, node: Node, scope: str | None, parents: Counter[str | None]) -> list[str]:
         """Close names beside the rest of the list or, if the file gives no parent, anywhere."""
         if not self.areas.may_suggest:
             return []
-        beside = [code for home in homes or [scope] for code in self.stored_children.get(home, [])]
+        beside = [code for parent in parents or [scope] for code in self.stored_children.get(parent, [])]
         is_anywhere = scope is None or (scope in self.areas.stored and not self.areas.stored[scope].parent)
         for among in (beside, self.areas.stored if is_anywhere else ()):
             if near := self.areas.similar(node.name, [code for code in among if code not in self.taken]):
@@ -218,8 +220,8 @@ class Matcher:
             self._give(node, code)
 
     def _ask(self, node: Node, wording: str, codes: list[str]) -> None:
-        homes = {code: self.areas.names.get(self.areas.parents[code] or "") for code in codes}
-        labels = {code: ", ".join(filter(None, [self.areas.label(code), homes[code]])) for code in codes}
+        parents = {code: self.areas.names.get(self.areas.parents[code] or "") for code in codes}
+        labels = {code: ", ".join(filter(None, [self.areas.label(code), parents[code]])) for code in codes}
         text = wording % {"name": _entry(node), "areas": "; ".join(labels.values())}
         self.report.ask(Question("names", text, (*labels.items(), ("", _("A new area"))), entry=_entry(node)))
 

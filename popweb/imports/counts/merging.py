@@ -1,4 +1,4 @@
-"""Joining the file's areas to the dataset's tree: what is new, renamed or placed."""
+"""Merging the file's areas into the dataset's tree: what is new, renamed or placed."""
 
 import datetime as dt
 from itertools import chain
@@ -15,12 +15,12 @@ from popweb.lib.text import fold
 from popweb.registry.models import ROOT_CODE, Count, Event
 
 
-def graft(nodes: list[Node], areas: Areas, report: Report) -> list[Difference]:
+def merge_areas(nodes: list[Node], areas: Areas, report: Report) -> list[Difference]:
     """`nodes` come parents first, and all have codes."""
     new = [node for node in nodes if node.code not in areas.stored]
-    homes = {areas.stored[n.code].parent for n in nodes if n.parent is None and n.code in areas.stored}
+    parents = {areas.stored[n.code].parent for n in nodes if n.parent is None and n.code in areas.stored}
     for node in new:
-        parent = node.parent.code if node.parent else _place(node, areas, homes, report)
+        parent = node.parent.code if node.parent else _place(node, areas, parents, report)
         name = node.name or (ROOT_NAME if node.code == ROOT_CODE else "")
         areas.add(node.code, name, parent, node.ref, report)
     differences = _reparent(nodes, areas, report)
@@ -33,10 +33,10 @@ def graft(nodes: list[Node], areas: Areas, report: Report) -> list[Difference]:
     return differences + _rename(nodes, areas, report)
 
 
-def _place(node: Node, areas: Areas, homes: set[str | None], report: Report) -> str | None:
+def _place(node: Node, areas: Areas, parents: set[str | None], report: Report) -> str | None:
     """Where a new area goes when the file does not say: by its code, or beside the file's other areas."""
-    parent = areas.parent_by_code(node.code) or (next(iter(homes)) if len(homes) == 1 else None)
-    if parent not in (None, ROOT_CODE) or len(homes) > 1:
+    parent = areas.parent_by_code(node.code) or (next(iter(parents)) if len(parents) == 1 else None)
+    if parent not in (None, ROOT_CODE) or len(parents) > 1:
         report.warn(
             _("The file gives no parent for the new area %(area)s, so it is placed in %(parent)s."),
             node.ref,

@@ -9,7 +9,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from popweb.imports.counts.figures import Categories, Figure, Figures, add_figure
+from popweb.imports.counts.figures import AreaCounts, Categories, Figure, add_figure
 from popweb.imports.report import Report
 from popweb.lib.progress import timed
 from popweb.tabular.cells.categories import AGE_DIMENSIONS, Range, range_of, ranges_overlap
@@ -17,10 +17,10 @@ from popweb.tabular.cells.categories import AGE_DIMENSIONS, Range, range_of, ran
 #: Every subset of the labels is tried, so there cannot be many.
 _MOST_LABELS_SEARCHED = 12
 #: One area's figures at one date that differ in only one dimension.
-Group = tuple[Figures, dt.date, Categories, dict[str, Figure]]
+Group = tuple[AreaCounts, dt.date, Categories, dict[str, Figure]]
 
 
-def remove_overlaps(areas: list[Figures], report: Report) -> None:
+def remove_overlaps(areas: list[AreaCounts], report: Report) -> None:
     dimensions = {dimension for figures in areas for slot in figures for dimension, _label in slot[1]}
     for dimension in sorted(dimensions):
         groups = list(_groups(areas, dimension))
@@ -41,7 +41,7 @@ def remove_overlaps(areas: list[Figures], report: Report) -> None:
             )
 
 
-def _groups(areas: list[Figures], dimension: str) -> Iterator[Group]:
+def _groups(areas: list[AreaCounts], dimension: str) -> Iterator[Group]:
     @cache
     def split(categories: Categories) -> tuple[str, Categories]:
         return dict(categories).get(dimension, ""), tuple(pair for pair in categories if pair[0] != dimension)

@@ -14,7 +14,7 @@ from popweb.imports.counts import roles
 from popweb.imports.counts.codes import CodeRepair, is_mangled
 from popweb.imports.counts.plain import literal_role
 from popweb.imports.counts.profiles import determines, is_finer
-from popweb.imports.counts.sums import Run
+from popweb.imports.counts.sums import Numbers
 from popweb.imports.kind import Reading
 from popweb.imports.layout import IGNORE
 from popweb.imports.report import Report
@@ -23,12 +23,13 @@ from popweb.imports.values import report_fault
 from popweb.lib.progress import timed
 from popweb.lib.text import fold
 from popweb.registry.models import ROOT_CODE
-from popweb.tabular import vocabulary as words
+from popweb.tabular import vocabulary
 from popweb.tabular.cells.labels import clean_code, clean_name, clean_text, split_code_and_name
 from popweb.tabular.grid import Cell, Fault
+from popweb.tabular.vocabulary import key_of, terms
 
 
-class Step(NamedTuple):
+class AreaLabel(NamedTuple):
     code: str
     name: str
     #: The column to point at when something is wrong with it.
@@ -37,11 +38,11 @@ class Step(NamedTuple):
     is_summary: bool = False
 
 
-#: Empty for the total of the whole table.
-Path = tuple[Step, ...]
+#: From the top area down. Empty for the total of the whole table.
+Path = tuple[AreaLabel, ...]
 _TOTAL = re.compile(r"(?:grand |sub-? ?)?tota(?:l|les|is)(?: .*)?|.* total")
 _AROUND_A_NAME = re.compile("^(?:sub)?total (?-i:del? |d[oa] )?| total$", re.IGNORECASE)
-_WHOLE = words.terms(
+_WHOLE = terms(
     "nacional, national, nation, pais, todo el pais, todo o pais, nivel nacional, all areas, whole country, "
     "todos, todas, all, suma, soma, sum"
 )
@@ -70,7 +71,7 @@ def is_plain(reading: Reading) -> bool:
     return roles.PARENT_CODE in map(literal_role, headers)
 
 
-def read_paths(reading: Reading, table: Table, areas: Areas, figures: Run) -> list[Path | None]:
+def read_paths(reading: Reading, table: Table, areas: Areas, figures: Numbers) -> list[Path | None]:
     """A path for each row of the body, or None where a row names no area."""
     plain = is_plain(reading)
     levels = _read_levels(reading, table, plain)
@@ -97,13 +98,13 @@ def read_paths(reading: Reading, table: Table, areas: Areas, figures: Run) -> li
     # The word "Total" may stand in a column of its own, before those of the areas.
     unused = [table.cells(column) for column in reading.having(IGNORE) if column < levels[0].column]
     for position in timed(range(len(table.body))):
-        steps = [Step(level.codes[position], level.names[position], level.column) for level in levels]
-        if position in summaries and steps[-1].name:
-            steps[-1] = steps[-1]._replace(code="", is_summary=True)
-        path = tuple(step for step in steps if step.code or step.name)
+        labels = [AreaLabel(level.codes[position], level.names[position], level.column) for level in levels]
+        if position in summaries and labels[-1].name:
+            labels[-1] = labels[-1]._replace(code="", is_summary=True)
+        path = tuple(label for label in labels if label.code or label.name)
         if not plain:
             path = _without_repeats(path, levels[-1].is_coded)
-        is_unnamed = not path or (plain and not any(steps[-1][:2]))
+        is_unnamed = not path or (plain and not any(labels[-1][:2]))
         if is_unnamed and not plain and any(is_total_name(clean_text(cells[position])) for cells in unused):
             totals.add(position)
         paths.append(None if is_unnamed and position not in totals else known.setdefault(path, path))
@@ -133,18 +134,18 @@ def _read_levels(reading: Reading, table: Table, plain: bool) -> list[Level]:
     if len(parents) > 1 and is_finer(_cells(parents[0]), _cells(parents[-1])):
         parents.reverse()
 
-    own = level(
+    lowest = level(
         reading.first(roles.CODE), reading.first(roles.CODE_AND_NAME, roles.NAME_AND_PARENT, roles.NAME)
     )
     if reading.having(roles.CODE_AND_NAME):
-        _split(own)
+        _split(lowest)
     elif reading.having(roles.NAME_AND_PARENT):
-        pairs = [name.rpartition(", ") for name in own.names]
+        pairs = [name.rpartition(", ") for name in lowest.names]
         parents.append(
-            Level(own.column, [""] * len(pairs), [pair[2] if pair[1] else "" for pair in pairs], False)
+            Level(lowest.column, [""] * len(pairs), [pair[2] if pair[1] else "" for pair in pairs], False)
         )
-        own.names = [clean_name(pair[0]) or pair[2] for pair in pairs]
-    return [*parents, own]
+        lowest.names = [clean_name(pair[0]) or pair[2] for pair in pairs]
+    return [*parents, lowest]
 
 
 def _cells(level: Level) -> list[Cell]:
@@ -154,9 +155,9 @@ def _cells(level: Level) -> list[Cell]:
 def _names_of(table: Table, code: int, above: list[int], columns: list[int]) -> list[int]:
     """The columns that may name the areas of a column of codes. `above` are those of the codes before it."""
     codes, names = table.labels(code), {column: table.labels(column) for column in columns}
-    own = [c for c in columns if determines(codes, names[c]) and 2 * len(set(names[c])) > len(set(codes))]
-    if own:
-        return own
+    paired = [c for c in columns if determines(codes, names[c]) and 2 * len(set(names[c])) > len(set(codes))]
+    if paired:
+        return paired
     # A code that starts again in each parent does not determine its name, but stands next to it.
     beside = [c for c in columns if abs(c - code) == 1 and len(set(names[c])) > len(set(codes))]
     parents, whole = (list(zip(*map(table.labels, cs), strict=True)) for cs in (above, [*above, code]))
@@ -211,12 +212,12 @@ def _name_subtotals(levels: list[Level]) -> None:
     for level in levels[:-1]:
         rows = {name: position for position, name in enumerate(level.names) if name}
         named = {name: without_total(name) for name in rows if is_total_name(name)}
-        own = {name: bare for name, bare in named.items() if bare != name and bare in rows}
+        area_of = {name: bare for name, bare in named.items() if bare != name and bare in rows}
         # A province named as its department does not make "Total Lima" the province's.
-        if len(own) > len(above.intersection(named.values())):
+        if len(area_of) > len(above.intersection(named.values())):
             for position, name in enumerate(level.names):
-                if name in own:
-                    level.codes[position], level.names[position] = level.codes[rows[own[name]]], own[name]
+                if (area := area_of.get(name)) is not None:
+                    level.codes[position], level.names[position] = level.codes[rows[area]], area
                 rows[name] = position
         above.update(rows)
 
@@ -225,8 +226,8 @@ def _summaries(levels: list[Level]) -> set[int]:
     """The rows whose parent is "Total", and whose label comes again under real parents."""
     if len(levels) < 2:
         return set()
-    parent, own = levels[-2:]
-    labels = list(zip(own.codes, own.names, strict=True))
+    parent, child = levels[-2:]
+    labels = list(zip(child.codes, child.names, strict=True))
     totals = {name for name in set(parent.names) if is_total_name(name)}
     placed = {label for label, name in zip(labels, parent.names, strict=True) if name not in totals}
     return {row for row, name in enumerate(parent.names) if name in totals and labels[row] in placed}
@@ -234,8 +235,8 @@ def _summaries(levels: list[Level]) -> set[int]:
 
 def _check_first_parents(levels: list[Level], table: Table, report: Report) -> None:
     """A parent that is typed halfway down its rows would lose the first of them to the parent before."""
-    for parent, own in pairwise(levels):
-        labels = zip(_cells(parent), _cells(own), strict=True)
+    for parent, below in pairwise(levels):
+        labels = zip(_cells(parent), _cells(below), strict=True)
         rows = [label for label, child in labels if child and not is_total_name(str(child))]
         if any(rows) and rows[0] is None and rows[-1] is None:
             report.warn(
@@ -249,7 +250,7 @@ def _check_first_parents(levels: list[Level], table: Table, report: Report) -> N
 
 def _fill_down(levels: list[Level], table: Table, repeats: bool) -> None:
     """Reports write a label once over its rows. An area's own label goes on only where areas repeat."""
-    groups = {own.column: _has_total_in_each_group(parent, own) for parent, own in pairwise(levels)}
+    groups = {child.column: _has_total_in_each_group(parent, child) for parent, child in pairwise(levels)}
     for position in timed(range(1, len(table.body))):
         filled = [bool(level.codes[position] or level.names[position]) for level in levels]
         if True in filled:
@@ -263,34 +264,30 @@ def _fill_down(levels: list[Level], table: Table, repeats: bool) -> None:
             blank = levels if repeats else []
         for level in blank:
             if level.column != levels[-1].column or level is levels[-1] or True not in filled:
-                level.codes[position], level.names[position] = (
-                    level.codes[position - 1],
-                    level.names[position - 1],
-                )
+                level.codes[position] = level.codes[position - 1]
+                level.names[position] = level.names[position - 1]
 
 
 def _says_total(level: Level, position: int) -> bool:
     return is_total_name(level.names[position] or level.codes[position])
 
 
-def _has_total_in_each_group(parent: Level, own: Level) -> bool:
+def _has_total_in_each_group(parent: Level, child: Level) -> bool:
     def runs(labels: Iterable[object]) -> int:
         return sum(bool(label) for label, _rows in groupby(labels))
 
     groups = runs(label for label in _cells(parent) if label and not is_total_name(str(label)))
-    return 1 < runs(_says_total(own, position) for position in range(len(own.names))) >= groups / 2
+    return 1 < runs(_says_total(child, position) for position in range(len(child.names))) >= groups / 2
 
 
-def _blank_out_totals(levels: list[Level], plain: bool, figures: Run) -> set[int]:
+def _blank_out_totals(levels: list[Level], plain: bool, figures: Numbers) -> set[int]:
     """A row that says "Total", or has a code of zeros, at some level is the row of the level above."""
     totals = set()
-    own = levels[-1]
+    lowest = levels[-1]
     parents = {code for level in levels[:-1] for code in level.codes if code}
-    zeros = [
-        figure or 0 for code, figure in zip(own.codes, figures, strict=True) if code and not code.strip("0")
-    ]
+    zeros = [n or 0 for code, n in zip(lowest.codes, figures, strict=True) if set(code) == {"0"}]
     is_largest = max(zeros, default=0) in (0, max(filter(None, figures), default=0))
-    parts = set() if plain or len(levels) > 1 else _qualified_totals(own, figures)
+    parts = set() if plain or len(levels) > 1 else _qualified_totals(lowest, figures)
     for level in levels[-1:] if plain else levels:
         for position, (code, name) in timed(enumerate(zip(level.codes, level.names, strict=True))):
             if plain:
@@ -299,7 +296,7 @@ def _blank_out_totals(levels: list[Level], plain: bool, figures: Run) -> set[int
                 # Some countries number their capital 00.
                 may_be_whole = len(code) > 1 and is_largest
                 is_zero = bool(code) and not code.strip("0") and (len(levels) > 1 or may_be_whole)
-                is_whole = level is own and not code and words.key_of(name) in _WHOLE
+                is_whole = level is lowest and not code and key_of(name) in _WHOLE
                 is_named = is_total_name(name) and name not in parts
                 is_total = is_zero or is_whole or is_named or is_total_name(code)
             if is_total:
@@ -308,7 +305,7 @@ def _blank_out_totals(levels: list[Level], plain: bool, figures: Run) -> set[int
     return totals
 
 
-def _qualified_totals(level: Level, figures: Run) -> set[str]:
+def _qualified_totals(level: Level, figures: Numbers) -> set[str]:
     """Names like "Total Antioquia", unless there is only one, which has a code and the most people."""
     names = {name for name in set(level.names) if is_total_name(name) and _names_a_part(name)}
     largest = max(range(len(figures)), key=lambda position: figures[position] or 0)
@@ -317,18 +314,18 @@ def _qualified_totals(level: Level, figures: Run) -> set[str]:
 
 def _names_a_part(name: str) -> bool:
     """Whether this is "Total Antioquia", and not "Total" or "Total nacional"."""
-    key = words.key_of(name)
-    whole = words.COUNTED | words.PLACE | _WHOLE | words.terms("grand, estatal, provincial, todos")
+    key = key_of(name)
+    whole = vocabulary.COUNTED | vocabulary.PLACE | _WHOLE | terms("grand, estatal, provincial, todos")
     return key not in _WHOLE and not whole.issuperset(key.split())
 
 
 def _without_repeats(path: Path, is_coded: bool) -> Path:
     """A parent's row may repeat its code or name, or pad its code with zeros, in the child's place."""
     while is_coded and len(path) > 1:
-        parent, own = path[-2:]
-        same_code = not own.code or own.code == parent.code.ljust(len(own.code), "0")
-        if not (same_code and fold(own.name) in ("", fold(parent.name))) or not (
-            own.name or own.code == parent.code
+        parent, child = path[-2:]
+        same_code = not child.code or child.code == parent.code.ljust(len(child.code), "0")
+        if not (same_code and fold(child.name) in ("", fold(parent.name))) or not (
+            child.name or child.code == parent.code
         ):
             break
         path = path[:-1]

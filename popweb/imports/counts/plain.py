@@ -13,27 +13,30 @@ from popweb.imports.counts import roles
 from popweb.lib.errors import Refusal
 from popweb.registry.categories import decode_categories
 from popweb.registry.models import DEFAULT_SOURCE, ROOT_CODE, Count, Dataset
-from popweb.tabular import vocabulary as words
+from popweb.tabular import vocabulary
 from popweb.tabular.cells.labels import lost_zeros
+from popweb.tabular.vocabulary import key_of, terms
 
 #: The columns of an export that come before its categories.
 EXPORTED = ["code", "name", "parent_code", "parent_name", "date"]
-_AREA = words.terms("area")
+_AREA = terms("area")
 
 
 @lru_cache(maxsize=4096)
 def literal_role(header: str) -> str:
     """The role that a header names outright, or nothing."""
-    key = words.key_of(header)
+    key = key_of(header)
     found = set(key.split()) - _AREA
-    if found & words.PARENT:
-        return roles.PARENT_CODE if found & words.CODE else roles.PARENT_NAME if found & words.NAME else ""
-    for role, terms in ((roles.CODE, words.CODE), (roles.NAME, words.NAME)):
-        if found and found <= terms:
+    if found & vocabulary.PARENT:
+        if found & vocabulary.CODE:
+            return roles.PARENT_CODE
+        return roles.PARENT_NAME if found & vocabulary.NAME else ""
+    for role, usual in ((roles.CODE, vocabulary.CODE), (roles.NAME, vocabulary.NAME)):
+        if found and found <= usual:
             return role
-    if key in words.DATE | words.YEAR:
+    if key in vocabulary.DATE | vocabulary.YEAR:
         return roles.DATE
-    return roles.POPULATION if key in words.POPULATION else ""
+    return roles.POPULATION if key in vocabulary.POPULATION else ""
 
 
 def is_plain_header(texts: list[str]) -> bool:
@@ -78,7 +81,7 @@ def _rows(dataset: Dataset, source: str) -> Iterator[Sequence[Any]]:
         "area__code", "census__date", "categories", "population"
     ).iterator():
         figures.setdefault(code, []).append(figure)
-    categories = {text: decode_categories(text) for text in {f[1] for own in figures.values() for f in own}}
+    categories = {text: decode_categories(text) for text in {f[1] for rows in figures.values() for f in rows}}
     dimensions = sorted({dimension for labels in categories.values() for dimension in labels})
     never_counted = set(dataset.areas.filter(counts=None, children=None).values_list("code", flat=True))
 

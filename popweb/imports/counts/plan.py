@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 from popweb.imports.areas import Areas
 from popweb.imports.counts import roles
 from popweb.imports.counts.dating import Dating
-from popweb.imports.counts.figures import Figures, Slot, add_figure, numbers_in, totals_of
+from popweb.imports.counts.figures import AreaCounts, Slot, add_figure, numbers_in, totals_of
 from popweb.imports.counts.gaps import check_complete, check_stray_dates, read_dashes, read_zeros
 from popweb.imports.counts.matching import Matcher
-from popweb.imports.counts.merging import check_other_codes, check_swapped_codes, graft
+from popweb.imports.counts.merging import check_other_codes, check_swapped_codes, merge_areas
 from popweb.imports.counts.overlaps import remove_overlaps
 from popweb.imports.counts.places import is_plain
 from popweb.imports.counts.rows import read_tree
@@ -43,9 +43,9 @@ def plan_counts(reading: Reading, dataset: Dataset, source: str) -> Plan:
     nodes = tree.top_down()
     if not is_plain(reading):
         check_swapped_codes(nodes, areas, report)
-    differences = graft(nodes, areas, report)
+    differences = merge_areas(nodes, areas, report)
     figures = {node.code: node.figures for node in nodes if node.figures}
-    stored.load({date for own in (tree.total, *figures.values()) for date, _categories in own}, report)
+    stored.load({date for slots in (tree.total, *figures.values()) for date, _categories in slots}, report)
     check_other_codes(nodes, areas, set(stored.figures), report)
     check_size(figures, areas, report)
     check = TotalsCheck(areas, report)
@@ -104,7 +104,7 @@ def _settle_levels(tree: Tree, reading: Reading) -> None:
                 )
 
 
-def _place_total(tree: Tree, areas: Areas, figures: dict[str, Figures], check: TotalsCheck) -> None:
+def _place_total(tree: Tree, areas: Areas, figures: dict[str, AreaCounts], check: TotalsCheck) -> None:
     """The table's total is that of its areas' common parent, unless this also holds other areas."""
     if not numbers_in(tree.total):
         return

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from popweb.imports.table import Table
 from popweb.lib.progress import check_deadline
-from popweb.tabular import vocabulary as words
+from popweb.tabular import vocabulary
 from popweb.tabular.cells.categories import is_total
 from popweb.tabular.cells.labels import clean_code
 from popweb.tabular.cells.numbers import gap_in, is_number
@@ -45,7 +45,7 @@ class Profile:
         return bool(self.sample) and sum(bool(test(cell)) for cell in self.sample) >= share * len(self.sample)
 
     def mentions(self, terms: frozenset[str]) -> bool:
-        return words.mentions(self.header, terms)
+        return vocabulary.mentions(self.header, terms)
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -80,10 +80,10 @@ def is_finer(one: Sequence[Cell], other: Sequence[Cell]) -> bool:
     if 2 * sum(beside) <= len(beside) or determines(other, one):
         return False
     pairs = {pair for pair in zip(one, other, strict=True) if None not in pair}
-    homes = Counter(part for part, _holder in pairs)
+    parents = Counter(part for part, _holder in pairs)
     # Many places have namesakes in other parents, but most do not.
-    are_many = len(homes) > 2 * len({holder for _part, holder in pairs})
-    return determines(one, other) or (are_many and 2 * list(homes.values()).count(1) > len(homes))
+    are_many = len(parents) > 2 * len({holder for _part, holder in pairs})
+    return determines(one, other) or (are_many and 2 * list(parents.values()).count(1) > len(parents))
 
 
 def row_keys(profiles: Iterable[Profile], rows: int) -> list[tuple[Cell, ...]]:

@@ -16,7 +16,7 @@ POPULATION = "population"
 AREA_POPULATION = "area_population"
 
 #: The columns that say which area a row is about.
-OWN = (CODE, NAME, CODE_AND_NAME, NAME_AND_PARENT)
+AREA = (CODE, NAME, CODE_AND_NAME, NAME_AND_PARENT)
 FIGURES = (POPULATION, AREA_POPULATION)
 LABELS = {
     IGNORE: _("Not used"),

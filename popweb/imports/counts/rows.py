@@ -16,7 +16,7 @@ from popweb.imports.counts.figures import Figure, Slot, add_figure
 from popweb.imports.counts.headers import header_date
 from popweb.imports.counts.labels import Spellings
 from popweb.imports.counts.levels import Outliner
-from popweb.imports.counts.places import Path, Step, is_plain, is_total_name, read_paths
+from popweb.imports.counts.places import AreaLabel, Path, is_plain, is_total_name, read_paths
 from popweb.imports.counts.titles import check_subject
 from popweb.imports.counts.tree import Tree
 from popweb.imports.kind import Reading
@@ -67,7 +67,7 @@ class TableRows:
             self.whens = self._carried_down(self.whens, column)
         self.labels = self._read_labels()
         self._leave_out_parts()
-        if reading.having(*roles.OWN) and not reading.having(
+        if reading.having(*roles.AREA) and not reading.having(
             roles.PARENT_CODE, roles.PARENT_NAME, roles.NAME_AND_PARENT
         ):
             if reading.layout.levels == "flat":
@@ -76,7 +76,7 @@ class TableRows:
                 self._nest(outliner)
 
     def _read_stubs(self, areas: Areas) -> list[Stub]:
-        if not self.reading.having(*roles.OWN):
+        if not self.reading.having(*roles.AREA):
             return [Stub(None) for _row in self.table.body]
         paths = read_paths(self.reading, self.table, areas, self.main)
         return (
@@ -86,7 +86,7 @@ class TableRows:
     def _carried_down(self, items: list[T], column: int) -> list[T]:
         """A pivot table writes a label once, and leaves it out until it or one to its left changes."""
         labelled = self.reading.having(
-            *roles.OWN, roles.PARENT_CODE, roles.PARENT_NAME, roles.DATE, roles.CATEGORY
+            *roles.AREA, roles.PARENT_CODE, roles.PARENT_NAME, roles.DATE, roles.CATEGORY
         )
         carried = list(items)
         for position in range(1, len(items)):
@@ -105,7 +105,7 @@ class TableRows:
         columns = []
         for index in self.reading.having(roles.CATEGORY):
             column, cells = self.reading.columns[index], self.table.labels(index)
-            if not is_plain(self.reading) and index > max(self.reading.having(*roles.OWN), default=index):
+            if not is_plain(self.reading) and index > max(self.reading.having(*roles.AREA), default=index):
                 cells = self._carried_down(cells, index)
             dimension = column.dimension or vocabulary.dimension_name(column.header) or "category"
             texts = {cell: clean_text(cell) for cell in set(cells)}
@@ -167,7 +167,7 @@ class TableRows:
         return list(sections.values())
 
     def _nest(self, outliner: Outliner) -> None:
-        column = self.reading.first(roles.NAME, roles.CODE_AND_NAME) or self.reading.having(*roles.OWN)[0]
+        column = self.reading.first(roles.NAME, roles.CODE_AND_NAME) or self.reading.having(*roles.AREA)[0]
         sections = self._sections()
         if not outliner.nest_under_subtotals(sections, self.stubs, self.main):
             for rows in timed(self._sections() if self._leave_out_subtotals() else sections):
@@ -227,8 +227,8 @@ class TableRows:
         if column is not None and self.whens[position] is None:
             self.report.error(_("This row has a figure but no date."), self.table.ref(position, column))
         elif self.stubs[position].path is None and not areas_across:
-            own = self.reading.having(*roles.OWN)[0]
-            self.report.error(_("This row has a figure but no area."), self.table.ref(position, own))
+            area = self.reading.having(*roles.AREA)[0]
+            self.report.error(_("This row has a figure but no area."), self.table.ref(position, area))
         else:
             return True
         return False
@@ -294,7 +294,7 @@ def _header_path(table: Table, index: int) -> Path:
     if is_total(name) or vocabulary.key_of(name) in vocabulary.POPULATION:
         return ()
     code, name = split_code_and_name(name)
-    return (Step(code, name, index),)
+    return (AreaLabel(code, name, index),)
 
 
 def read_tree(
@@ -305,7 +305,7 @@ def read_tree(
         raise report.stop(
             _("No column of population figures was found. Head one “population”, or give it that role.")
         )
-    if not reading.having(*roles.OWN) and reading.having(roles.POPULATION):
+    if not reading.having(*roles.AREA) and reading.having(roles.POPULATION):
         raise report.stop(_("No column of areas was found. Head one “code” or “name”, or give it that role."))
     if (
         sum(len(table.body) for table in reading.tables) * len(reading.having(*roles.FIGURES))

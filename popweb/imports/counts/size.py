@@ -6,7 +6,7 @@ from statistics import median
 from django.utils.translation import gettext as _
 
 from popweb.imports.areas import Areas
-from popweb.imports.counts.figures import Figures, Slot, numbers_in, totals_of
+from popweb.imports.counts.figures import AreaCounts, Slot, numbers_in, totals_of
 from popweb.imports.report import Report
 from popweb.lib.formats import number
 from popweb.lib.progress import timed
@@ -18,14 +18,14 @@ _SAMPLE = 100
 _AT_ONCE, _A_YEAR = 0.3, 0.05
 
 
-def check_size(figures_by_code: dict[str, Figures], areas: Areas, report: Report) -> None:
+def check_size(figures_by_code: dict[str, AreaCounts], areas: Areas, report: Report) -> None:
     """Thousands, births or one sex alone would put the middle area far from its nearest stored count."""
     codes = sorted(figures_by_code.keys() & areas.stored.keys())
     totals = {
         areas.stored[code].id: totals_of(numbers_in(figures_by_code[code]))
         for code in codes[:: len(codes) // _SAMPLE + 1]
     }
-    dates = sorted({date for own in totals.values() for date in own})
+    dates = sorted({date for by_date in totals.values() for date in by_date})
     if not dates:
         return
     censuses = Census.objects.filter(source__dataset=areas.dataset).values_list("date", "id")
@@ -37,7 +37,7 @@ def check_size(figures_by_code: dict[str, Figures], areas: Areas, report: Report
     rows = Count.objects.filter(census=census, area__in=totals)
     for area, text, value in rows.values_list("area", "categories", "population"):
         stored.setdefault(area, {})[other, tuple(sorted(decode_categories(text).items()))] = value
-    both = [(totals[area].get(date), totals_of(own)[other]) for area, own in stored.items()]
+    both = [(totals[area].get(date), totals_of(counts)[other]) for area, counts in stored.items()]
     ratios = [new / old for new, old in both if new and old]
     if len(ratios) > 2 and abs(math.log(median(ratios))) > _AT_ONCE + _A_YEAR * days / 365:
         report.warn(

@@ -6,7 +6,7 @@ from functools import cache
 from django.utils.translation import gettext as _
 
 from popweb.imports.areas import Areas
-from popweb.imports.counts.figures import Categories, Figure, Figures, Slot, describe, numbers_in
+from popweb.imports.counts.figures import AreaCounts, Categories, Figure, Slot, describe, numbers_in
 from popweb.imports.kind import Difference, Tally
 from popweb.imports.report import Report
 from popweb.imports.writer import Writer
@@ -23,7 +23,7 @@ class StoredCounts:
         found = Source.objects.filter(dataset=areas.dataset.pk or 0, name=source_name).first()
         self.source = found or Source(dataset=areas.dataset, name=source_name)
         self.censuses = dict(Census.objects.filter(source=self.source.pk or 0).values_list("date", "id"))
-        self.figures: dict[str, Figures] = {}
+        self.figures: dict[str, AreaCounts] = {}
         self._ids: dict[tuple[str, Slot], int] = {}
         self._added: list[tuple[str, Slot, int]] = []
         self._changed: list[tuple[int, int]] = []
@@ -62,7 +62,7 @@ class StoredCounts:
                     other=near[0],
                 )
 
-    def merge(self, figures_by_code: dict[str, Figures], report: Report) -> list[Difference]:
+    def merge(self, figures_by_code: dict[str, AreaCounts], report: Report) -> list[Difference]:
         """Lay the file's figures over the stored ones, in `figures`."""
         differences = []
         for code, figures in sorted(figures_by_code.items()):
@@ -119,7 +119,7 @@ class StoredCounts:
         )
 
 
-def _superseded(stored: Figures, numbers: dict[Slot, int]) -> list[Slot]:
+def _superseded(stored: AreaCounts, numbers: dict[Slot, int]) -> list[Slot]:
     """Stored categories that may hold the same people as the file's new ones: 0-4 when it brings 0-14."""
     if not stored:
         return []

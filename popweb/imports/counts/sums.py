@@ -10,7 +10,7 @@ from typing import NamedTuple
 from popweb.lib.progress import check_deadline
 
 #: The figures of some rows, in their order.
-Run = Sequence[int | None]
+Numbers = Sequence[int | None]
 #: For each row, the position of its parent, or None.
 Parents = list[int | None]
 #: No country has more levels, so deeper nesting is chance.
@@ -29,7 +29,7 @@ def odds(totals: Iterable[int | None], figures: Iterable[int | None]) -> int:
     return prod(total // step for total in sorted(set(filter(None, totals)))[-20:])
 
 
-def parents_by_sums(figures: Run, total: int | None = None) -> Parents | None:
+def parents_by_sums(figures: Numbers, total: int | None = None) -> Parents | None:
     """Each row that sums the few next to it is their parent, if that explains the list or its total."""
     for nesting in _nestings(figures):
         branches = nesting.branches()
@@ -41,7 +41,7 @@ def parents_by_sums(figures: Run, total: int | None = None) -> Parents | None:
     return None
 
 
-def parents_by_marked_sums(figures: Run, marked: set[int]) -> Parents | None:
+def parents_by_marked_sums(figures: Numbers, marked: set[int]) -> Parents | None:
     """The `marked` rows are known to be subtotals. Each must equal the rows just before it, or just after."""
     rows = range(len(figures))
     for order in (rows, rows[::-1]):
@@ -52,7 +52,7 @@ def parents_by_marked_sums(figures: Run, marked: set[int]) -> Parents | None:
     return None
 
 
-def likely_subtotals(figures: Run) -> list[int]:
+def likely_subtotals(figures: Numbers) -> list[int]:
     """The rows that sum their neighbours, where that covers too much of the list to be chance."""
     for nesting in _nestings(figures):
         branches = {row: parts for row, parts in nesting.branches().items() if (figures[row] or 0) >= 100}
@@ -62,7 +62,7 @@ def likely_subtotals(figures: Run) -> list[int]:
     return []
 
 
-def sums_of_next(figures: Run) -> Iterator[tuple[int, range]]:
+def sums_of_next(figures: Numbers) -> Iterator[tuple[int, range]]:
     """Each row that equals the sum of several that follow it, with those rows."""
     sums, ends = _running_sums(figures)
     for position, figure in enumerate(figures):
@@ -70,7 +70,7 @@ def sums_of_next(figures: Run) -> Iterator[tuple[int, range]]:
             yield position, parts
 
 
-def layers(figures: Run) -> list[range]:
+def layers(figures: Numbers) -> list[range]:
     """The stretches of a list that gives one level after another, each adding up to the same whole."""
     sums, ends = _running_sums(figures)
     for count in range(_DEEPEST, 1, -1):
@@ -81,7 +81,7 @@ def layers(figures: Run) -> list[range]:
     return []
 
 
-def _running_sums(figures: Run) -> tuple[list[int], dict[int, int]]:
+def _running_sums(figures: Numbers) -> tuple[list[int], dict[int, int]]:
     """Each row's sum with those before it; and for each such sum, the most rows that make it."""
     sums = list(accumulate(figure or 0 for figure in figures))
     return sums, {total: position + 1 for position, total in enumerate(sums)}
@@ -96,25 +96,25 @@ class _Nesting(NamedTuple):
         return Counter(parent for parent in self.parents if parent is not None)
 
 
-def _nestings(figures: Run) -> Iterator[_Nesting]:
+def _nestings(figures: Numbers) -> Iterator[_Nesting]:
     """With each subtotal above its parts or below them, and with sums that are exact or rounded."""
     rows = range(len(figures))
     for is_exact, order in product((True, False), (rows[::-1], rows)):
-        flukes: set[int] = set()
-        nesting = _nest(figures, order, is_exact, flukes)
+        not_sums: set[int] = set()
+        nesting = _nest(figures, order, is_exact, not_sums)
         if 2 * len(nesting.tops) > len(figures):
             yield nesting
             continue
         # A row that equals its neighbours by chance takes them from their real parent, which is left bare.
         parts = nesting.branches()
         for suspect in sorted((top for top in nesting.tops if parts[top]), key=parts.__getitem__)[:_RETRIES]:
-            other = _nest(figures, order, is_exact, flukes | {suspect})
+            other = _nest(figures, order, is_exact, not_sums | {suspect})
             if len(other.tops) < len(nesting.tops):
-                nesting, flukes = other, flukes | {suspect}
+                nesting, not_sums = other, not_sums | {suspect}
         yield nesting
 
 
-def _nest(figures: Run, order: range, is_exact: bool, flukes: set[int]) -> _Nesting:
+def _nest(figures: Numbers, order: range, is_exact: bool, not_sums: set[int]) -> _Nesting:
     """Each row in turn takes the last rows that have no parent yet, if they add up to it."""
     check_deadline()
     parents: Parents = [None] * len(figures)
@@ -124,7 +124,7 @@ def _nest(figures: Run, order: range, is_exact: bool, flukes: set[int]) -> _Nest
     for position in order:
         figure, height = figures[position] or 0, 0
         after = bisect_right(sums_of_tops, sums_of_tops[-1] - figure)
-        for start in (after - 1, after) if figure and position not in flukes else ():
+        for start in (after - 1, after) if figure and position not in not_sums else ():
             if not 0 <= start < len(tops):
                 continue
             parts, of_parts = len(tops) - start, sums_of_tops[-1] - sums_of_tops[start]

@@ -11,16 +11,17 @@ from popweb.imports.sheets import sheet_category
 from popweb.imports.table import Table
 from popweb.imports.units import ask_if_people
 from popweb.lib.text import fold
-from popweb.tabular import vocabulary as words
+from popweb.tabular import vocabulary
 from popweb.tabular.cells.categories import AGE_DIMENSIONS, dimension_of, meaning_of
+from popweb.tabular.vocabulary import key_of, mentions, terms
 
 _CENSUS_NAME = re.compile(
     r"(?:poblacion|populacao|population)(?:,? (?:y|e|and|de|[ivx]+|hogares|viviendas?|housing|habitacao)\b)+"
     r"|(?:viviendas?|housing)(?:,? (?:y|and|hogares)\b)+ (?:personas|poblacion|population)"
 )
 _LINK = re.compile(r"\b(?:volver|regresar|ir|voltar|back|return) (?:al?|ao|to)\b.*|^ind(?:ice|ex)$")
-_CASES = words.terms("casos, cases")
-_OF_PEOPLE = words.terms("sex, sexo, age, edad, edades, idade")
+_CASES = terms("casos, cases")
+_OF_PEOPLE = terms("sex, sexo, age, edad, edades, idade")
 _AGES = re.compile(
     r"\b(?:[0-9]{1,2} (?:a|to) [0-9]{1,2} (?:a[nñ]os|years)|(?:aged|m(?:en|ay)ores de) [0-9]{1,2}\b"
     r"|[0-9]{1,2} (?:a[nñ]os |years )?(?:y|o|a|e|ou|and) (?:m[aá]s|mais|over))"
@@ -33,14 +34,14 @@ def check_subject(reading: Reading, table: Table) -> None:
     _check_people(reading, table)
     # With sexes in its columns, a table may still be of urban areas only.
     given = {column.dimension for column in reading.columns}.union(*(c.categories for c in reading.columns))
-    said = words.key_of(title).split()
+    said = key_of(title).split()
     labels = [word for word in said if dimension_of(word) not in ("", *given) and word != "resto"]
     meanings = {(dimension_of(label), meaning_of(dimension_of(label), label)) for label in labels}
     # "Urban and rural" is everyone.
     if len(meanings) > len(dict(meanings)) or sheet_category(table.sheet.name):
         labels = []
     bands = [part for index in reading.having(*roles.FIGURES) for part in table.headers[index][:-1]]
-    labels += sorted(words.SUBGROUP.intersection([*said, *words.key_of(" ".join(bands)).split()]))
+    labels += sorted(vocabulary.SUBGROUP.intersection([*said, *key_of(" ".join(bands)).split()]))
     if given.isdisjoint(AGE_DIMENSIONS):
         labels += _AGES.findall(" ".join([title, *bands]).casefold())
     if labels:
@@ -56,12 +57,12 @@ def check_subject(reading: Reading, table: Table) -> None:
 def _check_people(reading: Reading, table: Table) -> None:
     """A title that names births or a rate before people is asked about, unless a header explains it."""
     figures = [column.header for column in reading.columns if column.role in roles.FIGURES]
-    if any(words.mentions(header, words.POPULATION) for header in figures):
+    if any(mentions(header, vocabulary.POPULATION) for header in figures):
         return
     unused = " ".join(column.header for column in reading.columns if column.role == IGNORE)
-    subjects = words.POPULATION | words.NOT_PEOPLE.difference(words.key_of(unused).split())
-    if not words.mentions(unused, words.MEASURE):
-        subjects |= words.DERIVED
+    subjects = vocabulary.POPULATION | vocabulary.NOT_PEOPLE.difference(key_of(unused).split())
+    if not mentions(unused, vocabulary.MEASURE):
+        subjects |= vocabulary.DERIVED
     if not reading.layout.unit and _counts_cases(reading):
         ask_if_people(_("“Cases” may be dwellings or households, and not people."), reading.report)
     wording = _("The title, “%(text)s”, suggests that these are not numbers of people.")
@@ -70,11 +71,11 @@ def _check_people(reading: Reading, table: Table) -> None:
     for line in (*reversed(table.titles), table.sheet.name):
         # A "Census of Population and Housing" counts both.
         text = _CENSUS_NAME.sub("", fold(line)) if re.search("cens|conteo", fold(line)) else fold(line)
-        named = [word for word in words.key_of(_LINK.sub("", text)).split() if word in subjects]
-        is_other = bool(named) and named[0] not in words.POPULATION
+        named = [word for word in key_of(_LINK.sub("", text)).split() if word in subjects]
+        is_other = bool(named) and named[0] not in vocabulary.POPULATION
         if is_other and may_ask:
             ask_if_people(wording % {"text": line[:200]}, reading.report)
-        elif is_other or not words.DERIVED.isdisjoint(named):
+        elif is_other or not vocabulary.DERIVED.isdisjoint(named):
             reading.report.warn(wording, text=line)
         may_ask = may_ask and not named
 
@@ -82,4 +83,4 @@ def _check_people(reading: Reading, table: Table) -> None:
 def _counts_cases(reading: Reading) -> bool:
     """A frequency table counts whatever its variable describes. Only people have a sex or an age."""
     headers = " ".join(f"{c.header} {c.dimension}" for c in reading.columns if c.role != IGNORE)
-    return words.mentions(headers, _CASES) and not words.mentions(headers, _OF_PEOPLE)
+    return mentions(headers, _CASES) and not mentions(headers, _OF_PEOPLE)

@@ -5,7 +5,15 @@ from functools import lru_cache
 from django.utils.translation import gettext as _
 
 from popweb.imports.areas import Areas
-from popweb.imports.counts.figures import Categories, Figure, Figures, Slot, describe, numbers_in, totals_of
+from popweb.imports.counts.figures import (
+    AreaCounts,
+    Categories,
+    Figure,
+    Slot,
+    describe,
+    numbers_in,
+    totals_of,
+)
 from popweb.imports.report import Report
 from popweb.lib.progress import check_deadline
 from popweb.tabular.grid import Ref
@@ -31,7 +39,7 @@ class TotalsCheck:
         self.checked = self.agreeing = 0
         self._areas_differ = _("%(area)s, %(what)s: the total is %(total)s, but its areas add up to %(sum)s.")
 
-    def categories(self, figures_by_code: dict[str, Figures]) -> None:
+    def categories(self, figures_by_code: dict[str, AreaCounts]) -> None:
         wording = _("%(area)s, %(what)s: the total is %(total)s, but its categories add up to %(sum)s.")
         compared, exceeded = 0, []
         for code, figures in figures_by_code.items():
@@ -61,7 +69,7 @@ class TotalsCheck:
                 min(exceeded),
             )
 
-    def parents(self, figures_by_code: dict[str, Figures]) -> None:
+    def parents(self, figures_by_code: dict[str, AreaCounts]) -> None:
         parents = self.areas.parents
         families: dict[str | None, list[str]] = {}
         for code, parent in parents.items():
@@ -78,7 +86,7 @@ class TotalsCheck:
                 self._compare(self._areas_differ, self.areas.label(code), slot, figures[slot], sums[slot])
             add_up(below.setdefault(parents[code], {}), sums | with_totals(figures))
 
-    def table(self, total: Figures, parts: dict[Slot, Sum]) -> None:
+    def table(self, total: AreaCounts, parts: dict[Slot, Sum]) -> None:
         for slot in sorted(total.keys() & parts.keys()):
             self._compare(self._areas_differ, _("Total"), slot, total[slot], parts[slot])
 
@@ -93,7 +101,7 @@ class TotalsCheck:
             self.report.warn(wording, given.ref or parts[1], **values)
 
 
-def with_totals(figures: Figures) -> dict[Slot, Sum]:
+def with_totals(figures: AreaCounts) -> dict[Slot, Sum]:
     """An area's figures, with the totals that only its categories give."""
     numbers = numbers_in(figures)
     sums = {slot: (value, figures[slot].ref) for slot, value in numbers.items()}

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from popweb.imports.areas import name_key
-from popweb.imports.counts.figures import Figures, Slot, add_figure, numbers_in, totals_of
-from popweb.imports.counts.places import Path, Step
+from popweb.imports.counts.figures import AreaCounts, Slot, add_figure, numbers_in, totals_of
+from popweb.imports.counts.places import AreaLabel, Path
 from popweb.imports.counts.sums import (
-    Run,
+    Numbers,
     adds_up,
     layers,
     likely_subtotals,
@@ -36,7 +36,7 @@ class Node:
     parent_ref: Ref | None = None
     #: Each spelling, with the latest date on which it is used.
     names: dict[str, dt.date] = field(default_factory=dict)
-    figures: Figures = field(default_factory=dict)
+    figures: AreaCounts = field(default_factory=dict)
     #: Then its spelling in the file does not replace the stored one.
     is_found_by_name: bool = False
     is_summary: bool = False
@@ -56,25 +56,25 @@ class Tree:
         self.report = report
         self.nodes: list[Node] = []
         #: The figures of the row that totals the whole table.
-        self.total: Figures = {}
+        self.total: AreaCounts = {}
         self._index: dict[str | tuple[Node | None, str], Node] = {}
 
-    def visit(self, path: Path, sheet: str, row: int, date: dt.date) -> Figures:
+    def visit(self, path: Path, sheet: str, row: int, date: dt.date) -> AreaCounts:
         """Note the areas on a row's path, and give the figures of the last."""
         parent, parent_column = None, 0
-        for step in path:
-            node = self._node(step, parent, (sheet, row, step.column))
-            if step.name and node.names.get(step.name, dt.date.min) <= date:
-                node.names[step.name] = date
+        for label in path:
+            node = self._node(label, parent, (sheet, row, label.column))
+            if label.name and node.names.get(label.name, dt.date.min) <= date:
+                node.names[label.name] = date
             if parent is not None and node.parent is not parent:
                 self._set_parent(node, parent, (sheet, row, parent_column))
-            parent, parent_column = node, step.column
+            parent, parent_column = node, label.column
         return self.total if parent is None else parent.figures
 
-    def _node(self, step: Step, parent: Node | None, ref: Ref) -> Node:
-        key = step.code or (parent, name_key(step.name))
+    def _node(self, label: AreaLabel, parent: Node | None, ref: Ref) -> Node:
+        key = label.code or (parent, name_key(label.name))
         if key not in self._index:
-            self.nodes.append(self._index.setdefault(key, Node(step.code, ref, is_summary=step.is_summary)))
+            self.nodes.append(self._index.setdefault(key, Node(label.code, ref, is_summary=label.is_summary)))
         return self._index[key]
 
     def _set_parent(self, node: Node, parent: Node, ref: Ref) -> None:
@@ -146,7 +146,7 @@ class Tree:
         """For a list whose codes show no levels."""
         if any(node.parent for node in self.nodes):
             return
-        total, *figures = _run([self.total, *(node.figures for node in self.nodes)])
+        total, *figures = _main_column([self.total, *(node.figures for node in self.nodes)])
         for node, parent in zip(self.nodes, parents_by_sums(figures, total) or [], strict=False):
             if parent is not None:
                 node.parent, node.parent_ref = self.nodes[parent], node.ref
@@ -176,14 +176,14 @@ class Tree:
         tops = self.children().get(None, [])
         if len(tops) < len(self.nodes) or len(tops) < 6:
             return
-        run = _run([node.figures for node in tops])
-        found = [tops[layer.start : layer.stop] for layer in layers(run)]
+        column = _main_column([node.figures for node in tops])
+        found = [tops[layer.start : layer.stop] for layer in layers(column)]
         *coarser, finest = sorted(found, key=len) or [[]]
         sums = _sum([numbers_in(node.figures) for node in finest])
-        is_telling = odds(sums.values(), run) >= 1000 * len(finest)
+        is_telling = odds(sums.values(), column) >= 1000 * len(finest)
         for layer in coarser if is_telling else []:
-            own = _sum([numbers_in(node.figures) for node in layer])
-            if 1 < len(layer) <= len(finest) / 2 and own.items() <= sums.items():
+            layer_sums = _sum([numbers_in(node.figures) for node in layer])
+            if 1 < len(layer) <= len(finest) / 2 and layer_sums.items() <= sums.items():
                 self._drop(layer)
 
     def drop_memo_rows(self) -> None:
@@ -200,7 +200,7 @@ class Tree:
                 return
             sums.subtract(numbers_in(parts[-count].figures))
             if total.items() <= sums.items():
-                if odds(total.values(), _run([node.figures for node in tops])) >= 10_000:
+                if odds(total.values(), _main_column([node.figures for node in tops])) >= 10_000:
                     self._drop(parts[-count:])
                 return
 
@@ -216,7 +216,7 @@ class Tree:
                     totals_of(numbers_in(child.figures)) for child in timed(children) if child not in alike
                 ]
                 if all(
-                    sum(own.get(date, 0) for own in rest) == value for date, value in timed(total.items())
+                    sum(area.get(date, 0) for area in rest) == value for date, value in timed(total.items())
                 ):
                     repeats += alike
         self._drop(summaries + repeats)
@@ -287,15 +287,15 @@ class Tree:
             if len(children) < 3:
                 continue
             numbers = [numbers_in(child.figures) for child in children]
-            sums, run = _sum(numbers), _run([child.figures for child in children])
+            sums, column = _sum(numbers), _main_column([child.figures for child in children])
             suspects = {
                 position
-                for position, own in enumerate(numbers)
-                if _is_half(own, sums) and (len(children) > 3 or odds(own.values(), run) >= 100)
+                for position, area in enumerate(numbers)
+                if _is_half(area, sums) and (len(children) > 3 or odds(area.values(), column) >= 100)
             }
-            subtotals = likely_subtotals(run) if parent is None or parent.parent is None else []
+            subtotals = likely_subtotals(column) if parent is None or parent.parent is None else []
             if not are_levels_stated:
-                suspects.update(_lone_subtotals(numbers, run))
+                suspects.update(_lone_subtotals(numbers, column))
             is_sure = len(subtotals) > 4 and not are_levels_stated
             for position in sorted(suspects.union(subtotals)):
                 _may_be_total(children[position], self.report.error if is_sure else self.report.warn)
@@ -338,25 +338,25 @@ def _may_be_total(node: Node, tell: Callable[..., None]) -> None:
     )
 
 
-def _lone_subtotals(numbers: list[dict[Slot, int]], run: Run) -> Iterator[int]:
+def _lone_subtotals(numbers: list[dict[Slot, int]], column: Numbers) -> Iterator[int]:
     """The rows that sum the next few in every figure, where no chance could explain it."""
-    for position, parts in timed(sums_of_next(run)):
-        own = numbers[position]
-        is_sum = len(parts) <= _LONE_PARTS and own == _sum(numbers[parts.start : parts.stop])
-        if is_sum and odds(own.values(), run[parts.start : parts.stop]) >= 1000 * len(run) * len(parts):
+    for position, parts in timed(sums_of_next(column)):
+        subtotal, rows = numbers[position], slice(parts.start, parts.stop)
+        is_sum = len(parts) <= _LONE_PARTS and subtotal == _sum(numbers[rows])
+        if is_sum and odds(subtotal.values(), column[rows]) >= 1000 * len(column) * len(parts):
             yield position
 
 
-def _is_half(own: dict[Slot, int], sums: dict[Slot, int]) -> bool:
+def _is_half(area: dict[Slot, int], sums: dict[Slot, int]) -> bool:
     """Whether an area, which is one of those summed, equals the rest of them."""
-    return any(own.values()) and all(2 * value == sums[slot] for slot, value in own.items())
+    return any(area.values()) and all(2 * value == sums[slot] for slot, value in area.items())
 
 
-def _run(areas: list[Figures]) -> Run:
+def _main_column(areas: list[AreaCounts]) -> Numbers:
     """Each area's figure for the date and category that most of them have, a total if possible."""
-    having = Counter(slot for own in areas for slot, figure in own.items() if isinstance(figure.value, int))
+    having = Counter(slot for area in areas for slot, figure in area.items() if isinstance(figure.value, int))
     main = max(having, key=lambda slot: (having[slot], -len(slot[1]), slot), default=None)
-    found = (own.get(main) if main else None for own in areas)
+    found = (area.get(main) if main else None for area in areas)
     return [figure.value if figure and isinstance(figure.value, int) else None for figure in found]
 
 
@@ -371,9 +371,9 @@ def _are_families(families: dict[Node, list[Node]]) -> bool:
     """Codes such as 1, 10 and 11 begin alike by chance, and then the sums do not agree."""
     agreeing = 0
     for parent, children in families.items():
-        own, sums = numbers_in(parent.figures), _sum([numbers_in(child.figures) for child in children])
-        shared = own.keys() & sums.keys()
-        total = sum(own[slot] for slot in shared)
-        is_heading = not own and all(len(child.code) > len(parent.code) + 1 for child in children)
+        given, sums = numbers_in(parent.figures), _sum([numbers_in(child.figures) for child in children])
+        shared = given.keys() & sums.keys()
+        total = sum(given[slot] for slot in shared)
+        is_heading = not given and all(len(child.code) > len(parent.code) + 1 for child in children)
         agreeing += is_heading or (total > 0 and abs(total - sum(sums[s] for s in shared)) <= 0.02 * total)
     return 2 * agreeing >= len(families) and any(len(children) > 1 for children in families.values())

@@ -88,11 +88,11 @@ def _add_uncounted(changes: list[Change], areas: Areas, report: Report) -> None:
     for code, found in timed(uses.items()):
         name = next((end.name for end, _other, _change in reversed(found) if end.name), "")
         partners = {other.code for _end, other, _change in found}
-        homes = {areas.parents[partner] for partner in partners if partner in areas.stored}
+        parents = {areas.parents[partner] for partner in partners if partner in areas.stored}
         namesakes = [
             c
             for c in areas.by_name.get(name_key(name), [])
-            if c not in partners and areas.parents[c] in homes
+            if c not in partners and areas.parents[c] in parents
         ]
         received = [change for end, _other, change in found if end is change.target]
         came_and_went = 0 < len(received) < len(found)

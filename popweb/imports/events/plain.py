@@ -13,7 +13,8 @@ from popweb.imports.report import Report
 from popweb.imports.table import Table
 from popweb.lib.text import fold
 from popweb.registry.models import Dataset
-from popweb.tabular import vocabulary as words
+from popweb.tabular import vocabulary
+from popweb.tabular.vocabulary import key_of, mentions, terms
 
 ROLES = {
     IGNORE: gettext_lazy("Not used"),
@@ -27,41 +28,39 @@ ROLES = {
     "note": gettext_lazy("Note"),
 }
 _SIDES = {
-    "from": words.terms("from, origin, origen, origem, desde, old, anterior"),
-    "to": words.terms("to, destination, destino, hacia, para, new, nuevo, novo"),
+    "from": terms("from, origin, origen, origem, desde, old, anterior"),
+    "to": terms("to, destination, destino, hacia, para, new, nuevo, novo"),
 }
 _HEADERS = {
-    "date": words.DATE | words.YEAR,
-    "kind": words.terms(
+    "date": vocabulary.DATE | vocabulary.YEAR,
+    "kind": terms(
         "kind, type, event, event type, tipo, evento, tipo evento, clase, tipo cambio, tipo alteracao"
     ),
-    "population": words.POPULATION
-    | words.terms(
+    "population": vocabulary.POPULATION
+    | terms(
         "people moved, population moved, personas trasladadas, poblacion trasladada, poblacion segregada, "
         "poblacion transferida, pessoas transferidas, populacao transferida, populacao desmembrada"
     ),
-    "note": words.terms(
-        "note, notes, nota, notas, observacion, observaciones, observacao, observacoes, comment"
-    ),
+    "note": terms("note, notes, nota, notas, observacion, observaciones, observacao, observacoes, comment"),
 }
 
 
 def role_of(header: str) -> str:
-    key = words.key_of(header)
+    key = key_of(header)
     found = set(key.split()) | ({"from"} if fold(header) == "de" else set())
-    for side, terms in _SIDES.items():
-        if found & terms and found <= terms | words.CODE | words.NAME | words.PLACE:
-            return f"{side}_name" if found & words.NAME else f"{side}_code"
-    return next((role for role, terms in _HEADERS.items() if key in terms), IGNORE)
+    for side, usual in _SIDES.items():
+        if found & usual and found <= usual | vocabulary.CODE | vocabulary.AREA_NAME:
+            return f"{side}_name" if found & vocabulary.NAME else f"{side}_code"
+    return next((role for role, usual in _HEADERS.items() if key in usual), IGNORE)
 
 
 def guess_columns(table: Table, settled: dict[int, Column], layout: Layout, report: Report) -> list[Column]:
     """ "Municipality of origin" may hold codes or names. Beside "Code of origin" it holds names."""
     columns = column_guesser(role_of)(table, settled, layout, report)
-    coded = {column.role for column in columns if words.mentions(column.header, words.CODE)}
+    coded = {column.role for column in columns if mentions(column.header, vocabulary.CODE)}
     for index, column in enumerate(columns):
-        is_second = column.role in coded and not words.mentions(column.header, words.CODE)
-        if is_second and column.role.endswith("_code") and index not in settled:
+        is_beside_code = column.role in coded and not mentions(column.header, vocabulary.CODE)
+        if is_beside_code and column.role.endswith("_code") and index not in settled:
             columns[index] = replace(column, role=column.role.replace("_code", "_name"))
     return columns
 

@@ -52,9 +52,9 @@ def plan_events(reading: Reading, dataset: Dataset, source: str) -> Plan:
 
     added: list[tuple[Pair, Details]] = []
     updated, differences, unchanged = [], [], 0
-    for pair, own in by_pair.items():
+    for pair, listed in by_pair.items():
         known = stored.get(pair, {})
-        for change, pk in timed(_paired(own, known)):
+        for change, pk in timed(_paired(listed, known)):
             new = _details(change)
             if pk is None:
                 added.append((pair, new))
@@ -89,8 +89,8 @@ def plan_events(reading: Reading, dataset: Dataset, source: str) -> Plan:
 
     sample = [
         [change.date, str(EventKind(change.kind).label), *map(areas.label, pair), change.population]
-        for pair, own in list(by_pair.items())[:SAMPLE_ROWS]
-        for change in own[:1]
+        for pair, listed in list(by_pair.items())[:SAMPLE_ROWS]
+        for change in listed[:1]
     ]
     header = [_("Date"), _("Kind of change"), _("From area"), _("To area"), _("People moved")]
     return Plan(
@@ -116,17 +116,17 @@ def _may_be_one(one: Change | Details, other: Change | Details) -> bool:
 def _without_repeats(changes: list[Change], report: Report) -> dict[Pair, list[Change]]:
     by_pair: dict[Pair, list[Change]] = {}
     for change in changes:
-        own = by_pair.setdefault((change.origin.code, change.target.code), [])
+        listed = by_pair.setdefault((change.origin.code, change.target.code), [])
         twin = next(
             (
                 c
-                for c in own[-20:]
+                for c in listed[-20:]
                 if c.date == change.date or (c.kind == change.kind and _may_be_one(c, change))
             ),
             None,
         )
         if twin is None:
-            own.append(change)
+            listed.append(change)
         elif _details(twin) != _details(change):
             report.error(
                 _("This change is also in %(cell)s, with other details. Keep one of them."),

@@ -13,8 +13,9 @@ from popweb.imports.layout import IGNORE
 from popweb.imports.table import Table
 from popweb.registry.indicators import NAMED
 from popweb.registry.models import Dataset, Indicator
-from popweb.tabular import vocabulary as words
+from popweb.tabular import vocabulary
 from popweb.tabular.grid import text_of
+from popweb.tabular.vocabulary import key_of, terms
 
 ROLES = {
     IGNORE: gettext_lazy("Not used"),
@@ -27,18 +28,18 @@ ROLES = {
     "age_group": gettext_lazy("Age group"),
 }
 HEADERS = {
-    "date": words.DATE | words.YEAR,
-    "indicator": words.terms("indicator, indicador"),
-    "value": words.terms("value, valor"),
-    "sex": words.terms("sex, sexo"),
-    "age_group": frozenset(term for term, name in words.DIMENSIONS.items() if name.startswith("age")),
+    "date": vocabulary.DATE | vocabulary.YEAR,
+    "indicator": terms("indicator, indicador"),
+    "value": terms("value, valor"),
+    "sex": terms("sex, sexo"),
+    "age_group": frozenset(term for term, name in vocabulary.DIMENSIONS.items() if name.startswith("age")),
 }
 
 
 def is_plain_header(texts: list[str]) -> bool:
     """Counts from a data portal have an indicator and a value too, but other columns with them."""
-    roles = {words.key_of(text): role_of(text, HEADERS) for text in texts}
-    others = {key for key, role in roles.items() if role == IGNORE} - words.ASIDE
+    roles = {key_of(text): role_of(text, HEADERS) for text in texts}
+    others = {key for key, role in roles.items() if role == IGNORE} - vocabulary.ASIDE
     return not others and set(roles.values()) >= {"code", "date", "indicator", "value"}
 
 
@@ -47,10 +48,8 @@ def names_only_people(table: Table) -> bool:
     columns = (
         i for i, parts in enumerate(table.headers) if parts and role_of(parts[-1], HEADERS) == "indicator"
     )
-    named = {
-        word for i in columns for cell in set(table.cells(i)) for word in words.key_of(text_of(cell)).split()
-    }
-    return bool(named & words.POPULATION) and named <= words.COUNTED
+    named = {word for i in columns for cell in set(table.cells(i)) for word in key_of(text_of(cell)).split()}
+    return bool(named & vocabulary.POPULATION) and named <= vocabulary.COUNTED
 
 
 def template() -> list[tuple[str, str]]:

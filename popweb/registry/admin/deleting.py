@@ -17,7 +17,7 @@ from django.utils.translation import gettext as _
 
 from popweb.registry.admin.display import list_address
 from popweb.registry.admin.scope import datasets_for
-from popweb.registry.bulk import Tables
+from popweb.registry.bulk import BulkWriter
 from popweb.registry.models import Dataset
 
 if TYPE_CHECKING:
@@ -109,7 +109,7 @@ class Deletion:
             _forget(Dataset, self.rows.values("pk"))
         for model, rows in reversed(self.doomed.items()):
             if hasattr(model, "history") and (model is Dataset or not is_whole_dataset):
-                Tables(user, "").record(model, "-", *_condition(rows))
+                BulkWriter(user, "").record(model, "-", *_condition(rows))
             _erase(rows)
         return True
 

@@ -51,7 +51,7 @@ class Indicator(Imported):
         ]
 
     def __str__(self) -> str:
-        return ", ".join(map(str, filter(None, (self.area, *(getattr(self, own) for own in self.KEY)))))
+        return ", ".join(map(str, filter(None, (self.area, *(getattr(self, name) for name in self.KEY)))))
 
     def clean(self) -> None:
         self.name = indicator_name(self.name)[:LONGEST_NAME]

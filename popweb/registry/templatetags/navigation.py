@@ -41,7 +41,7 @@ def navigation(dataset: Dataset, user: Visitor, tab: str) -> dict[str, list[Link
     sections, pages = [], []
     for label, routes in _sections(role).items():
         links = [
-            Link(own, reverse(route, args=[dataset.slug]), route == tab) for route, own in routes.items()
+            Link(text, reverse(route, args=[dataset.slug]), route == tab) for route, text in routes.items()
         ]
         sections.append(Link(label, links[0].url, tab in routes, "areas" in routes))
         if tab in routes and len(links) > 1:

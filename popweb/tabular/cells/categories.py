@@ -1,4 +1,4 @@
-"""What a category's label means: a sex, a zone, a range of ages, or a total."""
+"""What a category's label means: a sex, a zone, a range of ages or a total; and the order of labels."""
 
 import math
 import re
