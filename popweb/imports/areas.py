@@ -12,6 +12,7 @@ from popweb.imports.kind import Tally
 from popweb.imports.lengths import LONGEST_CODE, LONGEST_NAME
 from popweb.imports.report import Report
 from popweb.imports.writer import Writer
+from popweb.lib.lists import lists_by_key
 from popweb.lib.progress import check_deadline, timed
 from popweb.lib.text import fold
 from popweb.registry.models import ROOT_CODE, Area, Dataset
@@ -56,17 +57,11 @@ class Areas:
 
     @cached_property
     def by_name(self) -> dict[str, list[str]]:
-        index: dict[str, list[str]] = {}
-        for code, area in self.stored.items():
-            index.setdefault(name_key(area.name), []).append(code)
-        return index
+        return lists_by_key((name_key(area.name), code) for code, area in self.stored.items())
 
     @cached_property
     def _by_loose_code(self) -> dict[str, list[str]]:
-        index: dict[str, list[str]] = {}
-        for code in self.stored:
-            index.setdefault(code.lstrip("0").casefold(), []).append(code)
-        return index
+        return lists_by_key((code.lstrip("0").casefold(), code) for code in self.stored)
 
     def stored_code(self, code: str) -> str:
         """The stored code that differs from this one only by lost zeros or letter case, or else itself."""
@@ -85,9 +80,7 @@ class Areas:
         if not self.may_suggest:
             return []
         self._comparisons += max(len(among), 1)
-        index: dict[str, list[str]] = {}
-        for code in among:
-            index.setdefault(name_key(self.names[code]), []).append(code)
+        index = lists_by_key((name_key(self.names[code]), code) for code in among)
         key = name_key(name)
         close = get_close_matches(key, timed(index), n=3, cutoff=0.8)
         longer = [other for other in index if other.startswith(f"{key} ") or key.startswith(f"{other} ")]
@@ -151,17 +144,11 @@ class Areas:
         ids = {code: area.id for code, area in self.stored.items()}
         new = sorted(self.names.keys() - self.stored.keys())
 
+        def details(code: str, holder: int | None = None) -> tuple[str, str, int | None]:
+            return self.names[code], fold(self.names[code]), ids.get(self.parents[code] or "", holder)
+
         def insert(codes: list[str], holder: int | None) -> None:
-            rows = (
-                (
-                    self.dataset.pk,
-                    c,
-                    self.names[c],
-                    fold(self.names[c]),
-                    ids.get(self.parents[c] or "", holder),
-                )
-                for c in codes
-            )
+            rows = ((self.dataset.pk, code, *details(code, holder)) for code in codes)
             writer.insert(Area, ["dataset_id", "code", "name", "search_name", "parent_id"], rows)
             ids.update(self.dataset.areas.filter(upload=writer.upload).values_list("code", "id"))
 
@@ -177,11 +164,7 @@ class Areas:
             waiting += [code for code in codes if self.parents[code] not in ids]
             insert(codes, ids[root])
         moved = sorted(waiting + self._changed(), key=lambda code: self.parents[code] is None)
-        writer.update(
-            Area,
-            ["name", "search_name", "parent_id"],
-            [(ids[c], self.names[c], fold(self.names[c]), ids.get(self.parents[c] or "")) for c in moved],
-        )
+        writer.update(Area, ["name", "search_name", "parent_id"], [(ids[c], *details(c)) for c in moved])
         return ids
 
 

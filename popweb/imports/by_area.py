@@ -1,32 +1,54 @@
 """What the plain layouts with a row for an area share: finding their columns, areas and figures."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from types import ModuleType
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from popweb.imports.areas import Areas, name_key
-from popweb.imports.kind import Reading
+from popweb.imports.kind import Kind, Plan, Reading
 from popweb.imports.layout import IGNORE, Column, Layout
 from popweb.imports.report import Question, Report
 from popweb.imports.table import Table
 from popweb.imports.units import scale_of
 from popweb.imports.values import read_people
+from popweb.lib.lists import K, V
 from popweb.registry.models import ROOT_CODE, Dataset
-from popweb.tabular import vocabulary
 from popweb.tabular.cells.categories import dimension_of, is_total
 from popweb.tabular.cells.labels import clean_code, clean_text
 from popweb.tabular.cells.numbers import Gap, is_number
-from popweb.tabular.grid import text_of
-from popweb.tabular.vocabulary import key_of, mentions
+from popweb.tabular.grid import Ref, cell_name, text_of
+from popweb.tabular.vocabulary import AREA_NAME, ASIDE, CODE, DERIVED, DIMENSIONS, key_of, mentions
+
+AREA_ROLES = {IGNORE: gettext_lazy("Not used"), "code": gettext_lazy("Code"), "name": gettext_lazy("Name")}
+
+
+def kind_by_area(
+    name: str, label: Any, plain: ModuleType, plan: Callable[..., Plan], has_source: bool = False
+) -> Kind:
+    """`plain` is the module that has the layout's roles, headers, template and export."""
+    return Kind(
+        name=name,
+        label=label,
+        roles=plain.ROLES,
+        single_roles=[role for role in plain.ROLES if role not in (IGNORE, "name")],
+        is_plain_header=plain.is_plain_header,
+        guess_columns=column_guesser(lambda header: role_of(header, plain.HEADERS)),
+        plan=plan,
+        export=plain.export,
+        template=plain.template,
+        has_source=has_source,
+    )
 
 
 def role_of(header: str, headers: Mapping[str, frozenset[str]]) -> str:
     """`headers` has the usual headers of each role, apart from the area's code and name."""
     key = key_of(header)
     found = set(key.split())
-    if found and found <= vocabulary.CODE | vocabulary.AREA_NAME:
-        return "code" if found & vocabulary.CODE else "name"
+    if found and found <= CODE | AREA_NAME:
+        return "code" if found & CODE else "name"
     return next((role for role, terms in headers.items() if key in terms), IGNORE)
 
 
@@ -43,7 +65,7 @@ def column_guesser(role_for: Callable[[str], str]) -> Callable[..., list[Column]
             cells = set(table.cells(index)) - {None} if role == IGNORE and index not in settled else set()
             if cells:
                 # Figures under an unfamiliar header may be the very ones that were meant.
-                is_aside = key_of(header) in vocabulary.ASIDE or mentions(header, vocabulary.DERIVED)
+                is_aside = key_of(header) in ASIDE or mentions(header, DERIVED)
                 tell = report.warn if any(map(is_number, cells)) and not is_aside else report.note
                 tell(_("The column “%(header)s” is not used."), table.header_ref(index), header=header)
         return columns
@@ -67,7 +89,7 @@ def stored_areas(reading: Reading, dataset: Dataset, *needed: tuple[str, ...]) -
 
 def _check_undivided(reading: Reading, column: int) -> None:
     """With its column of sexes unused, a row of women would be read as everyone."""
-    is_category = vocabulary.DIMENSIONS.get(key_of(reading.columns[column].header)) in ("sex", "age")
+    is_category = DIMENSIONS.get(key_of(reading.columns[column].header)) in ("sex", "age")
     for table in reading.tables:
         labels = {text_of(cell) for cell in table.cells(column)} - {""}
         parts = [label for label in labels if not is_total(label)]
@@ -103,6 +125,16 @@ def read_areas(reading: Reading, table: Table, areas: Areas) -> list[str]:
                 table.ref(codes.index(ROOT_CODE), column),
             )
     return codes
+
+
+def by_key(rows: Iterable[tuple[K, V, Ref]], wording: str, report: Report) -> dict[K, tuple[V, Ref]]:
+    """A row may come twice. One that gives its key another value is reported, with the first's cell."""
+    found: dict[K, tuple[V, Ref]] = {}
+    for key, value, ref in rows:
+        first, place = found.setdefault(key, (value, ref))
+        if first != value:
+            report.error(wording, ref, cell=cell_name(place))
+    return found
 
 
 def read_figures(

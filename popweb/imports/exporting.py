@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from popweb.imports.kind import Kind
 from popweb.lib.errors import Refusal
 from popweb.lib.text import guard_formula
+from popweb.results.tables import FIRST_EXCEL_DATE
 from popweb.tabular.spreadsheets import csv_lines, write_text
 
 CONTENT_TYPES = {
@@ -17,8 +18,6 @@ CONTENT_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 _EXCEL_ROWS = 1_048_576
-#: Excel counts a 29 February 1900 that never was, and has no earlier dates.
-_FIRST_EXCEL_DATE = dt.date(1900, 3, 1)
 Rows = Iterable[Sequence[Any]]
 
 
@@ -55,7 +54,7 @@ def _workbook(sheets: dict[str, Rows]) -> bytes:
                     # As text, what is typed later keeps its zeros and never turns into a date.
                     sheet.set_column(0, len(cells) - 1, 20, text)
                 for column, cell in enumerate(cells):
-                    if isinstance(cell, dt.date) and cell >= _FIRST_EXCEL_DATE:
+                    if isinstance(cell, dt.date) and cell >= FIRST_EXCEL_DATE:
                         sheet.write_datetime(row, column, cell, day)
                     elif isinstance(cell, int):
                         sheet.write_number(row, column, cell, whole)

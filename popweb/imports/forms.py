@@ -226,11 +226,8 @@ def corrected_layout(layout: Layout, data: QueryDict) -> Layout:
     corrected = replace(layout, **settings.cleaned_data)
     if corrected.sheet != layout.sheet and corrected.header_rows == layout.header_rows:
         corrected = replace(corrected, header_rows=())
-    if (corrected.kind or shown.kind, corrected.sheet, corrected.header_rows) != (
-        shown.kind,
-        layout.sheet,
-        layout.header_rows,
-    ):
+    table = (shown.kind, layout.sheet, layout.header_rows)
+    if (corrected.kind or shown.kind, corrected.sheet, corrected.header_rows) != table:
         return replace(corrected, columns=())
     settled = {
         (c.header, c.occurrence): c for c in [*layout.columns, *(form.corrected() for form in changed)]

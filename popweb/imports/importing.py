@@ -16,6 +16,7 @@ from popweb.imports.kind import Kind, Plan, Reading
 from popweb.imports.kinds import KINDS, is_plain_header, kind_of
 from popweb.imports.layout import IGNORE, Column, Layout
 from popweb.imports.lengths import LONGEST_SOURCE
+from popweb.imports.models import Draft
 from popweb.imports.redatam import joined_table
 from popweb.imports.report import Report, Stop
 from popweb.imports.sheets import choose_tables
@@ -82,6 +83,11 @@ def preview_file(
     preview = read_file(content, layout or Layout())
     plan_import(preview, dataset, source)
     return preview
+
+
+def preview_draft(draft: Draft) -> Preview:
+    content, layout = bytes(draft.content), Layout.from_dict(draft.layout)
+    return preview_file(dataset=draft.dataset, content=content, source=draft.source, layout=layout)
 
 
 def import_file(
@@ -208,14 +214,15 @@ def read_file(content: bytes, layout: Layout) -> Preview:
         )
     with _checking(workbook):
         found = [
-            table
+            joined_table(sheet, report) or find_table(sheet, is_plain_header, layout.header_rows)
             for sheet in progress.timed(workbook.sheets)
-            if (
-                table := joined_table(sheet, report) or find_table(sheet, is_plain_header, layout.header_rows)
-            )
         ]
         tables = choose_tables(
-            workbook, found, layout, report, lambda t: layout.kind in ("", kind_of(t).name)
+            workbook,
+            list(filter(None, found)),
+            layout,
+            report,
+            lambda t: layout.kind in ("", kind_of(t).name),
         )
         for table in progress.timed(tables):
             check_rows(table, report)

@@ -9,11 +9,11 @@ from itertools import islice, pairwise
 
 from popweb.lib.progress import check_deadline, timed
 from popweb.lib.text import fold
-from popweb.tabular import vocabulary
 from popweb.tabular.cells.dates import parse_date
 from popweb.tabular.cells.labels import clean_text
 from popweb.tabular.cells.numbers import gap_in, is_number
 from popweb.tabular.grid import Cell, Fault, Ref, Sheet, text_of
+from popweb.tabular.vocabulary import CODE, NAME, PLACE, is_header_word, mentions
 
 #: How many filled rows may come before the first figures.
 _SEARCHED = 200
@@ -138,14 +138,8 @@ def _is_figure(cell: Cell) -> bool:
 
 def _find_header(rows: dict[int, dict[int, Cell]]) -> range | None:
     # Titles may hold numbers too, so a row of usual headers shows where to start.
-    start = next(
-        (
-            row
-            for row, cells in islice(rows.items(), 30)
-            if sum(vocabulary.is_header_word(text_of(cell)) for cell in cells.values()) > 1
-        ),
-        0,
-    )
+    texts = {row: map(text_of, rows[row].values()) for row in islice(rows, 30)}
+    start = next((row for row in texts if sum(map(is_header_word, texts[row])) > 1), 0)
     candidates = [row for row in rows if row > max(start, min(rows)) and _figure_columns(rows[row])]
     first = next((row for row in candidates if not _heads_columns(rows[row])), None)
     if first is None:
@@ -179,7 +173,7 @@ def _heads_columns(cells: dict[int, Cell]) -> bool:
 
 def _is_stub_header(cell: Cell) -> bool:
     text = text_of(cell)
-    return vocabulary.is_header_word(text) or vocabulary.mentions(text, vocabulary.CODE | vocabulary.NAME)
+    return is_header_word(text) or mentions(text, CODE | NAME)
 
 
 def _last_header_row(rows: dict[int, dict[int, Cell]], figures: list[int]) -> int | None:
@@ -205,7 +199,7 @@ def _is_band(cells: dict[int, Cell], below: dict[int, Cell], figures: list[int])
         return len(cells) > 1 or len(text_of(first)) < 60
     if len(cells) == 1 or text_of(first).endswith(":"):
         return False
-    return below.get(column) in (None, first) or vocabulary.mentions(text_of(first), vocabulary.PLACE)
+    return below.get(column) in (None, first) or mentions(text_of(first), PLACE)
 
 
 def _body_length(sheet: Sheet, rows: list[int]) -> int:

@@ -34,6 +34,14 @@ def report_fault(fault: Fault, ref: Ref, report: Report) -> None:
         report.error(_("This cell holds the error %(text)s. Correct it or empty it."), ref, text=fault.text)
 
 
+def checked_labels(table: Table, column: int, report: Report) -> list[Cell]:
+    """`Table.labels`, with each cell that holds an error reported."""
+    for position, cell in enumerate(cells := table.labels(column)):
+        if isinstance(cell, Fault):
+            report_fault(cell, table.ref(position, column), report)
+    return cells
+
+
 def read_people(
     table: Table,
     columns: list[int],
@@ -55,13 +63,8 @@ def read_people(
         decimal = layout.decimal or found.decimal or shared or _assume_decimal(cells, found, scale, report)
         # Among cells like 1,234,567, a 12.000 is more likely a slip than twelve people.
         is_settled = layout.decimal or found.three_decimals or scale > 1
-        style = _Style(
-            decimal,
-            scale,
-            layout.fractions == "round",
-            set() if is_settled else {*found.ambiguous},
-            column in signed,
-        )
+        doubtful = set() if is_settled else set(found.ambiguous)
+        style = _Style(decimal, scale, layout.fractions == "round", doubtful, column in signed)
         values: list[Value] = []
         for position, cell in enumerate(cells):
             if scale == 1 and type(cell) is int and 0 <= cell <= MAX_POPULATION:
@@ -94,18 +97,26 @@ def _assume_decimal(cells: list[Cell], marks: Marks, scale: int, report: Report)
     example = min(cell for cell in marks.ambiguous if grouping in cell)
     values = {"text": text_of(example), "whole": str(readings(example)[decimal]), "mark": grouping}
     assumption = _("“%(text)s” is read as %(whole)s people, with “%(mark)s” between the thousands.")
-    choices = (
-        (decimal, _("“%(mark)s” separates thousands") % values),
-        (grouping, _("“%(mark)s” is the decimal mark") % values),
-    )
+    question = decimal_question(text_of(example), grouping)
     if scale > 1:
-        doubt = _("“%(text)s” may be %(whole)s or a number with decimals. Say which.")
-        report.ask(Question("decimal", doubt % values, choices))
+        report.ask(question)
     elif sum(isinstance(cell, int) and cell > 999 for cell in cells) > len(marks.ambiguous):
         report.note(assumption, None, **values)
     else:
-        report.ask(Question("decimal", assumption % values, choices, assumed=decimal))
+        report.ask(Question("decimal", assumption % values, question.choices, assumed=decimal))
     return decimal
+
+
+def decimal_question(example: str, mark: str) -> Question:
+    """For a cell like 1.234, whose one `mark` can be read in two ways."""
+    other = "," if mark == "." else "."
+    values = {"text": example, "whole": readings(example)[other], "mark": mark}
+    choices = (
+        (other, _("“%(mark)s” separates thousands") % values),
+        (mark, _("“%(mark)s” is the decimal mark") % values),
+    )
+    doubt = _("“%(text)s” may be %(whole)s or a number with decimals. Say which.")
+    return Question("decimal", doubt % values, choices)
 
 
 def _people(cell: Cell, style: _Style, ref: Ref, report: Report) -> Value:

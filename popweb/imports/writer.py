@@ -60,12 +60,8 @@ class Writer:
         if model not in self._entries:
             self._last_ids[model] = model._default_manager.aggregate(last=Max("id"))["last"] or 0
             columns = [field.attname for field in model._meta.fields]
-            self._entries[model] = {
-                "model": model._meta.label,
-                "columns": columns,
-                "changed": [],
-                "removed": [],
-            }
+            label = model._meta.label
+            self._entries[model] = {"model": label, "columns": columns, "changed": [], "removed": []}
         return self._entries[model]
 
     def _stored(self, model: type[Model], ids: Sequence[int]) -> list[Row]:

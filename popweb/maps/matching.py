@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from popweb.lib.errors import Refusal
+from popweb.lib.lists import lists_by_key
 from popweb.lib.text import fold
 from popweb.maps.shapes import Shape
 from popweb.registry.models import Dataset
@@ -36,9 +37,7 @@ class Matcher:
         self.areas = Areas(dataset)
         if not self.areas.names:
             raise Refusal(_("This dataset has no counts yet. Upload some first."))
-        self.layers: dict[str, list[Shape]] = {}
-        for shape in shapes:
-            self.layers.setdefault(shape.layer, []).append(shape)
+        self.layers = lists_by_key((shape.layer, shape) for shape in shapes)
         #: For each layer, the properties that match any area, the best first.
         self.fits = {layer: self._fits(members) for layer, members in self.layers.items()}
         if not any(self.fits.values()):

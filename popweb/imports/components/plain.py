@@ -6,16 +6,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
-from popweb.imports.by_area import role_of
-from popweb.imports.layout import IGNORE
+from popweb.imports.by_area import AREA_ROLES, role_of
 from popweb.registry.models import Component, Dataset
-from popweb.tabular import vocabulary
-from popweb.tabular.vocabulary import mentions, terms
+from popweb.tabular.vocabulary import POPULATION, YEAR, mentions, terms
 
 ROLES = {
-    IGNORE: gettext_lazy("Not used"),
-    "code": gettext_lazy("Code"),
-    "name": gettext_lazy("Name"),
+    **AREA_ROLES,
     "start": gettext_lazy("First day"),
     "end": gettext_lazy("Last day"),
     "period": gettext_lazy("Year or month"),
@@ -28,7 +24,7 @@ ROLES = {
 HEADERS = {
     "start": terms("start, start date, first day, from, inicio, fecha inicio, data inicio, desde"),
     "end": terms("end, end date, last day, to, until, fin, final, fecha fin, hasta, fim, data fim, ate"),
-    "period": vocabulary.YEAR,
+    "period": YEAR,
     "births": terms("births, live births, nacimientos, nacidos vivos, nascimentos, nascidos vivos"),
     "deaths": terms("deaths, defunciones, muertes, fallecimientos, obitos, mortes"),
     "immigrants": terms("immigrants, immigration, inmigrantes, inmigracion, imigrantes, imigracao"),
@@ -42,7 +38,7 @@ HEADERS = {
 def is_plain_header(texts: list[str]) -> bool:
     """A table of counts by year may have a column of births too."""
     found = {role_of(text, HEADERS) for text in texts}
-    has_counts = any(mentions(text, vocabulary.POPULATION) for text in texts)
+    has_counts = any(mentions(text, POPULATION) for text in texts)
     is_dated = bool(found & {"start", "end"}) or ("period" in found and not has_counts)
     return is_dated and not found.isdisjoint(Component.FIGURES)
 

@@ -13,6 +13,7 @@ from popweb.imports.kind import SAMPLE_ROWS, Difference, Exhibit, Plan, Reading,
 from popweb.imports.report import Report
 from popweb.imports.writer import Writer
 from popweb.lib.formats import number
+from popweb.lib.lists import lists_by_key
 from popweb.lib.progress import timed
 from popweb.registry.models import Component, Dataset
 from popweb.registry.models.components import components_in, migration_problem
@@ -64,14 +65,8 @@ def plan_components(reading: Reading, dataset: Dataset, source: str) -> Plan:
         writer.delete(Component, sorted(ids[key] for key in removed))
         updated = [(ids[key], *merged[key].figures.values()) for key in changed if key not in removed]
         writer.update(Component, Component.FIGURES, updated)
-        writer.insert(
-            Component,
-            ["area_id", "start", "end", *Component.FIGURES],
-            (
-                (areas.stored[key[0]].id, str(key[1]), str(key[2]), *merged[key].figures.values())
-                for key in added
-            ),
-        )
+        inserted = ((areas.stored[k[0]].id, str(k[1]), str(k[2]), *merged[k].figures.values()) for k in added)
+        writer.insert(Component, ["area_id", "start", "end", *Component.FIGURES], inserted)
 
     shown = [name for name in Component.FIGURES if reading.having(name)]
     sample = [
@@ -143,9 +138,7 @@ def _with(old: Period, new: Period) -> Period:
 
 def _laid_over(new: dict[Key, Period], stored: dict[Key, Period]) -> dict[Key, Period]:
     """A stored period keeps the components that the file does not give for any of its days."""
-    by_area: dict[str, list[Period]] = {}
-    for period in new.values():
-        by_area.setdefault(period.code, []).append(period)
+    by_area = lists_by_key((period.code, period) for period in new.values())
     merged = dict(new)
     for key, old in timed(stored.items()):
         rivals = [p for p in by_area.get(old.code, ()) if p.start <= old.end and old.start <= p.end]

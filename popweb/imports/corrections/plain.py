@@ -6,25 +6,22 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
-from popweb.imports.by_area import role_of
+from popweb.imports.by_area import AREA_ROLES, role_of
 from popweb.imports.layout import IGNORE
 from popweb.lib.errors import Refusal
 from popweb.registry.models import Correction, Dataset
-from popweb.tabular import vocabulary
-from popweb.tabular.vocabulary import mentions, terms
+from popweb.tabular.vocabulary import DATE, POPULATION, YEAR, mentions, terms
 
 FIGURES = ("omission_rate", "corrected_population")
 ROLES = {
-    IGNORE: gettext_lazy("Not used"),
-    "code": gettext_lazy("Code"),
-    "name": gettext_lazy("Name"),
+    **AREA_ROLES,
     "date": gettext_lazy("Date"),
     "omission_rate": gettext_lazy("Omission rate"),
     "corrected_population": gettext_lazy("Corrected population"),
 }
 _RATE = "omission, omission rate, undercount, omision, omision censal, tasa omision, omissao, taxa omissao"
 HEADERS = {
-    "date": vocabulary.DATE | vocabulary.YEAR | terms("census, censo"),
+    "date": DATE | YEAR | terms("census, censo"),
     "omission_rate": terms(_RATE) | {f"{term} %" for term in terms(_RATE)},
     "corrected_population": terms("corrected population, poblacion corregida, populacao corrigida"),
 }
@@ -34,7 +31,7 @@ def is_plain_header(texts: list[str]) -> bool:
     """A table of counts may be of corrected figures, or have a column of omission rates beside its own."""
     roles = {text: role_of(text, HEADERS) for text in texts}
     found = set(roles.values())
-    has_counts = any(mentions(text, vocabulary.POPULATION) for text in texts if roles[text] == IGNORE)
+    has_counts = any(mentions(text, POPULATION) for text in texts if roles[text] == IGNORE)
     is_bare = found == {"code", "date", "corrected_population"}
     return is_bare or ({"date", "omission_rate"} <= found and not has_counts)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from popweb.imports.areas import Areas
-from popweb.imports.by_area import read_areas, read_figures, stored_areas
+from popweb.imports.by_area import by_key, read_areas, read_figures, stored_areas
 from popweb.imports.corrections.plain import FIGURES, ROLES, no_source
 from popweb.imports.kind import SAMPLE_ROWS, Difference, Exhibit, Plan, Reading, Tally
 from popweb.imports.table import Table
@@ -19,7 +19,7 @@ from popweb.registry.models import Census, Correction, Dataset
 from popweb.registry.models.corrections import MAX_OMISSION, areas_counted
 from popweb.tabular.cells.dates import When
 from popweb.tabular.cells.numbers import gap_in, readings
-from popweb.tabular.grid import Percent, Ref, cell_name, text_of
+from popweb.tabular.grid import Percent, Ref, text_of
 
 #: If no rate is above this, they may be fractions: 0.03 for 3%.
 _SUSPICIOUSLY_SMALL = 0.3
@@ -38,16 +38,8 @@ def plan_corrections(reading: Reading, dataset: Dataset, source: str) -> Plan:
     censuses = list(Census.objects.filter(source__dataset=dataset, source__name=source))
     if not censuses:
         raise report.stop(no_source(), source=source)
-    new: dict[tuple[Census, str], tuple[Figure, Ref]] = {}
-    for table in reading.tables:
-        for census, code, figure, ref in _rows(reading, table, areas, censuses):
-            first, place = new.setdefault((census, code), (figure, ref))
-            if first != figure:
-                report.error(
-                    _("%(cell)s has another correction for this area and census. Keep one."),
-                    ref,
-                    cell=cell_name(place),
-                )
+    read = (row for table in reading.tables for row in _rows(reading, table, areas, censuses))
+    new = by_key(read, _("%(cell)s has another correction for this area and census. Keep one."), report)
     if 0 < max((abs(figure.rate or 0) for figure, _ref in new.values()), default=0) < _SUSPICIOUSLY_SMALL:
         report.warn(
             _("The omission rates are very small. They are read as per cent: write 3 for three in a hundred.")
@@ -80,7 +72,7 @@ def plan_corrections(reading: Reading, dataset: Dataset, source: str) -> Plan:
 
 def _rows(
     reading: Reading, table: Table, areas: Areas, censuses: list[Census]
-) -> Iterator[tuple[Census, str, Figure, Ref]]:
+) -> Iterator[tuple[tuple[Census, str], Figure, Ref]]:
     report, column, counted = reading.report, reading.having("date")[0], cache(areas_counted)
     codes, dates = read_areas(reading, table, areas), read_dates(table, column, reading.layout, report)
     people = read_figures(reading, table, ("corrected_population",)).get("corrected_population")
@@ -100,7 +92,7 @@ def _rows(
         elif areas.stored[code].id not in counted(found[0]):
             report.error(_("This area has no count in that census, so there is nothing to correct."), ref)
         else:
-            yield found[0], code, figure, ref
+            yield (found[0], code), figure, ref
 
 
 def _rate(reading: Reading, table: Table, position: int) -> float | None:
@@ -110,11 +102,8 @@ def _rate(reading: Reading, table: Table, position: int) -> float | None:
         return None
     if isinstance(cell, Percent):
         cell = round(100 * cell, 10)
-    found = (
-        [cell]
-        if isinstance(cell, int | float)
-        else readings(text_of(cell).removesuffix("%").strip()).values()
-    )
+    text = text_of(cell).removesuffix("%").strip()
+    found = [cell] if isinstance(cell, int | float) else readings(text).values()
     rate = min(map(float, found), key=abs, default=None)
     if rate is None or not abs(rate) <= MAX_OMISSION:
         wording = _("“%(text)s” is not an omission rate. Write a percentage from -%(most)s to %(most)s.")

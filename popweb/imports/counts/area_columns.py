@@ -28,11 +28,7 @@ def guess_area_columns(guess: Guess, candidates: list[Profile], figures: list[Pr
     codes = [
         profile for profile in timed(candidates) if _is_code(profile, candidates, first_figure, has_text)
     ]
-    texts = [
-        profile
-        for profile in candidates
-        if profile not in codes and profile.sample and not profile.is_numeric
-    ]
+    texts = [p for p in candidates if p not in codes and p.sample and not p.is_numeric]
     if _codes_only_parents(guess, codes, texts):
         for profile in codes:
             guess.give(profile, roles.PARENT_CODE)
@@ -52,11 +48,8 @@ def guess_area_columns(guess: Guess, candidates: list[Profile], figures: list[Pr
 def _identifies_records(guess: Guess, profile: Profile, candidates: list[Profile]) -> bool:
     """A database gives each row an id, so one area has another for each date or category."""
     rows, labels = len(profile.cells), guess.having(roles.DATE, roles.CATEGORY)
-    if (
-        not labels
-        or profile.mentions(vocabulary.PLACE | vocabulary.CODE - {"id"})
-        or len(profile.distinct) < rows
-    ):
+    names_a_place = profile.mentions(vocabulary.PLACE | vocabulary.CODE - {"id"})
+    if not labels or names_a_place or len(profile.distinct) < rows:
         return False
     places = [
         p for p in candidates if p is not profile and p.mentions(vocabulary.AREA_NAME | vocabulary.CODE)

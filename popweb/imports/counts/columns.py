@@ -31,9 +31,13 @@ def guess_columns(table: Table, settled: dict[int, Column], layout: Layout, repo
     _find_categories(guess, [p for p in guess.open() if p not in figures], numbers=bool(figures))
     guess_figure_columns(guess, [p for p in guess.open() if p in figures or p.is_numeric], layout)
     for profile in guess.open():
-        guess.give(profile, IGNORE)
-        report.note(_("The column “%(header)s” is not used."), guess.ref(profile), header=profile.header)
+        _leave_unused(guess, profile)
     return guess.columns()
+
+
+def _leave_unused(guess: Guess, profile: Profile) -> None:
+    guess.give(profile, IGNORE)
+    guess.report.note(_("The column “%(header)s” is not used."), guess.ref(profile), header=profile.header)
 
 
 def _from_header(guess: Guess, profile: Profile) -> None:
@@ -43,10 +47,7 @@ def _from_header(guess: Guess, profile: Profile) -> None:
     elif _is_blank(profile) and not is_figure_header(profile):
         guess.give(profile, IGNORE)
     elif _is_aside(profile) or _names_indicators(profile) or _names_levels(profile):
-        guess.give(profile, IGNORE)
-        guess.report.note(
-            _("The column “%(header)s” is not used."), guess.ref(profile), header=profile.header
-        )
+        _leave_unused(guess, profile)
     elif key in vocabulary.DIMENSIONS:
         guess.give(profile, roles.CATEGORY, dimension=vocabulary.DIMENSIONS[key])
     elif dimension_name(profile.label) == "city" and _has_names(guess):

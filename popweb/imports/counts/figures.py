@@ -56,10 +56,14 @@ def describe(slot: Slot) -> str:
     return ", ".join([slot[0].isoformat(), *(label for _dimension, label in slot[1])])
 
 
+def breakdown(slot: Slot) -> tuple[dt.date, tuple[str, ...]]:
+    return slot[0], tuple(dimension for dimension, _label in slot[1])
+
+
 def totals_of(numbers: dict[Slot, int]) -> dict[dt.date, int]:
     """Each date's total: the one given, or else the sum of the coarsest breakdown."""
     sums: dict[tuple[dt.date, tuple[str, ...]], int] = {}
-    for (date, categories), value in numbers.items():
-        key = (date, tuple(dimension for dimension, _label in categories))
+    for slot, value in numbers.items():
+        key = breakdown(slot)
         sums[key] = sums.get(key, 0) + value
     return {date: sums[date, dims] for date, dims in sorted(sums, key=lambda key: (-len(key[1]), sums[key]))}

@@ -5,7 +5,7 @@ from collections import Counter
 
 from django.utils.translation import gettext as _
 
-from popweb.imports.counts.figures import AreaCounts, Figure, Slot, describe, numbers_in
+from popweb.imports.counts.figures import AreaCounts, Figure, Slot, breakdown, describe, numbers_in
 from popweb.imports.counts.totals import totals_above
 from popweb.imports.counts.tree import Node, Tree
 from popweb.imports.layout import Layout
@@ -76,21 +76,21 @@ def check_complete(nodes: list[Node], report: Report) -> None:
     for node in nodes:
         slots = [slot for slot in numbers_in(node.figures) if slot[1]]
         having.update(slots)
-        divided.update(set(map(_breakdown, slots)))
+        divided.update(set(map(breakdown, slots)))
     usual: dict[object, list[Slot]] = {}
     for slot, count in sorted(having.items()):
-        areas = divided[_breakdown(slot)]
+        areas = divided[breakdown(slot)]
         if (2 * count > areas or areas == 2) and (count > 1 or len(nodes) < 4):
-            usual.setdefault(_breakdown(slot), []).append(slot)
+            usual.setdefault(breakdown(slot), []).append(slot)
     for node in nodes:
         numbers = numbers_in(node.figures)
-        open_ended = {_breakdown(slot): slot for slot in numbers if slot[1] and (slot[0], ()) not in numbers}
-        blank = [slot for slot in node.figures if slot not in numbers and _breakdown(slot) in open_ended]
+        open_ended = {breakdown(slot): slot for slot in numbers if slot[1] and (slot[0], ()) not in numbers}
+        blank = [slot for slot in node.figures if slot not in numbers and breakdown(slot) in open_ended]
         absent = [slot for key in open_ended for slot in usual.get(key, []) if slot not in node.figures]
         for slot in blank + absent:
             report.warn(
                 _("%(area)s has no figure for %(what)s and no total, so its total will be incomplete."),
-                node.figures.get(slot, node.figures[open_ended[_breakdown(slot)]]).ref,
+                node.figures.get(slot, node.figures[open_ended[breakdown(slot)]]).ref,
                 area=node,
                 what=describe(slot),
             )
@@ -113,7 +113,3 @@ def check_stray_dates(tree: Tree, report: Report) -> None:
                 refs[0],
                 date=date,
             )
-
-
-def _breakdown(slot: Slot) -> tuple[dt.date, tuple[str, ...]]:
-    return slot[0], tuple(dimension for dimension, _label in slot[1])

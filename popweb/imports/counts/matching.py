@@ -15,6 +15,7 @@ from popweb.imports.counts.tree import Node, Tree
 from popweb.imports.layout import Layout
 from popweb.imports.lengths import LONGEST_CODE
 from popweb.imports.report import Question, Report
+from popweb.lib.lists import lists_by_key
 from popweb.lib.progress import timed
 from popweb.registry.models import ROOT_CODE
 from popweb.tabular.vocabulary import PLACE
@@ -30,9 +31,7 @@ class Matcher:
         self.tree, self.areas, self.layout, self.report = tree, areas, layout, report
         self.families = tree.children()
         self.taken = {node.code for node in tree.nodes if node.code}
-        self.stored_children: dict[str | None, list[str]] = {}
-        for code, area in areas.stored.items():
-            self.stored_children.setdefault(area.parent, []).append(code)
+        self.stored_children = lists_by_key((area.parent, code) for code, area in areas.stored.items())
 
     def give_codes(self) -> None:
         scopes: dict[Node | None, str | None] = {None: None}
@@ -48,11 +47,8 @@ class Matcher:
 
     def _match_family(self, nodes: list[Node], parent: Node | None, scope: str | None) -> None:
         options = self._options(nodes, scope)
-        if (
-            parent is not None
-            and parent.code not in self.areas.stored
-            and 2 * sum(map(bool, options.values())) <= len(nodes)
-        ):
+        are_few_found = 2 * sum(map(bool, options.values())) <= len(nodes)
+        if are_few_found and parent is not None and parent.code not in self.areas.stored:
             # Under a new parent, a name that is found elsewhere is a namesake.
             options, scope = {node: [] for node in nodes}, parent.code
         parents = Counter(
@@ -112,10 +108,7 @@ class Matcher:
 
     @cached_property
     def _by_bare_name(self) -> dict[str, list[str]]:
-        index: dict[str, list[str]] = {}
-        for code, area in self.areas.stored.items():
-            index.setdefault(_bare(area.name), []).append(code)
-        return index
+        return lists_by_key((_bare(area.name), code) for code, area in self.areas.stored.items())
 
     def _candidates(self, node: Node, scope: str | None) -> list[str]:
         return self._within(self.areas.by_name.get(name_key(node.name), []), scope)
@@ -198,12 +191,8 @@ class Matcher:
             self.report.note(_("Areas without a code are given one made from their names."))
         above = node.parent.code if node.parent and self.families[None] != [node.parent] else ""
         code = f"{above}.{slugify(node.name)}".strip(".")
-        if (
-            not slugify(node.name)
-            or len(code) > LONGEST_CODE
-            or code in self.taken
-            or code in self.areas.stored
-        ):
+        is_taken = code in self.taken or code in self.areas.stored
+        if is_taken or not slugify(node.name) or len(code) > LONGEST_CODE:
             path = f"{node.parent.code if node.parent else ''}/{name_key(node.name)}"
             code = f"{code[: LONGEST_CODE - 7]}-{hashlib.sha256(path.encode()).hexdigest()[:6]}".lstrip("-")
         self._give(node, code)
@@ -226,12 +215,8 @@ class Matcher:
         self.report.ask(Question("names", text, (*labels.items(), ("", _("A new area"))), entry=_entry(node)))
 
     def _tell_match(self, node: Node, tell: Callable[..., None]) -> None:
-        tell(
-            _("“%(name)s” is taken to be %(area)s."),
-            node.ref,
-            name=node.name,
-            area=self.areas.label(node.code),
-        )
+        area = self.areas.label(node.code)
+        tell(_("“%(name)s” is taken to be %(area)s."), node.ref, name=node.name, area=area)
 
     def _give(self, node: Node, code: str) -> None:
         node.code, node.is_found_by_name = code, True

@@ -7,7 +7,7 @@ from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from popweb.imports.areas import ROOT_NAME, Areas, name_key
-from popweb.imports.counts.tree import Node
+from popweb.imports.counts.tree import Node, report_cycle
 from popweb.imports.kind import Difference
 from popweb.imports.report import Report, Stop
 from popweb.lib.progress import timed
@@ -57,9 +57,7 @@ def _reparent(nodes: list[Node], areas: Areas, report: Report) -> list[Differenc
             continue
         above = [new, *areas.ancestors(new)]
         if node.code in above:
-            report.error(
-                _("%(area)s cannot be inside itself. Correct its parent."), node.parent_ref, area=node
-            )
+            report_cycle(node, node.parent_ref, report)
         elif old is None or old == ROOT_CODE:
             areas.parents[node.code] = new
         elif old in above:

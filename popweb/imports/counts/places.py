@@ -19,7 +19,7 @@ from popweb.imports.kind import Reading
 from popweb.imports.layout import IGNORE
 from popweb.imports.report import Report
 from popweb.imports.table import Table
-from popweb.imports.values import report_fault
+from popweb.imports.values import checked_labels, report_fault
 from popweb.lib.progress import timed
 from popweb.lib.text import fold
 from popweb.registry.models import ROOT_CODE
@@ -191,11 +191,8 @@ def _read_codes(reading: Reading, table: Table, column: int) -> list[str]:
 
 
 def _read_names(reading: Reading, table: Table, column: int, plain: bool) -> list[str]:
-    cells = table.labels(column)
+    cells = checked_labels(table, column, reading.report)
     names = {cell: clean_text(cell) if plain else clean_name(cell) for cell in set(cells)}
-    for position, cell in enumerate(cells):
-        if isinstance(cell, Fault):
-            report_fault(cell, table.ref(position, column), reading.report)
     garbled = min((name for name in names.values() if re.search("Ã[\x80-\xbf]|\ufffd", name)), default="")
     if garbled:
         reading.report.warn(

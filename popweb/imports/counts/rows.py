@@ -58,11 +58,9 @@ class TableRows:
         self.main = [value if isinstance(value, int) else None for value in fullest]
         self.stubs = self._read_stubs(areas)
         column = reading.first(roles.DATE)
-        self.whens = (
-            [stub.when for stub in self.stubs]
-            if column is None
-            else read_dates(table, column, reading.layout, self.report)
-        )
+        self.whens = [stub.when for stub in self.stubs]
+        if column is not None:
+            self.whens = read_dates(table, column, reading.layout, self.report)
         if column is not None and not is_plain(reading) and 2 * self.whens.count(None) >= len(self.whens):
             self.whens = self._carried_down(self.whens, column)
         self.labels = self._read_labels()
@@ -307,10 +305,8 @@ def read_tree(
         )
     if not reading.having(*roles.AREA) and reading.having(roles.POPULATION):
         raise report.stop(_("No column of areas was found. Head one “code” or “name”, or give it that role."))
-    if (
-        sum(len(table.body) for table in reading.tables) * len(reading.having(*roles.FIGURES))
-        > limits.FIGURES
-    ):
+    length = sum(len(table.body) for table in reading.tables)
+    if length * len(reading.having(*roles.FIGURES)) > limits.FIGURES:
         raise report.stop(
             _("The file has more than %(most)s figures. Split it and import each part."), most=limits.FIGURES
         )

@@ -6,11 +6,20 @@ from functools import cache
 from django.utils.translation import gettext as _
 
 from popweb.imports.areas import Areas
-from popweb.imports.counts.figures import AreaCounts, Categories, Figure, Slot, describe, numbers_in
+from popweb.imports.counts.figures import (
+    AreaCounts,
+    Categories,
+    Figure,
+    Slot,
+    breakdown,
+    describe,
+    numbers_in,
+)
 from popweb.imports.kind import Difference, Tally
 from popweb.imports.report import Report
 from popweb.imports.writer import Writer
 from popweb.lib.formats import number
+from popweb.lib.lists import lists_by_key
 from popweb.lib.progress import check_deadline, timed
 from popweb.registry.categories import decode_categories, encode_categories
 from popweb.registry.models import Census, Count, Source
@@ -69,11 +78,8 @@ class StoredCounts:
             stored, numbers = self.figures.setdefault(code, {}), numbers_in(figures)
             for slot in _superseded(stored, numbers):
                 self._removed.append(self._ids[code, slot])
-                differences.append(
-                    self._difference(
-                        code, slot, stored.pop(slot), _("removed, as the file has other categories"), None
-                    )
-                )
+                outcome = _("removed, as the file has other categories")
+                differences.append(self._difference(code, slot, stored.pop(slot), outcome, None))
             for slot, value in sorted(numbers.items()):
                 old, stored[slot] = stored.get(slot), figures[slot]
                 if old is None:
@@ -109,27 +115,19 @@ class StoredCounts:
         encode = cache(lambda categories: encode_categories(dict(categories)))
         writer.delete(Count, self._removed)
         writer.update(Count, ["population"], self._changed)
-        writer.insert(
-            Count,
-            ["census_id", "area_id", "categories", "population"],
-            (
-                (censuses[date], areas[code], encode(labels), value)
-                for code, (date, labels), value in self._added
-            ),
-        )
+        rows = ((censuses[date], areas[code], encode(labels), n) for code, (date, labels), n in self._added)
+        writer.insert(Count, ["census_id", "area_id", "categories", "population"], rows)
 
 
 def _superseded(stored: AreaCounts, numbers: dict[Slot, int]) -> list[Slot]:
     """Stored categories that may hold the same people as the file's new ones: 0-4 when it brings 0-14."""
     if not stored:
         return []
-    new: dict[tuple[dt.date, tuple[str, ...]], list[Categories]] = {}
-    for date, categories in numbers.keys() - stored.keys():
-        new.setdefault((date, tuple(dict(categories))), []).append(categories)
+    new = lists_by_key((breakdown(slot), slot[1]) for slot in numbers.keys() - stored.keys())
     return sorted(
-        (date, categories)
-        for date, categories in stored.keys() - numbers.keys()
-        if any(not _are_apart(categories, other) for other in new.get((date, tuple(dict(categories))), []))
+        slot
+        for slot in stored.keys() - numbers.keys()
+        if any(not _are_apart(slot[1], other) for other in new.get(breakdown(slot), []))
     )
 
 

@@ -15,6 +15,7 @@ from popweb.imports.counts.figures import (
     totals_of,
 )
 from popweb.imports.report import Report
+from popweb.lib.lists import lists_by_key
 from popweb.lib.progress import check_deadline
 from popweb.tabular.grid import Ref
 
@@ -53,12 +54,8 @@ class TotalsCheck:
                 given = figures[slot]
                 self._compare(wording, self.areas.label(code), slot, given, parts)
                 compared += 1
-                if (
-                    given.ref
-                    and parts[1]
-                    and isinstance(given.value, int)
-                    and parts[0] > 1.02 * given.value + 5
-                ):
+                is_exceeded = isinstance(given.value, int) and parts[0] > 1.02 * given.value + 5
+                if is_exceeded and given.ref and parts[1]:
                     exceeded.append(given.ref)
         if len(exceeded) > max(2, compared / 2):
             self.report.error(
@@ -71,9 +68,7 @@ class TotalsCheck:
 
     def parents(self, figures_by_code: dict[str, AreaCounts]) -> None:
         parents = self.areas.parents
-        families: dict[str | None, list[str]] = {}
-        for code, parent in parents.items():
-            families.setdefault(parent, []).append(code)
+        families = lists_by_key((parent, code) for code, parent in parents.items())
         if not any(figures_by_code.get(code or "") for code in families):
             return
         order = list(families.get(None, []))

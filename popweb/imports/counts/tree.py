@@ -20,6 +20,7 @@ from popweb.imports.counts.sums import (
     sums_of_next,
 )
 from popweb.imports.report import Report
+from popweb.lib.lists import lists_by_key
 from popweb.lib.progress import check_deadline, timed
 from popweb.tabular.grid import Ref, cell_name
 
@@ -79,7 +80,7 @@ class Tree:
 
     def _set_parent(self, node: Node, parent: Node, ref: Ref) -> None:
         if node is parent:
-            self.report.error(_("%(area)s cannot be inside itself. Correct its parent."), ref, area=node)
+            report_cycle(node, ref, self.report)
         elif node.parent is None or node.parent_ref is None:
             node.parent, node.parent_ref = parent, ref
         else:
@@ -96,10 +97,7 @@ class Tree:
             )
 
     def children(self) -> dict[Node | None, list[Node]]:
-        families: dict[Node | None, list[Node]] = {}
-        for node in self.nodes:
-            families.setdefault(node.parent, []).append(node)
-        return families
+        return lists_by_key((node.parent, node) for node in self.nodes)
 
     def top_down(self) -> list[Node]:
         """Parents before their children. Areas on a cycle, or under one, are left out."""
@@ -118,11 +116,7 @@ class Tree:
                 trail[node], node = None, node.parent
             if node in trail:
                 for member in list(trail)[list(trail).index(node) :]:
-                    self.report.error(
-                        _("%(area)s cannot be inside itself. Correct its parent."),
-                        member.parent_ref,
-                        area=member,
-                    )
+                    report_cycle(member, member.parent_ref, self.report)
             reached.update(trail)
 
     def nest_by_code(self) -> None:
@@ -162,11 +156,7 @@ class Tree:
             if twin is None or twin in families or len(children) < (2 if twin.code.endswith("00") else 3):
                 continue
             if _is_half(numbers_in(twin.figures), _sum([numbers_in(child.figures) for child in children])):
-                self.report.note(
-                    _("%(area)s equals the sum of the other areas, so they are placed inside it."),
-                    twin.ref,
-                    area=twin,
-                )
+                _note_total(twin, self.report)
                 parent.figures, parent.code = twin.figures, parent.code or twin.code
                 lifted.add(twin)
         self.nodes = [node for node in self.nodes if node not in lifted]
@@ -253,13 +243,10 @@ class Tree:
         is_telling = against >= (100 if len(others) > 2 else 1000) or (
             not largest.code and any(node.code for node in others)
         )
-        is_set_apart = is_telling and len(others) > 9 and largest in (tops[0], tops[-1])
+        is_at_an_end = largest in (tops[0], tops[-1])
+        is_set_apart = is_telling and len(others) > 9 and is_at_an_end
         if (is_exact and is_telling) or (is_near and is_set_apart):
-            self.report.note(
-                _("%(area)s equals the sum of the other areas, so they are placed inside it."),
-                largest.ref,
-                area=largest,
-            )
+            _note_total(largest, self.report)
             for node in others:
                 node.parent, node.parent_ref = largest, node.ref
             for slot, figure in self.total.items():
@@ -267,11 +254,7 @@ class Tree:
             self.total = {}
         elif is_near:
             _may_be_total(largest, self.report.warn)
-        elif (
-            len(others) > 4
-            and largest in (tops[0], tops[-1])
-            and all(abs(value - total) <= 0.05 * value for value, total in pairs)
-        ):
+        elif len(others) > 4 and is_at_an_end and all(abs(n - total) <= 0.05 * n for n, total in pairs):
             self.report.warn(
                 _(
                     "%(area)s has about as many people as all the other areas together. "
@@ -325,6 +308,15 @@ class Tree:
             below = _sum([rolled[child] for child in families[node]]) if node in families else {}
             rolled[node] = below | numbers_in(node.figures)
         return rolled
+
+
+def report_cycle(node: Node, ref: Ref | None, report: Report) -> None:
+    report.error(_("%(area)s cannot be inside itself. Correct its parent."), ref, area=node)
+
+
+def _note_total(node: Node, report: Report) -> None:
+    wording = _("%(area)s equals the sum of the other areas, so they are placed inside it.")
+    report.note(wording, node.ref, area=node)
 
 
 def _may_be_total(node: Node, tell: Callable[..., None]) -> None:

@@ -31,14 +31,8 @@ def resolve_ends(changes: list[Change], areas: Areas, report: Report) -> list[Ch
 
 
 def _order(change: Change) -> tuple[str, ...]:
-    return (
-        change.date,
-        change.origin.code,
-        change.target.code,
-        change.kind,
-        change.origin.name,
-        change.target.name,
-    )
+    origin, target = change.origin, change.target
+    return change.date, origin.code, target.code, change.kind, origin.name, target.name
 
 
 def _coded(end: End, areas: Areas, report: Report) -> End:
@@ -89,11 +83,8 @@ def _add_uncounted(changes: list[Change], areas: Areas, report: Report) -> None:
         name = next((end.name for end, _other, _change in reversed(found) if end.name), "")
         partners = {other.code for _end, other, _change in found}
         parents = {areas.parents[partner] for partner in partners if partner in areas.stored}
-        namesakes = [
-            c
-            for c in areas.by_name.get(name_key(name), [])
-            if c not in partners and areas.parents[c] in parents
-        ]
+        named = areas.by_name.get(name_key(name), [])
+        namesakes = [c for c in named if c not in partners and areas.parents[c] in parents]
         received = [change for end, _other, change in found if end is change.target]
         came_and_went = 0 < len(received) < len(found)
         is_recent = any(c.kind != EventKind.TRANSFER and last and c.date > last.isoformat() for c in received)
@@ -109,13 +100,8 @@ def _add_uncounted(changes: list[Change], areas: Areas, report: Report) -> None:
     ]:
         for code in placeable:
             end, partner, _change = next(use for use in uses[code] if use[1].code in areas.names)
-            areas.add(
-                code,
-                real.pop(code),
-                areas.parent_by_code(code) or areas.parents[partner.code],
-                end.ref,
-                report,
-            )
+            parent = areas.parent_by_code(code) or areas.parents[partner.code]
+            areas.add(code, real.pop(code), parent, end.ref, report)
             report.warn(
                 _(
                     "%(area)s has never been counted, and is added beside %(other)s. "

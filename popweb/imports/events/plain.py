@@ -13,8 +13,7 @@ from popweb.imports.report import Report
 from popweb.imports.table import Table
 from popweb.lib.text import fold
 from popweb.registry.models import Dataset
-from popweb.tabular import vocabulary
-from popweb.tabular.vocabulary import key_of, mentions, terms
+from popweb.tabular.vocabulary import AREA_NAME, CODE, DATE, NAME, POPULATION, YEAR, key_of, mentions, terms
 
 ROLES = {
     IGNORE: gettext_lazy("Not used"),
@@ -32,11 +31,11 @@ _SIDES = {
     "to": terms("to, destination, destino, hacia, para, new, nuevo, novo"),
 }
 _HEADERS = {
-    "date": vocabulary.DATE | vocabulary.YEAR,
+    "date": DATE | YEAR,
     "kind": terms(
         "kind, type, event, event type, tipo, evento, tipo evento, clase, tipo cambio, tipo alteracao"
     ),
-    "population": vocabulary.POPULATION
+    "population": POPULATION
     | terms(
         "people moved, population moved, personas trasladadas, poblacion trasladada, poblacion segregada, "
         "poblacion transferida, pessoas transferidas, populacao transferida, populacao desmembrada"
@@ -49,17 +48,17 @@ def role_of(header: str) -> str:
     key = key_of(header)
     found = set(key.split()) | ({"from"} if fold(header) == "de" else set())
     for side, usual in _SIDES.items():
-        if found & usual and found <= usual | vocabulary.CODE | vocabulary.AREA_NAME:
-            return f"{side}_name" if found & vocabulary.NAME else f"{side}_code"
+        if found & usual and found <= usual | CODE | AREA_NAME:
+            return f"{side}_name" if found & NAME else f"{side}_code"
     return next((role for role, usual in _HEADERS.items() if key in usual), IGNORE)
 
 
 def guess_columns(table: Table, settled: dict[int, Column], layout: Layout, report: Report) -> list[Column]:
     """ "Municipality of origin" may hold codes or names. Beside "Code of origin" it holds names."""
     columns = column_guesser(role_of)(table, settled, layout, report)
-    coded = {column.role for column in columns if mentions(column.header, vocabulary.CODE)}
+    coded = {column.role for column in columns if mentions(column.header, CODE)}
     for index, column in enumerate(columns):
-        is_beside_code = column.role in coded and not mentions(column.header, vocabulary.CODE)
+        is_beside_code = column.role in coded and not mentions(column.header, CODE)
         if is_beside_code and column.role.endswith("_code") and index not in settled:
             columns[index] = replace(column, role=column.role.replace("_code", "_name"))
     return columns

@@ -113,18 +113,15 @@ def _may_be_one(one: Change | Details, other: Change | Details) -> bool:
     return one.date.startswith(other.date) or other.date.startswith(one.date)
 
 
+def _is_repeat(one: Change, other: Change) -> bool:
+    return one.date == other.date or (one.kind == other.kind and _may_be_one(one, other))
+
+
 def _without_repeats(changes: list[Change], report: Report) -> dict[Pair, list[Change]]:
     by_pair: dict[Pair, list[Change]] = {}
     for change in changes:
         listed = by_pair.setdefault((change.origin.code, change.target.code), [])
-        twin = next(
-            (
-                c
-                for c in listed[-20:]
-                if c.date == change.date or (c.kind == change.kind and _may_be_one(c, change))
-            ),
-            None,
-        )
+        twin = next((other for other in listed[-20:] if _is_repeat(other, change)), None)
         if twin is None:
             listed.append(change)
         elif _details(twin) != _details(change):

@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 from popweb.imports.areas import Areas
 from popweb.imports.kind import Reading
 from popweb.imports.table import Table
-from popweb.imports.values import read_dates, read_people, report_fault
+from popweb.imports.values import checked_labels, read_dates, read_people
 from popweb.lib.text import unguard_formula
 from popweb.registry.models import EventKind
 from popweb.tabular.cells.labels import clean_code, clean_text
-from popweb.tabular.grid import Cell, Fault, Ref
+from popweb.tabular.grid import Cell, Ref
 from popweb.tabular.vocabulary import key_of, terms
 
 _KINDS = {
@@ -56,12 +56,7 @@ def read_changes(reading: Reading, table: Table, areas: Areas) -> list[Change]:
 
     def cells(role: str) -> list[Cell]:
         column = reading.first(role)
-        if column is None:
-            return [None] * len(table.body)
-        for position, cell in enumerate(found := table.labels(column)):
-            if isinstance(cell, Fault):
-                report_fault(cell, table.ref(position, column), report)
-        return found
+        return [None] * len(table.body) if column is None else checked_labels(table, column, report)
 
     def ends(side: str) -> list[End]:
         column = (reading.having(f"{side}_code") or reading.having(f"{side}_name"))[0]

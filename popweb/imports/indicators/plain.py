@@ -8,19 +8,16 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
-from popweb.imports.by_area import role_of
+from popweb.imports.by_area import AREA_ROLES, role_of
 from popweb.imports.layout import IGNORE
 from popweb.imports.table import Table
 from popweb.registry.indicators import NAMED
 from popweb.registry.models import Dataset, Indicator
-from popweb.tabular import vocabulary
 from popweb.tabular.grid import text_of
-from popweb.tabular.vocabulary import key_of, terms
+from popweb.tabular.vocabulary import ASIDE, COUNTED, DATE, DIMENSIONS, POPULATION, YEAR, key_of, terms
 
 ROLES = {
-    IGNORE: gettext_lazy("Not used"),
-    "code": gettext_lazy("Code"),
-    "name": gettext_lazy("Name"),
+    **AREA_ROLES,
     "date": gettext_lazy("Date"),
     "indicator": gettext_lazy("Indicator"),
     "value": gettext_lazy("Value"),
@@ -28,18 +25,18 @@ ROLES = {
     "age_group": gettext_lazy("Age group"),
 }
 HEADERS = {
-    "date": vocabulary.DATE | vocabulary.YEAR,
+    "date": DATE | YEAR,
     "indicator": terms("indicator, indicador"),
     "value": terms("value, valor"),
     "sex": terms("sex, sexo"),
-    "age_group": frozenset(term for term, name in vocabulary.DIMENSIONS.items() if name.startswith("age")),
+    "age_group": frozenset(term for term, name in DIMENSIONS.items() if name.startswith("age")),
 }
 
 
 def is_plain_header(texts: list[str]) -> bool:
     """Counts from a data portal have an indicator and a value too, but other columns with them."""
     roles = {key_of(text): role_of(text, HEADERS) for text in texts}
-    others = {key for key, role in roles.items() if role == IGNORE} - vocabulary.ASIDE
+    others = {key for key, role in roles.items() if role == IGNORE} - ASIDE
     return not others and set(roles.values()) >= {"code", "date", "indicator", "value"}
 
 
@@ -49,7 +46,7 @@ def names_only_people(table: Table) -> bool:
         i for i, parts in enumerate(table.headers) if parts and role_of(parts[-1], HEADERS) == "indicator"
     )
     named = {word for i in columns for cell in set(table.cells(i)) for word in key_of(text_of(cell)).split()}
-    return bool(named & vocabulary.POPULATION) and named <= vocabulary.COUNTED
+    return bool(named & POPULATION) and named <= COUNTED
 
 
 def template() -> list[tuple[str, str]]:

@@ -10,12 +10,12 @@ from django.utils.translation import gettext as _
 
 from methods.core.dates import middle_of
 from popweb.imports.areas import Areas
-from popweb.imports.by_area import read_areas, stored_areas
+from popweb.imports.by_area import by_key, read_areas, stored_areas
 from popweb.imports.indicators.plain import ROLES
 from popweb.imports.kind import SAMPLE_ROWS, Difference, Exhibit, Plan, Reading, Tally
-from popweb.imports.report import Question, Report, Stop, as_read
+from popweb.imports.report import Report, Stop, as_read
 from popweb.imports.table import Table
-from popweb.imports.values import read_dates
+from popweb.imports.values import decimal_question, read_dates
 from popweb.imports.writer import Writer
 from popweb.lib.formats import number
 from popweb.lib.progress import check_deadline
@@ -25,7 +25,7 @@ from popweb.tabular.cells.categories import is_total, meaning_of, range_of
 from popweb.tabular.cells.dates import When
 from popweb.tabular.cells.labels import clean_text
 from popweb.tabular.cells.numbers import Gap, Marks, gap_in, readings
-from popweb.tabular.grid import Cell, Ref, cell_name, text_of
+from popweb.tabular.grid import Cell, Ref, text_of
 
 
 class Key(NamedTuple):
@@ -52,14 +52,8 @@ def plan_indicators(reading: Reading, dataset: Dataset, source: str) -> Plan:
     report, areas = reading.report, stored_areas(reading, dataset, ("date",), ("indicator",), ("value",))
     censuses = Census.objects.filter(source__dataset=dataset, source__name=DEFAULT_SOURCE)
     days = list(censuses.values_list("date", flat=True))
-    new: dict[Key, tuple[Entry, Ref]] = {}
-    for table in reading.tables:
-        for key, entry, ref in _rows(reading, table, areas, days):
-            first, place = new.setdefault(key, (entry, ref))
-            if first != entry:
-                report.error(
-                    _("%(cell)s has another value for the same thing. Keep one."), ref, cell=cell_name(place)
-                )
+    read = (row for table in reading.tables for row in _rows(reading, table, areas, days))
+    new = by_key(read, _("%(cell)s has another value for the same thing. Keep one."), report)
     for name in sorted({key.name for key in new} - NAMED.keys()):
         report.note(
             _("No method asks for “%(name)s” by name, so only the regression will read it."), name=name
@@ -97,10 +91,8 @@ def _rows(
 ) -> Iterator[tuple[Key, Entry, Ref]]:
     report = reading.report
     column = {role: index for role in ROLES if (index := reading.first(role)) is not None}
-    codes, dates = (
-        read_areas(reading, table, areas),
-        read_dates(table, column["date"], reading.layout, report),
-    )
+    codes = read_areas(reading, table, areas)
+    dates = read_dates(table, column["date"], reading.layout, report)
     names, sexes, ages = (
         list(map(clean_text, table.labels(column[role]))) if role in column else [""] * len(codes)
         for role in ("indicator", "sex", "age_group")
@@ -149,14 +141,7 @@ def _decimal(cells: list[Cell], reading: Reading) -> str:
     decimal = reading.layout.decimal or marks.decimal
     if not decimal and marks.ambiguous:
         example = marks.ambiguous[0]
-        mark, other = (".", ",") if "." in example else (",", ".")
-        facts = {"text": example, "whole": readings(example)[other], "mark": mark}
-        choices = (
-            (other, _("“%(mark)s” separates thousands") % facts),
-            (mark, _("“%(mark)s” is the decimal mark") % facts),
-        )
-        doubt = _("“%(text)s” may be %(whole)s or a number with decimals. Say which.") % facts
-        reading.report.ask(Question("decimal", doubt, choices))
+        reading.report.ask(decimal_question(example, "." if "." in example else ","))
         raise Stop
     return decimal or "."
 

@@ -9,7 +9,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from popweb.imports.exporting import CONTENT_TYPES, template_file, to_file
-from popweb.imports.importing import preview_file
+from popweb.imports.importing import preview_draft
 from popweb.imports.kind import Kind
 from popweb.imports.kinds import KINDS
 from popweb.imports.layout import Layout
@@ -56,12 +56,7 @@ def draft_layout(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
     dataset = get_dataset(request, slug, Role.EDITOR)
     draft = get_object_or_404(Draft, dataset=dataset, user=request.user, pk=pk)
     try:
-        preview = preview_file(
-            dataset=dataset,
-            content=bytes(draft.content),
-            source=draft.source,
-            layout=Layout.from_dict(draft.layout),
-        )
+        preview = preview_draft(draft)
     except Refusal:
         return redirect(draft)
     return _layout_file(preview.reusable_layout(), draft.file_name)

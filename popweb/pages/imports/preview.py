@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django_tasks_db.utils import is_locked_database_exception
 
 from popweb.imports.forms import SettingsForm, answered_layout, corrected_layout
-from popweb.imports.importing import naming, preview_file, read_file, save_import
+from popweb.imports.importing import naming, preview_draft, read_file, save_import
 from popweb.imports.layout import Layout
 from popweb.imports.models import Draft
 from popweb.jobs.running import conclude
@@ -58,10 +58,7 @@ def preview(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
 
 
 def _findings(request: HttpRequest, draft: Draft) -> dict[str, Any]:
-    layout = Layout.from_dict(draft.layout)
-    found = preview_file(
-        dataset=draft.dataset, content=bytes(draft.content), source=draft.source, layout=layout
-    )
+    found = preview_draft(draft)
     report = found.report
     plan = found.plan if all(question.assumed for question in report.questions) else None
     listed: list[Any] = plan.differences if plan else report.errors_by_cell()

@@ -6,6 +6,7 @@ from django import forms
 from django.core.validators import ProhibitNullCharactersValidator
 from django.utils.translation import gettext_lazy as _
 
+from popweb.lib.lists import lists_by_key
 from popweb.registry.admin.display import describe_categories
 from popweb.registry.admin.scope import rows_within
 from popweb.registry.admin.widgets import CategoriesInput
@@ -88,10 +89,7 @@ class CountForm(forms.ModelForm):
 def _labels_in(dataset: Dataset) -> dict[str, list[str]]:
     counts = rows_within(Count, "census__source__dataset", [dataset]).exclude(categories="")
     texts = counts.values_list("categories", flat=True).distinct()
-    labels: dict[str, list[str]] = {}
-    for dimension, label in sorted({pair for text in texts for pair in decode_categories(text).items()}):
-        labels.setdefault(dimension, []).append(label)
-    return labels
+    return lists_by_key(sorted({pair for text in texts for pair in decode_categories(text).items()}))
 
 
 def _overlap(one: dict[str, str], other: dict[str, str]) -> bool:
