@@ -3,7 +3,6 @@
 import csv
 import io
 import shutil
-import subprocess
 
 import openpyxl
 import pytest
@@ -64,16 +63,3 @@ def program(*names):
     if path is None:
         pytest.skip(f"{names[0]} is not installed")
     return path
-
-
-def recalculate(books, folder):
-    """LibreOffice's own values for some openpyxl workbooks, which are saved with no stored values."""
-    office = program("soffice", "libreoffice")
-    paths = [folder / f"{index}.xlsx" for index in range(len(books))]
-    for book, path in zip(books, paths, strict=True):
-        del book["Chart"]
-        book.save(path)
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = [office, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out", *paths]
-    subprocess.run(command, check=True, capture_output=True, timeout=600)
-    return [open_workbook((folder / "out" / path.name).read_bytes()) for path in paths]

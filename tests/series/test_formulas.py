@@ -17,8 +17,9 @@ from popweb.registry.models import Count, Dataset, Source
 from popweb.series import formulas
 from popweb.series.answer import compute_series
 from popweb.series.request import SeriesRequest
-from tests.helpers import SEGREGATION, body, open_workbook, recalculate, upload, upload_real
+from tests.helpers import SEGREGATION, body, open_workbook, upload, upload_real
 from tests.methods.webs import Country
+from tests.series.libreoffice import recalculate, sheets_of
 
 VIEWS = list(itertools.product(["historical", "latest", "comparable"], ["bottom-up", "top-down"]))
 
@@ -28,25 +29,23 @@ def dates_of(dataset, years):
     return When((*censuses, *(dt.date(year, 8, 31) for year in years)))
 
 
+def figures_in(book):
+    return [row[3:] for row in book["Figures"][4:]]
+
+
 def assert_recalculates(results, folder):
     contents = [result_workbook(result, formulas=True) for result in results]
-    live = [open_workbook(content, values=False) for content in contents]
+    live = [sheets_of(content, formulas=True) for content in contents]
     for result, content, written, again in zip(
         results, contents, live, recalculate(live, folder), strict=True
     ):
-        assert all(
-            cell is None or cell.startswith("=") for row in body(written["Figures"]) for cell in row[3:]
-        )
-        assert [
-            [cell or 0 for cell in row[3:]] for row in body(again["Figures"])
-        ] == result.population.tolist()
-        for sheet in open_workbook(content).worksheets[2:-1]:
-            for stored, own in zip(body(sheet), body(again[sheet.title]), strict=True):
-                if sheet.title != "Remainders":
-                    numbers = [(a, b) for a, b in zip(stored, own, strict=True) if isinstance(a, int | float)]
-                    assert [b for _, b in numbers] == pytest.approx(
-                        [a for a, _ in numbers], rel=1e-9, abs=1e-7
-                    )
+        assert all(cell is None or cell.startswith("=") for row in figures_in(written) for cell in row)
+        assert [[cell or 0 for cell in row] for row in figures_in(again)] == result.population.tolist()
+        for name, rows in list(sheets_of(content, formulas=False).items())[2:-1]:
+            if name != "Remainders":
+                pairs = zip(itertools.chain(*rows[4:]), itertools.chain(*again[name][4:]), strict=True)
+                numbers = [(a, b) for a, b in pairs if isinstance(a, int | float)]
+                assert [b for _, b in numbers] == pytest.approx([a for a, _ in numbers], rel=1e-9, abs=1e-7)
 
 
 def test_every_view_method_and_day_count_of_the_demo(db, tmp_path):
@@ -89,15 +88,16 @@ def test_a_count_changed_in_the_workbook_moves_the_figures_as_it_would_in_popweb
     # Cerro starts flat, so its line outside the counts has no slope until the edit.
     requests.append(SeriesRequest(when, Where(), method="linear", extrapolate=True))
     Count.objects.filter(population=900).update(population=400)
-    books = [open_workbook(result_workbook(compute_series(dataset, r), True), values=False) for r in requests]
+    books = [sheets_of(result_workbook(compute_series(dataset, r), True), formulas=True) for r in requests]
     for book in books:
-        assert [book["Counts"][cell].value for cell in ("E8", "E10")] == [242, 400]
-        book["Counts"]["E8"], book["Counts"]["E10"] = 517, 900
+        bravo, cerro = book["Counts"][7], book["Counts"][9]
+        assert (bravo[4], cerro[4]) == (242, 400)
+        bravo[4], cerro[4] = 517, 900
     Count.objects.filter(population=242).update(population=517)
     Count.objects.filter(area__code="003", census__date__year=2010).update(population=900)
     for request, again in zip(requests, recalculate(books, tmp_path), strict=True):
         expected = compute_series(dataset, request).population.tolist()
-        assert [[cell or 0 for cell in row[3:]] for row in body(again["Figures"])] == expected
+        assert [[cell or 0 for cell in row] for row in figures_in(again)] == expected
 
 
 @pytest.mark.parametrize("seed", range(20))
