@@ -7,9 +7,10 @@ INSTALL = .venv/bin/python -m pip install --quiet --constraint requirements.txt 
 run: .venv/installed
 	.venv/bin/popweb serve --demo --port $(PORT)
 
+# Left to reorder, xdist starts the files with fewest tests last, and those are the slowest.
 test: .venv/installed-dev
 	OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
-		.venv/bin/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile $(TESTS)
+		.venv/bin/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(TESTS)
 
 lint: .venv/installed-dev
 	.venv/bin/ruff check .

@@ -7,6 +7,7 @@ import polib
 import pytest
 from django.contrib.auth.models import User
 from django.utils import translation
+from xdist.scheduler import LoadFileScheduling
 
 from popweb.imports.importing import import_file, preview_file
 from popweb.imports.layout import Layout
@@ -26,6 +27,17 @@ for catalogue in ROOT.glob("popweb/**/*.po"):
     compiled = catalogue.with_suffix(".mo")
     if not compiled.exists() or compiled.stat().st_mtime <= catalogue.stat().st_mtime:
         polib.pofile(str(catalogue)).save_as_mofile(str(compiled))
+
+
+class _Scheduling(LoadFileScheduling):
+    """A file's tests go to one worker, and so do all the browser's, which share a wheel and a server."""
+
+    def _split_scope(self, nodeid):
+        return "tests/browser" if nodeid.startswith("tests/browser/") else super()._split_scope(nodeid)
+
+
+def pytest_xdist_make_scheduler(config, log):
+    return _Scheduling(config, log) if config.getvalue("dist") == "loadfile" else None
 
 
 def pytest_collection_finish():

@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
-from playwright.sync_api import sync_playwright
 
-from tests.helpers import program
+from tests.browser.chromium import running_chromium
 
 ROOT = Path(__file__).parents[2]
 
@@ -49,27 +48,27 @@ def server(installed, tmp_path_factory):
             process.terminate()
 
 
+@pytest.fixture(scope="package")
+def chromium():
+    with running_chromium() as browser:
+        yield browser
+
+
 @pytest.fixture
-def page(server):
+def page(server, chromium):
     """A page that fails its test on any console error, or on a request to another host."""
     problems = []
 
-    def stay_here(route):
-        if route.request.url.startswith(server.url):
-            route.continue_()
-        else:
-            problems.append(f"request to {route.request.url}")
-            route.abort()
+    def note_stray(request):
+        if not request.url.removeprefix("blob:").startswith((server.url, "data:")):
+            problems.append(f"request to {request.url}")
 
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=program("chromium", "chromium-browser", "google-chrome")
-        )
-        page = browser.new_page(base_url=server.url, locale="en")
-        page.set_default_timeout(30_000)
-        page.route("**/*", stay_here)
-        page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-        page.on("pageerror", lambda error: problems.append(str(error)))
-        yield page
-        browser.close()
+    page = chromium.new_page(base_url=server.url, locale="en")
+    page.set_default_timeout(30_000)
+    # Routing the requests would turn the cache off, and every chart would fetch and compile Plotly again.
+    page.on("request", note_stray)
+    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    yield page
+    page.close()
     assert problems == []

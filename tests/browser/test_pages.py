@@ -4,7 +4,7 @@ import subprocess
 import sys
 from urllib.parse import urlsplit
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_FILE_PATH
 
 DEMO = "datasets/demo-ficticia/"
 PUBLIC = [
@@ -23,9 +23,18 @@ owner = User.objects.create_user("owner", password="a long phrase for one test")
 for dataset in Dataset.objects.all():
     dataset.memberships.create(user=owner, role=Role.OWNER)
 """
+# Lesser faults are allowed, so their rules are not run.
+# Preloading is for rules on media, and looks for the admin's style sheets in the wrong place.
+SERIOUS_FAULTS = """async () => {
+    const lesser = axe._audit.rules.filter(rule => ["minor", "moderate"].includes(rule.impact));
+    const rules = Object.fromEntries(lesser.map(rule => [rule.id, { enabled: false }]));
+    const { violations } = await axe.run({ rules, resultTypes: ["violations"], preload: false });
+    return violations.map(fault => [fault.id, fault.nodes[0].html.slice(0, 200)]);
+}"""
 
 
 def problems_of(page, paths, width, language):
+    page.add_init_script(path=AXE_FILE_PATH)
     page.set_viewport_size({"width": width, "height": 800})
     page.set_extra_http_headers({"Accept-Language": language})
     problems = []
@@ -33,14 +42,17 @@ def problems_of(page, paths, width, language):
         page.goto(path)
         if not urlsplit(page.url).path.endswith(f"/{urlsplit(path).path}"):
             problems.append((path, f"sent to {page.url}"))
-        # Preloading is for rules on media, and looks for the admin's style sheets in the wrong place.
-        options = {"resultTypes": ["violations"], "preload": False}
-        for violation in Axe().run(page, options=options).response["violations"]:
-            if violation["impact"] in ("serious", "critical"):
-                problems.append((path, violation["id"], violation["nodes"][0]["html"][:200]))
+        problems += [(path, *fault) for fault in page.evaluate(SERIOUS_FAULTS)]
         if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
             problems.append((path, "wider than the screen"))
     return problems
+
+
+def test_a_serious_fault_is_found(page):
+    page.add_init_script(path=AXE_FILE_PATH)
+    page.goto("sign-in/")
+    page.evaluate("document.querySelector('main').append(document.createElement('button'))")
+    assert [rule for rule, _html in page.evaluate(SERIOUS_FAULTS)] == ["button-name"]
 
 
 def test_public_pages_are_accessible_and_fit_a_desktop(page):

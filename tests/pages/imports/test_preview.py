@@ -2,10 +2,9 @@ import pytest
 from django.contrib.staticfiles import finders
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
-from playwright.sync_api import sync_playwright
 
 from popweb.imports.models import Draft
-from tests.helpers import program
+from tests.browser.chromium import running_chromium
 from tests.imports import stored
 from tests.imports.files import COUNTS, EVENTS, workbook
 
@@ -192,10 +191,10 @@ def test_an_import_is_undone_from_the_list(analyst, dataset, load, editor):
 
 
 def test_a_correction_cannot_be_lost_by_saving_before_it_is_applied(analyst):
-    chromium, html = program("chromium", "chromium-browser", "google-chrome"), analyst.upload(UNFAMILIAR)
+    html = analyst.upload(UNFAMILIAR)
     assert "imports/preview" in html
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
+    with running_chromium() as chromium:
+        page = chromium.new_page()
         page.set_content(html)
         page.add_script_tag(path=finders.find("pages/imports/preview.js"))
         confirm = page.get_by_role("button", name="Confirm and save")
