@@ -3,6 +3,8 @@ import random
 
 import numpy as np
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from popweb.inputs.loading import load
 from popweb.lib.errors import Refusal
@@ -38,13 +40,15 @@ B,Bajo,2000-01-01,,,12
     assert inputs.dimensions == ["sex", "zone"]
 
 
-def test_queries_do_not_grow_with_the_areas(dataset, django_assert_num_queries):
-    upload(
-        dataset,
-        COUNTS + "".join(f"A{i},Area {i},P{i % 9},Parent {i % 9},2000-01-01,{i}\n" for i in range(300)),
-    )
-    with django_assert_num_queries(5):
-        load(dataset)
+def test_queries_do_not_grow_with_the_areas(dataset):
+    def queries(areas):
+        lines = (f"A{i},Area {i},P{i % 9},Parent {i % 9},2000-01-01,{i}\n" for i in range(areas))
+        upload(dataset, COUNTS + "".join(lines))
+        with CaptureQueriesContext(connection) as captured:
+            load(dataset)
+        return len(captured)
+
+    assert queries(2) == queries(300)
 
 
 def test_areas_are_found_by_code_or_by_a_name_that_only_one_has(split):

@@ -179,7 +179,8 @@ def test_corrected_figures_are_projected_and_backtested(ficticia):
     assert int(corrected["population"]) == pytest.approx(int(counted["population"]) / 0.8, rel=1e-3)
     assert ("Figures as counted." in said, "Figures corrected for omission." in told) == (True, True)
     rows, told = run("backtest", "--methods", "linear", "--by-area", "--corrected")
-    assert sum(int(row["actual"]) for row in rows) == pytest.approx(2_079_845 / 0.8, abs=1)
+    census = pd.read_csv(FICTIONAL / "census.csv").query("date == '2020-03-15' and parent_code != 'FI'")
+    assert sum(int(row["actual"]) for row in rows) == pytest.approx(census.population.sum() / 0.8, abs=1)
     assert "Figures corrected for omission." in told
 
 

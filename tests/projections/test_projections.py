@@ -56,9 +56,8 @@ def test_the_default_starts_at_the_census_adds_up_and_has_intervals(demo):
 
 def test_larger_areas_come_from_an_official_source(demo):
     rows = demo("project", "--control", "projection", "--dates", "2030-07-01", "--level", "1")
-    assert figures(rows) == figures(
-        demo("series", "--source", "projection", "--dates", "2030-07-01", "--level", "1")
-    )
+    with (FIXTURES / "fictional/projection.csv").open(encoding="utf-8") as file:
+        assert figures(rows) == figures(row for row in csv.DictReader(file) if row["date"] == "2030-07-01")
 
 
 def test_a_fixed_figure_is_met_and_its_reason_is_in_the_notes(demo, tmp_path):

@@ -185,7 +185,10 @@ def test_the_comparison_shows_steps_for_a_constant_rate_and_none_for_a_spline(cl
         for t in response.context["charts"][0].figure["data"]
     }
     steps = {name: abs(own["1961-02-27"] - own["1961-02-26"]) for name, own in rates.items()}
-    assert steps["Exponential"] > 5
+    # Granados gives 6,457 on 26 November 1950, 18,853 on 26 February 1961 and 26,370 on 2 November 1971.
+    before = math.log(18_853 / 6457) / (1961 + 56 / 365 - (1950 + 329 / 365))
+    after = math.log(26_370 / 18_853) / (1971 + 305 / 365 - (1961 + 56 / 365))
+    assert steps["Exponential"] == pytest.approx(100 * (before - after), abs=0.002)
     assert steps["Spline"] < 0.01
     assert "Karup-King" not in rates
     assert "Choose spline instead" in response.text

@@ -1,6 +1,7 @@
 import math
 from collections import Counter
 
+import pandas as pd
 import pytest
 from django.core.management import CommandError
 
@@ -184,7 +185,8 @@ def test_real_countries_import_and_keep_every_count(dataset, real_data, country,
         assert boundaries != "historical" or counts.items() <= figures(rows).items()
         assert country != "brazil" or all(code in errors for code in ("1504752", "5006275", "2310298"))
         monthly, _ = run("series", "--every", "month", "--level", "0", "--boundaries", boundaries)
-        assert len(monthly) == {"colombia": 397, "brazil": 623}[country]
+        month_ends = pd.date_range(dates[0], dates[-1], freq="ME").strftime("%Y-%m-%d")
+        assert [row["date"] for row in monthly] == list(month_ends)
 
 
 @pytest.mark.parametrize(

@@ -55,5 +55,9 @@ def test_colombias_municipalities_by_zone_with_their_events(real_data, boundarie
     counts = np.stack([counts[:, list(members)].sum(axis=1) for members in series.members], axis=1)
     # Only today's areas carried back have other people than were counted under their codes.
     same = counts.sum(axis=0) == series.population[:, at_censuses]
-    assert same.all() if boundaries != "latest" else same[:, -1].all() and same.mean() > 0.9
+    carried_back = np.zeros(same.shape, dtype=bool)
+    for event in territory.events if boundaries == "latest" else ():
+        changed = list(territory.tree.borders_between(event.origin, event.target))
+        carried_back[changed] |= np.isnan(territory.counts[event.target])
+    assert same[~carried_back].all()
     assert (figures == counts)[:, same].all()

@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 from benchmarks import common
 from methods.core.dates import DAY_COUNTS, regular_dates
@@ -98,20 +99,28 @@ def test_us_counties_with_no_events_are_unexplained():
 
 
 def test_brazils_negative_transfers_of_1991_to_2000():
-    """Plain least squares makes 60 negative. Two of those lie on cycles that have a non-negative answer."""
+    """The amounts are those of least squares, unless a linear programme shows that none need be negative."""
     territory, _ = municipalities("brazil")
     groups = estimate_series(territory, territory.dates).working.history.groups[2]
-    by_least_squares = 0
+    negative = []
     for group in groups:
         areas = sorted({*group.start, *group.end})
         start, end = np.nan_to_num(territory.counts[areas, 2:4]).T
         balance = [[(p.event.target == a) - (p.event.origin == a) for p in group.placements] for a in areas]
         gains = end / end.sum() - start / start.sum()
         assert np.dot(balance, group.moved) == pytest.approx(gains, abs=1e-12)
-        by_least_squares += (np.linalg.pinv(balance) @ gains < -1e-12).sum()
-        assert bool(group.flags & Flag.NEGATIVE_TRANSFER) == (min(group.moved) < -1e-12)
-    moved = np.concatenate([group.moved for group in groups])
-    assert (len(moved), by_least_squares, (moved < -1e-12).sum()) == (1196, 60, 58)
+        least = np.linalg.pinv(balance) @ gains
+        avoidable = least.min() < -1e-12 and linprog(0 * least, A_eq=balance, b_eq=1e6 * gains).success
+        if avoidable:
+            assert min(group.moved) > -1e-12
+        else:
+            assert group.moved == pytest.approx(least, abs=1e-12)
+        assert bool(group.flags & Flag.NEGATIVE_TRANSFER) == (least.min() < -1e-12 and not avoidable)
+        negative += (least < -1e-12).tolist()
+    # The events whose new area is first counted in 2000.
+    pairs = sum(np.isnan(territory.counts[event.target]).sum() == 3 for event in territory.events)
+    assert len(negative) == pairs == 1196
+    assert sum(negative) == 60
 
 
 def test_brazil_carried_back_misses_the_atlas_by_15_per_cent():
@@ -121,6 +130,12 @@ def test_brazil_carried_back_misses_the_atlas_by_15_per_cent():
         atlas = {r["code"]: int(r["population"]) for r in csv.DictReader(file) if r["date"] == "1991-09-01"}
     changed = list({stage.area for group in series.working.history.groups[2] for stage in group.stages})
     misses = np.abs(series.population[changed, 0] / [atlas[codes[area]] for area in changed] - 1)
+    # Each group's count of 1991 is shared as its areas were in 2000.
+    for group in series.working.history.groups[2]:
+        areas = sorted({*group.start, *group.end})
+        start, end = np.nan_to_num(territory.counts[areas, 2:4]).T
+        if not any(series.working.history.last_change[areas, 3:].flat):
+            assert series.unrounded[areas, 0] == pytest.approx(start.sum() * end / end.sum())
     assert misses.mean() == pytest.approx(0.15, abs=0.005)
     assert (series.flags[changed, 0] & Flag.CARRIED_BACK).all()
 
@@ -135,8 +150,13 @@ def test_mexicos_states_at_every_mid_month_by_spline():
     assert (series.population[states] == expected.round()).all()
     assert_adds_up(series)
     assert not (series.flags & ~Flag.OVERSHOOT).any()
-    steps = [np.abs(np.diff(s.growth_rate)).max() for s in (series, estimate_series(territory, dates))]
-    assert steps[0] < steps[1] / 3
+    before, after = (
+        mera_spline(years(territory.dates), territory.counts[states], years(dates) + step)
+        for step in (-1e-4, 1e-4)
+    )
+    assert series.growth_rate[states] == pytest.approx(100 * np.log(after / before) / 2e-4, abs=1e-5)
+    nation = 100 * np.log(after.sum(axis=0) / before.sum(axis=0)) / 2e-4
+    assert series.growth_rate[territory.tree.depth == 0][0] == pytest.approx(nation, abs=1e-5)
 
 
 def das_gupta(earlier, start, end, dates):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -57,6 +59,10 @@ def test_an_annual_series_is_tried_over_a_third_of_its_length_and_follows_a_rece
     turned = steady * np.append(np.ones(9), 0.98) * np.append(0.98, np.ones(9))
     result = project(siblings(steady, turned, first=2010, step=1), [day(2020)])
     assert [(lesson.origin, lesson.target) for lesson in result.learnt.lessons] == [(6, 9), (3, 6), (1, 3)]
+    # The two have the same growth over the decade. One fell 2% behind in its last year, and a year of that
+    # rate's ten years of fading has passed.
+    weight, behind = result.learnt.weights[Term.RECENT], 100 * np.log(0.98) * np.exp(-1 / 10)
+    assert result.growth_rate[2, 0] - result.growth_rate[1, 0] == pytest.approx(weight * behind, rel=0.05)
     assert result.growth_rate[2, 0] < result.growth_rate[1, 0] - 0.3
 
 
@@ -97,7 +103,24 @@ def test_no_two_flags_share_a_code():
     assert not {flag.code for flag in Flag} & {flag.code for flag in ProjectionFlag}
 
 
-def test_the_defaults_are_those_that_the_real_censuses_give(real_data):
+def test_on_real_censuses_the_defaults_beat_no_trend_and_the_whole_trend_and_hold_four_in_five(real_data):
+    """Each country's last census, from the two before it alone, so that nothing is learnt."""
+    coverage = []
+    for files in CENSUSES.values():
+        whole = real_territory(*files)
+        data = replace(whole, dates=whole.dates[-3:], counts=whole.counts[:, -3:])
+        methods = ["auto", "constant-share", "share-exponential"]
+        result = backtest(data, data.dates[-1], methods=methods, control="census")
+        scores, actual = {score.method: score for score in result.scores}, result.actual
+        errors = {name: np.abs(score.projected / actual - 1).mean() for name, score in scores.items()}
+        assert result.learnt.lessons == []
+        assert min(errors, key=errors.get) == "auto"
+        coverage.append(np.mean((scores["auto"].low <= actual) & (actual <= scores["auto"].high)))
+    assert np.mean(coverage) == pytest.approx(0.8, abs=0.08), coverage
+
+
+def test_the_defaults_have_been_fitted_again_since_the_method_last_changed(real_data):
+    """This says only that they are not stale. The test above says whether they are good."""
     for shipped, fitted in zip(DEFAULTS, fit_defaults(), strict=True):
         assert shipped == pytest.approx(fitted, abs=0.01)
 

@@ -20,9 +20,11 @@ def linear(data, years, *fixed, control="auto"):
 
 def test_siblings_make_room_and_the_parent_stays():
     result = linear(REGION, [2000, 2005, 2010], (1, 2010, 1600))
+    # Halfway, the lines give 1,100, 550 and 200. The first has half of its extra 400, which the others lose.
+    left = (550 + 200 - 200) / (550 + 200)
     assert result.population.T.tolist() == [
         [1700, 1000, 500, 200],
-        [1850, 1300, 403, 147],
+        [1850, 1100 + 200, round(550 * left), round(200 * left)],
         [2000, 1600, 300, 100],
     ]
     assert result.flags[:, 2].tolist() == [0, ProjectionFlag.FIXED, *[ProjectionFlag.REFITTED] * 2]

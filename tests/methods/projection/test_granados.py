@@ -138,6 +138,21 @@ def test_her_summary_measures(region, method, prorate):
     assert [measures.over_5, measures.over_10, measures.positive] == pytest.approx(percentages)
 
 
+@pytest.mark.parametrize(
+    ("name", "method", "prorate"),
+    [
+        ("rio_negro_equally_spaced", "modified-exponential", False),
+        ("rio_negro_equally_spaced", "gompertz", False),
+        ("rio_negro", "quadratic", True),
+    ],
+)
+def test_the_three_corrected_summaries_follow_from_her_printed_projections(name, method, prorate):
+    printed = dict(TABLES)[name, method, "", "yes" if prorate else "no"]
+    errors = printed / granados("rio_negro").counts[1:, -1] - 1
+    areas = [np.sum(abs(errors) > 0.05), np.sum(abs(errors) > 0.1), np.sum(errors > 0)]
+    assert [10 * count for count in areas] == list(SUMMARIES["rio_negro", method, prorate][2:])
+
+
 def test_best_and_worst_are_those_of_her_printed_projections():
     methods = ["linear", "murphy", "exponential", "quadratic"]
     printed = np.array([dict(TABLES)["merida", method, "", "no"] for method in methods])
@@ -149,9 +164,22 @@ def test_best_and_worst_are_those_of_her_printed_projections():
 
 
 def test_her_best_score_owes_something_to_the_census_it_predicts():
-    honest = scores(granados("rio_negro"), ["aibi", "apportionment"])
+    """She scores 7.77%. Both methods share the region's growth as it was shared since an earlier date."""
+    region = granados("rio_negro")
+    (first, second, last, actual), times = region.counts[1:].T, list(map(DAY_COUNTS["celade"], region.dates))
+    # Apportionment looks as far back as ahead, which falls between the first two censuses.
+    part = (2 * times[2] - times[3] - times[0]) / (times[1] - times[0])
+    between = first * (second / first) ** part
+    between *= first.sum() * (second.sum() / first.sum()) ** part / between.sum()
+    honest = scores(region, ["aibi", "apportionment"])
+    for method, earlier in (("aibi", second), ("apportionment", between)):
+        expected = last + (actual - last).sum() * (last - earlier) / (last - earlier).sum()
+        assert honest[method].projected == pytest.approx(expected, abs=1)
+        assert honest[method].measures.mape == pytest.approx(
+            100 * np.abs(expected / actual - 1).mean(), abs=0.01
+        )
+        assert honest[method].measures.mape > 7.77
     assert honest["aibi"].measures.mape == pytest.approx(9.42, abs=0.01)
-    assert honest["apportionment"].measures.mape > 7.77 + 0.3
 
 
 @pytest.mark.parametrize(
