@@ -10,7 +10,7 @@ from methods.core.arrays import Booleans, Floats
 from methods.core.dates import middle_of
 from methods.core.rounding import largest_remainder
 from methods.core.tree import Tree
-from methods.interpolation.curves import through_one
+from methods.interpolation.curve import through_one
 
 
 @dataclass(frozen=True)

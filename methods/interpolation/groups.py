@@ -14,7 +14,7 @@ from typing import NamedTuple
 from methods.boundaries.placement import Placement
 from methods.boundaries.transfers import NOISE, solve_transfers
 from methods.core.flags import Flag
-from methods.interpolation.curves import through_one
+from methods.interpolation.curve import through_one
 from methods.interpolation.stated_moves import own_rate
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.core.tree import Tree
-from methods.interpolation.curves import through
+from methods.interpolation.curve import through
 from methods.interpolation.groups import Group, Stage
 
 

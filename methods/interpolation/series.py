@@ -16,15 +16,15 @@ from methods.core.rounding import largest_remainder, round_half_up
 from methods.core.tree import Tree
 from methods.core.tree import components as linked_labels
 from methods.interpolation.components import Carried, carry, check_reach
-from methods.interpolation.curves import CURVES, Curve
+from methods.interpolation.cubics import SMOOTH, smooth_bends
+from methods.interpolation.curve import CURVES, Curve
 from methods.interpolation.das_gupta import das_gupta_bends
-from methods.interpolation.figures import DividedPieces, each_alone
+from methods.interpolation.evaluation import DividedPieces, each_alone
 from methods.interpolation.history import History, build_history
 from methods.interpolation.latest import Division, carry_back, undivided
 from methods.interpolation.pieces import Pieces, epochs_of, ordinals
 from methods.interpolation.ratios import Bends
 from methods.interpolation.registers import Components
-from methods.interpolation.smooth import SMOOTH, smooth_bends
 from methods.interpolation.top_down import ParentPaths, parent_paths, prorate
 
 METHODS = CURVES | {"components": Curve(bent=True)}

@@ -8,7 +8,7 @@ from methods.core.arrays import Booleans, Flags, Floats, Integers, ratio
 from methods.core.flags import Flag
 from methods.core.rounding import largest_remainder, round_half_up
 from methods.core.tree import Tree
-from methods.interpolation.figures import Figures
+from methods.interpolation.evaluation import Figures
 from methods.interpolation.history import History, around_censuses
 from methods.interpolation.pieces import Pieces, between, with_censuses
 

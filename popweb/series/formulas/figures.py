@@ -11,9 +11,9 @@ from popweb.results.tables import Kind
 from popweb.series.formulas.audit import Audit
 from popweb.series.formulas.counts import Counts
 from popweb.series.formulas.curves import Curves
-from popweb.series.formulas.epoch import Epoch
 from popweb.series.formulas.outline import FIRST_DATE, Outline
 from popweb.series.formulas.remainders import largest_remainder, remainder
+from popweb.series.formulas.segment import Epoch
 from popweb.series.formulas.sheet import in_years
 from popweb.series.formulas.steps import Steps
 

@@ -12,7 +12,7 @@ from methods.boundaries.territory import Territory
 from methods.core.dates import DAY_COUNTS
 from methods.core.flags import Flag
 from methods.core.tree import Tree
-from methods.interpolation.curves import CURVES
+from methods.interpolation.curve import CURVES
 from methods.interpolation.series import BOUNDARIES, RECONCILIATIONS, estimate_series
 from tests.methods.webs import Country
 

@@ -7,8 +7,8 @@ import pytest
 from methods.core import errors
 from methods.core.dates import regular_dates
 from methods.core.flags import Flag
+from methods.interpolation.cubics import SMOOTH
 from methods.interpolation.series import estimate_series
-from methods.interpolation.smooth import SMOOTH
 from tests.methods.interpolation.mera import mera_spline
 from tests.methods.small import day, estimate, flagged, territory
 
