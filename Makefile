@@ -16,6 +16,7 @@ lint: .venv/installed-dev
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+	.venv/bin/lint-imports --no-cache
 
 # Compares this tree with each released commit. For example: make compatibility OPTIONS="--quick --exact"
 compatibility: .venv/installed-dev

@@ -13,7 +13,8 @@ import numpy as np
 
 from benchmarks.common import best_time, read_territory, verdict
 from methods.core.dates import regular_dates
-from methods.interpolation.series import BOUNDARIES, RECONCILIATIONS, estimate_series
+from methods.interpolation.options import BOUNDARIES, RECONCILIATIONS
+from methods.interpolation.series import estimate_series
 
 TIMES_EXP = 15
 MEGABYTES = 1000

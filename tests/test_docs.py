@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from popweb.projections.words import PROJECTION_FLAGS
-from popweb.series.category_refusals import CONTROL_FLAGS
+from methods.controls.flags import ControlFlag
+from methods.projection.flags import ProjectionFlag
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -23,5 +23,5 @@ def test_the_readme_lists_every_page():
 
 def test_every_flag_is_documented():
     text = "".join(page.read_text("utf-8") for page in PAGES)
-    flags = {flag.code for glossary in (CONTROL_FLAGS, PROJECTION_FLAGS) for flag in glossary.flags}
+    flags = {flag.code for declared in (ControlFlag, ProjectionFlag) for flag in declared.possible()}
     assert {code for code in flags if f"`{code}`" not in text} == set()

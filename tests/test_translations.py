@@ -23,7 +23,7 @@ def messages(tmp_path_factory):
     """Every string that is marked for translation."""
     program("xgettext")
     folder = tmp_path_factory.mktemp("messages")
-    for name in ("popweb", "templates"):
+    for name in ("popweb", "methods", "templates"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("locale", "__pycache__"))
     (folder / "locale").mkdir()
     environment = {key: value for key, value in os.environ.items() if key != "DJANGO_SETTINGS_MODULE"}

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from methods.boundaries.changes import Boundaries
 from methods.boundaries.territory import Territory
-from methods.core.arrays import Booleans, Flags
+from methods.core.arrays import Booleans, Integers
+from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
+from methods.core.segments import INTERVALS
 from methods.core.tree import Tree, components
-from methods.interpolation.history import History
 
 #: Doubts about a member's counts are doubts about its union's. Doubts about events inside a union are not.
 _INHERITED = Flag.MISSING_COUNT | Flag.EVENT_NOT_APPLIED | Flag.UNEXPLAINED_WITHIN | Flag.ASSUMED_DISSOLVED
@@ -21,19 +23,31 @@ class Unions:
     territory: Territory
     #: The original rows in each union.
     members: list[tuple[int, ...]]
-    #: Unions x epochs.
-    flags: Flags
+    #: Of the original rows.
+    unexplained: Booleans
+
+    def inherit(self, flags: Flags) -> Flags:
+        """Unions x segments, from the flags of the original rows."""
+        flags = flags & _INHERITED
+        flags[:, INTERVALS][self.unexplained] |= Flag.UNEXPLAINED_WITHIN
+        areas, starts = _in_a_row(self.members)
+        return np.bitwise_or.reduceat(flags[areas], starts)
 
 
-def comparable_unions(history: History) -> Unions:
+def _in_a_row(unions: list[tuple[int, ...]]) -> tuple[list[int], Integers]:
+    """All the members, and where each union's start."""
+    return [area for union in unions for area in union], np.cumsum([0, *map(len, unions[:-1])])
+
+
+def comparable_unions(boundaries: Boundaries) -> Unions:
     """An event across two parents joins the parents too, so that every level still adds up."""
-    territory, totals = history.territory, history.totals
+    territory, totals = boundaries.territory, boundaries.totals
     counted = np.logical_or.reduce(totals.present, axis=1)
     divided = territory.tree.above(counted)
-    area_of, parent, pairs = _level_pairs(history, divided)
+    area_of, parent, pairs = _level_pairs(boundaries, divided)
     label = components(len(parent), [one for one, _ in pairs], [other for _, other in pairs]).tolist()
     # An area that comes and goes between two censuses is a member too.
-    included = (counted | history.last_change.any(axis=1)).tolist()
+    included = (counted | boundaries.last_change.any(axis=1)).tolist()
     members: dict[int, list[int]] = defaultdict(list)
     above = {}
     for node, area in enumerate(area_of):
@@ -49,29 +63,26 @@ def comparable_unions(history: History) -> Unions:
         return -1 if above[key] < 0 else row[above[key]] if above[key] in row else row_above(above[key])
 
     unions = [tuple(sorted(members[key])) for key in keys]
-    areas = [area for union in unions for area in union]
-    starts = np.cumsum([0, *(len(union) for union in unions[:-1])])
+    areas, starts = _in_a_row(unions)
     given = np.logical_or.reduceat(~np.isnan(totals.given[areas]), starts)
     counts = np.where(given, np.add.reduceat(np.nan_to_num(totals.reported[areas]), starts), np.nan)
-    doubts = history.flags & _INHERITED
-    doubts[:, 2:-1:2][history.unexplained] |= Flag.UNEXPLAINED_WITHIN
     tree = Tree([row_above(key) for key in keys])
     # Where one member was counted only whole, the parts of the others would not add up to the union.
     whole = np.logical_or.reduceat((totals.lowest & divided[:, None])[areas], starts)
     counts[tree.below(whole & tree.above(given))] = np.nan
-    return Unions(
-        Territory(tree, territory.dates, counts), unions, np.bitwise_or.reduceat(doubts[areas], starts)
-    )
+    return Unions(Territory(tree, territory.dates, counts), unions, boundaries.unexplained)
 
 
-def _level_pairs(history: History, divided: Booleans) -> tuple[list[int], list[int], list[tuple[int, int]]]:
+def _level_pairs(
+    boundaries: Boundaries, divided: Booleans
+) -> tuple[list[int], list[int], list[tuple[int, int]]]:
     """Nodes (the area and parent of each) and the pairs of them to join, always of one depth.
 
     Where linked areas lie at different depths, the shallower is repeated below itself until they meet.
     """
-    tree = history.territory.tree
+    tree = boundaries.territory.tree
     area_of, parent, depth = list(range(len(tree))), tree.parent.tolist(), tree.depth.tolist()
-    links = [(placement.event.origin, placement.event.target) for placement in history.applied]
+    links = [(placement.event.origin, placement.event.target) for placement in boundaries.applied]
     lowest = {}
     for area in sorted({area for link in links for area in link}):
         node = area

@@ -19,10 +19,10 @@ def lacking_a_category(
     is_split[area, census] = True
     turn, key = is_split.cumsum(axis=1)[area, census], area * (category.max() + 1) + category
     for pair in pairwise(np.flatnonzero(turn == number) for number in range(1, turn.max() + 1)):
-        for own, other in (pair, pair[::-1]):
-            lacking = other[~np.isin(key[other], key[own]) & has_people[other]]
-            instead = own[~np.isin(key[own], key[other])]
-            short = own[np.isin(area[own], np.setdiff1d(area[lacking], area[instead]))]
+        for one, other in (pair, pair[::-1]):
+            lacking = other[~np.isin(key[other], key[one]) & has_people[other]]
+            instead = one[~np.isin(key[one], key[other])]
+            short = one[np.isin(area[one], np.setdiff1d(area[lacking], area[instead]))]
             lacks[area[short], census[short]] = True
     return lacks
 

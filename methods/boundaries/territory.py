@@ -9,9 +9,16 @@ import numpy as np
 
 from methods.core.arrays import Booleans, Floats
 from methods.core.dates import check_increasing
+from methods.core.declarations import Choice, by_id
+from methods.core.declarations import gettext_noop as _
 from methods.core.tree import Tree
 
-EVENT_KINDS = ("segregation", "merger", "transfer", "recode")
+EVENT_KINDS = by_id(
+    Choice("segregation", _("Segregation"), _("A new area is made from part of another.")),
+    Choice("merger", _("Merger"), _("An area ends, and its people pass to another.")),
+    Choice("transfer", _("Transfer"), _("Land passes between two areas that both go on.")),
+    Choice("recode", _("Recode"), _("The same area takes a new code, or moves to another parent.")),
+)
 
 
 class Event(NamedTuple):
@@ -49,7 +56,7 @@ class Territory:
         rows = range(len(self.tree))
         for event in self.events:
             if event.kind not in EVENT_KINDS:
-                raise ValueError(f"events: the kind must be one of {EVENT_KINDS}, not {event.kind!r}")
+                raise ValueError(f"events: the kind must be one of {list(EVENT_KINDS)}, not {event.kind!r}")
             if event.origin == event.target or event.origin not in rows or event.target not in rows:
                 raise ValueError(f"events: {event} must link two different rows of the tree")
 

@@ -1,6 +1,7 @@
 """Every area's figure at every census, from counts that may be given at any level or be missing."""
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,9 @@ from methods.core.arrays import Booleans, Floats
 from methods.core.dates import middle_of
 from methods.core.rounding import largest_remainder
 from methods.core.tree import Tree
-from methods.interpolation.curve import through_one
+
+#: From the counts of two censuses and the numbers of those censuses, the figures at the censuses between.
+FillGap = Callable[[float, float, int, int], Floats]
 
 
 @dataclass(frozen=True)
@@ -44,9 +47,9 @@ class Totals:
         return np.where(self.units[:, interval, None], self.summed[:, both], self.reported[:, both])
 
 
-def census_totals(territory: Territory, times: Floats, straight: bool, fill_gaps: bool = True) -> Totals:
+def census_totals(territory: Territory, fill_gap: FillGap | None = None) -> Totals:
     tree = territory.tree
-    given = _fill_gaps(territory, times, straight) if fill_gaps else territory.counts
+    given = _fill_gaps(territory, fill_gap) if fill_gap else territory.counts
     counted = ~np.isnan(given)
     has_children = tree.above(counted)
     present, lowest = counted | has_children, counted & ~has_children
@@ -66,7 +69,7 @@ def census_totals(territory: Territory, times: Floats, straight: bool, fill_gaps
     )
 
 
-def _fill_gaps(territory: Territory, times: Floats, straight: bool) -> Floats:
+def _fill_gaps(territory: Territory, fill_gap: FillGap) -> Floats:
     """Interpolate an area that misses a census between two of its own, with no event to say why."""
     tree, given = territory.tree, territory.counts.astype(np.float64)
     if not _gaps(~np.isnan(given)).any():
@@ -80,15 +83,13 @@ def _fill_gaps(territory: Territory, times: Floats, straight: bool) -> Floats:
         present = tree.add_up(counted.copy())
         sums = tree.add_up(np.where(counted & ~tree.above(counted), given, 0.0))
         for area in rows[_gaps(present[rows]).any(axis=1)].tolist():
-            own = np.flatnonzero(present[area]).tolist()
-            for before, after in itertools.pairwise(own):
+            for before, after in itertools.pairwise(np.flatnonzero(present[area]).tolist()):
                 if after == before + 1 or not (counted[area, before] or counted[area, after]):
                     continue
                 if any(_explains_gap(e, area, territory, before, after) for e in events.get(area, ())):
                     continue
-                start, years = sums[area, before], times[before + 1 : after] - times[before]
-                slope, rate = through_one(start, sums[area, after], times[after] - times[before], straight)
-                given[area, before + 1 : after] = np.round((start + slope * years) * np.exp(rate * years))
+                filled = fill_gap(sums[area, before], sums[area, after], before, after)
+                given[area, before + 1 : after] = np.round(filled)
     _fit_to_parents(given, territory.counts, tree)
     return given
 

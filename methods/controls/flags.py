@@ -1,32 +1,43 @@
 """What a reader must know about a category's figure."""
 
-import enum
+from methods.core.declarations import gettext_noop as _
+from methods.core.flags import FurtherFlags
 
 
-class ControlFlag(enum.IntEnum):
-    """The name in lower case is the code written in files."""
-
-    #: The date is before the first census that counts the categories, or after the last.
-    SHARES_EXTRAPOLATED = 1 << 48
-    #: The shares are those of a single census.
-    SHARES_HELD = 1 << 49
-    #: The categories were counted only for a larger area.
-    SHARES_BORROWED = 1 << 50
-    #: A census counted the categories on other boundaries.
-    SHARES_RECAST = 1 << 51
-    #: No census gives the area a category that most areas have, and no total shows that it is empty.
-    CATEGORY_ASSUMED_ZERO = 1 << 52
-    #: The two dimensions were not counted together, and are taken to be independent.
-    CROSS_ASSUMED = 1 << 53
-    #: The empty cells left no way to meet a category's target, so the nearest figure was taken.
-    TARGET_MISSED = 1 << 54
-    #: The shares come from far more people, or far fewer, than they are applied to.
-    SOURCES_DIFFER = 1 << 55
-
-    @property
-    def code(self) -> str:
-        return self.name.lower()
-
-
-def control_flags_in(bits: int) -> list[ControlFlag]:
-    return [flag for flag in ControlFlag if bits & flag]
+class ControlFlag(FurtherFlags):
+    SHARES_EXTRAPOLATED = (
+        "shares_extrapolated",
+        _("Shares extrapolated"),
+        _("The date is outside the censuses of the categories, so each continues at its last rate."),
+    )
+    SHARES_HELD = ("shares_held", _("Shares held"), _("The shares are those of a single census."))
+    SHARES_BORROWED = (
+        "shares_borrowed",
+        _("Shares of a larger area"),
+        _("The categories were counted only for a larger area, whose shares are used."),
+    )
+    SHARES_RECAST = (
+        "shares_recast",
+        _("Shares from other boundaries"),
+        _("A census counted the categories on other boundaries, so the shares are estimates."),
+    )
+    CATEGORY_ASSUMED_ZERO = (
+        "category_assumed_zero",
+        _("Category taken as empty"),
+        _("No census gives the area a category that most areas have. If it is empty, upload a 0."),
+    )
+    CROSS_ASSUMED = (
+        "cross_assumed",
+        _("Cross assumed"),
+        _("The two dimensions were not counted together, and are taken to be independent."),
+    )
+    TARGET_MISSED = (
+        "target_missed",
+        _("Target missed"),
+        _("The empty cells left no way to meet a category's target, so the nearest figure is used."),
+    )
+    SOURCES_DIFFER = (
+        "sources_differ",
+        _("Sources differ"),
+        _("The shares come from far more people, or far fewer, than they are applied to."),
+    )

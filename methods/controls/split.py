@@ -23,7 +23,9 @@ from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.dates import DAY_COUNTS
 from methods.core.errors import CoincidentCensuses
 from methods.core.flags import Flag
-from methods.interpolation.series import METHODS, Series
+from methods.interpolation.catalogue import CURVES
+from methods.interpolation.series import Series
+from methods.interpolation.two_counts import gap_filler
 
 #: In years, about eight minutes; a power of two, so that adding it to a date is exact.
 _INSTANT = 2.0**-16
@@ -52,8 +54,8 @@ def split_series(
     Categories add up to their row, the cross to both margins, and rows to their parent. If the source is the
     series' own, its counts are reproduced on census days. A figure does not depend on the other dates.
     """
-    territory, yearly = series.working.original.territory, METHODS[method].compounded_yearly
-    times = [DAY_COUNTS[day_count](date) for date in source.dates]
+    territory, yearly = series.working.original.territory, CURVES[method].compounded_yearly
+    times = [DAY_COUNTS[day_count].years(date) for date in source.dates]
     for (earlier, start), (later, end) in pairwise(zip(source.dates, times, strict=True)):
         if end <= start:
             raise CoincidentCensuses(earlier, later)
@@ -77,7 +79,9 @@ def split_series(
         censuses = [Censuses(table, geography, source.dates, times, seen) for table in tables]
         for index in indexes:
             date, rate = series.dates[index], _continuous_rate(series, geography.rows, index, yearly)
-            now = Moment(DAY_COUNTS[day_count](date), series.population[geography.rows, index].astype(float))
+            now = Moment(
+                DAY_COUNTS[day_count].years(date), series.population[geography.rows, index].astype(float)
+            )
             instant = -_INSTANT if date > censuses[0].dates[0] else _INSTANT
             nudged = Moment(now.time + instant, now.people * (1 + np.nan_to_num(rate) * instant))
             day = Day(date, geography, now, nudged)
@@ -124,7 +128,7 @@ def _first_days(placements: Sequence[Placement], latest: bool = False) -> Floats
 
 
 def _seen_by_censuses(source: Territory, times: list[float]) -> list[Booleans]:
-    days = _first_days(place_events(source, census_totals(source, np.array(times), straight=False)))
+    days = _first_days(place_events(source, census_totals(source, gap_filler(np.array(times)))))
     return [days <= date.toordinal() for date in source.dates]
 
 

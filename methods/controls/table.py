@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from methods.controls.cells import ALL, distinct, keyed, sums, uncrossed, unkeyed
-from methods.controls.flags import ControlFlag, control_flags_in
+from methods.controls.flags import ControlFlag
 from methods.controls.steps import Day, Figures
 from methods.core.arrays import Booleans, Floats, Integers, ratio
-from methods.core.flags import Flag
+from methods.core.flag_bits import any_of
+from methods.interpolation.exponential import compound_yearly
 from methods.interpolation.series import Series
 
 #: A parent's figure carries a doubt that touches more than this share of its people.
@@ -67,9 +68,9 @@ class TableBuilder:
         people = total(figures.raked * known)
         change = total((figures.nudged - figures.raked) * known) / (day.nudged.time - day.now.time)
         own = depth == geography.depth[leaf]
-        flags = np.zeros(len(key), dtype=np.int64)
+        flags = ControlFlag.zeros(len(key))
         flags[place[own]] = figures.flags[cell[own]]
-        for flag in control_flags_in(int(np.bitwise_or.reduce(flags))):
+        for flag in ControlFlag.within(any_of(flags) & sum(ControlFlag)):
             touched = figures.flags[cell] & flag > 0
             if flag in _UNCOUNTED:
                 touched &= depth > figures.counted_depth[leaf]
@@ -102,6 +103,5 @@ class TableBuilder:
         )
         table.flags[:] |= self._series.flags[table.row]
         if yearly:
-            compounds = (table.flags & Flag.ZERO_COUNT == 0) & (np.abs(table.growth_rate) < 1000)
-            table.growth_rate[compounds] = 100 * np.expm1(table.growth_rate[compounds] / 100)
+            compound_yearly(table.growth_rate, table.flags)
         return table

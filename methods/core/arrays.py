@@ -6,8 +6,6 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Booleans = NDArray[np.bool_]
-#: Bits of `methods.core.flags.Flag`.
-Flags = NDArray[np.int32]
 
 
 def ratio(numerator: Floats, denominator: Floats) -> Floats:

@@ -2,8 +2,16 @@
 
 import calendar
 import datetime as dt
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
+
+import numpy as np
+
+from methods.core.arrays import Integers
+from methods.core.declarations import Choice, by_id
+from methods.core.declarations import gettext_noop as _
 
 
 def _actual(date: dt.date) -> float:
@@ -22,15 +30,41 @@ def _celade(date: dt.date) -> float:
     return date.year + (date.month - 1) / 12 + date.day / 365
 
 
-#: Each day count turns a date into years. Under `century-month`, month ends are equally spaced.
-DAY_COUNTS: dict[str, Callable[[dt.date], float]] = {
-    "actual": _actual,
-    "century-month": _century_month,
-    "months": _months,
-    "celade": _celade,
-}
+@dataclass(frozen=True, kw_only=True)
+class DayCount(Choice):
+    years: Callable[[dt.date], float]
 
-PERIOD_MONTHS = {"month": 1, "quarter": 3, "half": 6, "year": 12}
+
+@dataclass(frozen=True, kw_only=True)
+class Frequency(Choice):
+    months: int
+
+
+DAY_COUNTS = by_id(
+    DayCount("actual", _("Actual days"), _("Time is measured in calendar days."), years=_actual),
+    DayCount(
+        "century-month",
+        _("Equal months"),
+        _("Every month is a twelfth of a year, divided among its days."),
+        years=_century_month,
+    ),
+    DayCount(
+        "months",
+        _("Whole months"),
+        _("Every month is a twelfth of a year, and the day is ignored."),
+        years=_months,
+    ),
+    DayCount(
+        "celade", "CELADE", _("Each past month is a twelfth of a year, and each day is 1/365."), years=_celade
+    ),
+)
+FREQUENCIES = by_id(
+    Frequency("month", _("Month"), months=1),
+    Frequency("quarter", _("Quarter"), months=3),
+    Frequency("half", _("Half-year"), months=6),
+    Frequency("year", _("Year"), months=12),
+)
+MOMENTS = by_id(Choice("start", _("First day")), Choice("mid", _("Middle")), Choice("end", _("Last day")))
 
 
 def regular_dates(first: dt.date, last: dt.date, every: str, at: str = "end") -> list[dt.date]:
@@ -39,7 +73,7 @@ def regular_dates(first: dt.date, last: dt.date, every: str, at: str = "end") ->
     The middle of a month is the 15th, of a quarter the 15th of its second month, of a half-year 1 April or
     1 October, and of a year 1 July.
     """
-    length = PERIOD_MONTHS[every]
+    length = FREQUENCIES[every].months
     offset = {"start": 0, "mid": length // 2, "end": length - 1}[at]
     dates = []
     for start in range(first.year * 12, (last.year + 1) * 12, length):
@@ -61,3 +95,18 @@ def middle_of(text: str) -> dt.date:
 
 def _month_length(year: int, month: int) -> int:
     return calendar.monthrange(year, month)[1]
+
+
+#: Far less than a day, and far more than the error of a float.
+_SLACK = 1e-7
+
+
+def date_of(years: float, day_count: Callable[[dt.date], float]) -> dt.date:
+    """The last day that the day count does not put after `years`; at the earliest, that of the calendar."""
+    days = range(1, dt.date.max.toordinal() + 1)
+    found = bisect_right(days, years + _SLACK, key=lambda day: day_count(dt.date.fromordinal(day)))
+    return dt.date.fromordinal(max(found, 1))
+
+
+def ordinals(dates: Sequence[dt.date]) -> Integers:
+    return np.array([date.toordinal() for date in dates], dtype=np.int64)

@@ -59,3 +59,22 @@ class FollowedTooShort(CannotEstimate):
     def __init__(self, first: dt.date, last: dt.date) -> None:
         super().__init__(f"follow: it runs from {first} to {last}, which spans no interval between counts")
         self.first, self.last = first, last
+
+
+class NoComponents(CannotEstimate):
+    def __init__(self) -> None:
+        super().__init__("components: the method needs births and deaths")
+
+
+class BeyondComponents(CannotEstimate):
+    def __init__(self, date: dt.date, last: dt.date) -> None:
+        super().__init__(f"dates: {date} is after the components end, on {last}; pass extrapolate=True")
+        self.date, self.last = date, last
+
+
+class OverlappingPeriods(CannotEstimate):
+    """Both periods hold the day."""
+
+    def __init__(self, area: int, day: dt.date) -> None:
+        super().__init__(f"components: two periods of row {area} give the same component for {day}")
+        self.area, self.day = area, day

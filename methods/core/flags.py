@@ -1,48 +1,200 @@
-"""What a reader must know about a figure. A cell's flags are the bits of one integer."""
+"""What a reader must know about a figure."""
 
-import enum
+from methods.core.declarations import gettext_noop as _
+from methods.core.flag_bits import FlagBits
 
 
-class Flag(enum.IntEnum):
-    """The name in lower case is the code written in files."""
+class Flag(FlagBits):
+    """Of a series, and of every result that rests on one."""
 
-    EXTRAPOLATED = 1 << 0
-    HELD_CONSTANT = 1 << 1
-    FLOORED_AT_ZERO = 1 << 2
-    ZERO_COUNT = 1 << 3
-    IMPLAUSIBLE_GROWTH = 1 << 4
-    MISSING_COUNT = 1 << 5
-    PARENT_MISMATCH = 1 << 6
-    UNEXPLAINED_AREA = 1 << 7
-    UNEXPLAINED_WITHIN = 1 << 8
-    UNEXPLAINED_NEARBY = 1 << 9
-    EVENT_YEAR_ONLY = 1 << 10
-    EVENT_MONTH_ONLY = 1 << 11
-    EVENT_DATE_UNKNOWN = 1 << 12
-    EVENT_DATE_MOVED = 1 << 13
-    EVENT_NOT_APPLIED = 1 << 14
-    NEGATIVE_TRANSFER = 1 << 15
-    SPLIT_ASSUMED = 1 << 16
-    SHARE_ADJUSTED = 1 << 17
-    STATED_NOT_USED = 1 << 18
-    ASSUMED_DISSOLVED = 1 << 19
-    CARRIED_BACK = 1 << 20
-    #: On a smooth curve, this figure is above both neighbouring counts or below both.
-    OVERSHOOT = 1 << 21
-    #: The first or last interval of a long series, where a spline or Karup-King's formula is least sure.
-    END_INTERVAL = 1 << 22
-    #: The area has too few successive counts above zero for the curve, so the exponential is used.
-    TOO_FEW_COUNTS = 1 << 23
-    #: The curve would pass ten times the larger count or a tenth of the smaller, so the exponential is used.
-    CURVE_UNSTABLE = 1 << 24
-    #: The followed series lacks the area or does not span the interval, so the exponential is used.
-    NOT_FOLLOWED = 1 << 25
-    #: The followed series is zero or under half the count, so a straight line is used.
-    FOLLOWED_TOO_LOW = 1 << 26
-
-    @property
-    def code(self) -> str:
-        return self.name.lower()
+    EXTRAPOLATED = (
+        "extrapolated",
+        _("Extrapolated"),
+        _("The date is outside the counts, so the growth of the nearest interval is continued."),
+    )
+    HELD_CONSTANT = (
+        "held_constant",
+        _("Held constant"),
+        _("The area has one count and no known growth, so that count is repeated."),
+    )
+    FLOORED_AT_ZERO = (
+        "floored_at_zero",
+        _("Stopped at zero"),
+        _("The line would fall below zero, so the figure stays at zero."),
+    )
+    ZERO_COUNT = (
+        "zero_count",
+        _("Count of zero"),
+        _("One end of the interval is zero, which no growth rate can reach, so a straight line is used."),
+    )
+    IMPLAUSIBLE_GROWTH = (
+        "implausible_growth",
+        _("Implausible growth"),
+        _(
+            "The counts imply a rise of over 10 per cent a year or a fall of over 7. Look for a wrong count "
+            "or an unrecorded boundary change."
+        ),
+    )
+    MISSING_COUNT = (
+        "missing_count",
+        _("Missing count"),
+        _(
+            "A count behind the figure is missing from a census, and is interpolated; or it is a sum that "
+            "lacks a category, and may be too low."
+        ),
+    )
+    PARENT_MISMATCH = (
+        "parent_mismatch",
+        _("Parts do not add up"),
+        _(
+            "An area's own count differs from the sum of the areas within it. Bottom-up keeps the parts, and "
+            "top-down keeps the total."
+        ),
+    )
+    UNEXPLAINED_AREA = (
+        "unexplained_area",
+        _("Appears or vanishes"),
+        _(
+            "The area appears or vanishes with no recorded boundary change, so it has figures only between "
+            "its own counts."
+        ),
+    )
+    UNEXPLAINED_WITHIN = (
+        "unexplained_within",
+        _("Part is missing"),
+        _(
+            "An area within this one appears or vanishes with no recorded boundary change. Its people may be "
+            "missing between censuses, and the total may jump at a census."
+        ),
+    )
+    UNEXPLAINED_NEARBY = (
+        "unexplained_nearby",
+        _("Covers a missing area"),
+        _("The figure includes a share of a neighbour that appears or vanishes with no recorded change."),
+    )
+    EVENT_YEAR_ONLY = (
+        "event_year_only",
+        _("Change dated by year"),
+        _("Only the year of a boundary change is known, so it is placed on 1 July."),
+    )
+    EVENT_MONTH_ONLY = (
+        "event_month_only",
+        _("Change dated by month"),
+        _("Only the month of a boundary change is known, so it is placed on the 15th."),
+    )
+    EVENT_DATE_UNKNOWN = (
+        "event_date_unknown",
+        _("Undated change"),
+        _("A boundary change has no date, so it is placed halfway between the censuses."),
+    )
+    EVENT_DATE_MOVED = (
+        "event_date_moved",
+        _("Change moved"),
+        _(
+            "The date of a boundary change does not fit the counts or the other changes, so it is moved to "
+            "the nearest day that does."
+        ),
+    )
+    EVENT_NOT_APPLIED = (
+        "event_not_applied",
+        _("Change not applied"),
+        _("A recorded boundary change could not be applied to these counts, and the figure ignores it."),
+    )
+    NEGATIVE_TRANSFER = (
+        "negative_transfer",
+        _("Negative transfer"),
+        _(
+            "At their common growth rate, the counts imply that people moved against the direction of a "
+            "boundary change. The areas probably grew at different rates."
+        ),
+    )
+    SPLIT_ASSUMED = (
+        "split_assumed",
+        _("Split assumed"),
+        _("The counts allow several ways to divide people among these changes. The most even one is used."),
+    )
+    SHARE_ADJUSTED = (
+        "share_adjusted",
+        _("Share adjusted"),
+        _("The changes would leave an area with nobody for a time, so it keeps its counted share."),
+    )
+    STATED_NOT_USED = (
+        "stated_not_used",
+        _("People moved not used"),
+        _(
+            "The people moved are stated for only some linked changes, or contradict the counts, so they are "
+            "worked out from the counts instead."
+        ),
+    )
+    ASSUMED_DISSOLVED = (
+        "assumed_dissolved",
+        _("Assumed dissolved"),
+        _("An area gives up land and is not counted again, so it is taken to end at its last change."),
+    )
+    CARRIED_BACK = (
+        "carried_back",
+        _("Carried back"),
+        _("The area had other boundaries on this date. The figure is an estimate for its latest ones."),
+    )
+    OVERSHOOT = (
+        "overshoot",
+        _("Overshoot"),
+        _(
+            "The curve passes above or below both neighbouring counts. Under monotone, only a sum or an "
+            "adjusted figure can."
+        ),
+    )
+    END_INTERVAL = (
+        "end_interval",
+        _("End of the series"),
+        _("In the first and last intervals the curve has counts on one side only, and is less sure."),
+    )
+    TOO_FEW_COUNTS = (
+        "too_few_counts",
+        _("Too few counts"),
+        _("The area has too few successive counts above zero for this curve, so the exponential is used."),
+    )
+    CURVE_UNSTABLE = (
+        "curve_unstable",
+        _("Unstable curve"),
+        _("The curve would swing far from the counts, so the exponential is used."),
+    )
+    NOT_FOLLOWED = (
+        "not_followed",
+        _("No series to follow"),
+        _("The earlier series lacks the area or does not span the interval, so the exponential is used."),
+    )
+    FOLLOWED_TOO_LOW = (
+        "followed_too_low",
+        _("Earlier series too low"),
+        _("The earlier series is zero or under half the count, so a straight line is used."),
+    )
+    POSTCENSAL = (
+        "postcensal",
+        _("Carried forward"),
+        _("The last count plus the births, deaths and migration since. No later count has checked it."),
+    )
+    NO_COMPONENTS = (
+        "no_components",
+        _("No components"),
+        _(
+            "Births or deaths are not registered for the whole period in this area, or in one that it adds "
+            "up or is fitted to, so the exponential is used there. A balance names the missing days."
+        ),
+    )
+    NO_MIGRATION = (
+        "no_migration",
+        _("Migration taken as zero"),
+        _(
+            "Migration is not registered for all or part of the period. Between counts it is spread with the "
+            "gap; after the last count it is left out."
+        ),
+    )
+    COMPONENTS_BRIDGED = (
+        "components_bridged",
+        _("Hole in the components"),
+        _("Some days are not registered. They take the daily figures of a period within a year of them."),
+    )
 
 
 EVENT_DATE_FLAGS = (
@@ -50,5 +202,9 @@ EVENT_DATE_FLAGS = (
 )
 
 
-def flags_in(bits: int) -> list[Flag]:
-    return [flag for flag in Flag if bits & flag]
+class FurtherFlags(FlagBits):
+    """Of one kind of result, whose figures carry those of `Flag` too. Two kinds may use the same bits."""
+
+    @classmethod
+    def inherited(cls) -> list[FlagBits]:
+        return list(Flag)

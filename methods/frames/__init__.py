@@ -19,7 +19,7 @@ from methods.interpolation.history import History
 from methods.interpolation.series import Series, estimate_series
 from methods.projection import backtesting, projecting
 from methods.projection.catalogue import method_named
-from methods.projection.flags import all_flags_in
+from methods.projection.flags import ProjectionFlag
 
 Day = str | dt.date
 _ROOT = "TOTAL"
@@ -148,7 +148,7 @@ def _figures(
 
 
 def _flag_codes(flags: Any) -> list[str]:
-    codes = cache(lambda bits: " ".join(flag.code for flag in all_flags_in(bits)))
+    codes = cache(lambda bits: " ".join(flag.code for flag in ProjectionFlag.within(bits)))
     return [codes(bits) for bits in flags.tolist()]
 
 

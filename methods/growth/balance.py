@@ -10,14 +10,14 @@ import numpy as np
 from methods.boundaries.comparable import comparable_unions
 from methods.boundaries.territory import Territory
 from methods.core.arrays import Booleans, Floats, Integers, ratio
-from methods.core.dates import DAY_COUNTS
+from methods.core.dates import DAY_COUNTS, ordinals
 from methods.core.flags import EVENT_DATE_FLAGS, Flag
+from methods.core.segments import segments_of
 from methods.core.tree import Tree
 from methods.growth.flags import BalanceFlag
 from methods.growth.measures import mean_person_years
 from methods.interpolation.history import History
-from methods.interpolation.pieces import epochs_of, ordinals
-from methods.interpolation.registers import Components, Steps, areas_within
+from methods.interpolation.registers import ComponentFlows, Components, areas_within
 from methods.interpolation.series import estimate_series
 
 #: Doubts about how people were divided among areas, which are no doubts about those areas together.
@@ -100,16 +100,18 @@ def balance(
     unions = comparable_unions(_with_events_between(history, days))
     rows = areas_within(history, unions.members)
     joined = np.array([len(areas) > 1 for areas in unions.members])
-    since, until = epochs_of(days, ordinals(territory.dates).tolist())
+    since, until = segments_of(days, ordinals(territory.dates).tolist())
     doubts = np.bitwise_or.reduce(np.hstack([series.flags, history.flags[:, since : until + 1]]), axis=1)
-    flags = np.array([np.bitwise_or.reduce(doubts[list(areas)]) for areas in unions.members], dtype=np.int64)
+    flags = np.array(
+        [np.bitwise_or.reduce(doubts[list(areas)]) for areas in unions.members], BalanceFlag.dtype()
+    )
     flags[joined] = flags[joined] & ~_WITHIN_A_UNION | BalanceFlag.AREAS_JOINED
 
     cuts = components.cuts(*components.snap(days).tolist())
     sums, holes = {}, []
     for name in ("births", "deaths", "net_migration", "immigrants", "emigrants"):
         periods = getattr(components, name)
-        steps = Steps(periods, components.needed(periods, history), history, cuts)
+        steps = ComponentFlows(periods, components.needed(periods, history), history, cuts)
         own = _in_whole_people(steps)
         if name in ("immigrants", "emigrants"):
             sums[name] = np.where(rows.sum(axis=1) == 1, rows @ own.sum(axis=1), np.nan)
@@ -125,7 +127,7 @@ def balance(
         tree=unions.territory.tree,
         members=unions.members,
         exists=np.logical_and.reduce(rows @ series.exists, axis=1),
-        years=DAY_COUNTS[day_count](last) - DAY_COUNTS[day_count](first),
+        years=DAY_COUNTS[day_count].years(last) - DAY_COUNTS[day_count].years(first),
         start=start,
         counted=counted,
         flags=flags,
@@ -146,18 +148,18 @@ def _with_events_between(history: History, days: Integers) -> History:
     return replace(history, placements=[p for p in history.applied if min(span) < p.day <= max(span)])
 
 
-def _in_whole_people(steps: Steps) -> Floats:
+def _in_whole_people(steps: ComponentFlows) -> Floats:
     running = np.nancumsum(steps.own, axis=1).round()
     return np.where(steps.registered, np.diff(running, prepend=0), np.nan)
 
 
-def _differs_from_parts(steps: Steps) -> Booleans:
+def _differs_from_parts(steps: ComponentFlows) -> Booleans:
     parts = steps.tree.sum_children(steps.add_up(steps.own))
     both = steps.registered & steps.tree.above(steps.registered)
     return np.abs(np.where(both, steps.own - parts, 0).sum(axis=1)) >= 0.5
 
 
-def _holes(name: str, steps: Steps) -> list[Hole]:
+def _holes(name: str, steps: ComponentFlows) -> list[Hole]:
     """Of the largest areas within which nothing is registered on those days."""
     empty = steps.needed & ~steps.known
     missing = empty & ~steps.tree.below(empty)

@@ -12,6 +12,7 @@ from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.core.dates import DAY_COUNTS
 from methods.core.rounding import largest_remainder, round_half_up
 from methods.growth.errors import ContradictoryCorrections, NothingToCorrect
+from methods.interpolation.two_counts import gap_filler
 
 #: Where every part has its own correction, the parts are fitted to their parent's if they are this close.
 #: Published rates have one decimal, so they never agree exactly.
@@ -37,8 +38,8 @@ def correct(territory: Territory, corrections: Iterable[Correction]) -> tuple[Te
     A correction reaches all the areas within its own, in proportion to their counts. Those that have a
     correction of their own keep it, and the others share what is left.
     """
-    times = np.array([DAY_COUNTS["actual"](date) for date in territory.dates])
-    totals = census_totals(territory, times, straight=False)
+    times = np.array([DAY_COUNTS["actual"].years(date) for date in territory.dates])
+    totals = census_totals(territory, gap_filler(times))
     targets = np.full(territory.counts.shape, np.nan)
     for area, census, rate, population in corrections:
         count = totals.reported[area, census]
@@ -51,7 +52,7 @@ def correct(territory: Territory, corrections: Iterable[Correction]) -> tuple[Te
     for census in np.flatnonzero(~np.isnan(targets).all(axis=0)).tolist():
         counts[:, census] = _correct_census(territory, totals, census, targets[:, census])
     corrected = replace(territory, counts=counts)
-    factors = ratio(census_totals(corrected, times, straight=False).reported, totals.reported)
+    factors = ratio(census_totals(corrected, gap_filler(times)).reported, totals.reported)
     return corrected, np.where(np.isnan(factors), 1.0, factors)
 
 

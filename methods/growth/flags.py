@@ -1,33 +1,43 @@
-"""What a reader must know about figures that rest on births, deaths and migration."""
+"""What a reader must know about a balance."""
 
-import enum
-
-
-class _Coded(enum.IntEnum):
-    @property
-    def code(self) -> str:
-        return self.name.lower()
+from methods.core.declarations import gettext_noop as _
+from methods.core.flags import FurtherFlags
 
 
-class ComponentFlag(_Coded):
-    """Of a series. The bits follow those of `methods.core.flags.Flag`."""
-
-    #: After the last census, carried forward by the components.
-    POSTCENSAL = 1 << 27
-    #: Births or deaths are not registered, so the exponential is used.
-    NO_COMPONENTS = 1 << 28
-    #: Migration is not registered, and counts as nothing.
-    NO_MIGRATION = 1 << 29
-    #: Some days take the daily figures of the nearest registered period.
-    COMPONENTS_BRIDGED = 1 << 30
-
-
-class BalanceFlag(_Coded):
-    """Of a balance, beside the bits of `methods.core.flags.Flag`."""
-
-    BIRTHS_OR_DEATHS_MISSING = 1 << 32
-    MIGRATION_MISSING = 1 << 33
-    PERIOD_PRORATED = 1 << 34
-    COMPONENTS_MISMATCH = 1 << 35
-    AREAS_JOINED = 1 << 36
-    EXPECTED_NEGATIVE = 1 << 37
+class BalanceFlag(FurtherFlags):
+    BIRTHS_OR_DEATHS_MISSING = (
+        "births_or_deaths_missing",
+        _("Births or deaths missing"),
+        _(
+            "They are not registered for every day and every area within this one, so there is no expected "
+            "population."
+        ),
+    )
+    MIGRATION_MISSING = (
+        "migration_missing",
+        _("Migration left out"),
+        _(
+            "Migration is not registered for every day and every area within this one, so the gap includes "
+            "all of it."
+        ),
+    )
+    PERIOD_PRORATED = (
+        "period_prorated",
+        _("Period divided"),
+        _("A date falls inside a registered period, whose figures are shared out evenly over its days."),
+    )
+    COMPONENTS_MISMATCH = (
+        "components_mismatch",
+        _("Components do not add up"),
+        _("The area's own components differ from the sum of those within it. Its own are used."),
+    )
+    AREAS_JOINED = (
+        "areas_joined",
+        _("Areas joined"),
+        _("People passed between these areas in a boundary change, so they are balanced together."),
+    )
+    EXPECTED_NEGATIVE = (
+        "expected_negative",
+        _("More left than there were"),
+        _("The components would take the population below zero. Check them and the first count."),
+    )

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from methods.boundaries.territory import Territory
-from methods.core.arrays import Booleans, Flags, Floats
+from methods.core.arrays import Booleans, Floats
+from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
+from methods.core.segments import interval_segment
 from methods.interpolation.history import History
-from methods.interpolation.pieces import interval_epoch
 from methods.interpolation.series import estimate_series
 
 #: Events' days make no difference at the censuses, and each measure says for itself what a zero does to it.
@@ -40,7 +41,7 @@ def interval_ends(history: History, interval: int, day_count: str = "actual") ->
     territory, totals, both = history.territory, history.totals, slice(interval, interval + 2)
     start, end = totals.reported[:, both].T.copy()
     rounded, changed = start.copy(), history.last_change[:, interval] > 0
-    flags = history.flags[:, interval_epoch(interval)] & ~_BESIDE_THE_POINT
+    flags = history.flags[:, interval_segment(interval)] & ~_BESIDE_THE_POINT
     if changed.any():
         events = [
             placement.event._replace(date=dt.date.fromordinal(placement.day).isoformat())

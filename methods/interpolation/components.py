@@ -12,19 +12,21 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from methods.core.arrays import Booleans, Flags, Floats, Integers, ratio
-from methods.core.dates import DAY_COUNTS
+from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.dates import DAY_COUNTS, date_of, ordinals
+from methods.core.declarations import gettext_noop as _
+from methods.core.errors import BeyondComponents, NoComponents
+from methods.core.flag_bits import Flags, any_of
 from methods.core.flags import Flag
+from methods.core.segments import INTERVALS, interval_in
 from methods.core.tree import Tree, with_linked
-from methods.growth.dates import date_of
-from methods.growth.errors import BeyondComponents, NoComponents
-from methods.growth.flags import ComponentFlag
+from methods.interpolation.curve import Curve
 from methods.interpolation.das_gupta import LEAST_PART
 from methods.interpolation.groups import Group
 from methods.interpolation.history import History
-from methods.interpolation.pieces import Pieces, ordinals
-from methods.interpolation.ratios import Bend, Bends, over_exponential
-from methods.interpolation.registers import Components, Periods, Span, Steps, areas_within
+from methods.interpolation.pieces import Pieces
+from methods.interpolation.ratios import Basis, Ratio, RatioInInterval, Ratios, ratio_of
+from methods.interpolation.registers import ComponentFlows, Components, Periods, Span, areas_within
 
 #: What is said of continuing the last interval's growth, which a figure carried by components does not do.
 _OF_EXTRAPOLATION = Flag.EXTRAPOLATED | Flag.HELD_CONSTANT | Flag.ZERO_COUNT | Flag.IMPLAUSIBLE_GROWTH
@@ -39,7 +41,7 @@ class Change:
     #: Rows x cuts. It stays as it is once births or deaths are missing.
     people: Floats
     #: Rows x steps: what is to be said of all the steps so far.
-    doubts: Flags
+    flags: Flags
     #: From times, in years, to days.
     days_of: Callable[[Floats], Integers]
 
@@ -55,20 +57,23 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Carried(Bends):
+class ComponentRatios(Ratios):
     #: Since the last census; None if the components end before it.
     since: Change | None
     #: The time at which each row's births and deaths end.
     reach: Floats
 
-    def at(self, epochs: Sequence[Pieces], epoch: int, times: Floats) -> tuple[Floats, Floats] | None:
-        pieces = epochs[epoch]
-        if epoch < len(epochs) - 1 or self.since is None:
-            bend = super().at(epochs, epoch, times)
-            if bend and pieces.stages:
-                carried = self.doubts[:, epoch // 2 - 1] & ComponentFlag.NO_COMPONENTS == 0
-                _fit_stated_groups(*bend, pieces, carried, times)
-            return bend
+    def at(self, segments: Sequence[Pieces], segment: int, times: Floats) -> Ratio | None:
+        pieces = segments[segment]
+        if segment < len(segments) - 1 or self.since is None:
+            in_interval = super().at(segments, segment, times)
+            if in_interval and pieces.stages:
+                carried = (
+                    self.curve_flags[:, interval_in(segment, len(self.history.times))] & Flag.NO_COMPONENTS
+                    == 0
+                )
+                _fit_stated_groups(*in_interval, pieces, carried, times)
+            return in_interval
         change, pace = (values[pieces.area] for values in self.since.at(times))
         level, slope, rate = pieces.level[:, None], pieces.slope[:, None], pieces.rate[:, None]
         people = np.maximum(level + change, 0)
@@ -76,41 +81,41 @@ class Carried(Bends):
         years = np.minimum(times, self.reach[pieces.area, None]) - pieces.origin
         line = level + slope * years
         growth = np.nan_to_num(ratio(pace, people) - ratio(slope, line) - rate)
-        carried = self._doubts_at(times)[pieces.area] & ComponentFlag.NO_COMPONENTS == 0
+        carried = self._flags_at(times)[pieces.area] & Flag.NO_COMPONENTS == 0
         return np.nan_to_num(ratio(people, line * np.exp(rate * years))), growth * carried
 
     def flags(self, parents: Booleans | None) -> Flags:
         flags = np.zeros_like(self.history.flags)
-        lowest = np.zeros_like(self.doubts, dtype=bool)
-        for interval, pieces in enumerate(self.history.epochs[2:-1:2]):
+        lowest = np.zeros_like(self.curve_flags, dtype=bool)
+        for interval, pieces in enumerate(self.history.segments[INTERVALS]):
             lowest[pieces.area, interval] = True
-        flags[:, 2:-1:2] = _spread(self.history.territory.tree, self.doubts, lowest, parents)
+        flags[:, INTERVALS] = _spread(self.history.territory.tree, self.curve_flags, lowest, parents)
         return flags
 
     def flag_postcensal(self, flags: Flags, people: Floats, times: Floats, parents: Pieces | None) -> None:
         """Revise, in place, the flags of rows x `times` after the last census."""
         totals, tree = self.history.totals, self.history.territory.tree
         curved = None if parents is None else np.isin(np.arange(len(tree)), parents.area)[:, None]
-        doubts = _spread(tree, self._doubts_at(times), totals.lowest[:, -1:], curved)
-        carried = doubts & ComponentFlag.NO_COMPONENTS == 0
-        flags[carried] = flags[carried] & ~_OF_EXTRAPOLATION | ComponentFlag.POSTCENSAL
+        since = _spread(tree, self._flags_at(times), totals.lowest[:, -1:], curved)
+        carried = since & Flag.NO_COMPONENTS == 0
+        flags[carried] = flags[carried] & ~_OF_EXTRAPOLATION | Flag.POSTCENSAL
         flags[carried & (people == 0)] |= Flag.FLOORED_AT_ZERO
-        flags |= doubts
+        flags |= since
         flags *= totals.present[:, -1:]
 
-    def _doubts_at(self, times: Floats) -> Flags:
-        doubts = np.full((len(self.reach), len(times)), ComponentFlag.NO_COMPONENTS, dtype=np.int32)
+    def _flags_at(self, times: Floats) -> Flags:
+        flags = np.full((len(self.reach), len(times)), Flag.NO_COMPONENTS, dtype=Flag.dtype())
         if self.since:
             days = self.since.days_of(times)
-            known = self.since.doubts[:, self.since.step_of(days)]
-            doubts = np.where(days <= self.since.cuts[-1], known, known | doubts)
-        return doubts
+            known = self.since.flags[:, self.since.step_of(days)]
+            flags = np.where(days <= self.since.cuts[-1], known, known | flags)
+        return flags
 
 
 def _fit_stated_groups(
     factor: Floats, growth: Floats, pieces: Pieces, carried: Booleans, times: Floats
 ) -> None:
-    """A bend is a factor on the exponential of a group's total. Where the people moved are stated, each
+    """The ratio is to the exponential of a group's total. Where the people moved are stated, each
     area has its own rate and their sum is not that exponential, so the factor is revised, in place."""
     stated: dict[Group, list[int]] = {}
     for piece, (group, stage) in enumerate(pieces.stages, pieces.whole):
@@ -119,7 +124,9 @@ def _fit_stated_groups(
     if stated:
         interval = next(iter(stated)).interval
         days = ordinals([date_of(time, interval.day_count) for time in times.tolist()])
-        people, change, _ = pieces.evaluate(days.clip(interval.first_day, interval.last_day - 1), times)
+        people, change, _in_force = pieces.evaluate(
+            days.clip(interval.first_day, interval.last_day - 1), times
+        )
         for group, rows in stated.items():
             start, total = sum(group.start.values()), people[rows].sum(axis=0)
             rate = np.log(sum(group.end.values()) / start) / interval.years
@@ -127,7 +134,7 @@ def _fit_stated_groups(
             growth[rows] += rate - np.nan_to_num(ratio(change[rows].sum(axis=0), total))
 
 
-def check_reach(components: Components | None, census: dt.date, last: dt.date, extrapolate: bool) -> bool:
+def _reaches(components: Components | None, census: dt.date, last: dt.date, extrapolate: bool) -> bool:
     """Whether the components lead from the last census towards a later date. It is refused if they end
     before it, unless `extrapolate`."""
     if components is None or not (len(components.births.area) and len(components.deaths.area)):
@@ -140,42 +147,36 @@ def check_reach(components: Components | None, census: dt.date, last: dt.date, e
     return True
 
 
-def carry(
-    history: History,
-    original: History,
-    members: Sequence[tuple[int, ...]],
-    components: Components,
-    day_count: str,
-) -> Carried:
-    """`members` gives the areas of `original`, and so of `components`, in each row of `history`."""
-    rows, totals, to_years = areas_within(original, members), original.totals, DAY_COUNTS[day_count]
+def _ratios(basis: Basis) -> ComponentRatios:
+    history, original, members, day_count = basis.history, basis.original, basis.members, basis.day_count
+    components = basis.components
+    assert components is not None
+    rows, totals, to_years = areas_within(original, members), original.totals, DAY_COUNTS[day_count].years
     censuses = components.snap(ordinals(history.territory.dates)).tolist()
     follow = partial(_change, components, original, partial(_days_of, components, to_years))
-    intervals, doubts = [], np.zeros(history.unexplained.shape, dtype=np.int32)
+    intervals, flags = [], np.zeros(history.unexplained.shape, dtype=Flag.dtype())
     registers = _registers(components, original, past_the_last=True)
     for k in range(len(censuses) - 1):
         events = [placement.event for placement in original.applied if placement.interval == k]
         linked = with_linked(rows, [event.origin for event in events], [event.target for event in events])
         change = follow(registers, linked, censuses[k], max(censuses[k + 1], censuses[k] + 1))
-        bend, doubts[:, k] = _spread_gap(
+        in_interval, flags[:, k] = _spread_gap(
             change, linked @ np.nan_to_num(totals.ends(k)), history.times[k : k + 2]
         )
-        intervals.append(bend)
+        intervals.append(in_interval)
 
     since, reach = None, np.full(len(members), history.times[-1])
     if _stop(components) > censuses[-1]:
         registers = _registers(components, original, past_the_last=False)
         since = follow(registers, rows, censuses[-1], _stop(components))
         # No factor makes somebody of nobody.
-        since.doubts[(history.totals.reported[:, -1] == 0) & since.people.any(axis=1)] = (
-            ComponentFlag.NO_COMPONENTS
-        )
+        since.flags[(history.totals.reported[:, -1] == 0) & since.people.any(axis=1)] = Flag.NO_COMPONENTS
         ends = [
             history.times[-1],
             *(to_years(dt.date.fromordinal(min(day, _LAST_DAY))) for day in since.cuts[1:]),
         ]
-        reach = np.array(ends)[(since.doubts & ComponentFlag.NO_COMPONENTS == 0).sum(axis=1)]
-    return Carried(history, intervals, doubts, since, reach)
+        reach = np.array(ends)[(since.flags & Flag.NO_COMPONENTS == 0).sum(axis=1)]
+    return ComponentRatios(history, intervals, flags, since, reach)
 
 
 def _stop(components: Components) -> int:
@@ -202,55 +203,71 @@ def _change(
     first: int,
     last: int,
 ) -> Change:
-    cuts = components.cuts(first, last, *(days for own, _ in registers for days in (own.start, own.stop)))
+    cuts = components.cuts(
+        first, last, *(days for kind, _span in registers for days in (kind.start, kind.stop))
+    )
     sums, bridged = [], np.zeros((rows.shape[0], len(cuts) - 1), dtype=bool)
     for periods, needed in registers:
-        steps = Steps(periods, needed, history, cuts)
+        steps = ComponentFlows(periods, needed, history, cuts)
         sums.append(steps.over(rows, steps.own))
         bridged |= steps.over(rows, steps.each(periods.assumed)) > 0
     births, deaths, migration = sums
     stopped = np.logical_or.accumulate(np.isnan(births - deaths), axis=1)
     people = np.where(stopped, 0, births - deaths + np.nan_to_num(migration)).cumsum(axis=1)
-    doubts = np.isnan(migration) * ComponentFlag.NO_MIGRATION | bridged * ComponentFlag.COMPONENTS_BRIDGED
-    doubts = np.bitwise_or.accumulate(np.where(stopped, ComponentFlag.NO_COMPONENTS, doubts), axis=1)
-    return Change(cuts, np.pad(people, ((0, 0), (1, 0))), doubts.astype(np.int32), days_of)
+    flags = np.isnan(migration) * Flag.NO_MIGRATION | bridged * Flag.COMPONENTS_BRIDGED
+    flags = np.bitwise_or.accumulate(np.where(stopped, Flag.NO_COMPONENTS, flags), axis=1)
+    return Change(cuts, np.pad(people, ((0, 0), (1, 0))), flags.astype(Flag.dtype()), days_of)
 
 
 def _days_of(components: Components, to_years: Callable[[dt.date], float], times: Floats) -> Integers:
     return components.snap(ordinals([date_of(time, to_years) for time in times.tolist()]))
 
 
-def _spread_gap(change: Change, counts: Floats, times: Floats) -> tuple[Bend, Flags]:
+def _spread_gap(change: Change, counts: Floats, times: Floats) -> tuple[RatioInInterval, Flags]:
     """From rows x 2 `counts` at the two `times`."""
     start, end = counts.T
     expected = start[:, None] + change.people
-    missing = change.doubts[:, -1] & ComponentFlag.NO_COMPONENTS > 0
+    missing = change.flags[:, -1] & Flag.NO_COMPONENTS > 0
     low = (expected <= 0).any(axis=1) | (expected[:, -1] < LEAST_PART * end)
     # Next to a zero count the path is a line already.
     usable = ~missing & (counts > 0).all(axis=1)
     curves, lines = np.flatnonzero(usable & ~low), np.flatnonzero(usable & low)
 
-    def bend(fractions: Floats) -> tuple[Floats, Floats]:
+    def in_interval(fractions: Floats) -> Ratio:
         factor, growth = np.ones((len(counts), len(fractions))), np.zeros((len(counts), len(fractions)))
         years = times[1] - times[0]
         so_far, pace = (values[curves] for values in change.at(times[0] + fractions * years))
         base, overall = start[curves, None], np.log(expected[curves, -1:] / start[curves, None])
         factor[curves] = (base + so_far) / (base * np.exp(overall * fractions))
         growth[curves] = pace * years / (base + so_far) - overall
-        factor[lines], growth[lines] = over_exponential(start[lines], end[lines], fractions)
+        factor[lines], growth[lines] = ratio_of(start[lines], end[lines], fractions)
         return factor, growth
 
-    flags = np.where(low, Flag.FOLLOWED_TOO_LOW, change.doubts[:, -1]) * usable
-    return bend, np.where(missing, ComponentFlag.NO_COMPONENTS, flags).astype(np.int32)
+    flags = np.where(low, Flag.FOLLOWED_TOO_LOW, change.flags[:, -1]) * usable
+    return in_interval, np.where(missing, Flag.NO_COMPONENTS, flags).astype(Flag.dtype())
 
 
-def _spread(tree: Tree, doubts: Flags, lowest: Booleans, parents: Booleans | None) -> Flags:
-    """A sum takes the doubts of its parts. `parents` are not sums, and pass their own to all within them."""
-    flags, own = np.zeros_like(doubts), lowest if parents is None else lowest | parents
-    for flag in (*ComponentFlag, Flag.FOLLOWED_TOO_LOW):
-        marked = (doubts & flag > 0) & own
+def _spread(tree: Tree, of_curves: Flags, lowest: Booleans, parents: Booleans | None) -> Flags:
+    """A sum takes the flags of its parts. `parents` are not sums, and pass their own to all within them."""
+    flags, curved = np.zeros_like(of_curves), lowest if parents is None else lowest | parents
+    for flag in Flag.within(any_of(of_curves)):
+        marked = (of_curves & flag > 0) & curved
         fitted = tree.below(marked)
         for rows, children in reversed(tree.families):
-            marked[rows] |= (children @ marked) & ~own[rows]
+            marked[rows] |= (children @ marked) & ~curved[rows]
         flags[marked | fitted] |= flag
     return flags
+
+
+COMPONENTS = Curve(
+    "components",
+    _("Components"),
+    _(
+        "Follows the registered births, deaths and migration, after the last count too. "
+        "Between counts, the gap at the second is spread over the interval."
+    ),
+    position=8,
+    ratios=_ratios,
+    needs=("components",),
+    reaches=_reaches,
+)

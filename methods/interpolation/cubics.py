@@ -1,7 +1,12 @@
 """Curves whose growth rate has no step at a census (Mera 2012, sections 3.4 and 3.5).
 
-Each is a cubic in every interval, fixed by the two counts and a slope at each. They differ in how the slopes
-are chosen, and in whether the cubic is of the population or of its logarithm.
+In each interval the curve is the cubic through the two values g_i, g_(i+1) with the slopes s_i, s_(i+1):
+
+    P(y) = g_i q1 + g_(i+1) q2 + s_i Δx q3 - s_(i+1) Δx q4
+    y = (x - x_i) / Δx,  q3 = y(1-y)²,  q4 = y²(1-y)
+
+Mera prints a plus before the last term, which does not meet her condition 2. Here it is worked as the chord
+plus `_departure`. The curves differ in how they choose the slopes, and in whether g is N or its logarithm.
 """
 
 from collections.abc import Callable
@@ -12,11 +17,12 @@ import numpy as np
 
 from methods.boundaries.comparable import comparable_unions
 from methods.boundaries.totals import census_totals
-from methods.core.arrays import Booleans, Flags, Floats, Integers
+from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.errors import TooFewCounts, UnequalSpacing
+from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
 from methods.interpolation.history import History
-from methods.interpolation.ratios import Bends, over_exponential
+from methods.interpolation.ratios import Basis, Ratio, Ratios, ratio_of
 
 #: Intervals within this fraction of their mean are equal. It allows for leap years and calendar quarters.
 SPACING_TOLERANCE = 0.02
@@ -26,26 +32,7 @@ LONG_SERIES = 5
 WIDEST_SWING = 10
 
 
-def _spline(times: Floats, logs: Floats) -> Floats:
-    from scipy.interpolate import CubicSpline
-
-    return np.asarray(CubicSpline(times, logs, axis=1, bc_type="natural")(times, 1), dtype=np.float64)
-
-
-def _monotone(times: Floats, logs: Floats) -> Floats:
-    from scipy.interpolate import PchipInterpolator
-
-    return np.asarray(PchipInterpolator(times, logs, axis=1)(times, 1), dtype=np.float64)
-
-
-def _karup_king(times: Floats, people: Floats) -> Floats:
-    """Central differences, with a count beyond each end from the cubic through the nearest four."""
-    beyond = [4, -6, 4, -1]
-    padded = np.column_stack([people[:, :4] @ beyond, people, people[:, :-5:-1] @ beyond])
-    return (padded[:, 2:] - padded[:, :-2]) / 2
-
-
-class Smooth(NamedTuple):
+class Cubics(NamedTuple):
     #: From times and rows x times of values, the slope at each.
     slopes: Callable[[Floats, Floats], Floats]
     fewest_counts: int
@@ -54,27 +41,21 @@ class Smooth(NamedTuple):
     weak_ends: bool = False
     monotone: bool = False
 
-
-SMOOTH = {
-    "spline": Smooth(_spline, 3, weak_ends=True),
-    "monotone": Smooth(_monotone, 3, monotone=True),
-    "karup-king": Smooth(_karup_king, 4, in_logs=False, equal_steps=True, weak_ends=True),
-}
-
-
-def smooth_bends(history: History, curve: Smooth) -> Bends:
-    """Each area bends as the smallest comparable union that it is in."""
-    times = history.times
-    if curve.equal_steps:
-        _check_spacing(history, curve.fewest_counts)
-        times = np.arange(len(times), dtype=np.float64)
-    counts, rows = _union_counts(history)
-    cubics, doubts = _fit(times, counts, curve)
-    bend = _of_logs if curve.in_logs else _of_people
-    of_areas = [cubics[:, own, k] for k, own in enumerate(rows.T)]
-    for k, own in enumerate(of_areas if curve.monotone else ()):
-        _keep_monotone(history, k, own)
-    return Bends(history, [partial(bend, own) for own in of_areas], np.take_along_axis(doubts, rows, axis=0))
+    def ratios(self, basis: Basis) -> Ratios:
+        """Each area takes the ratio of the smallest comparable union that it is in."""
+        history, times = basis.history, basis.history.times
+        if self.equal_steps:
+            _check_spacing(history, self.fewest_counts)
+            times = np.arange(len(times), dtype=np.float64)
+        counts, rows = _union_counts(history)
+        fitted, flags = _fit(times, counts, self)
+        of_areas = [fitted[:, rows[:, interval], interval] for interval in range(rows.shape[1])]
+        for interval, cubics in enumerate(of_areas if self.monotone else ()):
+            _keep_monotone(history, interval, cubics)
+        ratio = _of_logs if self.in_logs else _of_people
+        return Ratios(
+            history, [partial(ratio, cubics) for cubics in of_areas], np.take_along_axis(flags, rows, 0)
+        )
 
 
 def _check_spacing(history: History, fewest: int) -> None:
@@ -95,10 +76,7 @@ def _union_counts(history: History) -> tuple[Floats, Integers]:
     union_of = np.arange(len(tree))
     if history.applied:
         unions = comparable_unions(history)
-        tree, totals = (
-            unions.territory.tree,
-            census_totals(unions.territory, history.times, straight=False, fill_gaps=False),
-        )
+        tree, totals = (unions.territory.tree, census_totals(unions.territory))
         union_of[:] = 0
         for union in np.concatenate(tree.levels).tolist():
             for area in unions.members[union]:
@@ -111,7 +89,7 @@ def _union_counts(history: History) -> tuple[Floats, Integers]:
 
 
 def _keep_monotone(history: History, interval: int, cubics: Floats) -> None:
-    """A union's bend can be too much for a member that grows differently, so limit it, group by group.
+    """A union's ratio can be too much for a member that grows differently, so limit it, group by group.
 
     A cubic is monotone if its end slopes are from 0 to 3 times its chord's (Fritsch and Carlson).
     """
@@ -122,7 +100,7 @@ def _keep_monotone(history: History, interval: int, cubics: Floats) -> None:
     cubics[2:] = cubics[2:].clip(np.minimum(-rise, 2 * rise), np.maximum(-rise, 2 * rise))
 
 
-def _fit(times: Floats, counts: Floats, curve: Smooth) -> tuple[Floats, Flags]:
+def _fit(times: Floats, counts: Floats, curve: Cubics) -> tuple[Floats, Flags]:
     """For rows x intervals: four arrays (start, end, and `_departure`'s two slopes), and the flags.
 
     A zero or absent count ends a run. An interval left to the exponential gets a flat cubic.
@@ -131,22 +109,22 @@ def _fit(times: Floats, counts: Floats, curve: Smooth) -> tuple[Floats, Flags]:
     values = np.where(positive, counts, 1.0)
     values = np.log(values) if curve.in_logs else values
     cubics = np.zeros((4, len(counts), len(times) - 1))
-    doubts = np.zeros(cubics.shape[1:], dtype=np.int32)
+    flags = Flag.zeros(cubics.shape[1:])
     for rows, first, last in _runs(positive):
         if last - first + 1 < curve.fewest_counts:
-            doubts[rows, first:last] = Flag.TOO_FEW_COUNTS
+            flags[rows, first:last] = Flag.TOO_FEW_COUNTS
             continue
         run, knots = values[rows, first : last + 1], times[first : last + 1]
         slopes, rise, steps = curve.slopes(knots, run), np.diff(run), np.diff(knots)
         opening, closing = slopes[:, :-1] * steps - rise, slopes[:, 1:] * steps - rise
         cubics[:, rows, first:last] = run[:, :-1], run[:, 1:], opening, closing
         if curve.weak_ends and len(knots) >= LONG_SERIES:
-            doubts[rows[:, None], [first, last - 1]] = Flag.END_INTERVAL
+            flags[rows[:, None], [first, last - 1]] = Flag.END_INTERVAL
     wild = _swings_wildly(cubics, curve.in_logs)
-    doubts[wild], cubics[:, wild] = Flag.CURVE_UNSTABLE, 0.0
+    flags[wild], cubics[:, wild] = Flag.CURVE_UNSTABLE, 0.0
     if not curve.in_logs:
         cubics[:2, cubics[0] == 0] = 1.0
-    return cubics, doubts
+    return cubics, flags
 
 
 def _runs(positive: Booleans) -> list[tuple[Integers, int, int]]:
@@ -157,13 +135,13 @@ def _runs(positive: Booleans) -> list[tuple[Integers, int, int]]:
     return [(rows[(first == a) & (after == b)], a, b - 1) for a, b in spans]
 
 
-def _departure(opening: Floats, closing: Floats, s: Floats) -> tuple[Floats, Floats]:
-    """A cubic's height above its chord at fraction `s`, and its slope: Mera's q3 and q4.
+def _departure(opening: Floats, closing: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """A cubic's height above its chord at fraction `y`, and its slope: Mera's q3 and q4.
 
     `opening` and `closing` are how much the cubic's slope exceeds the chord's at the two ends.
     """
-    height = opening * (s * (1 - s) ** 2) - closing * (s**2 * (1 - s))
-    return height, opening * ((1 - s) * (1 - 3 * s)) + closing * (s * (3 * s - 2))
+    height = opening * (y * (1 - y) ** 2) - closing * (y**2 * (1 - y))
+    return height, opening * ((1 - y) * (1 - 3 * y)) + closing * (y * (3 * y - 2))
 
 
 def _swings_wildly(cubics: Floats, in_logs: bool) -> Booleans:
@@ -182,12 +160,12 @@ def _swings_wildly(cubics: Floats, in_logs: bool) -> Booleans:
     return ((peaks < low) | (peaks > high)).any(axis=0)
 
 
-def _of_logs(cubics: Floats, fractions: Floats) -> tuple[Floats, Floats]:
+def _of_logs(cubics: Floats, fractions: Floats) -> Ratio:
     """In logarithms the chord is the exponential itself."""
     height, slope = _departure(cubics[2, :, None], cubics[3, :, None], fractions)
     return np.exp(height), slope
 
 
-def _of_people(cubics: Floats, fractions: Floats) -> tuple[Floats, Floats]:
+def _of_people(cubics: Floats, fractions: Floats) -> Ratio:
     height, slope = _departure(cubics[2, :, None], cubics[3, :, None], fractions)
-    return over_exponential(cubics[0], cubics[1], fractions, height, slope)
+    return ratio_of(cubics[0], cubics[1], fractions, height, slope)

@@ -6,18 +6,20 @@ That is the exponential from N(0) to N(T), times Q(t) over the exponential from 
 dates Q grows exponentially.
 """
 
-from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 from scipy import sparse
 
-from methods.core.arrays import Booleans, Flags, Floats
-from methods.core.errors import FollowedTooShort
+from methods.core.arrays import Booleans, Floats
+from methods.core.declarations import gettext_noop as _
+from methods.core.errors import FollowedTooShort, NothingToFollow
+from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
 from methods.core.tree import marks, with_linked
-from methods.interpolation.history import History
-from methods.interpolation.ratios import Bend, Bends, over_exponential
+from methods.interpolation.curve import Curve
+from methods.interpolation.history import History, build_history
+from methods.interpolation.ratios import Basis, Ratio, RatioInInterval, Ratios, ratio_of
 
 #: Q is continued at its nearest rate for up to this many years, to reach a census just outside it.
 REACH = 1.0
@@ -25,10 +27,13 @@ REACH = 1.0
 LEAST_PART = 0.5
 
 
-def das_gupta_bends(
-    history: History, original: History, members: Sequence[tuple[int, ...]], followed: History
-) -> Bends:
-    """`members` gives the areas of `original`, and so of `followed`, in each row of `history`."""
+def _ratios(basis: Basis) -> Ratios:
+    history, original, members = basis.history, basis.original, basis.members
+    if basis.follow is None:
+        raise NothingToFollow
+    if not np.array_equal(basis.follow.tree.parent, original.territory.tree.parent):
+        raise ValueError("follow: it must have the same tree as the territory")
+    followed = build_history(basis.follow, basis.day_count)
     times, known = history.times, followed.times
     covered = (
         (times[:-1] >= known[0] - REACH)
@@ -39,8 +44,8 @@ def das_gupta_bends(
         raise FollowedTooShort(followed.territory.dates[0], followed.territory.dates[-1])
     cells = np.array([(row, area) for row, areas in enumerate(members) for area in areas]).T
     inside = marks(cells[0], cells[1], (len(members), len(original.territory.tree)))
-    doubts = np.full((len(members), len(covered)), Flag.NOT_FOLLOWED, dtype=np.int32)
-    intervals: list[Bend] = [partial(_unbent, len(members))] * len(covered)
+    flags = np.full((len(members), len(covered)), Flag.NOT_FOLLOWED, dtype=Flag.dtype())
+    intervals: list[RatioInInterval] = [partial(_exponential, len(members))] * len(covered)
     earlier = followed.totals
     doubtful_sums = followed.territory.tree.above(followed.unexplained) & np.isnan(earlier.given[:, 1:])
     for k in np.flatnonzero(covered).tolist():
@@ -48,16 +53,16 @@ def das_gupta_bends(
         first = max(int(np.searchsorted(known, times[k], "right")) - 1, 0)
         last = min(int(np.searchsorted(known, times[k + 1])), len(known) - 1)
         linked = _linked(inside, original, k, followed, range(first, last))
-        intervals[k], doubts[:, k] = _revise(
+        intervals[k], flags[:, k] = _revise(
             linked @ np.nan_to_num(original.totals.ends(k)),
             linked @ np.nan_to_num(earlier.reported[:, first : last + 1]),
             np.logical_and.reduce(linked @ earlier.present[:, first : last + 1], axis=1),
             (known[first : last + 1] - times[k]) / (times[k + 1] - times[k]),
         )
-        doubts[np.count_nonzero(linked @ doubtful_sums[:, first:last], axis=1) > 0, k] |= (
+        flags[np.count_nonzero(linked @ doubtful_sums[:, first:last], axis=1) > 0, k] |= (
             Flag.UNEXPLAINED_WITHIN
         )
-    return Bends(history, intervals, doubts)
+    return Ratios(history, intervals, flags)
 
 
 def _linked(
@@ -69,7 +74,9 @@ def _linked(
     return with_linked(inside, [event.origin for event in events], [event.target for event in events])
 
 
-def _revise(counts: Floats, earlier: Floats, complete: Booleans, knots: Floats) -> tuple[Bend, Flags]:
+def _revise(
+    counts: Floats, earlier: Floats, complete: Booleans, knots: Floats
+) -> tuple[RatioInInterval, Flags]:
     """From rows x 2 `counts` and rows x `knots` of Q, the knots as fractions of the interval."""
     logs = np.log(np.where(earlier > 0, earlier, 1.0))
     start, end = _broken_line(knots, logs, np.array([0.0, 1.0]))[0].T
@@ -81,13 +88,13 @@ def _revise(counts: Floats, earlier: Floats, complete: Booleans, knots: Floats) 
     logs[low | ~usable] = 0.0
     lines = np.flatnonzero(low & usable)
 
-    def bend(fractions: Floats) -> tuple[Floats, Floats]:
+    def ratio(fractions: Floats) -> Ratio:
         height, growth = _broken_line(knots, logs, fractions)
         factor = np.exp(height)
-        factor[lines], growth[lines] = over_exponential(counts[lines, 0], counts[lines, 1], fractions)
+        factor[lines], growth[lines] = ratio_of(counts[lines, 0], counts[lines, 1], fractions)
         return factor, growth
 
-    return bend, np.select([~complete, low], [Flag.NOT_FOLLOWED, Flag.FOLLOWED_TOO_LOW]).astype(np.int32)
+    return ratio, np.select([~complete, low], [Flag.NOT_FOLLOWED, Flag.FOLLOWED_TOO_LOW]).astype(Flag.dtype())
 
 
 def _broken_line(knots: Floats, values: Floats, at: Floats) -> tuple[Floats, Floats]:
@@ -97,5 +104,15 @@ def _broken_line(knots: Floats, values: Floats, at: Floats) -> tuple[Floats, Flo
     return values[:, step] + slope * (at - knots[step]), slope
 
 
-def _unbent(rows: int, fractions: Floats) -> tuple[Floats, Floats]:
+def _exponential(rows: int, fractions: Floats) -> Ratio:
     return np.ones((rows, len(fractions))), np.zeros((rows, len(fractions)))
+
+
+DAS_GUPTA = Curve(
+    "das-gupta",
+    "Das Gupta",
+    _("Keeps the shape of an earlier series, and spreads its error so that it meets the counts."),
+    position=7,
+    ratios=_ratios,
+    needs=("follow",),
+)

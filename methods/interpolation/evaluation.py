@@ -1,4 +1,4 @@
-"""From the pieces of an epoch to the figures of areas, before they are added up."""
+"""From the pieces of a segment to the figures of areas, before they are added up."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,9 +10,11 @@ from scipy import sparse
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.interpolation.latest import Division
 from methods.interpolation.pieces import Pieces
+from methods.interpolation.ratios import Ratio
+from methods.interpolation.two_counts import people_at
 
 
-class Figures(NamedTuple):
+class AreaFigures(NamedTuple):
     """Areas x dates."""
 
     people: Floats
@@ -33,11 +35,11 @@ class DividedPieces:
     division: Division
     size: int
 
-    def figures(self, days: Integers, times: Floats, bend: tuple[Floats, Floats] | None) -> Figures:
+    def figures(self, days: Integers, times: Floats, ratio: Ratio | None) -> AreaFigures:
         pieces, shares = self.pieces, self._shares
         people, change, in_force = pieces.evaluate(days, times)
-        if bend:
-            factor, growth = bend
+        if ratio:
+            factor, growth = ratio
             change += people * growth * pieces.has_rate[:, None]
             change *= factor
             people *= factor
@@ -47,12 +49,12 @@ class DividedPieces:
             change[people < 0] = people[people < 0] = 0
         rated = None if pieces.has_rate.all() else np.asarray(shares @ (people * pieces.has_rate[:, None]))
         exists = self._links @ in_force
-        return Figures(np.asarray(shares @ people), np.asarray(shares @ change), rated, exists, floored)
+        return AreaFigures(np.asarray(shares @ people), np.asarray(shares @ change), rated, exists, floored)
 
     def like_for_like(self, days: Integers, time: float) -> Floats:
         """Areas x days: the people at `time` within each area's boundaries of that day."""
         pieces, years = self.pieces, time - self.pieces.origin
-        people = (pieces.level + pieces.slope * years) * np.exp(pieces.rate * years)
+        people = people_at(pieces.level, pieces.slope, pieces.rate, years)
         return np.asarray(self._shares @ (pieces.in_force(days) * people[:, None]))
 
     @cached_property

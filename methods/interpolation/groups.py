@@ -1,7 +1,11 @@
 """Areas linked by events within one census interval (Sadinle 2008, section 2, for any web of events).
 
 The group follows one curve from the sum of its counts at the start to the sum at the end. Each area holds a
-share of the group that is constant between events, so the group's total never jumps.
+share of the group that is constant between events, so the group's total never jumps. Where B leaves A:
+
+    r = (1/T) ln((N_A(T) + N_B(T)) / N_A(0))
+    N_A(t) = N_A(0) e^(rt)                                   before the segregation: formula 4
+    N_A(t) = N_A(T) e^(-r(T-t)),  N_B(t) = N_B(T) e^(-r(T-t))    from its day on: formula 7
 """
 
 import datetime as dt
@@ -14,8 +18,8 @@ from typing import NamedTuple
 from methods.boundaries.placement import Placement
 from methods.boundaries.transfers import NOISE, solve_transfers
 from methods.core.flags import Flag
-from methods.interpolation.curve import through_one
 from methods.interpolation.stated_moves import own_rate
+from methods.interpolation.two_counts import through_one
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class Interval:
 
 
 class Stage(NamedTuple):
-    """An area from one of its events to the next, as a curve of `curves.py`, timed from the census."""
+    """An area from one of its events to the next, as a curve of `two_counts.py`, timed from the census."""
 
     area: int
     #: It lasts from the start of one of the group's periods until the start of another.
@@ -94,9 +98,9 @@ def solve_group(
         stated += event.people is not None
     group.days.append(interval.last_day)
 
-    for area, own in changes.items():
+    for area, moves in changes.items():
         if area not in end and not any(
-            sign < 0 and placements[index].event.kind in ("merger", "recode") for _, index, sign in own
+            sign < 0 and placements[index].event.kind in ("merger", "recode") for _, index, sign in moves
         ):
             group.flags |= Flag.ASSUMED_DISSOLVED
     if stated < len(placements) or not _with_stated_people(group, changes):
@@ -121,10 +125,10 @@ def _with_shares(group: Group, changes: Mapping[int, list[tuple[int, int, int]]]
     #: (area, period, until, share)
     held = []
     emptied = False
-    for area, own in changes.items():
+    for area, moves in changes.items():
         share = opening.get(area, 0.0)
-        since = 0 if area in opening else own[0][0]
-        for period, index, sign in own:
+        since = 0 if area in opening else moves[0][0]
+        for period, index, sign in moves:
             if period != since:
                 held.append((area, since, period, share))
                 emptied |= since > 0 and share <= NOISE
@@ -176,9 +180,9 @@ def _with_stated_people(group: Group, changes: Mapping[int, list[tuple[int, int,
     years = [0.0, *(interval.years_to(day) for day in group.days[1:])]
     usual = through_one(sum(group.start.values()), sum(group.end.values()), interval.years, False)[1]
     stages = []
-    for area, own in changes.items():
+    for area, moves in changes.items():
         net = {0: group.start[area]} if area in group.start else {}
-        for period, index, sign in own:
+        for period, index, sign in moves:
             net[period] = net.get(period, 0.0) + sign * moved[index]
         if area in group.end:
             net[len(years) - 1] = -group.end[area]

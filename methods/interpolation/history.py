@@ -7,24 +7,31 @@ from typing import NamedTuple
 
 import numpy as np
 
+from methods.boundaries.changes import Boundaries
 from methods.boundaries.placement import Outcome, Placement, place_events
 from methods.boundaries.territory import Territory
-from methods.boundaries.totals import Totals, census_totals
-from methods.core.arrays import Booleans, Flags, Floats, Integers
-from methods.core.dates import DAY_COUNTS
+from methods.boundaries.totals import census_totals
+from methods.core.arrays import Booleans, Floats
+from methods.core.dates import DAY_COUNTS, ordinals
 from methods.core.errors import CoincidentCensuses
+from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
+from methods.core.segments import (
+    AFTER,
+    BEFORE,
+    CENSUS_DAYS,
+    FIRST_INTERVAL,
+    INTERVALS,
+    LAST_INTERVAL,
+    around_censuses,
+    census_segment,
+    interval_segment,
+    segments_of,
+)
 from methods.core.tree import components
 from methods.interpolation.groups import Group, Interval, solve_group
-from methods.interpolation.pieces import (
-    Pieces,
-    between,
-    census_epoch,
-    epochs_of,
-    interval_epoch,
-    ordinals,
-    with_censuses,
-)
+from methods.interpolation.pieces import Pieces, between, with_censuses
+from methods.interpolation.two_counts import gap_filler, people_at
 
 #: Yearly rates beyond these (2.7 times as many, or half as many, in a decade) more often come from a wrong
 #: count or an unrecorded boundary change than from real growth.
@@ -51,42 +58,20 @@ class Growth(NamedTuple):
 
 
 @dataclass(frozen=True)
-class History:
-    territory: Territory
+class History(Boundaries):
     straight: bool
     #: The censuses, in years.
     times: Floats
-    totals: Totals
-    #: One for each of the territory's events.
-    placements: list[Placement]
     #: For each interval.
     groups: list[list[Group]]
-    #: The lowest areas' pieces, for each epoch of `methods.interpolation.pieces`.
-    epochs: list[Pieces]
-    #: Areas x intervals: counted at one end only, with no event to say why.
-    unexplained: Booleans
-
-    @cached_property
-    def applied(self) -> list[Placement]:
-        return [placement for placement in self.placements if placement.outcome is Outcome.APPLIED]
-
-    @cached_property
-    def last_change(self) -> Integers:
-        """Areas x intervals: the day of the last event that took people across the area's border, or 0."""
-        days: dict[tuple[int, int], int] = {}
-        for placement in self.applied:
-            for area in self.territory.tree.borders_between(placement.event.origin, placement.event.target):
-                days[area, placement.interval] = max(days.get((area, placement.interval), 0), placement.day)
-        last = np.zeros(self.unexplained.shape, dtype=np.int64)
-        for cell, day in days.items():
-            last[cell] = day
-        return last
+    #: The lowest areas' pieces, for each segment of time.
+    segments: list[Pieces]
 
     @cached_property
     def implausible(self) -> list[Growth]:
         found = []
         for interval, groups in enumerate(self.groups):
-            pieces, years = self.epochs[interval_epoch(interval)], np.diff(self.times)[interval]
+            pieces, years = self.segments[interval_segment(interval)], np.diff(self.times)[interval]
             alone = pieces.area[: pieces.whole]
             sums = [(sum(g.start.values()), sum(g.end.values())) for g in groups]
             start, end = np.vstack(
@@ -104,17 +89,17 @@ class History:
 
     @cached_property
     def flags(self) -> Flags:
-        """Areas x epochs."""
-        flags = np.zeros((len(self.territory.tree), len(self.epochs)), dtype=np.int32)
+        """Areas x segments."""
+        flags = Flag.zeros((len(self.territory.tree), len(self.segments)))
         self._flag_counts(flags)
         self._flag_events(flags)
         for growth in self.implausible:
-            flags[growth.areas, interval_epoch(growth.interval)] |= Flag.IMPLAUSIBLE_GROWTH
+            flags[growth.areas, interval_segment(growth.interval)] |= Flag.IMPLAUSIBLE_GROWTH
         if len(self.times) > 1:
-            for outside, nearest in ((0, 2), (-1, -3)):
+            for outside, nearest in ((BEFORE, FIRST_INTERVAL), (AFTER, LAST_INTERVAL)):
                 flags[:, outside] |= flags[:, nearest] & _OF_THE_RATE
                 flags[:, outside] |= Flag.EXTRAPOLATED
-                pieces = self.epochs[outside]
+                pieces = self.segments[outside]
                 flags[pieces.area[~pieces.has_rate], outside] |= Flag.HELD_CONSTANT
         return flags
 
@@ -124,7 +109,7 @@ class History:
         # The parts of a parent further down may be what keeps the lowest areas from adding up.
         differs = totals.mismatch | (np.abs(totals.summed - totals.reported) >= 0.5)
         flags[around_censuses(differs)] |= Flag.PARENT_MISMATCH
-        flags[:, 2:-1:2][tree.above(self.unexplained)] |= Flag.UNEXPLAINED_WITHIN
+        flags[:, INTERVALS][tree.above(self.unexplained)] |= Flag.UNEXPLAINED_WITHIN
         # The area has no figure in the interval, so it carries the flag where it has one: at that census.
         at_census = np.pad(self.unexplained, ((0, 0), (1, 0))) | np.pad(self.unexplained, ((0, 0), (0, 1)))
         flags[around_censuses(at_census & totals.present)] |= Flag.UNEXPLAINED_AREA
@@ -132,27 +117,27 @@ class History:
         absent = at_census & ~totals.present
         for parents, children in reversed(tree.families):
             absent[parents] |= (children @ absent) & np.isnan(totals.given[parents])
-        flags[:, 1::2][absent & totals.present] |= Flag.UNEXPLAINED_WITHIN
+        flags[:, CENSUS_DAYS][absent & totals.present] |= Flag.UNEXPLAINED_WITHIN
         if self.straight:
             return
         for interval, groups in enumerate(self.groups):
-            pieces = self.epochs[interval_epoch(interval)]
+            pieces = self.segments[interval_segment(interval)]
             empty = [not g.stated and not (any(g.start.values()) and any(g.end.values())) for g in groups]
             lines = [s.area for g, zero in zip(groups, empty, strict=True) if zero for s in g.stages]
             alone = pieces.area[: pieces.whole]
             lines += alone[(totals.summed[alone, interval : interval + 2] == 0).any(axis=1)].tolist()
-            flags[lines, interval_epoch(interval)] |= Flag.ZERO_COUNT
+            flags[lines, interval_segment(interval)] |= Flag.ZERO_COUNT
 
     def _missing(self) -> Booleans:
-        """Areas x epochs: near a count that is filled in or short, its own or one in its group."""
+        """Areas x segments: near a count that is filled in or short, its own or one in its group."""
         short = self.territory.short
         doubted = self.totals.filled if short is None else self.totals.filled | short
         missing = around_censuses(doubted)
         for interval, groups in enumerate(self.groups):
-            marked = set(np.flatnonzero(missing[:, interval_epoch(interval)]).tolist())
+            marked = set(np.flatnonzero(missing[:, interval_segment(interval)]).tolist())
             for group in groups if marked else ():
                 if not marked.isdisjoint(areas := [stage.area for stage in group.stages]):
-                    missing[areas, interval_epoch(interval)] = True
+                    missing[areas, interval_segment(interval)] = True
         return missing
 
     def _flag_events(self, flags: Flags) -> None:
@@ -161,24 +146,24 @@ class History:
         for placement in self.placements:
             crossed = tree.borders_between(placement.event.origin, placement.event.target)
             if placement.outcome is Outcome.APPLIED:
-                epoch = interval_epoch(placement.interval)
-                marks += [(area, epoch, placement.flags) for area in crossed]
+                segment = interval_segment(placement.interval)
+                marks += [(area, segment, placement.flags) for area in crossed]
                 if placement.day == census_days[placement.interval + 1]:
                     marks += [
-                        (area, census_epoch(placement.interval + 1), placement.flags) for area in crossed
+                        (area, census_segment(placement.interval + 1), placement.flags) for area in crossed
                     ]
             elif placement.outcome is Outcome.EARLIER:
-                marks += [(area, 0, Flag.EVENT_NOT_APPLIED) for area in crossed]
+                marks += [(area, BEFORE, Flag.EVENT_NOT_APPLIED) for area in crossed]
             elif placement.outcome is not Outcome.OTHER_LEVEL or not self._told_by_children(placement):
-                since = int(epochs_of(np.array([placement.day]), census_days)[0])
+                since = int(segments_of(np.array([placement.day]), census_days)[0])
                 flags[list(crossed), since:] |= Flag.EVENT_NOT_APPLIED
         for interval, groups in enumerate(self.groups):
             for group in (group for group in groups if group.flags):
                 for event in (placement.event for placement in group.placements):
                     crossed = tree.borders_between(event.origin, event.target)
-                    marks += [(area, interval_epoch(interval), group.flags) for area in crossed]
-        areas, epochs, bits = np.array(marks, dtype=np.int32).reshape(-1, 3).T
-        np.bitwise_or.at(flags, (areas, epochs), bits)
+                    marks += [(area, interval_segment(interval), group.flags) for area in crossed]
+        areas, segments, bits = np.array(marks, dtype=flags.dtype).reshape(-1, 3).T
+        np.bitwise_or.at(flags, (areas.astype(int), segments.astype(int)), bits)
 
     def _told_by_children(self, placement: Placement) -> bool:
         """An event between two parents adds nothing once their own areas' events are applied."""
@@ -186,23 +171,14 @@ class History:
         return bool((self.last_change[ends] > 0).all(axis=0).any())
 
 
-def around_censuses(marked: Booleans) -> Booleans:
-    """From areas x censuses to areas x epochs: each marked census, and the days on both sides of it."""
-    spread = np.zeros((len(marked), 2 * marked.shape[1] + 1), dtype=bool)
-    spread[:, 1::2] = marked
-    spread[:, :-1:2] |= marked
-    spread[:, 2::2] |= marked
-    return spread
-
-
 def build_history(
     territory: Territory, day_count: str = "actual", straight: bool = False, fill_gaps: bool = True
 ) -> History:
     dates, tree = territory.dates, territory.tree
-    times = np.array([DAY_COUNTS[day_count](date) for date in dates])
+    times = np.array([DAY_COUNTS[day_count].years(date) for date in dates])
     for index in np.flatnonzero(np.diff(times) <= 0).tolist():
         raise CoincidentCensuses(dates[index], dates[index + 1])
-    totals = census_totals(territory, times, straight, fill_gaps)
+    totals = census_totals(territory, gap_filler(times, straight) if fill_gaps else None)
     placements = place_events(territory, totals)
     by_interval = defaultdict(list)
     for placement in placements:
@@ -213,7 +189,7 @@ def build_history(
     for k in range(len(dates) - 1):
         years = float(times[k + 1] - times[k])
         interval = Interval(
-            dates[k].toordinal(), dates[k + 1].toordinal(), DAY_COUNTS[day_count], years, straight
+            dates[k].toordinal(), dates[k + 1].toordinal(), DAY_COUNTS[day_count].years, years, straight
         )
         counts = totals.summed[:, k : k + 2]
         groups.append(_solve_groups(interval, by_interval[k], counts))
@@ -227,7 +203,7 @@ def build_history(
         totals=totals,
         placements=placements,
         groups=groups,
-        epochs=with_censuses(intervals, totals.summed, totals.lowest, times, tree),
+        segments=with_censuses(intervals, totals.summed, totals.lowest, times, tree),
         unexplained=alone & (totals.present[:, :-1] != totals.present[:, 1:]),
     )
 
@@ -249,7 +225,7 @@ def _solve_groups(interval: Interval, placements: list[Placement], counts: Float
         rows = areas[~np.isnan(column[areas])]
         for key, area, count in zip(label[rows].tolist(), rows.tolist(), column[rows].tolist(), strict=True):
             figures[key][area] = count
-    return [solve_group(interval, own, starts[key], ends[key]) for key, own in events.items()]
+    return [solve_group(interval, linked, starts[key], ends[key]) for key, linked in events.items()]
 
 
 def _implausible_own_growth(group: Group, interval: int) -> list[Growth]:
@@ -258,7 +234,7 @@ def _implausible_own_growth(group: Group, interval: int) -> list[Growth]:
     for stage in group.stages:
         since, until = (group.interval.years_to(group.days[period]) for period in (stage.period, stage.until))
         since = since if stage.period else 0.0
-        end = (stage.level + stage.slope * until) * np.exp(stage.rate * until)
+        end = people_at(stage.level, stage.slope, stage.rate, until)
         low, high = stage.size * np.exp(np.multiply(PLAUSIBLE_RATES, until - since))
         if abs(end - stage.size) >= NOTABLE_CHANGE and not low <= end <= high:
             found.append(Growth([stage.area], interval, stage.size, end))

@@ -1,10 +1,5 @@
-"""Populations through time, as pieces of curve.
+"""Populations through time, as pieces of curve in each segment of `methods.core.segments`."""
 
-Time is cut into epochs. With censuses numbered from 0, epoch 2k + 1 is the day of census k, epoch 2k + 2 the
-days after it and before the next, and epoch 0 all the days before the first.
-"""
-
-import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,25 +8,13 @@ import numpy as np
 
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.core.tree import Tree
-from methods.interpolation.curve import through
 from methods.interpolation.groups import Group, Stage
-
-
-def census_epoch(census: int) -> int:
-    return 2 * census + 1
-
-
-def interval_epoch(interval: int) -> int:
-    return 2 * interval + 2
-
-
-def epochs_of(days: Integers, census_days: Sequence[int]) -> Integers:
-    return np.searchsorted(census_days, days, "left") + np.searchsorted(census_days, days, "right")
+from methods.interpolation.two_counts import through
 
 
 @dataclass(frozen=True)
 class Pieces:
-    """The pieces of one epoch, each an area's curve (see `curves.py`) in years from `origin`."""
+    """The pieces of one segment, each an area's curve (see `two_counts.py`) in years from `origin`."""
 
     origin: float
     area: Integers
@@ -40,18 +23,18 @@ class Pieces:
     rate: Floats
     #: False where one count is all there is, so that growth is unknown and the level is held.
     has_rate: Booleans
-    #: The last pieces are these stages of groups. The others last the whole epoch.
+    #: The last pieces are these stages of groups. The others last the whole segment.
     stages: Sequence[tuple[Group, Stage]] = field(default=())
 
     @property
     def whole(self) -> int:
-        """How many pieces last the whole epoch."""
+        """How many pieces last the whole segment."""
         return len(self.area) - len(self.stages)
 
     def evaluate(self, days: Integers, times: Floats) -> tuple[Floats, Floats, Booleans]:
         """People, their change per year, and whether the piece is in force: each pieces x dates.
 
-        A line that has passed zero is returned as it is, negative.
+        This is `two_counts.people_at`, worked in place. A line that has passed zero is left negative.
         """
         years = times - self.origin
         with np.errstate(over="ignore", invalid="ignore"):
@@ -101,13 +84,13 @@ def between(
 def with_censuses(
     intervals: Sequence[Pieces], counts: Floats, areas: Booleans, times: Floats, tree: Tree | None
 ) -> list[Pieces]:
-    """The pieces of every epoch, from the intervals. `areas` marks whose count to use at each census.
+    """The pieces of every segment, from the intervals. `areas` marks whose count to use at each census.
 
     On a census day an area has the growth of the interval that ends there, and at the first census of the one
     that begins. Outside the counts that growth continues. With `tree`, an area that has none takes that of
     the interval that begins, or failing that borrows the growth of the area it is in.
     """
-    epochs = []
+    segments = []
     for census, time in enumerate(times):
         growth = np.full(len(counts), np.nan)
         straight = np.zeros(len(counts), dtype=bool)
@@ -124,8 +107,8 @@ def with_censuses(
         point = Pieces(
             time, rows, level, np.where(line, known * level, 0), np.where(line, 0, known), has_rate
         )
-        epochs += [intervals[census - 1] if census else point, point]
-    return [*epochs, epochs[-1]]
+        segments += [intervals[census - 1] if census else point, point]
+    return [*segments, segments[-1]]
 
 
 def _note_growth(pieces: Pieces, time: float, closing: bool, growth: Floats, straight: Booleans) -> None:
@@ -139,7 +122,3 @@ def _note_growth(pieces: Pieces, time: float, closing: bool, growth: Floats, str
     relative = ratio(slope, np.where(people > 1e-6, people, 0.0))
     growth[area] = np.where(slope == 0, pieces.rate[reaches], relative)
     straight[area] = slope != 0
-
-
-def ordinals(dates: Sequence[dt.date]) -> Integers:
-    return np.array([date.toordinal() for date in dates], dtype=np.int64)

@@ -1,52 +1,72 @@
-"""Other curves, as a factor on the exponential path.
+"""Any other curve, as its ratio to the exponential: N(t) = N(0) e^(rt) * ratio(t).
 
-The factor is 1 at every census, so the counts are kept. Areas linked by events share one factor, that of
+The ratio is 1 at every census, so the counts are kept. Areas linked by events share one ratio, that of
 their sum, so that nothing jumps when people pass between them.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from methods.core.arrays import Booleans, Flags, Floats
-from methods.core.flags import flags_in
+from methods.boundaries.territory import Territory
+from methods.core.arrays import Booleans, Floats
+from methods.core.flag_bits import Flags, any_of
+from methods.core.flags import Flag
+from methods.core.segments import INTERVALS, census_in, interval_in, interval_segment
+from methods.interpolation import exponential, linear
 from methods.interpolation.history import History
-from methods.interpolation.pieces import Pieces, interval_epoch
+from methods.interpolation.pieces import Pieces
+from methods.interpolation.registers import Components
 
-#: From fractions of an interval to the factor and the derivative of its logarithm, each areas x fractions.
-Bend = Callable[[Floats], tuple[Floats, Floats]]
+#: The ratio and the derivative of its logarithm, each areas x times.
+Ratio = tuple[Floats, Floats]
+#: From fractions of an interval, t/T, to the ratio at each.
+RatioInInterval = Callable[[Floats], Ratio]
+
+
+class Basis(NamedTuple):
+    """What a curve is fitted to."""
+
+    history: History
+    #: Of the territory as given, and its areas in each row of `history`, which may be unions of them.
+    original: History
+    members: Sequence[tuple[int, ...]]
+    day_count: str
+    follow: Territory | None
+    components: Components | None
 
 
 @dataclass(frozen=True)
-class Bends:
+class Ratios:
     history: History
-    intervals: Sequence[Bend]
-    #: Areas x intervals: what is to be said of an area that is given a curve of its own.
-    doubts: Flags
+    intervals: Sequence[RatioInInterval]
+    #: Areas x intervals: the flags of an area that is given a curve of its own.
+    curve_flags: Flags
 
-    def at(self, epochs: Sequence[Pieces], epoch: int, times: Floats) -> tuple[Floats, Floats] | None:
-        """The factor, and the yearly growth it adds, for the pieces of one epoch. None outside the counts."""
-        if not 0 < epoch < len(epochs) - 1:
+    def at(self, segments: Sequence[Pieces], segment: int, times: Floats) -> Ratio | None:
+        """For the pieces of one segment, with the derivative per year. None outside the counts."""
+        areas = segments[segment].area
+        if (census := census_in(segment)) is not None:
+            return np.ones((len(areas), 1)), self._on_census_day(segments, census)[areas, None]
+        if (interval := interval_in(segment, len(self.history.times))) is None:
             return None
-        areas = epochs[epoch].area
-        if epoch % 2:
-            return np.ones((len(areas), 1)), self._on_census_day(epochs, epoch // 2)[areas, None]
-        factor, growth = self._within(epoch // 2 - 1, times)
+        factor, growth = self._within(interval, times)
         return factor[areas], growth[areas]
 
-    def _within(self, interval: int, times: Floats) -> tuple[Floats, Floats]:
+    def _within(self, interval: int, times: Floats) -> Ratio:
         start, end = self.history.times[interval : interval + 2]
         factor, growth = self.intervals[interval]((times - start) / (end - start))
         return factor, growth / (end - start)
 
-    def _on_census_day(self, epochs: Sequence[Pieces], census: int) -> Floats:
+    def _on_census_day(self, segments: Sequence[Pieces], census: int) -> Floats:
         """Taken from the same interval, or the same parent, as in `pieces.with_censuses`."""
         tree, time = self.history.territory.tree, self.history.times[census : census + 1]
         growth = np.full(len(tree), np.nan)
         for side in (census, census - 1):
             if 0 <= side < len(self.intervals):
-                areas = epochs[interval_epoch(side)].area
+                areas = segments[interval_segment(side)].area
                 growth[areas] = self._within(side, time)[1][areas, 0]
         for rows in tree.levels[1:]:
             rows = rows[np.isnan(growth[rows])]
@@ -54,23 +74,29 @@ class Bends:
         return np.nan_to_num(growth)
 
     def flags(self, parents: Booleans | None) -> Flags:
-        """Areas x epochs. A sum takes a flag that most of its people have; `parents` are not sums."""
+        """Areas x segments. A sum takes a flag that most of its people have; `parents` are not sums."""
         tree, totals = self.history.territory.tree, self.history.totals
         counts = np.nan_to_num(totals.summed)
         people = (counts[:, :-1] + counts[:, 1:]) * totals.units
         everyone = tree.add_up(people.copy())
-        own = totals.units if parents is None else totals.units | parents
+        curved = totals.units if parents is None else totals.units | parents
         flags = np.zeros_like(self.history.flags)
-        for flag in flags_in(int(np.bitwise_or.reduce(self.doubts, axis=None))):
-            marked = self.doubts & flag > 0
-            flags[:, 2:-1:2][np.where(own, marked, 2 * tree.add_up(people * marked) > everyone)] |= flag
+        for flag in Flag.within(any_of(self.curve_flags)):
+            marked = self.curve_flags & flag > 0
+            flags[:, INTERVALS][np.where(curved, marked, 2 * tree.add_up(people * marked) > everyone)] |= flag
         return flags
 
+    def flag_postcensal(self, flags: Flags, people: Floats, times: Floats, parents: Pieces | None) -> None:
+        """For a curve that `reaches` past the last census: revise, in place, the flags of rows x `times`."""
 
-def over_exponential(
+
+def ratio_of(
     start: Floats, end: Floats, fractions: Floats, above: Floats | float = 0.0, slope: Floats | float = 0.0
-) -> tuple[Floats, Floats]:
-    """The bend of a curve that lies `above` the straight line from `start` to `end`, a gap with `slope`."""
+) -> Ratio:
+    """Of a curve that lies `above` the straight line from `start` to `end`, a gap with `slope`."""
     start, end = start[:, None], end[:, None]
-    people, growth = start + (end - start) * fractions + above, np.log(end / start)
-    return people / (start * np.exp(growth * fractions)), (end - start + slope) / people - growth
+    people, rate = (
+        linear.population(start, end - start, fractions) + above,
+        exponential.mean_rate(start, end, 1),
+    )
+    return people / exponential.population(start, rate, fractions), (end - start + slope) / people - rate

@@ -14,10 +14,10 @@ from scipy import sparse
 
 from methods.boundaries.placement import Outcome
 from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.dates import ordinals
+from methods.core.errors import OverlappingPeriods
 from methods.core.tree import marks
-from methods.growth.errors import OverlappingPeriods
 from methods.interpolation.history import History
-from methods.interpolation.pieces import ordinals
 
 #: In days.
 YEAR = 366
@@ -97,8 +97,10 @@ class Components:
     @cached_property
     def edges(self) -> Integers:
         """Every day on which a period starts or stops."""
-        own = (self.births, self.deaths, self.net_migration)
-        return np.unique(np.concatenate([days for periods in own for days in (periods.start, periods.stop)]))
+        kinds = (self.births, self.deaths, self.net_migration)
+        return np.unique(
+            np.concatenate([days for periods in kinds for days in (periods.start, periods.stop)])
+        )
 
     def snap(self, days: Integers) -> Integers:
         """A population dated on a period's last day, or on the first of the next, stands between the two."""
@@ -117,7 +119,7 @@ class Components:
         alive = totals.present | history.territory.tree.below(totals.lowest)
         start = np.where(alive[:, 0], 0, np.where(alive, days, _NEVER).min(axis=1))
         stop = np.where(alive[:, -1], _NEVER, np.where(alive, days, 0).max(axis=1))
-        own, counted = periods.extent(len(alive)), totals.present
+        registered, counted = periods.extent(len(alive)), totals.present
         first_count = np.where(counted, days, _NEVER).min(axis=1)
         last_count = np.where(counted, days, 0).max(axis=1)
         placements = sorted((p for p in history.placements if p.day), key=lambda p: p.day)
@@ -127,12 +129,12 @@ class Components:
             is_new = not (counted if kind in ("segregation", "recode") else alive)[target, 0]
             if is_new and target not in made:
                 made.add(target)
-                begins = own.start[target] if own.start[target] <= day + YEAR else day
+                begins = registered.start[target] if registered.start[target] <= day + YEAR else day
                 start[target] = min(begins, first_count[target])
                 stop[target] = stop[target] or _NEVER
             goes_on = counted[origin, -1] and placement.outcome is not Outcome.LATER
             if (kind in ("merger", "recode") and not goes_on) or (counted[origin].any() > alive[origin, -1]):
-                ends = own.stop[origin] if own.stop[origin] >= day - YEAR else day
+                ends = registered.stop[origin] if registered.stop[origin] >= day - YEAR else day
                 stop[origin] = max(start[target] if is_new else ends, last_count[origin])
         return Span(self.snap(start), self.snap(stop))
 
@@ -149,7 +151,7 @@ def _periods(spans: Integers, people: Floats) -> Periods:
     return Periods(area, start, stop, people[given], np.zeros(len(area), dtype=bool))
 
 
-class Steps:
+class ComponentFlows:
     """One component, in the steps between some days that cut no further period. Arrays are areas x steps."""
 
     def __init__(self, periods: Periods, needed: Span, history: History, cuts: Integers) -> None:

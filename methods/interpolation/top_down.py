@@ -4,27 +4,29 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methods.core.arrays import Booleans, Flags, Floats, Integers, ratio
+from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
 from methods.core.rounding import largest_remainder, round_half_up
+from methods.core.segments import AFTER, BEFORE, INTERVALS, around_censuses
 from methods.core.tree import Tree
-from methods.interpolation.evaluation import Figures
-from methods.interpolation.history import History, around_censuses
+from methods.interpolation.evaluation import AreaFigures
+from methods.interpolation.history import History
 from methods.interpolation.pieces import Pieces, between, with_censuses
 
 
 @dataclass(frozen=True)
 class ParentPaths:
-    #: For each epoch. A parent with no piece is weighed as the sum of its children.
-    epochs: list[Pieces]
-    #: Areas x epochs.
+    #: For each segment. A parent with no piece is weighed as the sum of its children.
+    segments: list[Pieces]
+    #: Areas x segments.
     flags: Flags
 
     @property
     def curved(self) -> Booleans:
         """Areas x intervals: the parents that have a piece."""
-        curved = np.zeros((len(self.flags), len(self.epochs) // 2 - 1), dtype=bool)
-        for interval, pieces in enumerate(self.epochs[2:-1:2]):
+        curved = np.zeros((len(self.flags), len(self.segments) // 2 - 1), dtype=bool)
+        for interval, pieces in enumerate(self.segments[INTERVALS]):
             curved[pieces.area, interval] = True
         return curved
 
@@ -44,11 +46,16 @@ def parent_paths(history: History, latest: bool) -> ParentPaths:
     at_census = totals.present & ~totals.lowest
     if latest:
         at_census[:, :-1] &= ~changed
-    epochs = with_censuses(intervals, totals.reported, at_census, history.times, None)
-    for outside in (0, -1):
-        own, keep = epochs[outside], epochs[outside].has_rate
-        epochs[outside] = Pieces(
-            own.origin, own.area[keep], own.level[keep], own.slope[keep], own.rate[keep], keep[keep]
+    segments = with_censuses(intervals, totals.reported, at_census, history.times, None)
+    for outside in (BEFORE, AFTER):
+        pieces, keep = segments[outside], segments[outside].has_rate
+        segments[outside] = Pieces(
+            pieces.origin,
+            pieces.area[keep],
+            pieces.level[keep],
+            pieces.slope[keep],
+            pieces.rate[keep],
+            keep[keep],
         )
 
     flags = np.zeros_like(history.flags)
@@ -58,16 +65,16 @@ def parent_paths(history: History, latest: bool) -> ParentPaths:
     for parents, children in reversed(tree.families):
         missing[parents] |= children @ (missing & ~steady)
     nearby = tree.below(missing & steady)
-    flags[:, 2:-1:2][nearby] |= Flag.UNEXPLAINED_NEARBY
+    flags[:, INTERVALS][nearby] |= Flag.UNEXPLAINED_NEARBY
     if steady.shape[1]:
         for end in (0, -1):
             flags[nearby[:, end], end] |= Flag.UNEXPLAINED_NEARBY
             flags[tree.above(history.unexplained)[:, end], end] |= Flag.UNEXPLAINED_WITHIN
-    return ParentPaths(epochs, flags)
+    return ParentPaths(segments, flags)
 
 
 def prorate(
-    tree: Tree, lowest: Figures, weight: Floats, curved: Integers, parents: Figures
+    tree: Tree, lowest: AreaFigures, weight: Floats, curved: Integers, parents: AreaFigures
 ) -> tuple[Integers, Floats, Floats, Booleans]:
     """Whole numbers, the quotas they were rounded from, growth rates and existence: each areas x dates.
 
@@ -84,8 +91,8 @@ def prorate(
     sums = []
     for rows, children in reversed(tree.families):
         total, of_children = children @ weight, ratio(children @ change, children @ rated)
-        own = ratio(change[rows], rated[rows])
-        rate = np.where(np.isnan(own), of_children, own)
+        of_curve = ratio(change[rows], rated[rows])
+        rate = np.where(np.isnan(of_curve), of_children, of_curve)
         weight[rows] = np.where(exists[rows], weight[rows], total)
         rated[rows] = np.where(np.isnan(rate), 0.0, weight[rows])
         change[rows] = rated[rows] * np.nan_to_num(rate)

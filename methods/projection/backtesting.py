@@ -13,8 +13,8 @@ from methods.boundaries.territory import Event, Territory
 from methods.boundaries.totals import census_totals
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.flags import Flag
+from methods.core.segments import census_segment
 from methods.interpolation.history import build_history
-from methods.interpolation.pieces import census_epoch
 from methods.interpolation.series import estimate_series
 from methods.projection.auto import Learnt
 from methods.projection.base import Base, base_of, subtree
@@ -252,7 +252,7 @@ def hold_out(
     if not crossing.totals.present[:, 1].any():
         raise NothingToScore(past.dates[-1], target)
     tree = unions.territory.tree
-    totals = census_totals(unions.territory, crossing.times, straight=False, fill_gaps=False)
+    totals = census_totals(unions.territory)
     units = totals.units[:, 0]
     throughout = totals.present.all(axis=1)
     doubtful = tree.above(units & ~throughout)
@@ -271,7 +271,7 @@ def hold_out(
     known = Known(base, rows, censuses, Evidence(), day_count)
     regrouped = base.regrouped(subtree(tree, kept), in_base)
     regrouped.doubts[(doubtful & scored)[kept], -1] |= Flag.UNEXPLAINED_WITHIN
-    regrouped.doubts[:, -1] |= unions.flags[kept, census_epoch(1)] & Flag.MISSING_COUNT
+    regrouped.doubts[:, -1] |= unions.inherit(crossing.flags)[kept, census_segment(1)] & Flag.MISSING_COUNT
     return HeldOut(regrouped, horizon, members, actual[kept], unscored, known, in_base)
 
 

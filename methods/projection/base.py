@@ -9,6 +9,7 @@ from scipy import sparse
 
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.core.flags import Flag
+from methods.core.segments import FOLLOWING
 from methods.core.tree import Tree
 from methods.interpolation.series import Series
 from methods.projection.errors import EmptyCensus
@@ -133,7 +134,7 @@ def base_of(censuses: Series) -> tuple[Base, Integers]:
     if not len(rows):
         raise EmptyCensus(censuses.dates[-1])
     tree, exists = subtree(censuses.tree, rows), censuses.exists[rows]
-    doubts = ((censuses.flags | history.flags[:, 2::2]) & _PASSED_ON).astype(np.int64)
+    doubts = ((censuses.flags | history.flags[:, FOLLOWING]) & _PASSED_ON).astype(ProjectionFlag.dtype())
     doubts[censuses.flags & Flag.CARRIED_BACK > 0] |= ProjectionFlag.BASE_CARRIED_BACK
     doubts[:, -1] &= ~Flag.IMPLAUSIBLE_GROWTH
     counted = np.logical_and.accumulate(exists[:, ::-1], axis=1)[:, ::-1]

@@ -83,7 +83,7 @@ def run(base: Base, plan: Plan, ahead: Floats, given: Floats | None = None) -> F
     held = is_given & tree.below(is_given)
     # Prorating an area would undo the differential stated for it.
     kept = held | np.isin(np.arange(len(tree)), list(plan.options.differentials))
-    people, flags = np.empty(shape), np.zeros(shape, dtype=np.int64)
+    people, flags = np.empty(shape), ProjectionFlag.zeros(shape)
     for depth, level in enumerate(base.levels):
         rows = level.rows
         parent = (

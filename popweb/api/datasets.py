@@ -2,7 +2,9 @@
 
 from django import forms
 from django.http import HttpRequest
+from django.utils.translation import gettext as _
 
+from methods.interpolation.catalogue import CURVES
 from popweb.api import schemas
 from popweb.api.answers import Json, page
 from popweb.api.calls import call
@@ -15,7 +17,6 @@ from popweb.lib.text import fold
 from popweb.projections.choices import METHODS
 from popweb.registry.access import get_dataset, readable_datasets
 from popweb.registry.models import Dataset
-from popweb.results.choices import CURVES
 from popweb.series.forms import WhereForm
 
 
@@ -71,7 +72,8 @@ def areas(request: HttpRequest, form: AreasForm, slug: str) -> Json:
 def methods(request: HttpRequest, paging: Paging) -> Json:
     """The methods for series and for projections, and what each assumes"""
     rows = [
-        {"kind": kind, "method": key, **choice._asdict()}
+        {"kind": kind, "method": key, "name": _(choice.name)}
+        | {"explanation": _(choice.explanation), "reference": choice.reference}
         for kind, choices in (("series", CURVES), ("projection", METHODS))
         for key, choice in choices.items()
     ]

@@ -8,8 +8,8 @@ from django.http import QueryDict
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from methods.core.declarations import Choice
 from popweb.lib.errors import BadOption
-from popweb.results.choices import Choice
 from popweb.series.fields import DayField, OptionField, RepeatedField
 from popweb.series.forms import RequestForm
 
@@ -46,7 +46,7 @@ class Paging(RequestForm):
 
 
 def format_field(formats: Iterable[str]) -> OptionField:
-    choices = {name: Choice(name) for name in ("json", *formats)}
+    choices = {name: Choice(name, name) for name in ("json", *formats)}
     return OptionField(choices, "json", label="A page of JSON, or a file with every row")
 
 

@@ -7,27 +7,26 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Integers, ratio
-from methods.core.dates import DAY_COUNTS
+from methods.core.dates import DAY_COUNTS, ordinals
 from methods.growth.balance import Balance, balance
-from methods.interpolation.pieces import ordinals
+from methods.growth.flags import BalanceFlag
+from methods.interpolation.options import RECONCILIATIONS
 from methods.interpolation.registers import YEAR, Components
 from popweb.growth.listing import Listing, Measure
 from popweb.growth.request import GrowthRequest
-from popweb.growth.words import BALANCE_WORDS
 from popweb.inputs.components import component_name, components_table, load_components
 from popweb.inputs.corrections import corrected, correction_warnings
 from popweb.inputs.loading import Geography, Inputs
 from popweb.inputs.notes import unexplained_warnings
+from popweb.inputs.refusals import worded
 from popweb.inputs.scope import describe_rows, no_figures
 from popweb.inputs.tables import areas_behind, events_table
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number, some_of
 from popweb.registry.models import Dataset
-from popweb.results import choices
-from popweb.results.flags import SERIES_FLAGS
+from popweb.results.flags import Glossary
 from popweb.results.notes import choice_note
 from popweb.results.result import Note
-from popweb.series.refusals import worded
 
 _HOLES_NAMED = 8
 
@@ -36,7 +35,7 @@ def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) ->
     inputs = corrected(inputs) if request.corrected else inputs
     geography, censuses, components = inputs.geography, inputs.territory.dates, load_components(inputs)
     first, last = _dates(request, censuses, components)
-    with worded():
+    with worded(inputs.geography):
         found = balance(
             inputs.territory,
             components,
@@ -61,18 +60,18 @@ def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) ->
         periods=[(first, last)] * len(rows),
         measures={key: own._replace(values=own.values[selected]) for key, own in _measures(found).items()},
         flags=found.flags[selected],
-        glossary=SERIES_FLAGS.plus(BALANCE_WORDS),
+        glossary=Glossary.of(BalanceFlag),
         notes=request.notes(
             dataset,
             inputs,
             *_notes(),
-            choice_note(_("Adding up"), choices.RECONCILIATIONS, request.reconcile),
+            choice_note(_("Adding up"), RECONCILIATIONS, request.reconcile),
         ),
         warnings=[
             *_hole_warnings(geography, found, selected),
             *_far_from_counts(censuses, first, last),
             *unexplained_warnings(geography, history, behind & history.unexplained[:, spanned].any(axis=1)),
-            *correction_warnings(inputs, request.corrected),
+            *correction_warnings(inputs),
         ],
         featured=request.where.charted(geography, rows, found.counted[selected, None].astype(np.int64))[:1],
         tables=lambda: [
@@ -90,7 +89,7 @@ def _dates(
         raise Refusal(_("This dataset has no births, deaths or migration yet. Upload them first."))
     usual = _usual_dates(ordinals(censuses), components.edges)
     first, last = request.first or usual[0], request.last or usual[1]
-    if DAY_COUNTS[request.day_count](first) >= DAY_COUNTS[request.day_count](last):
+    if DAY_COUNTS[request.day_count].years(first) >= DAY_COUNTS[request.day_count].years(last):
         message = _("No time passes from %(first)s to %(last)s. Choose a start before the end.")
         raise BadOption("from" if request.first else "to", message % {"first": day(first), "last": day(last)})
     return first, last

@@ -10,9 +10,8 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from methods.core.dates import DAY_COUNTS
+from methods.core.dates import DAY_COUNTS, date_of
 from methods.growth import bocaz, measures
-from methods.growth.dates import date_of
 from popweb.lib.formats import day, number
 
 #: The largest figure worth writing out.
@@ -117,7 +116,7 @@ class Calculation:
         return sections
 
     def years_to(self, date: dt.date) -> float:
-        return DAY_COUNTS[self.day_count](date) - DAY_COUNTS[self.day_count](self.first)
+        return DAY_COUNTS[self.day_count].years(date) - DAY_COUNTS[self.day_count].years(self.first)
 
     def _line(
         self, key: str, label: str, formula: str, value: Any, decimals: int, unit: str, **symbols: float
@@ -135,7 +134,10 @@ class Calculation:
         return 0 if self.start % 1 == self.end % 1 == 0 else 2
 
     def _change(self) -> Section:
-        times = {"T₀": DAY_COUNTS[self.day_count](self.first), "T₁": DAY_COUNTS[self.day_count](self.last)}
+        times = {
+            "T₀": DAY_COUNTS[self.day_count].years(self.first),
+            "T₁": DAY_COUNTS[self.day_count].years(self.last),
+        }
         relative, annual = (
             measures.relative_change(self.start, self.end),
             measures.annual_change(*self._given),
@@ -192,7 +194,7 @@ class Calculation:
         return Section(_("Population on %(date)s") % {"date": day(date)}, note, lines)
 
     def _time_to(self, name: str, title: str, multiple: float) -> Section:
-        lines, to_years = [], DAY_COUNTS[self.day_count]
+        lines, to_years = [], DAY_COUNTS[self.day_count].years
         for key, model in models().items():
             years = model.time(multiple, self.rates[key])
             line = self._line(

@@ -6,12 +6,12 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from methods.core.dates import DAY_COUNTS
+from methods.interpolation.options import RECONCILIATIONS
 from popweb.growth.calculator import Calculation
 from popweb.growth.request import GrowthRequest
 from popweb.registry.models import MAX_POPULATION
-from popweb.results import choices
 from popweb.series.fields import DayField, OptionField
-from popweb.series.forms import RequestForm, WhereForm
+from popweb.series.forms import OPTIONS, RequestForm, WhereForm
 
 
 class RatesForm(WhereForm):
@@ -33,7 +33,7 @@ class RatesForm(WhereForm):
 
 
 class BalanceForm(RatesForm):
-    reconcile = OptionField(choices.RECONCILIATIONS, GrowthRequest.reconcile, label=_("Adding up"))
+    reconcile = OptionField(RECONCILIATIONS, GrowthRequest.reconcile, label=_("Adding up"))
 
     folded = (*RatesForm.folded, "reconcile")
 
@@ -49,7 +49,7 @@ class CalculatorForm(RequestForm):
     end = _people(_("Second population"))
     on = DayField(label=_("Find the population on"))
     size = _people(_("Find when it reaches"), required=False)
-    day_count = OptionField(choices.DAY_COUNTS, "actual", label=_("Day count"))
+    day_count = OPTIONS["day_count"]
     present = forms.RegexField(
         r"^[0-9]{1,11}( +[0-9]{1,11})*$",
         label=_("People present"),
@@ -66,7 +66,9 @@ class CalculatorForm(RequestForm):
 
     def clean(self) -> dict[str, Any]:
         data = super().clean() or {}
-        if not self.errors and (years := DAY_COUNTS[data["day_count"]])(data["from"]) >= years(data["to"]):
+        if not self.errors and (years := DAY_COUNTS[data["day_count"]].years)(data["from"]) >= years(
+            data["to"]
+        ):
             self.add_error("to", _("The second date must be later than the first, by this day count."))
         return data
 

@@ -11,6 +11,7 @@ from popweb.growth.listing import Listing, Measure
 from popweb.growth.request import GrowthRequest
 from popweb.inputs.corrections import corrected, correction_warnings
 from popweb.inputs.loading import Inputs
+from popweb.inputs.refusals import worded
 from popweb.inputs.scope import describe_rows, no_figures
 from popweb.inputs.tables import areas_behind, events_table
 from popweb.lib.errors import BadOption, Refusal
@@ -18,13 +19,12 @@ from popweb.lib.formats import day, some_of
 from popweb.registry.models import Dataset
 from popweb.results.flags import SERIES_FLAGS
 from popweb.results.result import Note
-from popweb.series.refusals import worded
 
 
 def compute_rates(dataset: Dataset, request: GrowthRequest, inputs: Inputs) -> Listing:
     inputs = corrected(inputs) if request.corrected else inputs
     geography, dates, intervals = inputs.geography, inputs.territory.dates, _intervals(inputs, request)
-    with worded():
+    with worded(inputs.geography):
         history = build_history(inputs.territory, request.day_count)
         ends = [interval_ends(history, interval, request.day_count) for interval in intervals]
     members = list(zip(range(len(geography.codes))))
@@ -43,10 +43,10 @@ def compute_rates(dataset: Dataset, request: GrowthRequest, inputs: Inputs) -> L
         rows=[areas[index] for index in area.tolist()],
         periods=[(dates[k], dates[k + 1]) for k in interval.tolist()],
         measures=_measures(start[listed], rounded[listed], end[listed], np.diff(history.times)[interval]),
-        flags=flags[listed].astype(np.int64),
+        flags=flags[listed],
         glossary=SERIES_FLAGS,
         notes=request.notes(dataset, inputs, *_notes()),
-        warnings=correction_warnings(inputs, request.corrected),
+        warnings=correction_warnings(inputs),
         featured=[line for index in featured for line in np.flatnonzero(area == index).tolist()],
         tables=lambda: [request.counts_table(inputs, history, used), events_table(inputs, history, used)],
     )

@@ -9,14 +9,14 @@ from django.utils.translation import gettext as _
 from methods.core.arrays import Booleans
 from methods.interpolation.registers import Components, Registered
 from popweb.inputs.loading import Inputs
-from popweb.inputs.refusals import growth_worded
+from popweb.inputs.refusals import worded
 from popweb.registry.models import Component
 from popweb.results.tables import Cell, Column, Kind, Table
 
 
 def load_components(inputs: Inputs) -> Components:
     """The `components` of `estimate_series` and of `balance`."""
-    with growth_worded(inputs.geography):
+    with worded(inputs.geography):
         return Components.of(_registered(inputs))
 
 

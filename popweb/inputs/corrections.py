@@ -9,7 +9,7 @@ from methods.boundaries.territory import Territory
 from methods.core.arrays import Booleans
 from methods.growth.corrections import Correction, correct, scale_parts
 from popweb.inputs.loading import Inputs
-from popweb.inputs.refusals import growth_worded
+from popweb.inputs.refusals import worded
 from popweb.lib.errors import BadOption
 from popweb.lib.formats import day, some_of
 from popweb.registry import models
@@ -25,7 +25,7 @@ def corrected(inputs: Inputs) -> Inputs:
             "counted."
         )
         raise BadOption("corrected", message % {"source": inputs.source.name})
-    with growth_worded(inputs.geography):
+    with worded(inputs.geography):
         territory, factors = correct(inputs.territory, corrections)
     parts = inputs.categories
     if parts.labels:
@@ -37,17 +37,17 @@ def corrected(inputs: Inputs) -> Inputs:
             population=scale_parts(parts.population, whole, factors[parts.area, parts.census])
         )
     stated = np.where(np.isnan(inputs.stated), np.nan, territory.counts)
-    return replace(inputs, territory=territory, categories=parts, stated=stated)
+    return replace(inputs, territory=territory, categories=parts, stated=stated, corrections=corrections)
 
 
-def figures_name(is_corrected: bool) -> str:
+def figures_name(inputs: Inputs) -> str:
     """For a result's subtitle."""
-    return _("Figures corrected for omission.") if is_corrected else _("Figures as counted.")
+    return _("Figures corrected for omission.") if inputs.corrections else _("Figures as counted.")
 
 
-def figures_note(inputs: Inputs, is_corrected: bool) -> Note:
-    lines = [figures_name(is_corrected)]
-    if is_corrected:
+def figures_note(inputs: Inputs) -> Note:
+    lines = [figures_name(inputs)]
+    if inputs.corrections:
         for census, areas in _areas_by_census(inputs).items():
             facts = {
                 "date": day(inputs.territory.dates[census]),
@@ -63,9 +63,9 @@ def figures_note(inputs: Inputs, is_corrected: bool) -> Note:
     return Note(_("Figures used"), " ".join(lines))
 
 
-def correction_warnings(inputs: Inputs, is_corrected: bool) -> list[str]:
+def correction_warnings(inputs: Inputs) -> list[str]:
     """Correcting one census and not the next shows as growth."""
-    done = _areas_by_census(inputs) if is_corrected else {}
+    done = _areas_by_census(inputs)
     others = [day(date) for census, date in enumerate(inputs.territory.dates) if census not in done]
     message = _(
         "These dates have no corrections and stay as counted, which distorts the growth next to them: "
@@ -93,7 +93,7 @@ def _as_counted(territory: Territory, census: int, areas: list[int]) -> Booleans
 
 def _areas_by_census(inputs: Inputs) -> dict[int, list[int]]:
     found: dict[int, list[int]] = {}
-    for correction in sorted(_stored(inputs), key=lambda correction: (correction.census, correction.area)):
+    for correction in sorted(inputs.corrections, key=lambda correction: (correction.census, correction.area)):
         found.setdefault(correction.census, []).append(correction.area)
     return found
 

@@ -1,6 +1,7 @@
 """A source's counts with the dataset's areas and events, read in a fixed number of queries."""
 
 import datetime as dt
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from methods.boundaries.incomplete_totals import lacking_a_category, of_one_sex
 from methods.boundaries.territory import Event, Territory
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.tree import Tree
+from methods.growth.corrections import Correction
 from popweb.inputs.store import Store
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.text import fold
@@ -108,6 +110,8 @@ class Inputs:
     #: Areas x censuses: the totals that were given as such, and are not sums of categories.
     stated: Floats = field(repr=False)
     store: Store = field(repr=False)
+    #: The corrections for omission that the figures already include.
+    corrections: Sequence[Correction] = ()
 
     @property
     def dimensions(self) -> list[str]:

@@ -11,6 +11,7 @@ import numpy as np
 from django.db.models import Exists, OuterRef, Q
 
 from methods.boundaries.totals import census_totals
+from methods.interpolation.two_counts import gap_filler
 from popweb.inputs.loading import (
     AREA_COLUMNS,
     COUNT_COLUMNS,
@@ -80,5 +81,7 @@ def _read(dataset: Dataset, source: str, areas: dict[int, Any], events: dict[int
     # A larger area with nobody counted here might be counted whole, and a gap is filled from its neighbours.
     territory = inputs.territory
     counted = territory.tree.add_up(~np.isnan(territory.counts))[np.isin(inputs.geography.pks, list(above))]
-    totals = census_totals(territory, np.arange(len(territory.dates), dtype=np.float64), straight=True)
+    totals = census_totals(
+        territory, gap_filler(np.arange(len(territory.dates), dtype=np.float64), straight=True)
+    )
     return inputs if counted.all() and not totals.filled.any() else None

@@ -1,20 +1,59 @@
-"""What the components or corrections cannot answer, in the reader's language."""
+"""What `methods` cannot estimate, in the reader's language and with the option that would settle it."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.utils.translation import gettext as _
 
-from methods.growth import errors
+from methods.core import errors
+from methods.growth.errors import ContradictoryCorrections, NothingToCorrect
 from popweb.inputs.loading import Geography
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number
 
 
 @contextmanager
-def growth_worded(geography: Geography) -> Iterator[None]:
+def worded(geography: Geography) -> Iterator[None]:
     try:
         yield
+    except errors.OutsideCounts as error:
+        message = _(
+            "%(date)s is outside the counts, which run from %(first)s to %(last)s. "
+            "Choose dates within them, or allow extrapolation."
+        )
+        facts = {"date": day(error.date), "first": day(error.first), "last": day(error.last)}
+        raise BadOption("extrapolate", message % facts) from None
+    except errors.SingleCensus as error:
+        message = _("The only counts are those of %(date)s. Upload a second census to estimate other dates.")
+        raise Refusal(message % {"date": day(error.census)}) from None
+    except errors.CoincidentCensuses as error:
+        message = _(
+            "This day count puts no time between the counts of %(first)s and %(last)s. Choose another."
+        )
+        raise BadOption(
+            "day_count", message % {"first": day(error.first), "last": day(error.second)}
+        ) from None
+    except errors.RunawayGrowth as error:
+        message = _("By %(date)s an area would be impossibly large. Choose dates nearer to the counts.")
+        raise Refusal(message % {"date": day(error.date)}) from None
+    except errors.TooFewCounts as error:
+        message = _(
+            "It needs counts on %(needed)s dates, and this source has %(counts)s. Choose spline instead."
+        )
+        raise BadOption("method", message % {"needed": error.needed, "counts": error.counts}) from None
+    except errors.UnequalSpacing as error:
+        message = _(
+            "It needs equally spaced counts, but %(short)s is shorter than %(long)s. Choose spline instead."
+        )
+        short, long = (" – ".join(map(day, span)) for span in (error.shortest, error.longest))
+        raise BadOption("method", message % {"short": short, "long": long}) from None
+    except errors.NothingToFollow:
+        raise BadOption("follow", _("Choose the source that holds the earlier series to revise.")) from None
+    except errors.FollowedTooShort as error:
+        message = _(
+            "This source runs from %(first)s to %(last)s. Choose one that reaches from a count to the next."
+        )
+        raise BadOption("follow", message % {"first": day(error.first), "last": day(error.last)}) from None
     except errors.NoComponents:
         message = _("This method needs births and deaths. Upload them, or choose another method.")
         raise BadOption("method", message) from None
@@ -26,7 +65,7 @@ def growth_worded(geography: Geography) -> Iterator[None]:
     except errors.OverlappingPeriods as error:
         message = _("Two periods of %(area)s overlap on %(date)s. Correct one of them.")
         raise Refusal(message % {"area": geography.label(error.area), "date": day(error.day)}) from None
-    except errors.NothingToCorrect as error:
+    except NothingToCorrect as error:
         message = _(
             "%(area)s has a correction for %(date)s, but nobody counted. Add its count, or delete the "
             "correction."
@@ -34,7 +73,7 @@ def growth_worded(geography: Geography) -> Iterator[None]:
         raise BadOption(
             "corrected", message % {"area": geography.label(error.area), "date": day(error.census)}
         ) from None
-    except errors.ContradictoryCorrections as error:
+    except ContradictoryCorrections as error:
         message = _(
             "On %(date)s, %(area)s is corrected to %(figure)s people, but with their own corrections the "
             "areas within it have %(parts)s. Change one of the corrections."

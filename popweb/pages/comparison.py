@@ -9,19 +9,22 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from methods.core.arrays import ratio
+from methods.interpolation.catalogue import CURVES
 from popweb.inputs.loading import Inputs
 from popweb.lib.errors import BadOption
 from popweb.pages.answering import request_page
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Dataset
-from popweb.results import choices
 from popweb.results.charts import line, over_time
 from popweb.results.result import Result
 from popweb.series.fields import RepeatedField, SourceField
 from popweb.series.forms import RequestForm
 from popweb.series.profile import profile
 
-_METHODS = ("exponential", "linear", "spline", "monotone", "karup-king", "das-gupta")
+#: Geometric has the figures of exponential, and most datasets have no components.
+_METHODS = [
+    key for key, curve in CURVES.items() if not curve.compounded_yearly and "components" not in curve.needs
+]
 
 
 class ComparisonForm(RequestForm):
@@ -49,19 +52,22 @@ def _compare(dataset: Dataset, inputs: Inputs, areas: tuple[str, ...], follow: s
     results: dict[str, Result] = {}
     methods = []
     for method in _METHODS:
-        own: dict[str, Any] = {"method": method, "follow": follow if method == "das-gupta" else ""}
+        options: dict[str, Any] = {
+            "method": method,
+            "follow": follow if "follow" in CURVES[method].needs else "",
+        }
         refusal = None
         try:
-            results[method] = profile(dataset, inputs, area, points=points, **own)
+            results[method] = profile(dataset, inputs, area, points=points, **options)
         except BadOption as problem:
             refusal = problem
         methods.append(
-            {"choice": choices.CURVES[method], "result": results.get(method), "refusal": refusal, **own}
+            {"choice": CURVES[method], "result": results.get(method), "refusal": refusal, **options}
         )
     first = results["exponential"]
     rates, gaps = [], []
     for method, result in results.items():
-        name, colour = str(choices.CURVES[method].name), _METHODS.index(method)
+        name, colour = _(CURVES[method].name), _METHODS.index(method)
         gap = 100 * (
             ratio(result.population[0].astype(np.float64), first.population[0].astype(np.float64)) - 1
         )

@@ -11,6 +11,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from methods.boundaries.territory import EVENT_KINDS
 from popweb.inputs.events import describe_changes
 from popweb.inputs.loading import load_geography
 from popweb.inputs.store import Store
@@ -21,7 +22,6 @@ from popweb.registry.access import get_dataset
 from popweb.registry.actions import record_event
 from popweb.registry.forms import WholeNumberField
 from popweb.registry.models import Area, Dataset, Event, Role
-from popweb.results.choices import EVENT_KINDS
 from popweb.series.fields import OptionField
 from popweb.series.profile import default_history
 
@@ -62,7 +62,7 @@ class EventForm(forms.Form):
         super().__init__(data, initial=initial)
         self.store = Store(dataset)
         chosen = EVENT_KINDS.get(self["kind"].value())
-        self.fields["kind"].help_text = chosen.explanation if chosen else ""
+        self.fields["kind"].help_text = _(chosen.explanation) if chosen else ""
 
     def clean_from_area(self) -> Area:
         return self._area(self.cleaned_data["from_area"])

@@ -69,7 +69,7 @@ class AgeErrors:
         )
         return [
             Note(
-                str(METHODS[method].name),
+                _(METHODS[method].name),
                 text
                 % {
                     "error": number(own.mape, 2),
@@ -89,7 +89,7 @@ class AgeErrors:
             *(Column(title, Kind.DECIMAL) for title in errors),
         ]
         rows: list[list[Cell]] = [
-            [str(METHODS[method].name), *(label or _("All") for label in labels), *own]
+            [_(METHODS[method].name), *(label or _("All") for label in labels), *own]
             for method, labels, own in self.measures
         ]
         note = _("“If constant” splits the same totals by each area's structure at the base census.")

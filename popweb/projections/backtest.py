@@ -68,7 +68,10 @@ class Report:
             )
         mape = chosen.measures.mape
         verdicts = [_("That is good."), _("That is acceptable."), _("That is poor, so publish with caution.")]
-        facts = {"chosen": choices.METHODS[chosen.method].name, "best": choices.METHODS[best.method].name}
+        facts = {
+            "chosen": _(choices.METHODS[chosen.method].name),
+            "best": _(choices.METHODS[best.method].name),
+        }
         facts |= {"error": number(mape, 2), "least": number(best.measures.mape, 2)}
         about = (
             [_("This is about the totals; the errors by sex and age are given apart.")] if self.ages else []
@@ -124,7 +127,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
     ]
     warnings = [
         *short_total_warnings(inputs, within | tree.below(within)),
-        *correction_warnings(inputs, request.corrected),
+        *correction_warnings(inputs),
         *loaded.remarks,
     ]
     if request.control == "none" and test.learnt:
@@ -153,13 +156,13 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
 
     return Report(
         title=_("%(dataset)s: backtest") % {"dataset": dataset.name},
-        subtitle=" ".join([subtitle, *[_control(request)] * has_parents, figures_name(request.corrected)]),
+        subtitle=" ".join([subtitle, *[_control(request)] * has_parents, figures_name(inputs)]),
         test=test,
         rows=rows,
         notes=[
             dataset_note(dataset),
             source_note(_("Source"), inputs),
-            figures_note(inputs, request.corrected),
+            figures_note(inputs),
             *[_larger_areas(request, test)] * has_parents,
             *option_notes(request, evidence.regressors),
             *[Note(_("Later inputs"), unseen % facts)] * reads_more,
@@ -174,7 +177,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
             version_note(),
         ],
         warnings=warnings,
-        left_out=[Note(str(choices.METHODS[key].name), left_out(own)) for key, own in test.left_out.items()],
+        left_out=[Note(_(choices.METHODS[key].name), left_out(own)) for key, own in test.left_out.items()],
         ages=ages,
     )
 
@@ -182,7 +185,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
 def _larger_areas(request: BacktestRequest, test: Backtest) -> Note:
     """With the methods that could not do as asked."""
     lines = [_control(request)]
-    sums = [str(choices.METHODS[score.method].name) for score in test.scores if not score.fitted]
+    sums = [_(choices.METHODS[score.method].name) for score in test.scores if not score.fitted]
     if request.control == "auto" and request.prorate and sums:
         lines.append(_("They are sums under: %(methods)s.") % {"methods": ", ".join(sums)})
     return Note(_("Larger areas"), " ".join(lines))
@@ -190,7 +193,7 @@ def _larger_areas(request: BacktestRequest, test: Backtest) -> Note:
 
 def _control(request: BacktestRequest) -> str:
     if request.control == "none" or request.prorate:
-        return str(choices.BACKTEST_CONTROLS[request.control].explanation)
+        return _(choices.BACKTEST_CONTROLS[request.control].explanation)
     if request.control == "auto":
         return _("Nothing is prorated. A share method applies its shares to the parent's projection.")
     return _("Nothing is prorated. A share method applies its shares to the parent's held-out count.")

@@ -31,7 +31,7 @@ def measure_columns() -> list[Column]:
 
 
 def method_name(score: Score) -> str:
-    return str(METHODS[score.method].name)
+    return _(METHODS[score.method].name)
 
 
 def ranking_table(report: Report) -> Table:

@@ -3,6 +3,7 @@ import re
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from methods.projection import catalogue
@@ -23,7 +24,7 @@ from popweb.series.fields import (
     RepeatedField,
     parse_day,
 )
-from popweb.series.forms import SeriesOptions, WhenForm, WhereForm
+from popweb.series.forms import OPTIONS, WhenForm, WhereForm
 
 
 def _numbers(parts: list[str]) -> tuple[float, ...]:
@@ -70,7 +71,7 @@ class OptionsForm(WhereForm):
         ),
     )
     by = ListField("DIM[,DIM]", label=_("Split by"), help_text="sex, age_group")
-    corrected = SeriesOptions.base_fields["corrected"]
+    corrected = OPTIONS["corrected"]
 
     def clean_indicator(self) -> tuple[tuple[str, float], ...]:
         parts = [text.partition(",") for text in self.cleaned_data["indicator"]]
@@ -140,7 +141,7 @@ class ProjectionForm(WhenForm, OptionsForm):
         assert isinstance(widget, ExplainedSelect)
         evidence = load_evidence(inputs, catalogue.ALL_METHODS).evidence
         for key, method in catalogue.ALL_METHODS.items():
-            label = str(choices.METHODS[key].name)
+            label = gettext(choices.METHODS[key].name)
             reason = catalogue.why_unavailable(
                 key,
                 inputs.territory,
@@ -152,12 +153,12 @@ class ProjectionForm(WhenForm, OptionsForm):
                 # The regression can also read the other methods' indicators, if they are named.
                 if "indicator" not in method.options or not evidence.indicators:
                     widget.disabled |= {key} - {self.data["method"]}
-            groups.setdefault(str(choices.FAMILIES[method.family]), []).append((key, label))
+            groups.setdefault(gettext(choices.FAMILIES[method.family]), []).append((key, label))
         widget.choices = list(groups.items())
         # The field's own help is for the command line, and has its words.
         self.fields["control"].help_text = _("How the areas that contain others get their figures.")
         self.fields["control"].widget.choices = [
-            *((key, choice.name) for key, choice in choices.CONTROLS.items()),
+            *((key, _(choice.name)) for key, choice in choices.CONTROLS.items()),
             *(
                 (name, _("From “%(source)s”") % {"source": name})
                 for name in sources

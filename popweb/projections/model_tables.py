@@ -41,7 +41,7 @@ def fit_tables(fits: Sequence[tuple[str, Fit]], censuses: Sequence[dt.date]) -> 
     }
     rows: list[list[Cell]] = [
         [
-            *(str(METHODS[method].name), censuses[-1 if fit.census is None else fit.census], _term(term)),
+            *(_(METHODS[method].name), censuses[-1 if fit.census is None else fit.census], _term(term)),
             *(value, error, fit.r_squared, fit.observations),
         ]
         for method, fit in fits

@@ -8,6 +8,7 @@ import numpy as np
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext
 
+from methods.core.declarations import Choice
 from methods.projection.catalogue import ALL_METHODS
 from methods.projection.detailed.ages import group_label
 from methods.projection.detailed.cohorts import FERTILE
@@ -18,7 +19,6 @@ from popweb.inputs.loading import Inputs
 from popweb.projections.age_counts import age_counts
 from popweb.projections.choices import METHODS
 from popweb.registry.indicators import CUSTOM, NAMED, SEXES
-from popweb.results.choices import Choice
 
 #: The needs that are not a named indicator: each one's name, explanation and kind of file.
 _OTHERS = {

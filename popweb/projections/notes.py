@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from django.utils.translation import gettext as _
 
+from methods.core.dates import DAY_COUNTS
 from methods.projection.auto import Learnt
 from methods.projection.terms import Term
 from popweb.lib.formats import number
 from popweb.projections.request import Options
-from popweb.results import choices
 from popweb.results.notes import choice_note
 from popweb.results.result import Note
 from popweb.results.tables import Column, Kind, Table
@@ -39,7 +39,7 @@ def option_notes(request: Options, regressors: Mapping[str, float]) -> list[Note
             for name, lag in regressors.items()
         )
         notes.append(Note(_("Indicators of the regression"), "; ".join(names)))
-    return [*notes, choice_note(_("Day count"), choices.DAY_COUNTS, request.day_count)]
+    return [*notes, choice_note(_("Day count"), DAY_COUNTS, request.day_count)]
 
 
 def learnt_table(learnt: Learnt) -> Table:

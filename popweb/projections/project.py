@@ -96,12 +96,12 @@ def compute_projection(
 
     low, high = projection.low, projection.high
     subtitle = _("Method: %(method)s. From the counts of %(date)s, on their boundaries.") % {
-        "method": choices.METHODS[request.method].name,
+        "method": _(choices.METHODS[request.method].name),
         "date": day(territory.dates[-1]),
     }
     result = ProjectionResult(
         title=_("%(dataset)s: projected population") % {"dataset": dataset.name},
-        subtitle=f"{subtitle} {figures_name(request.corrected)}",
+        subtitle=f"{subtitle} {figures_name(inputs)}",
         rows=rows,
         dates=dates,
         exists=projection.exists[selected],
@@ -116,7 +116,7 @@ def compute_projection(
         notes=_notes(dataset, request, inputs, official, projection),
         warnings=[
             *unexplained_warnings(geography, history, areas_behind(history, rows)),
-            *correction_warnings(inputs, request.corrected),
+            *correction_warnings(inputs),
             *(
                 [_("Without prorating, the areas need not add up to the source's figures.")]
                 if official and not request.prorate
@@ -199,7 +199,7 @@ def _notes(
     notes = [
         dataset_note(dataset),
         source_note(_("Source"), inputs),
-        figures_note(inputs, request.corrected),
+        figures_note(inputs),
         choice_note(_("Method"), choices.METHODS, request.method),
         source_note(_("Larger areas"), official) if official else _larger_areas_note(request, projection),
         *option_notes(request, projection.known.evidence.regressors),
@@ -236,7 +236,7 @@ def _larger_areas_note(request: ProjectionRequest, projection: Projection) -> No
             "and larger ones are their sums."
         )
     else:
-        text = str(choices.CONTROLS["auto" if projection.fitted else "none"].explanation)
+        text = _(choices.CONTROLS["auto" if projection.fitted else "none"].explanation)
     return Note(_("Larger areas"), text)
 
 

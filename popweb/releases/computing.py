@@ -18,7 +18,7 @@ from popweb.projections.forms import ProjectionForm
 from popweb.projections.project import compute_projection
 from popweb.registry.models import Dataset
 from popweb.releases.models import Release
-from popweb.releases.stored import Options, Stored
+from popweb.releases.stored import Options, Stored, renumbered_flags
 from popweb.results.result import Result
 from popweb.series.answer import compute_series
 from popweb.series.forms import SeriesForm
@@ -86,12 +86,13 @@ def recompute(stored: Stored, today: bool = False) -> tuple[Result, dict[str, Ro
 def fingerprint(result: Result) -> str:
     """The same in every language, and different if any area, date, figure or flag is."""
     rows = [(row.code, row.name, row.categories) for row in result.rows]
-    digest = hashlib.sha256(repr((rows, result.dates)).encode())
+    codes = [flag.code for flag in result.legend]
+    digest = hashlib.sha256(repr((rows, result.dates, codes)).encode())
     for values in (
         result.exists,
         result.population,
         result.growth_rate,
-        result.flags,
+        renumbered_flags(result, codes),
         *(result.interval or ()),
     ):
         digest.update(np.ascontiguousarray(values).data)

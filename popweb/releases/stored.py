@@ -121,10 +121,12 @@ class Stored:
         words, manifest, whole = self._words, self.manifest, only is None
         rows = range(len(self.rows)) if only is None else only
         arrays = dict(zip(manifest["arrays"], self._figures(np.array(rows)), strict=True))
-        glossary = Glossary()
-        glossary.flags = [
-            FlagText(1 << place, code, *words["flags"][code]) for place, code in enumerate(manifest["flags"])
-        ]
+        glossary = Glossary(
+            [
+                FlagText(1 << place, code, *words["flags"][code])
+                for place, code in enumerate(manifest["flags"])
+            ]
+        )
         counted = manifest["counted"] if whole else None
         return Result(
             title=words["title"],

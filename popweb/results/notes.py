@@ -5,16 +5,28 @@ from collections.abc import Sequence
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from methods.core.declarations import Choices, Options
 from popweb import __version__
 from popweb.lib.formats import day
-from popweb.results.choices import Choice
 from popweb.results.flags import FlagText
 from popweb.results.result import Note
 
 
-def choice_note(label: str, choices: dict[str, Choice], chosen: str) -> Note:
+def choice_note(label: str, choices: Choices, chosen: str) -> Note:
     choice = choices[chosen]
-    return Note(label, f"{choice.name} ({chosen}). {choice.explanation} {choice.reference}".strip())
+    return Note(label, f"{_(choice.name)} ({chosen}). {_(choice.explanation)} {choice.reference}".strip())
+
+
+def option_notes(options: Options, but: Sequence[str] = ()) -> list[Note]:
+    """One for each option that has choices, and for each other that is in use."""
+    notes = []
+    for name, declared in options.declared().items():
+        if name not in but and (chosen := getattr(options, name)):
+            label, choices = _(declared.label), declared.choices
+            notes.append(
+                choice_note(label, choices, chosen) if choices else Note(label, _(declared.explanation))
+            )
+    return notes
 
 
 def version_note() -> Note:

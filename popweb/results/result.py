@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.flag_bits import Flags, any_of
 from popweb.results.expression import Formula
 from popweb.results.flags import SERIES_FLAGS, FlagText, Glossary
 from popweb.results.tables import Table
@@ -71,7 +72,7 @@ class Result:
     #: Per cent a year; NaN where unknown.
     growth_rate: Floats
     #: Bits of the flags in `glossary`.
-    flags: Integers
+    flags: Flags
     #: The rows to draw.
     charted: Sequence[int]
     notes: Sequence[Note]
@@ -109,7 +110,7 @@ class Result:
     @cached_property
     def legend(self) -> list[FlagText]:
         """The flags that occur."""
-        return self.glossary.within(int(np.bitwise_or.reduce(self.flags, axis=None)))
+        return self.glossary.within(any_of(self.flags))
 
 
 MOST_FIGURES = 25_000_000

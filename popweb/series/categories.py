@@ -8,27 +8,31 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.controls import errors
+from methods.controls.flags import ControlFlag
 from methods.controls.split import Controls, split_series
-from methods.core.arrays import Floats, Integers
+from methods.core.arrays import Floats
+from methods.core.declarations import MERA
 from methods.interpolation.series import Series
 from popweb.inputs.categories import REST_LABEL, Labelled, labelled_counts
 from popweb.inputs.loading import Inputs, dimensions_by_source, load
 from popweb.inputs.notes import source_note
+from popweb.inputs.refusals import worded
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, dimension_label, number, some_of
-from popweb.registry.models import Dataset
-from popweb.results.choices import MERA
+from popweb.results.flags import Glossary
 from popweb.results.result import MOST_FIGURES, Note, Result
 from popweb.results.tables import Cell, Column, Kind, Table, category_columns
-from popweb.series.category_refusals import CONTROL_FLAGS, explain
-from popweb.series.refusals import worded
+from popweb.series.category_refusals import explain
 from popweb.series.request import SeriesRequest
+from popweb.series.sources import SeriesResult, Sources
 
 _WARNINGS_SHOWN = 5
 
 
-def load_shares(dataset: Dataset, request: SeriesRequest, inputs: Inputs, dates: int) -> Inputs:
-    """The source of the categories, once the request is known to suit it."""
+def load_shares(sources: Sources, request: SeriesRequest) -> Sources:
+    """With the source of the categories, once the request is known to suit it."""
+    inputs, dataset = sources.counts, sources.counts.store.dataset
+    dates = len(request.when.resolve(inputs.territory.dates[0], inputs.territory.dates[-1]))
     if not request.by and request.shares_from:
         raise BadOption("by", _("Choose a dimension to split by, or clear the source of the shares."))
     if not 1 <= len(request.by) <= 2:
@@ -56,13 +60,12 @@ def load_shares(dataset: Dataset, request: SeriesRequest, inputs: Inputs, dates:
     if cells * dates > MOST_FIGURES // 5:
         message = _("That is %(count)s dates, and the limit is %(limit)s. Ask for fewer.")
         raise Refusal(message % {"count": number(dates), "limit": number(MOST_FIGURES // 5 // cells)})
-    return shares
+    return replace(sources, shares=shares)
 
 
-def split_result(
-    totals: Result, series: Series, shown: Integers, shares: Inputs, request: SeriesRequest
-) -> Result:
-    """`shown` is the series' row for each of the result's."""
+def split_by_category(totals: SeriesResult, shares: Inputs, request: SeriesRequest) -> SeriesResult:
+    series, shown = totals.series, totals.shown
+    assert series is not None
     labelled = labelled_counts(shares, request.by)
     controls = _split(series, shares, labelled, request)
     place = np.full(len(series.tree), -1)
@@ -96,7 +99,8 @@ def split_result(
         population=population,
         growth_rate=joined("growth_rate", totals.growth_rate),
         flags=joined("flags", totals.flags),
-        glossary=CONTROL_FLAGS,
+        glossary=Glossary.of(ControlFlag),
+        series=None,
         charted=np.argsort(order)[totals.charted].tolist(),
         notes=[*totals.notes[:3], *_notes(shares, controls), *totals.notes[3:]],
         warnings=[*totals.warnings, *_warnings(controls, shares, labelled)],
@@ -108,7 +112,7 @@ def split_result(
 
 def _split(series: Series, shares: Inputs, labelled: Labelled, request: SeriesRequest) -> Controls:
     try:
-        with worded():
+        with worded(shares.geography):
             return split_series(
                 series,
                 labelled.counts,

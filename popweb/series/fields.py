@@ -10,7 +10,7 @@ from django.http import QueryDict
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
-from popweb.results.choices import Choices
+from methods.core.declarations import Choices, Option
 
 
 def is_ticked(query: QueryDict, name: str) -> bool:
@@ -62,7 +62,7 @@ class ExplainedSelect(forms.Select):
     def create_option(self, name: str, value: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
         option = super().create_option(name, value, *args, **kwargs)
         if value in self.explained:
-            option["attrs"]["data-explanation"] = self.explained[value].explanation
+            option["attrs"]["data-explanation"] = _(self.explained[value].explanation)
         option["attrs"]["disabled"] = value in self.disabled
         return option
 
@@ -72,7 +72,7 @@ class OptionField(forms.ChoiceField):
 
     def __init__(self, explained: Choices, initial: str, **kwargs: Any) -> None:
         self.explained = explained
-        choices = [(key, choice.name) for key, choice in explained.items()]
+        choices = [(key, _(choice.name)) for key, choice in explained.items()]
         super().__init__(choices=choices, initial=initial, widget=ExplainedSelect(explained), **kwargs)
 
     def validate(self, value: str) -> None:
@@ -81,6 +81,14 @@ class OptionField(forms.ChoiceField):
                 _("“%(text)s” is not one of: %(choices)s."),
                 params={"text": value, "choices": ", ".join(self.explained)},
             )
+
+
+def field_of(declared: Option) -> forms.Field:
+    """For an option that has choices, or is a tick."""
+    if declared.choices:
+        return OptionField(declared.choices, declared.default, label=_(declared.label))
+    assert declared.default is False
+    return forms.BooleanField(label=_(declared.label), required=False, help_text=_(declared.explanation))
 
 
 class SourceField(forms.CharField):

@@ -7,11 +7,11 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
+from methods.core.dates import FREQUENCIES, MOMENTS
 from popweb.inputs.loading import Inputs, load
 from popweb.inputs.scope import When, Where
 from popweb.lib.errors import BadOption, Refusal
 from popweb.registry.models import Dataset
-from popweb.results import choices
 from popweb.series.answer import load_for
 from popweb.series.fields import (
     DayField,
@@ -20,9 +20,15 @@ from popweb.series.fields import (
     OptionField,
     RepeatedField,
     SourceField,
+    field_of,
     is_ticked,
 )
 from popweb.series.request import SeriesRequest
+
+OPTIONS = {name: field_of(declared) for name, declared in SeriesRequest.declared().items()}
+#: Pages list the options that have choices first, and the ticks last.
+CHOSEN = tuple(name for name, field in OPTIONS.items() if isinstance(field, OptionField))
+TICKED = tuple(name for name in OPTIONS if name not in CHOSEN)
 
 
 class RequestForm(forms.Form):
@@ -40,7 +46,7 @@ class RequestForm(forms.Form):
             if isinstance(field, forms.BooleanField) and not is_ticked(given, name):
                 given.pop(name, None)
             if isinstance(field, OptionField) and given[name] in field.explained:
-                field.help_text = field.explained[str(given[name])].explanation
+                field.help_text = _(field.explained[str(given[name])].explanation)
 
     @property
     def folded_fields(self) -> list[forms.BoundField]:
@@ -73,7 +79,7 @@ class WhereForm(RequestForm):
     level = forms.IntegerField(
         label=_("Level"), required=False, min_value=0, max_value=999, widget=forms.Select
     )
-    day_count = OptionField(choices.DAY_COUNTS, "actual", label=_("Day count"))
+    day_count = OPTIONS["day_count"]
 
     def where(self) -> Where:
         return Where(self.cleaned_data["area"], self.cleaned_data["level"])
@@ -83,8 +89,8 @@ class WhenForm(RequestForm):
     # "from" is a Python keyword.
     vars()["from"] = DayField(label=_("From"))
     to = DayField(label=_("To"))
-    every = OptionField(choices.FREQUENCIES, "year", label=_("Every"))
-    at = OptionField(choices.MOMENTS, "end", label=_("On its"))
+    every = OptionField(FREQUENCIES, "year", label=_("Every"))
+    at = OptionField(MOMENTS, "end", label=_("On its"))
     dates = DaysField(label=_("Given dates"), help_text=_("Instead of a regular run of dates."))
 
     def clean(self) -> dict[str, Any]:
@@ -98,24 +104,12 @@ class WhenForm(RequestForm):
         return When(data["dates"], data["from"], data["to"], data["every"], data["at"])
 
 
-class SeriesOptions(WhereForm):
+class SeriesOptionsForm(WhereForm):
     """How a series is made, whatever its dates."""
 
-    method = OptionField(choices.CURVES, "exponential", label=_("Method"))
+    vars().update(OPTIONS)
     follow = SourceField(
         label=_("Earlier series"), help_text=_("The source that Das Gupta's method revises.")
-    )
-    boundaries = OptionField(choices.BOUNDARIES, "historical", label=_("Boundaries"))
-    reconcile = OptionField(choices.RECONCILIATIONS, "bottom-up", label=_("Adding up"))
-    extrapolate = forms.BooleanField(
-        label=_("Allow extrapolation"),
-        required=False,
-        help_text=_("Outside the counts, continue the nearest interval's growth. This is not a projection."),
-    )
-    corrected = forms.BooleanField(
-        label=_("Correct for omission"),
-        required=False,
-        help_text=_("Start from the corrected figures, where omission rates have been uploaded."),
     )
     by = ListField(
         "DIM[,DIM]",
@@ -129,14 +123,13 @@ class SeriesOptions(WhereForm):
 
     def series_on(self, when: When) -> SeriesRequest:
         options = [field.name for field in fields(SeriesRequest) if field.name not in ("when", "where")]
-        return SeriesRequest(when, self.where(), **{name: self.cleaned_data[name] for name in options})
+        return SeriesRequest(
+            when=when, where=self.where(), **{name: self.cleaned_data[name] for name in options}
+        )
 
 
-class SeriesForm(WhenForm, SeriesOptions):
-    folded: tuple[str, ...] = (
-        *("method", "boundaries", "reconcile", "day_count", "source", "level", "dates", "extrapolate"),
-        *("corrected", "follow", "by", "shares_from"),
-    )
+class SeriesForm(WhenForm, SeriesOptionsForm):
+    folded: tuple[str, ...] = (*CHOSEN, "source", "level", "dates", *TICKED, "follow", "by", "shares_from")
 
     def request(self) -> SeriesRequest:
         return self.series_on(self.when())

@@ -45,5 +45,7 @@ def profile(
     dates |= {date + _DAY for date in censuses[:-1]} | {date - _DAY for date in censuses[1:]}
     dates |= {date for change in changes if change.day for date in (change.day - _DAY, change.day)}
     where = Where((inputs.geography.codes[area],), int(inputs.geography.tree.depth[area]))
-    request = SeriesRequest(When(tuple(sorted(dates))), where, inputs.source.name, **options)
+    request = SeriesRequest(
+        when=When(tuple(sorted(dates))), where=where, source=inputs.source.name, **options
+    )
     return compute_series(dataset, request, inputs)

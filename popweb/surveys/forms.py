@@ -5,10 +5,11 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
+from methods.core.dates import FREQUENCIES, MOMENTS
+from methods.interpolation.catalogue import CURVES
 from popweb.inputs.scope import When
-from popweb.results import choices
 from popweb.series.fields import DayField, OptionField, SourceField
-from popweb.series.forms import SeriesForm, SeriesOptions
+from popweb.series.forms import CHOSEN, TICKED, SeriesForm, SeriesOptionsForm
 from popweb.series.request import SeriesRequest
 
 
@@ -16,25 +17,13 @@ class ControlsForm(SeriesForm):
     """A series by category with a survey's defaults: mid-months, by spline."""
 
     source = SourceField(label=_("Totals from"))
-    every = OptionField(choices.FREQUENCIES, "month", label=_("Every"))
-    at = OptionField(choices.MOMENTS, "mid", label=_("On its"))
-    method = OptionField(choices.CURVES, "spline", label=_("Method"))
+    every = OptionField(FREQUENCIES, "month", label=_("Every"))
+    at = OptionField(MOMENTS, "mid", label=_("On its"))
+    method = OptionField(CURVES, "spline", label=_("Method"))
     fieldwork_from = DayField(label=_("Or fieldwork from"))
     fieldwork_to = DayField(label=_("Fieldwork until"), help_text=_("This gives one date: the middle day."))
 
-    folded = (
-        "method",
-        "boundaries",
-        "reconcile",
-        "day_count",
-        "every",
-        "at",
-        "level",
-        "dates",
-        "extrapolate",
-        "corrected",
-        "follow",
-    )
+    folded = (*CHOSEN, "every", "at", "level", "dates", *TICKED, "follow")
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
@@ -52,12 +41,12 @@ class ControlsForm(SeriesForm):
         return When((first + (self.cleaned_data["fieldwork_to"] - first) // 2,)) if first else super().when()
 
 
-class CalibrateForm(SeriesOptions):
+class CalibrateForm(SeriesOptionsForm):
     date = DayField(label=_("Date"), required=True, help_text=_("Usually the middle day of the fieldwork."))
     code_column = forms.CharField(label=_("Column of area codes"))
     weight_column = forms.CharField(label=_("Column of weights"))
 
-    folded = ("method", "boundaries", "reconcile", "day_count", "extrapolate", "corrected", "follow")
+    folded = (*CHOSEN, *TICKED, "follow")
 
     def __init__(self, data: QueryDict | None = None) -> None:
         super().__init__(data)

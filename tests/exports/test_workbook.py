@@ -20,7 +20,7 @@ DATES = When((dt.date(2000, 1, 1), dt.date(2005, 1, 1), dt.date(2015, 1, 1)))
 
 
 def series(dataset, where=(), when=DATES):
-    return compute_series(dataset, SeriesRequest(when, Where(where), extrapolate=True))
+    return compute_series(dataset, SeriesRequest(when=when, where=Where(where), extrapolate=True))
 
 
 def test_a_workbook_holds_figures_rates_inputs_and_notes(dataset):

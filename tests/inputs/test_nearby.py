@@ -62,7 +62,7 @@ def test_a_part_gives_the_same_figures_as_the_whole(dataset, seed):
         for view in (
             ("historical", "latest") if len(part.geography.codes) < len(whole.geography.codes) else ()
         ):
-            request = SeriesRequest(when, Where((code,)), boundaries=view, extrapolate=True)
+            request = SeriesRequest(when=when, where=Where((code,)), boundaries=view, extrapolate=True)
             assert outcome(dataset, request, part) == outcome(dataset, request, whole)
 
 

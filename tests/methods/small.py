@@ -5,7 +5,7 @@ import datetime as dt
 import numpy as np
 
 from methods.boundaries.territory import Event, Territory
-from methods.core.flags import flags_in
+from methods.core.flags import Flag
 from methods.core.tree import Tree
 from methods.interpolation.series import estimate_series
 
@@ -28,4 +28,4 @@ def estimate(territory, dates, **options):
 
 def flagged(series, column=0):
     """The set of flags of each row that has any."""
-    return {row: set(flags_in(bits)) for row, bits in enumerate(series.flags[:, column].tolist()) if bits}
+    return {row: set(Flag.within(bits)) for row, bits in enumerate(series.flags[:, column].tolist()) if bits}

@@ -5,10 +5,8 @@ from collections import Counter
 import pytest
 from django.core.management import CommandError
 
-from methods.controls.flags import ControlFlag
 from popweb.demo.datasets import load_demo
 from popweb.registry.models import Count
-from popweb.series.category_refusals import CONTROL_FLAGS
 from popweb.tabular.cells.categories import in_order
 from tests.helpers import COUNTS, body, figures, open_workbook, run, upload, upload_real
 
@@ -131,10 +129,6 @@ def test_totals_from_components_can_be_split(dataset):
 def test_labels_are_in_the_order_of_their_ranges():
     labels = ["< 2 500", "2 500-14 999", "15 000-99 999", "100 000+", "not stated"]
     assert sorted(set(labels), key=in_order) == labels
-
-
-def test_every_flag_has_words():
-    assert {flag.code for flag in ControlFlag} <= {flag.code for flag in CONTROL_FLAGS.flags}
 
 
 def test_the_page_suggests_a_request_and_takes_the_middle_of_the_fieldwork(client, db):

@@ -5,11 +5,8 @@ import pandas as pd
 import pytest
 from django.core.management import CommandError
 
-from methods.core.flags import Flag
-from methods.growth.flags import ComponentFlag
 from popweb.inputs import scope
-from popweb.results.flags import SERIES_FLAGS
-from popweb.series import answer
+from popweb.series import totals
 from tests.helpers import COUNTS, figures, open_workbook, run, upload, upload_real
 
 
@@ -104,7 +101,7 @@ def test_a_total_that_lacks_a_category_is_warned_of(dataset, later, is_short):
 
 def test_working_in_parts_changes_nothing(split, monkeypatch):
     whole, _ = run("series", "--every", "quarter")
-    monkeypatch.setattr(answer, "_AT_ONCE", 20)
+    monkeypatch.setattr(totals, "_AT_ONCE", 20)
     assert run("series", "--every", "quarter")[0] == whole
 
 
@@ -159,10 +156,6 @@ def test_the_output_name_picks_the_format_and_a_refusal_leaves_the_file_alone(sp
         run("series", "--output", path, "--dates", "1990-01-01")
     assert list(tmp_path.iterdir()) == [path]
     assert path.read_bytes() == written
-
-
-def test_every_flag_has_words():
-    assert {flag.code for flag in (*Flag, *ComponentFlag)} <= {flag.code for flag in SERIES_FLAGS.flags}
 
 
 @pytest.mark.parametrize(

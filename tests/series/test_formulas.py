@@ -60,8 +60,8 @@ def test_every_view_method_and_day_count_of_the_demo(db, tmp_path):
     )
     requests = [
         SeriesRequest(
-            when,
-            Where(areas),
+            when=when,
+            where=Where(areas),
             method=method,
             boundaries=view,
             reconcile=reconcile,
@@ -77,16 +77,20 @@ def test_every_view_method_and_day_count_of_the_demo(db, tmp_path):
 def test_real_webs_of_segregations(dataset, real_data, tmp_path, country, area):
     upload_real(dataset, real_data, f"{country}_municipalities", f"{country}_events")
     when = dates_of(dataset, range(1986, 2018, 4))
-    requests = [SeriesRequest(when, Where((area,)), boundaries=view) for view in ("historical", "latest")]
+    requests = [
+        SeriesRequest(when=when, where=Where((area,)), boundaries=view) for view in ("historical", "latest")
+    ]
     assert_recalculates([compute_series(dataset, request) for request in requests], tmp_path)
 
 
 def test_a_count_changed_in_the_workbook_moves_the_figures_as_it_would_in_popweb(dataset, tmp_path):
     upload(dataset, *SEGREGATION)
     when = dates_of(dataset, range(1998, 2013, 2))
-    requests = [SeriesRequest(when, Where(), boundaries=v, reconcile=r, extrapolate=True) for v, r in VIEWS]
+    requests = [
+        SeriesRequest(when=when, where=Where(), boundaries=v, reconcile=r, extrapolate=True) for v, r in VIEWS
+    ]
     # Cerro starts flat, so its line outside the counts has no slope until the edit.
-    requests.append(SeriesRequest(when, Where(), method="linear", extrapolate=True))
+    requests.append(SeriesRequest(when=when, where=Where(), method="linear", extrapolate=True))
     Count.objects.filter(population=900).update(population=400)
     books = [sheets_of(result_workbook(compute_series(dataset, r), True), formulas=True) for r in requests]
     for book in books:
@@ -108,7 +112,7 @@ def test_formulas_reach_the_figures_of_random_webs(seed):
     for view, reconcile in VIEWS:
         method = rng.choice(formulas.METHODS)
         request = SeriesRequest(
-            when, Where(), method=method, boundaries=view, reconcile=reconcile, extrapolate=True
+            when=when, where=Where(), method=method, boundaries=view, reconcile=reconcile, extrapolate=True
         )
         result = compute_series(Dataset(), request, inputs)
         assert [
@@ -129,14 +133,14 @@ def inputs_of(territory):
 
 def test_beyond_the_stated_size_formulas_are_refused(dataset, monkeypatch):
     monkeypatch.setattr(formulas, "MOST_FORMULAS", 30)
-    result = compute_series(upload(dataset, *SEGREGATION), SeriesRequest(When(), Where(level=0)))
+    result = compute_series(upload(dataset, *SEGREGATION), SeriesRequest(when=When(), where=Where(level=0)))
     with pytest.raises(Refusal, match="up to 30 figures, and these rest on 60"):
         result_workbook(result, formulas=True)
 
 
 def test_counts_that_are_corrected_say_so(dataset):
     upload(dataset, *SEGREGATION, "code,date,omission_rate\n003,2010,10\n")
-    result = compute_series(dataset, SeriesRequest(When(), Where(("003",)), corrected=True))
+    result = compute_series(dataset, SeriesRequest(when=When(), where=Where(("003",)), corrected=True))
     sheet = open_workbook(result_workbook(result, formulas=True))["Counts"]
     assert body(sheet)[0][3:] == [400, 1000]
     assert "corrected for omission" in sheet["A2"].value

@@ -103,7 +103,7 @@ class Known:
     day_count: str = "actual"
 
     def years_after(self, date: dt.date) -> float:
-        years = DAY_COUNTS[self.day_count]
+        years = DAY_COUNTS[self.day_count].years
         return years(date) - years(self.censuses.dates[-1])
 
     @cached_property

@@ -97,7 +97,7 @@ def trend(base: Base, ahead: Floats) -> Floats:
 def passed_up(tree: Tree, flags: Integers) -> Integers:
     """Doubts about an area's inputs are doubts about the areas that contain it."""
     for flag in _PASSED_UP:
-        flags = flags | tree.add_up(flags & flag > 0) * int(flag)
+        flags = flags | np.where(tree.add_up(flags & flag > 0), flag, 0)
     return flags
 
 

@@ -16,14 +16,13 @@ from popweb.series.formulas.figures import build_formulas, rows_needed
 
 __all__ = ["Audit", "offer_formulas"]
 
-METHODS = ("exponential", "geometric", "linear")
 #: Areas x dates, counting the areas that are not shown but that the figures rest on.
 MOST_FORMULAS = 250_000
 
 
 def offer_formulas(audit: Audit) -> Callable[[], LiveFormulas] | str:
     """What makes the formulas, or why there can be none."""
-    if audit.method not in METHODS:
+    if audit.working.ratios:
         return _("Live formulas are written for the exponential, geometric and linear methods only.")
     rows = rows_needed(audit)
     if len(rows) * len(audit.dates) > MOST_FORMULAS:

@@ -24,7 +24,6 @@ class Audit:
     used: Booleans
     method: str
     day_count: str
-    is_corrected: bool
 
     def code(self, row: int) -> str:
         return "+".join(self.inputs.geography.codes[area] for area in self.members[row])

@@ -21,8 +21,8 @@ class Counts:
         note = _(
             "The formulas start here. Change a count, and the figures follow, within the limits in the notes."
         )
-        if audit.is_corrected:
-            note = f"{figures_name(True)} {note}"
+        if audit.inputs.corrections:
+            note = f"{figures_name(audit.inputs)} {note}"
         self.sheet = sheet = Outline(
             plain.name,
             plain.title,

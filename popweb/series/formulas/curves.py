@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from methods.core.segments import BEFORE, FIRST_INTERVAL, LAST_INTERVAL, census_in, interval_in
 from methods.interpolation.pieces import Pieces
 from popweb.results.expression import Formula, at_least_zero, exp, ln, whole
 from popweb.results.tables import Column, Kind, Marked
@@ -54,28 +55,32 @@ class Curves:
         )
         self._written: dict[tuple[int, int, bool], Curve] = {}
 
-    def people(self, epoch: int, piece: int, years: Formula, parents: bool = False) -> Formula:
-        curve = self._curve(epoch, piece, parents)
+    def people(self, segment: int, piece: int, years: Formula, parents: bool = False) -> Formula:
+        curve = self._curve(segment, piece, parents)
         people = curve.start
         if curve.since and curve.slope:
             people = people + curve.slope * (years - curve.since)
-            if epoch in (0, len(self.history.epochs) - 1):
+            if segment in (BEFORE, len(self.history.segments) - 1):
                 people = at_least_zero(people)
         elif curve.since and curve.rate:
             elapsed = years - curve.since
             people *= (whole(1) + curve.rate) ** elapsed if self.geometric else exp(curve.rate * elapsed)
         return curve.share * people if curve.share else people
 
-    def _pieces(self, epoch: int, parents: bool) -> Pieces:
+    def _pieces(self, segment: int, parents: bool) -> Pieces:
         paths = self.audit.working.parents
-        return paths.epochs[epoch] if parents and paths else self.history.epochs[epoch]
+        return paths.segments[segment] if parents and paths else self.history.segments[segment]
 
-    def _curve(self, epoch: int, piece: int, parents: bool) -> Curve:
-        key = (epoch, piece, parents)
+    def _curve(self, segment: int, piece: int, parents: bool) -> Curve:
+        key = (segment, piece, parents)
         if key not in self._written:
-            outside = epoch in (0, len(self.history.epochs) - 1)
-            make = self._at_census if epoch % 2 else self._outside if outside else self._between
-            self._written[key] = make(epoch, piece, parents)
+            pieces = self._pieces(segment, parents)
+            if (census := census_in(segment)) is not None:
+                self._written[key] = self._at_census(census, int(pieces.area[piece]), parents)
+            elif (interval := interval_in(segment, len(self.censuses))) is not None:
+                self._written[key] = self._between(interval, pieces, piece, parents)
+            else:
+                self._written[key] = self._outside(segment != BEFORE, pieces, piece, parents)
         return self._written[key]
 
     def _line(self, row: int, first: dt.date | None, last: dt.date | None) -> int:
@@ -86,15 +91,14 @@ class Curves:
         expected = (totals.reported if parents else totals.summed)[row, census].item()
         return self.counts.of([row], census, expected, own=parents)
 
-    def _at_census(self, epoch: int, piece: int, parents: bool) -> Curve:
-        row, census = int(self._pieces(epoch, parents).area[piece]), epoch // 2
+    def _at_census(self, census: int, row: int, parents: bool) -> Curve:
         count = self._count(row, census, parents)
         if isinstance(count, Formula):
             return Curve(count)
         return Curve(self.sheet.put(self._line(row, self.censuses[census], None), _START, count))
 
-    def _between(self, epoch: int, piece: int, parents: bool) -> Curve:
-        pieces, census, put = self._pieces(epoch, parents), epoch // 2 - 1, self.sheet.put
+    def _between(self, census: int, pieces: Pieces, piece: int, parents: bool) -> Curve:
+        put = self.sheet.put
         row, (first, last) = int(pieces.area[piece]), self.censuses[census : census + 2]
         ends: tuple[Formula | Marked, ...]
         if piece < pieces.whole:
@@ -117,34 +121,36 @@ class Curves:
         rate = (end / start) ** (whole(1) / length) - whole(1) if self.geometric else ln(end / start) / length
         return curve._replace(rate=put(line, _RATE, rate))
 
-    def _outside(self, epoch: int, piece: int, parents: bool) -> Curve:
+    def _outside(self, after: bool, pieces: Pieces, piece: int, parents: bool) -> Curve:
         """Before the first count or after the last, at the growth of the nearest interval."""
-        pieces, put = self._pieces(epoch, parents), self.sheet.put
-        census = len(self.censuses) - 1 if epoch else 0
+        put = self.sheet.put
+        census = len(self.censuses) - 1 if after else 0
         row, date = int(pieces.area[piece]), self.censuses[census]
         slope, rate = pieces.slope[piece].item(), pieces.rate[piece].item()
-        nearest = self._nearest(epoch - 2 if epoch else 2, row, parents, closing=bool(epoch))
-        line = self._line(row, *((date, None) if epoch else (None, date)))
+        nearest = self._nearest(
+            len(self.history.segments) + LAST_INTERVAL if after else FIRST_INTERVAL, row, parents, after
+        )
+        line = self._line(row, *((date, None) if after else (None, date)))
         curve = Curve(
             put(line, _START, self._count(row, census, parents)), put(line, _SINCE, self.steps.years(date))
         )
         if slope or (self.history.straight and not rate):
-            own = (
+            continued = (
                 nearest
                 and nearest.slope
                 and (nearest.share * nearest.slope if nearest.share else nearest.slope)
             )
-            return curve._replace(slope=put(line, _SLOPE, checked(own or None, slope)))
+            return curve._replace(slope=put(line, _SLOPE, checked(continued or None, slope)))
         expected = math.expm1(rate) if self.geometric else rate
         return curve._replace(rate=put(line, _RATE, checked(nearest.rate if nearest else None, expected)))
 
-    def _nearest(self, epoch: int, row: int, parents: bool, closing: bool) -> Curve | None:
+    def _nearest(self, segment: int, row: int, parents: bool, closing: bool) -> Curve | None:
         """The area's first or last curve in an interval."""
-        pieces = self._pieces(epoch, parents)
-        own = (pieces.area == row).nonzero()[0].tolist()
-        if not own:
+        pieces = self._pieces(segment, parents)
+        found = (pieces.area == row).nonzero()[0].tolist()
+        if not found:
             return None
-        own.sort(
+        found.sort(
             key=lambda piece: pieces.stages[piece - pieces.whole][1].period if piece >= pieces.whole else 0
         )
-        return self._curve(epoch, own[-1] if closing else own[0], parents)
+        return self._curve(segment, found[-1] if closing else found[0], parents)

@@ -3,7 +3,8 @@
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.interpolation.pieces import epochs_of, ordinals
+from methods.core.dates import ordinals
+from methods.core.segments import segments_of
 from popweb.inputs.tables import events_table
 from popweb.results.expression import Formula, rounded, total, whole
 from popweb.results.result import LiveFormulas
@@ -13,7 +14,7 @@ from popweb.series.formulas.counts import Counts
 from popweb.series.formulas.curves import Curves
 from popweb.series.formulas.outline import FIRST_DATE, Outline
 from popweb.series.formulas.remainders import largest_remainder, remainder
-from popweb.series.formulas.segment import Epoch
+from popweb.series.formulas.segment import Segment
 from popweb.series.formulas.sheet import in_years
 from popweb.series.formulas.steps import Steps
 
@@ -32,10 +33,10 @@ def rows_needed(audit: Audit) -> list[int]:
     opened = np.ones(len(tree), dtype=bool)
     if parents:
         curves = np.zeros(len(tree), dtype=np.int64)
-        epochs = np.unique(_epochs(audit)).tolist()
-        for epoch in epochs:
-            curves[parents.epochs[epoch].area] += 1
-        opened = tree.above(needed) | (curves < len(epochs))
+        segments = np.unique(_segments(audit)).tolist()
+        for segment in segments:
+            curves[parents.segments[segment].area] += 1
+        opened = tree.above(needed) | (curves < len(segments))
         needed[tree.levels[0]] = True
     for rows in tree.levels[1:]:
         needed[rows] |= (needed & opened)[tree.parent[rows]]
@@ -47,8 +48,8 @@ def rows_needed(audit: Audit) -> list[int]:
     return rows[np.argsort(tree.depth[rows], kind="stable")].tolist()
 
 
-def _epochs(audit: Audit) -> list[int]:
-    return epochs_of(ordinals(audit.dates), ordinals(audit.inputs.territory.dates).tolist()).tolist()
+def _segments(audit: Audit) -> list[int]:
+    return segments_of(ordinals(audit.dates), ordinals(audit.inputs.territory.dates).tolist()).tolist()
 
 
 def build_formulas(audit: Audit, rows: list[int]) -> LiveFormulas:
@@ -56,10 +57,10 @@ def build_formulas(audit: Audit, rows: list[int]) -> LiveFormulas:
     steps = Steps(audit, counts)
     curves = Curves(audit, counts, steps)
     grid = _Grid(audit, rows)
-    epoch = None
-    for index, number in enumerate(_epochs(audit)):
-        epoch = epoch if epoch and epoch.epoch == number else Epoch(curves, number)
-        grid.fill(index, epoch)
+    segment = None
+    for index, number in enumerate(_segments(audit)):
+        segment = segment if segment and segment.segment == number else Segment(curves, number)
+        grid.fill(index, segment)
 
     columns = range(FIRST_DATE, FIRST_DATE + len(audit.dates))
     figures = [
@@ -105,10 +106,10 @@ class _Grid:
         self.sheets.append(sheet)
         return sheet
 
-    def fill(self, index: int, epoch: Epoch) -> None:
+    def fill(self, index: int, segment: Segment) -> None:
         date, column, unrounded = self.audit.dates[index], FIRST_DATE + index, self.unrounded
         years = unrounded.put(0, column, in_years(date, unrounded.address(-1, column), self.audit.day_count))
-        for row, own in reversed([(row, epoch.own(row, date, years)) for row in self.rows]):
+        for row, own in reversed([(row, segment.people(row, date, years)) for row in self.rows]):
             children = unrounded.children(row, column)
             if not own and not children:
                 continue

@@ -5,34 +5,35 @@ from collections import defaultdict
 
 from django.utils.translation import gettext as _
 
-from methods.interpolation.series import recast_families
+from methods.core.segments import census_in
+from methods.interpolation.latest import recast_families
 from popweb.results.expression import Formula, total
 from popweb.series.formulas.curves import Curves
 from popweb.series.formulas.remainders import largest_remainder, remainder
 
 
-class Epoch:
-    """One epoch of `methods.interpolation.pieces`."""
+class Segment:
+    """One segment of `methods.core.segments`."""
 
-    def __init__(self, curves: Curves, epoch: int) -> None:
+    def __init__(self, curves: Curves, segment: int) -> None:
         working = curves.audit.working
-        self.curves, self.steps, self.epoch = curves, curves.steps, epoch
-        self.pieces, self.division = working.history.epochs[epoch], working.divisions[epoch]
+        self.curves, self.steps, self.segment = curves, curves.steps, segment
+        self.pieces, self.division = working.history.segments[segment], working.divisions[segment]
         self.sources: dict[int, list[int]] = defaultdict(list)
         for piece, area in zip(self.division.piece.tolist(), self.division.area.tolist(), strict=True):
             self.sources[area].append(piece)
-        areas = working.parents.epochs[epoch].area.tolist() if working.parents else []
+        areas = working.parents.segments[segment].area.tolist() if working.parents else []
         self.parents = {area: piece for piece, area in enumerate(areas)}
         self._recast: dict[int, Formula] = {}
         self._families: dict[int, list[int]] = {}
-        if epoch % 2 and self.division.fates:
+        if census_in(segment) is not None and self.division.destinations:
             label = recast_families(self.pieces, self.division, len(working.history.territory.tree)).tolist()
             by_label: dict[int, list[int]] = defaultdict(list)
             for area in sorted(self.sources):
                 self._families[area] = by_label[label[area]]
                 self._families[area].append(area)
 
-    def own(self, area: int, date: dt.date, years: Formula) -> Formula | None:
+    def people(self, area: int, date: dt.date, years: Formula) -> Formula | None:
         """None if the area is only the sum of others, or does not exist."""
         terms = []
         if len(self._families.get(area, ())) > 1:
@@ -40,7 +41,7 @@ class Epoch:
         elif parts := self._parts(area, date, years):
             terms.append(total(parts))
         if area in self.parents:
-            terms.append(self.curves.people(self.epoch, self.parents[area], years, parents=True))
+            terms.append(self.curves.people(self.segment, self.parents[area], years, parents=True))
         return total(terms) if terms else None
 
     def _parts(self, area: int, date: dt.date, years: Formula) -> list[Formula]:
@@ -50,9 +51,9 @@ class Epoch:
                 group, stage = self.pieces.stages[piece - self.pieces.whole]
                 if not group.days[stage.period] <= date.toordinal() < group.days[stage.until]:
                     continue
-            people = self.curves.people(self.epoch, piece, years)
-            fate = self.division.fates.get(piece)
-            part = self.steps.part(fate, area) if fate else None
+            people = self.curves.people(self.segment, piece, years)
+            destination = self.division.destinations.get(piece)
+            part = self.steps.part(destination, area) if destination else None
             parts.append(part * people if part else people)
         return parts
 

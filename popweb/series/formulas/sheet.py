@@ -69,7 +69,7 @@ def checked(formula: Formula | None, expected: float) -> Formula | Marked:
 
 def in_years(date: dt.date, address: str, day_count: str) -> Formula | Marked:
     """The date in the cell at `address`, as years."""
-    value = DAY_COUNTS[day_count](date)
+    value = DAY_COUNTS[day_count].years(date)
     if date.year <= FIRST_EXCEL_DATE.year:
         return fixed(value)
     return Formula(_YEARS[day_count].format(address), value)

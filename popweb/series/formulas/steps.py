@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from methods.boundaries.transfers import peel
 from methods.interpolation.groups import Group, Stage
-from methods.interpolation.latest import Fate, Term
+from methods.interpolation.latest import Destination, Term
 from popweb.results.expression import Formula, absolute, exp, total, whole
 from popweb.results.tables import Column, Kind, Marked
 from popweb.series.formulas.audit import Audit
@@ -56,7 +56,7 @@ class Steps:
         self._years: dict[dt.date, Formula] = {}
         self._interval = {group: k for k, groups in enumerate(self.history.groups) for group in groups}
         self._solved: dict[Group, Solved] = {}
-        self._parts: dict[tuple[Fate, int], Formula] = {}
+        self._parts: dict[tuple[Destination, int], Formula] = {}
         for date in self.history.territory.dates:
             self.years(date)
 
@@ -176,41 +176,45 @@ class Steps:
             stages[area, stage.period] = Ends(start, held[area], since, until, None)
         return Solved(moved, stages)
 
-    def part(self, fate: Fate, today: int) -> Formula | None:
+    def part(self, destination: Destination, today: int) -> Formula | None:
         """The part of an area's people that ends in one of today's areas. None stands for all of them."""
-        if not fate.terms or len(fate.shares) == 1:
+        if not destination.terms or len(destination.shares) == 1:
             return None
-        if (fate, today) not in self._parts:
-            weights = [self._weight(fate, term) for term in fate.terms]
+        if (destination, today) not in self._parts:
+            weights = [self._weight(destination, term) for term in destination.terms]
             reaching = []
-            for weight, term in zip(weights, fate.terms, strict=True):
-                if today in term.fate.shares:
-                    onward = self.part(term.fate, today)
+            for weight, term in zip(weights, destination.terms, strict=True):
+                if today in term.destination.shares:
+                    onward = self.part(term.destination, today)
                     reaching.append(weight * onward if onward else weight)
-            self._parts[fate, today] = self.write(
+            self._parts[destination, today] = self.write(
                 _("Part of its people, before this day, that ends in the latest area"),
-                checked(total(reaching) / total(weights), fate.shares[today]),
-                _day_of(fate),
-                fate.area,
+                checked(total(reaching) / total(weights), destination.shares[today]),
+                _day_of(destination),
+                destination.area,
                 today,
             )
-        return self._parts[fate, today]
+        return self._parts[destination, today]
 
-    def _weight(self, fate: Fate, term: Term) -> Formula:
-        if fate.group and isinstance(term.basis, Stage):
-            ends = self.solve(fate.group).stages[term.basis.area, term.basis.period]
+    def _weight(self, destination: Destination, term: Term) -> Formula:
+        if destination.group and isinstance(term.basis, Stage):
+            ends = self.solve(destination.group).stages[term.basis.area, term.basis.period]
             return ends.share or ends.start
-        if fate.group and isinstance(term.basis, int):
-            moved = self.solve(fate.group).moved[term.basis]
+        if destination.group and isinstance(term.basis, int):
+            moved = self.solve(destination.group).moved[term.basis]
             return absolute(moved) if moved.value < 0 else moved
         return self.write(
-            _("Weight of the people passed on"), fixed(term.weight), _day_of(fate), fate.area, term.fate.area
+            _("Weight of the people passed on"),
+            fixed(term.weight),
+            _day_of(destination),
+            destination.area,
+            term.destination.area,
         )
 
 
-def _day_of(fate: Fate) -> dt.date | None:
+def _day_of(destination: Destination) -> dt.date | None:
     """None where an area is divided because a census counts it by parts, and not by an event."""
-    return dt.date.fromordinal(fate.day) if fate.day else None
+    return dt.date.fromordinal(destination.day) if destination.day else None
 
 
 def _first_day(group: Group, stage: Stage) -> dt.date:

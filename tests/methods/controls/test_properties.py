@@ -10,7 +10,7 @@ import pytest
 from methods.boundaries.territory import Event, Territory
 from methods.controls.cells import ALL, REST
 from methods.core.tree import Tree
-from methods.interpolation.series import BOUNDARIES, RECONCILIATIONS
+from methods.interpolation.options import BOUNDARIES, RECONCILIATIONS
 from tests.methods.controls.support import by_cell, day, source_of, split
 
 CENSUSES = [day(1990), day(2000), day(2010)]
@@ -72,12 +72,12 @@ def tables_of(controls):
     return [*controls.margins, *filter(None, [controls.cross])]
 
 
-@pytest.mark.parametrize(("case", "boundaries"), [(case, BOUNDARIES[case // 5]) for case in range(15)])
+@pytest.mark.parametrize(("case", "boundaries"), [(case, list(BOUNDARIES)[case // 5]) for case in range(15)])
 def test_a_sources_own_counts_are_kept_whatever_the_other_dates(case, boundaries):
     tree, events, people = invent(np.random.default_rng(case))
     territory, form = Territory(tree, CENSUSES, people.sum(axis=(2, 3)), events), FORMS[case % 5]
     source = source_of(CENSUSES, entries_of(tree, people, form))
-    options = (["exponential", "linear", "spline"][case % 3], boundaries, RECONCILIATIONS[case % 2])
+    options = (["exponential", "linear", "spline"][case % 3], boundaries, list(RECONCILIATIONS)[case % 2])
     series, controls = split(territory, source, DATES, *options)
 
     figures = {cell: own for table in tables_of(controls) for cell, own in by_cell(table).items()}
@@ -118,7 +118,7 @@ def test_everything_adds_up_with_shares_from_other_censuses(case):
     territory = Territory(tree, [CENSUSES[census] for census in ours], totals, events)
     entries = {cell: counts[theirs] for cell, counts in entries_of(tree, people, FORMS[case % 5]).items()}
     source = source_of([CENSUSES[census] for census in theirs], entries)
-    series, controls = split(territory, source, DATES, boundaries=BOUNDARIES[case // 5 % 3])
+    series, controls = split(territory, source, DATES, boundaries=list(BOUNDARIES)[case // 5 % 3])
     for table in tables_of(controls):
         assert table.population[series.tree.depth[table.row] == 0].sum(axis=0).tolist() == (
             series.population[series.tree.depth == 0][0].tolist()

@@ -10,7 +10,7 @@ import pytest
 from methods.boundaries.territory import Event, Territory
 from methods.controls.cells import ALL, REST
 from methods.controls.errors import ImpossibleTable, MissingCategory
-from methods.controls.flags import ControlFlag, control_flags_in
+from methods.controls.flags import ControlFlag
 from methods.core.flags import Flag
 from methods.core.tree import Tree
 from tests.methods.controls.support import BLANK, by_cell, day, source_of, split
@@ -43,7 +43,10 @@ PROJECTION = country([-1, 0, 0, 0], TOTALS)
 
 
 def flags(table):
-    return {cell: [control_flags_in(bits) for bits in own] for cell, own in by_cell(table, "flags").items()}
+    return {
+        cell: [ControlFlag.within(bits & sum(ControlFlag)) for bits in own]
+        for cell, own in by_cell(table, "flags").items()
+    }
 
 
 def plain_raking(table, rows, columns):

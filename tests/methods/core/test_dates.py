@@ -17,7 +17,7 @@ from tests.methods.small import day
     ],
 )
 def test_day_counts(day_count, date, years):
-    assert DAY_COUNTS[day_count](day(date)) == pytest.approx(years, abs=1e-9)
+    assert DAY_COUNTS[day_count].years(day(date)) == pytest.approx(years, abs=1e-9)
 
 
 @pytest.mark.parametrize(

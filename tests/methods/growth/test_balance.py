@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from methods.boundaries.territory import Event
+from methods.core.errors import OverlappingPeriods
 from methods.growth.balance import Hole, balance
-from methods.growth.errors import OverlappingPeriods
 from methods.growth.flags import BalanceFlag
 from methods.interpolation.registers import Components, Registered
 from tests.methods.growth.places import day, register, territory, yearly

@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from methods.core.dates import DAY_COUNTS
+from methods.core.dates import DAY_COUNTS, date_of
 from methods.growth import bocaz, measures
-from methods.growth.dates import date_of
 
 FIXTURES = Path(__file__).parents[3] / "fixtures"
 GEOMETRIC = [getattr(bocaz, f"geometric_{index}") for index in range(1, 7)]
@@ -101,4 +100,4 @@ def test_the_first_two_are_exact_over_one_year_and_all_hold_for_decline():
 @pytest.mark.parametrize("name", ["actual", "century-month", "celade"])
 def test_years_lead_back_to_their_date(name):
     for date in (dt.date(2000, 2, 29), dt.date(1999, 12, 31), dt.date(2011, 1, 1)):
-        assert date_of(DAY_COUNTS[name](date), DAY_COUNTS[name]) == date
+        assert date_of(DAY_COUNTS[name].years(date), DAY_COUNTS[name].years) == date

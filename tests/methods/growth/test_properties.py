@@ -6,13 +6,14 @@ import itertools
 import numpy as np
 import pytest
 
+from methods.core.flags import Flag
 from methods.growth.balance import balance
 from methods.growth.corrections import Correction, correct
-from methods.growth.flags import ComponentFlag
 from methods.growth.rates import interval_ends
 from methods.interpolation.history import build_history
+from methods.interpolation.options import BOUNDARIES, RECONCILIATIONS
 from methods.interpolation.registers import Components, Registered
-from methods.interpolation.series import BOUNDARIES, RECONCILIATIONS, estimate_series
+from methods.interpolation.series import estimate_series
 from tests.methods.webs import Country
 
 SEEDS = range(12)
@@ -52,7 +53,7 @@ def test_true_components_give_the_true_total_between_censuses(seed):
     assert series.unrounded[0] == pytest.approx(
         [sum(people.values()) for people in country.truth.values()], rel=1e-3
     )
-    assert not (series.flags & ComponentFlag.NO_COMPONENTS).any()
+    assert not (series.flags & Flag.NO_COMPONENTS).any()
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -3,7 +3,7 @@
 import pytest
 
 from methods.core.flags import Flag
-from methods.interpolation.series import RECONCILIATIONS
+from methods.interpolation.options import RECONCILIATIONS
 from tests.methods.small import estimate, flagged, territory
 
 

@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 
 from methods.boundaries.territory import Event
-from methods.core.errors import OutsideCounts
+from methods.core.errors import BeyondComponents, NoComponents, OutsideCounts
 from methods.core.flags import Flag
-from methods.growth.errors import BeyondComponents, NoComponents
-from methods.growth.flags import ComponentFlag
-from methods.interpolation.series import BOUNDARIES, RECONCILIATIONS, estimate_series
+from methods.interpolation.options import BOUNDARIES, RECONCILIATIONS
+from methods.interpolation.series import estimate_series
 from tests.methods.growth.places import day, register, territory, yearly
 
 DECADE = ["2000-01-01", "2010-01-01"]
@@ -32,7 +31,7 @@ def test_after_the_last_census_it_is_the_sum():
     dates = ["2010-12-31", "2011-01-01", "2012-12-31", "2013-01-01"]
     found = series(ONE, dates, *yearly(0, [2010], 50, 10, -5), *yearly(0, [2011, 2012], 30, 10, 0))
     assert found.population[0].tolist() == [1295, 1295, 1335, 1335]
-    assert (found.flags == ComponentFlag.POSTCENSAL).all()
+    assert (found.flags == Flag.POSTCENSAL).all()
     assert found.growth_rate[0, -1] == pytest.approx(100 * 20 / 1335, rel=0.005)
 
 
@@ -41,7 +40,7 @@ def test_one_census_is_enough():
         territory(["2010-01-01"], [800]), ["2010-01-01", "2012-01-01"], *yearly(0, [2010, 2011], 9, 4)
     )
     assert found.population[0].tolist() == [800, 810]
-    assert found.flags[0, 1] == ComponentFlag.POSTCENSAL | ComponentFlag.NO_MIGRATION
+    assert found.flags[0, 1] == Flag.POSTCENSAL | Flag.NO_MIGRATION
 
 
 def test_beyond_the_components_it_goes_on_from_where_they_end():
@@ -50,7 +49,7 @@ def test_beyond_the_components_it_goes_on_from_where_they_end():
         series(ONE, ["2021-01-01"], *rows)
     found = series(ONE, ["2021-01-01"], *rows, extrapolate=True)
     assert found.population[0, 0] == round(1300 * 1.26)
-    assert found.flags[0, 0] == Flag.EXTRAPOLATED | ComponentFlag.NO_COMPONENTS
+    assert found.flags[0, 0] == Flag.EXTRAPOLATED | Flag.NO_COMPONENTS
 
 
 def test_refusals():
@@ -65,27 +64,27 @@ def test_refusals():
 def test_an_area_without_components_is_exponential_and_leaves_the_others_alone():
     found = series(TWO, ["2005-01-01", "2011-01-01"], *yearly(1, range(2000, 2011), 30, 15, 5))
     assert found.population.tolist() == [[1627, 1780], [1127, 1280], [500, 500]]
-    assert (found.flags & ComponentFlag.NO_COMPONENTS > 0).tolist() == [[True] * 2, [False] * 2, [True] * 2]
+    assert (found.flags & Flag.NO_COMPONENTS > 0).tolist() == [[True] * 2, [False] * 2, [True] * 2]
     assert (found.flags[:, 1] & Flag.EXTRAPOLATED > 0).tolist() == [True, False, True]
 
 
 def test_top_down_uses_a_parents_own_components():
     found = series(TWO, ["2011-01-01"], *yearly(0, [2010], 100, 20, 0), reconcile="top-down")
     assert found.population[0, 0] == found.population[1:, 0].sum() == 1840
-    assert found.flags[0, 0] == ComponentFlag.POSTCENSAL
+    assert found.flags[0, 0] == Flag.POSTCENSAL
 
 
 def test_a_short_hole_is_bridged_and_a_long_one_is_not():
     short = series(ONE, ["2005-01-01"], *yearly(0, set(range(2000, 2010)) - {2002}, 30, 15, 5))
-    assert (short.population[0, 0], short.flags[0, 0]) == (1127, ComponentFlag.COMPONENTS_BRIDGED)
+    assert (short.population[0, 0], short.flags[0, 0]) == (1127, Flag.COMPONENTS_BRIDGED)
     long = series(ONE, ["2005-01-01"], *yearly(0, range(2000, 2007), 30, 15, 5))
-    assert (long.population[0, 0], long.flags[0, 0]) == (round(1000 * 1.26**0.5), ComponentFlag.NO_COMPONENTS)
+    assert (long.population[0, 0], long.flags[0, 0]) == (round(1000 * 1.26**0.5), Flag.NO_COMPONENTS)
 
 
 def test_components_that_empty_an_area():
     found = series(ONE, ["2005-01-01", "2020-01-01"], *yearly(0, range(2000, 2020), 0, 200, 0))
     assert found.population[0].tolist() == [1130, 0]
-    assert found.flags[0].tolist() == [Flag.FOLLOWED_TOO_LOW, ComponentFlag.POSTCENSAL | Flag.FLOORED_AT_ZERO]
+    assert found.flags[0].tolist() == [Flag.FOLLOWED_TOO_LOW, Flag.POSTCENSAL | Flag.FLOORED_AT_ZERO]
 
 
 def test_an_area_made_after_the_last_census_still_counts():
@@ -110,7 +109,7 @@ def test_through_a_boundary_change_nothing_jumps_and_all_adds_up(boundaries, rec
     assert (found.population[0] == found.population[1:].sum(axis=0)).all()
     assert found.population[0, [0, 3, 4]].tolist() == [1000, 1300, 1348]
     assert found.population[1:-1].sum(axis=0)[1:3] == pytest.approx([1127, 1127], abs=1.1)
-    assert not (found.flags & ComponentFlag.NO_COMPONENTS).any()
+    assert not (found.flags & Flag.NO_COMPONENTS).any()
 
 
 @pytest.mark.parametrize("day_count", ["actual", "century-month", "months", "celade"])

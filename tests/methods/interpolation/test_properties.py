@@ -12,12 +12,17 @@ from methods.boundaries.territory import Territory
 from methods.core.dates import DAY_COUNTS
 from methods.core.flags import Flag
 from methods.core.tree import Tree
-from methods.interpolation.curve import CURVES
-from methods.interpolation.series import BOUNDARIES, RECONCILIATIONS, estimate_series
+from methods.interpolation.catalogue import CURVES
+from methods.interpolation.options import BOUNDARIES, RECONCILIATIONS
+from methods.interpolation.series import estimate_series
 from tests.methods.webs import Country
 
 DAY = dt.timedelta(days=1)
-OPTIONS = list(itertools.product(CURVES, BOUNDARIES, RECONCILIATIONS))
+OPTIONS = list(
+    itertools.product(
+        [key for key, curve in CURVES.items() if "components" not in curve.needs], BOUNDARIES, RECONCILIATIONS
+    )
+)
 
 
 def cases(each, kind, scale=1):
@@ -43,7 +48,7 @@ def cases(each, kind, scale=1):
 def case(seed, kind, scale, method, boundaries, reconcile):
     country = Country(seed, scale)
     territory = kind(country)
-    follow = country.earlier_series(territory) if CURVES[method].follows else None
+    follow = country.earlier_series(territory) if "follow" in CURVES[method].needs else None
     return territory, {"method": method, "boundaries": boundaries, "reconcile": reconcile, "follow": follow}
 
 
@@ -200,7 +205,7 @@ def test_growth_rates_are_the_derivative_of_the_figures(territory, options):
     dates = [date - back * DAY for date in ends for back in (2, 1, 0)]
     series = estimate_series(territory, dates, extrapolate=True, **options)
     people = series.unrounded.reshape(len(series.tree), -1, 3)
-    step = np.diff([DAY_COUNTS["actual"](date) for date in dates])[::3]
+    step = np.diff([DAY_COUNTS["actual"].years(date) for date in dates])[::3]
     alive = people.min(axis=2) > 1e7
     rate = np.log(np.maximum(people, 1)) @ [1, -4, 3] / (2 * step)
     stated = series.growth_rate[:, 2::3] / 100

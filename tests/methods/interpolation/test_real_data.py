@@ -12,7 +12,8 @@ from scipy.optimize import linprog
 from benchmarks import common
 from methods.core.dates import DAY_COUNTS, regular_dates
 from methods.core.flags import Flag
-from methods.interpolation.series import BOUNDARIES, RECONCILIATIONS, estimate_series
+from methods.interpolation.options import BOUNDARIES, RECONCILIATIONS
+from methods.interpolation.series import estimate_series
 from tests.methods.interpolation.mera import mera_spline
 
 pytestmark = pytest.mark.usefixtures("real_data")
@@ -24,7 +25,7 @@ def municipalities(country):
 
 
 def years(dates):
-    return np.array([DAY_COUNTS["actual"](date) for date in dates])
+    return np.array([DAY_COUNTS["actual"].years(date) for date in dates])
 
 
 def assert_adds_up(series):

@@ -8,7 +8,8 @@ import pytest
 
 from methods.core import errors
 from methods.core.dates import regular_dates
-from methods.interpolation.series import RECONCILIATIONS, estimate_series
+from methods.interpolation.options import RECONCILIATIONS
+from methods.interpolation.series import estimate_series
 from tests.methods.small import day, estimate, territory
 
 #: Sadinle's segregation cases run from 2000 to 2012 here, and are checked on each 1 January.

@@ -7,12 +7,13 @@ import pytest
 from methods.core import errors
 from methods.core.dates import regular_dates
 from methods.core.flags import Flag
-from methods.interpolation.cubics import SMOOTH
 from methods.interpolation.series import estimate_series
 from tests.methods.interpolation.mera import mera_spline
 from tests.methods.small import day, estimate, flagged, territory
 
 DECADES = [1980, 1990, 2000, 2010]
+
+SMOOTH = ["spline", "monotone", "karup-king"]
 
 
 def test_meras_karup_king_table():

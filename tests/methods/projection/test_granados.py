@@ -24,7 +24,9 @@ TABLES = [
 def respaced(region):
     """Her Cuadros 3 and 5 unrounded: each census is moved at the growth of the interval that follows it."""
     real, dates = granados(region), granados(f"{region}_equally_spaced").dates
-    times, wanted = (np.array([DAY_COUNTS["celade"](date) for date in each]) for each in (real.dates, dates))
+    times, wanted = (
+        np.array([DAY_COUNTS["celade"].years(date) for date in each]) for each in (real.dates, dates)
+    )
     counts = real.counts.copy()
     for k in range(3):
         pair = real.counts[1:, k : k + 2]

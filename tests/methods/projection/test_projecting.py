@@ -9,7 +9,7 @@ from methods.boundaries.territory import Event
 from methods.core.flags import Flag
 from methods.projection.catalogue import METHODS, why_unavailable
 from methods.projection.errors import BeforeLastCensus, EmptyCensus, MethodUnavailable, Reason
-from methods.projection.flags import ProjectionFlag, all_flags_in
+from methods.projection.flags import ProjectionFlag
 from methods.projection.projecting import project
 from tests.methods.projection.territories import country, day, siblings, territory
 
@@ -104,7 +104,7 @@ def test_projections_are_on_the_latest_boundaries():
     result = project(data, [day(2010)], method="exponential")
     assert result.base.population.tolist() == [[1000, 1210], [800, 968], [200, 242]]
     assert result.population[:, 0].tolist() == [1464, 1171, 293]
-    assert all_flags_in(result.flags[2, 0]) == [ProjectionFlag.BASE_CARRIED_BACK]
+    assert ProjectionFlag.within(result.flags[2, 0]) == [ProjectionFlag.BASE_CARRIED_BACK]
 
 
 def test_areas_that_come_or_go_unexplained_do_not_pass_for_growth():
@@ -155,7 +155,7 @@ def test_a_flat_parent_has_no_growth_to_share(method):
 def test_an_only_child_is_its_parent(method):
     result = project(siblings([800, 1000, 1100]), [day(2020)], method=method)
     assert result.population[:, 0].tolist() == [1200, 1200]
-    assert all_flags_in(result.flags[1, 0]) == [ProjectionFlag.ONLY_CHILD]
+    assert ProjectionFlag.within(result.flags[1, 0]) == [ProjectionFlag.ONLY_CHILD]
 
 
 def test_a_share_stops_at_the_whole_parent():

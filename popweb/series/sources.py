@@ -1,0 +1,71 @@
+"""What a series reads besides its counts: a step that loads each, and one that shows it with the result."""
+
+from dataclasses import dataclass, replace
+
+from django.utils.translation import gettext as _
+
+from methods.core.arrays import Booleans, Integers
+from methods.interpolation.catalogue import CURVES
+from methods.interpolation.history import build_history
+from methods.interpolation.registers import Components
+from methods.interpolation.series import Series
+from popweb.inputs.components import components_table, load_components
+from popweb.inputs.loading import Inputs, load
+from popweb.inputs.notes import source_note
+from popweb.inputs.tables import counts_table
+from popweb.lib.errors import BadOption
+from popweb.results.result import Result
+from popweb.series.request import SeriesRequest
+
+
+@dataclass(frozen=True)
+class Sources:
+    counts: Inputs
+    follow: Inputs | None = None
+    components: Components | None = None
+    #: The source that counts the categories.
+    shares: Inputs | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeriesResult(Result):
+    #: The areas whose counts the figures rest on.
+    used: Booleans
+    #: The whole territory's series, where a later step needs it, and its row for each of the result's.
+    series: Series | None
+    shown: Integers
+
+
+def load_earlier_series(sources: Sources, request: SeriesRequest) -> Sources:
+    counts = sources.counts
+    if "follow" not in CURVES[request.method].needs:
+        raise BadOption(
+            "follow", _("Only Das Gupta's method follows an earlier series. Choose it, or clear this.")
+        )
+    if request.follow == counts.source.name:
+        raise BadOption("follow", _("A source cannot revise itself. Choose the one with the earlier series."))
+    return replace(sources, follow=load(counts.store.dataset, request.follow, "follow", counts))
+
+
+def show_earlier_series(result: SeriesResult, follow: Inputs) -> SeriesResult:
+    name = _("Earlier series")
+    after = [note.label for note in result.notes].index(_("Method")) + 1
+    return replace(
+        result,
+        notes=[*result.notes[:after], source_note(name, follow), *result.notes[after:]],
+        tables=lambda: [
+            *result.tables(),
+            replace(counts_table(follow, build_history(follow.territory), result.used), name=name),
+        ],
+    )
+
+
+def load_registers(sources: Sources) -> Sources:
+    return replace(sources, components=load_components(sources.counts))
+
+
+def show_registers(result: SeriesResult, counts: Inputs) -> SeriesResult:
+    first, last = counts.territory.dates[0], max(result.dates[-1], counts.territory.dates[-1])
+    return replace(
+        result, tables=lambda: [*result.tables(), components_table(counts, result.used, first, last)]
+    )

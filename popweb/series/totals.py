@@ -1,0 +1,158 @@
+"""The totals of a series, as a result."""
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from methods.core.arrays import Booleans, Integers
+from methods.interpolation.catalogue import CURVES
+from methods.interpolation.history import History
+from methods.interpolation.options import BOUNDARIES
+from methods.interpolation.series import Series, Working, estimate_series
+from popweb.inputs.corrections import correction_warnings, figures_name, figures_note
+from popweb.inputs.loading import (
+    Inputs,
+)
+from popweb.inputs.notes import (
+    dataset_note,
+    left_out_warnings,
+    short_total_warnings,
+    source_note,
+    unexplained_warnings,
+)
+from popweb.inputs.refusals import worded
+from popweb.inputs.scope import check_size, describe_rows, no_figures
+from popweb.inputs.tables import areas_behind, counts_table, events_table
+from popweb.registry.models import Dataset
+from popweb.results.notes import option_notes, version_note
+from popweb.results.result import Counted, Note
+from popweb.results.tables import Table
+from popweb.series.formulas import Audit, offer_formulas
+from popweb.series.request import SeriesRequest
+from popweb.series.sources import SeriesResult, Sources
+
+#: The whole territory is worked out for this many figures at a time, and only the rows asked for are kept.
+_AT_ONCE = 6_000_000
+
+
+def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesRequest) -> SeriesResult:
+    inputs = sources.counts
+    geography, censuses = inputs.geography, inputs.territory.dates
+    dates = request.when.resolve(censuses[0], censuses[-1])
+    parts = _estimate(sources, request, dates)
+    first = next(parts)
+    tree, members, working = first.tree, first.members, first.working
+    selected = request.where.select(geography, tree, members)
+    check_size(len(selected), len(tree), len(dates))
+
+    def keep(part: Series) -> list[np.ndarray]:
+        return [values[selected] for values in (part.exists, part.population, part.growth_rate, part.flags)]
+
+    arrays = [np.hstack(pieces) for pieces in zip(keep(first), *map(keep, parts), strict=True)]
+    shown = arrays[0].any(axis=1)
+    if not shown.any():
+        raise no_figures()
+    exists, population, growth_rate, flags = (values[shown] for values in arrays)
+    rows = describe_rows(geography, tree, members, selected[shown])
+    history = working.original
+    behind = areas_behind(history, rows)
+    used = behind | (request.reconcile == "top-down")
+    audit = Audit(
+        inputs,
+        working,
+        members,
+        selected[shown],
+        dates,
+        population,
+        used,
+        request.method,
+        request.day_count,
+    )
+    charted = request.where.charted(geography, rows, population)
+    return SeriesResult(
+        title=_("%(dataset)s: population") % {"dataset": dataset.name},
+        subtitle=_subtitle(request, inputs),
+        rows=rows,
+        dates=dates,
+        exists=exists,
+        population=population,
+        growth_rate=growth_rate,
+        flags=flags,
+        charted=charted,
+        counted=_counted(working, request, selected[shown][charted], dates),
+        notes=_notes(dataset, request, inputs),
+        warnings=[
+            *left_out_warnings(geography, request.where, rows),
+            *unexplained_warnings(geography, history, behind),
+            *short_total_warnings(inputs, behind),
+            *correction_warnings(inputs),
+        ],
+        tables=lambda: [_counts_table(inputs, history, used), events_table(inputs, history, used)],
+        formulas=offer_formulas(audit),
+        used=used,
+        series=first if sources.shares else None,
+        shown=selected[shown],
+    )
+
+
+def _subtitle(request: SeriesRequest, inputs: Inputs) -> str:
+    subtitle = _("Source: %(source)s. Method: %(method)s. Boundaries: %(boundaries)s.") % {
+        "source": inputs.source.name,
+        "method": _(CURVES[request.method].name),
+        "boundaries": _(BOUNDARIES[request.boundaries].name),
+    }
+    return f"{subtitle} {figures_name(inputs)}" if inputs.corrections else subtitle
+
+
+def _notes(dataset: Dataset, request: SeriesRequest, inputs: Inputs) -> list[Note]:
+    return [
+        dataset_note(dataset),
+        source_note(_("Source"), inputs),
+        figures_note(inputs),
+        *option_notes(request, but=("extrapolate", "corrected")),
+        Note(_("Extrapolation"), _("Allowed, and flagged.") if request.extrapolate else _("Not used.")),
+        Note(
+            _("Growth rates"),
+            _("Per cent a year on each date, from unrounded figures, on like-for-like territory."),
+        ),
+        version_note(),
+    ]
+
+
+def _counts_table(inputs: Inputs, history: History, used: Booleans) -> Table:
+    table = counts_table(inputs, history, used)
+    return replace(table, note=f"{figures_name(inputs)} {table.note}") if inputs.corrections else table
+
+
+def _estimate(sources: Sources, request: SeriesRequest, dates: list[dt.date]) -> Iterator[Series]:
+    territory, follow = sources.counts.territory, sources.follow.territory if sources.follow else None
+    step = len(dates) if sources.shares else max(1, _AT_ONCE // len(territory.tree))
+    for start in range(0, len(dates), step):
+        with worded(sources.counts.geography):
+            part = estimate_series(
+                territory,
+                dates[start : start + step],
+                follow=follow,
+                components=sources.components,
+                **request.series_options,
+            )
+        yield part
+
+
+def _counted(working: Working, request: SeriesRequest, rows: Integers, dates: list[dt.date]) -> Counted:
+    """The counts in or next to the span of the dates that are for the territory shown."""
+    history = working.history
+    figures = np.where(history.totals.filled[rows], np.nan, history.totals.reported[rows])
+    if request.boundaries == "latest":
+        changed_later = np.logical_or.accumulate(history.last_change[rows, ::-1] > 0, axis=1)[:, ::-1]
+        figures[:, :-1][changed_later] = np.nan
+    censuses, margin = history.territory.dates, min(366, (dates[-1] - dates[0]).days // 10)
+    near = [
+        index
+        for index, date in enumerate(censuses)
+        if (dates[0] - date).days <= margin and (date - dates[-1]).days <= margin
+    ]
+    return Counted([censuses[index] for index in near], figures[:, near])
