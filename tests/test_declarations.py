@@ -30,9 +30,9 @@ def _ratio(start, end, y):
 
 
 def _ratios(basis):
-    totals = basis.history.totals
-    intervals = [partial(_ratio, *totals.ends(k).T) for k in range(totals.units.shape[1])]
-    return Ratios(basis.history, intervals, Flag.zeros(totals.units.shape))
+    history = basis.history
+    intervals = [partial(_ratio, *history.linked_ends(k).T) for k in range(len(history.groups))]
+    return Ratios(history, intervals, Flag.zeros(history.unexplained.shape))
 
 
 PARABOLA = Curve("parabola", "Parabola", "Growth starts from nothing.", ratios=_ratios)

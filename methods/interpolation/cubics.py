@@ -93,9 +93,7 @@ def _keep_monotone(history: History, interval: int, cubics: Floats) -> None:
 
     A cubic is monotone if its end slopes are from 0 to 3 times its chord's (Fritsch and Carlson).
     """
-    ends = history.totals.ends(interval)
-    for group in history.groups[interval]:
-        ends[[stage.area for stage in group.stages]] = sum(group.start.values()), sum(group.end.values())
+    ends = history.linked_ends(interval)
     rise = np.diff(np.log(np.where((ends > 0).all(axis=1, keepdims=True), ends, 1.0)))[:, 0]
     cubics[2:] = cubics[2:].clip(np.minimum(-rise, 2 * rise), np.maximum(-rise, 2 * rise))
 

@@ -67,6 +67,13 @@ class History(Boundaries):
     #: The lowest areas' pieces, for each segment of time.
     segments: list[Pieces]
 
+    def linked_ends(self, interval: int) -> Floats:
+        """Areas x 2: the counts that each area's curve joins, which are its group's if events link it."""
+        ends = self.totals.ends(interval)
+        for group in self.groups[interval]:
+            ends[[stage.area for stage in group.stages]] = sum(group.start.values()), sum(group.end.values())
+        return ends
+
     @cached_property
     def implausible(self) -> list[Growth]:
         found = []
