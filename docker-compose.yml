@@ -1,4 +1,4 @@
-# PostgreSQL, gunicorn and a worker. See docs/operating.md.
+# PostgreSQL, gunicorn and a worker. See docs/how-to/operating.md.
 name: popweb
 
 x-popweb: &popweb

@@ -1,4 +1,4 @@
-"""How well `auto` projects real censuses, beside every other method: the tables of docs/accuracy.md.
+"""How well `auto` projects real censuses, beside every other method: the tables of docs/methods/accuracy.md.
 
 Each country is projected with defaults fitted without it.
 

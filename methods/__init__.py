@@ -1,7 +1,7 @@
 """The demography: arrays in (areas x dates), arrays and flags out. It never imports Django.
 
 The names in `__all__` work on pandas data frames, and are the only interface that is kept from release to
-release (docs/library.md). The modules inside the package may change.
+release (docs/reference/library.md). The modules inside the package may change.
 """
 
 from importlib import import_module

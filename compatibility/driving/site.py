@@ -74,7 +74,7 @@ class Site:
 
     def _sign_in(self, user: str) -> dict[str, str]:
         """The headers to send."""
-        # The count of API calls, which docs/api.md allows to be deleted. The cases would pass its limit.
+        # The count of API calls may be deleted (docs/reference/api.md). The cases would pass its limit.
         Path("data/api-usage.sqlite3").unlink(missing_ok=True)
         self.client.cookies = SimpleCookie()
         if user.endswith("token"):

@@ -1,6 +1,6 @@
 """`auto`: each share follows a damped form of its own trend, with weights learnt from the dataset's past.
 
-docs/projection-methods.md states the method in full.
+docs/methods/projections.md states the method in full.
 """
 
 from dataclasses import dataclass

@@ -25,7 +25,9 @@ def python(code):
 
 def test_the_documented_example_prints_what_it_says_without_django():
     """Álamo and Bravo grow by 21% in ten years, so by 10% in five, and Bravo is a fifth of them."""
-    code, printed = re.findall(r"```\w+\n(.*?)```", (ROOT / "docs/library.md").read_text("utf-8"), re.S)
+    code, printed = re.findall(
+        r"```\w+\n(.*?)```", (ROOT / "docs/reference/library.md").read_text("utf-8"), re.S
+    )
     assert python(f"{code}\nimport sys; assert 'django' not in sys.modules") == printed
 
 
