@@ -8,7 +8,9 @@ import openpyxl
 import pytest
 from django.core.management import call_command
 
+from popweb.demo.datasets import load_demo
 from popweb.imports.importing import import_file
+from tests.replay import once
 
 COUNTS = "code,name,parent_code,parent_name,date,population\n"
 EVENTS = "date,kind,from_code,to_code,population\n"
@@ -27,9 +29,24 @@ SEGREGATION = (
 
 
 def upload(dataset, *texts, source="census"):
-    for text in texts:
-        import_file(dataset=dataset, user=None, file_name="test.csv", content=text.encode(), source=source)
+    """To set a test up: the importer may not run. To test the importer, use the fixture `load`."""
+
+    def fill():
+        for text in texts:
+            import_file(
+                dataset=dataset, user=None, file_name="test.csv", content=text.encode(), source=source
+            )
+
+    if dataset.areas.exists() or dataset.sources.exists():
+        fill()
+    else:
+        once((dataset.pk, dataset.name, source, texts), fill)
     return dataset
+
+
+def add_demo():
+    """The datasets of `popweb serve --demo`, in a database that has none of them."""
+    once("demo", load_demo)
 
 
 def upload_real(dataset, folder, *names, source="census"):

@@ -1,5 +1,6 @@
 """Every route, by GET and by POST, as each kind of visitor to a private dataset."""
 
+import copy
 import re
 
 import pytest
@@ -141,12 +142,13 @@ def is_let_in(client, method, url):
 
 @pytest.mark.parametrize("visitor", VISITORS)
 def test_each_route_admits_only_those_it_should(address, visitor, request):
-    user = None if visitor == "anonymous" else request.getfixturevalue(visitor)
-    wrong = {}
+    client, wrong = Client(), {}
+    if visitor != "anonymous":
+        client.force_login(request.getfixturevalue(visitor))
+    cookies = client.cookies
     for name, arguments in routes():
-        url, client = address(name, arguments), Client()
-        if user:
-            client.force_login(user)
+        # Signing out is rolled back with the rest, so the same session serves every route.
+        url, client.cookies = address(name, arguments), copy.deepcopy(cookies)
         answers = [is_let_in(client, method, url) for method in ("get", "post")]
         if any(let_in for let_in, _ in answers) != (visitor in admitted(name)):
             wrong[name] = [response.status_code for _, response in answers]

@@ -11,6 +11,7 @@ from popweb.imports.exporting import to_file
 from popweb.imports.kinds import KINDS
 from popweb.registry.actions import create_dataset, record_event
 from popweb.registry.categories import encode_categories
+from popweb.registry.models import Count
 from tests.imports import stored
 from tests.imports.files import COUNTS, EVENTS
 
@@ -65,7 +66,7 @@ BREAKDOWNS = [
 
 def invent(dataset, chance):
     """Any depth, parents with counts of their own, areas never counted, and two sources."""
-    areas = []
+    areas, counts = [], []
     for code in chance.sample(chance.choice(CODES), chance.randint(1, 14)):
         parent = chance.choice(areas[:4]) if areas else None
         areas.append(dataset.areas.create(code=code, name=chance.choice(NAMES), parent=parent))
@@ -77,7 +78,12 @@ def invent(dataset, chance):
                 parts = [chance.choice([0, 2005, chance.randrange(10**7)]) for _labels in breakdown]
                 for labels, people in zip(breakdown, parts, strict=True):
                     people = people if labels or len(parts) == 1 else sum(parts[1:])
-                    census.counts.create(area=area, categories=encode_categories(labels), population=people)
+                    counts.append(
+                        Count(
+                            census=census, area=area, categories=encode_categories(labels), population=people
+                        )
+                    )
+    Count.objects.bulk_create(counts)
     leaves = [area for area in areas if not area.children.exists()]
     for one, other in zip(leaves[::2], leaves[1::2], strict=False):
         record_event(

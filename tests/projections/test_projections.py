@@ -7,17 +7,16 @@ from django.core.management import CommandError
 
 from methods.projection.catalogue import ALL_METHODS, Family
 from methods.projection.flags import ProjectionFlag
-from popweb.demo.datasets import load_demo
 from popweb.projections import choices
 from popweb.projections.words import PROJECTION_FLAGS
-from tests.helpers import COUNTS, body, figures, open_workbook, run, upload
+from tests.helpers import COUNTS, add_demo, body, figures, open_workbook, run, upload
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 
 
 @pytest.fixture
 def demo(db):
-    load_demo()
+    add_demo()
     return lambda *arguments: run(*arguments, dataset="demo-ficticia")[0]
 
 

@@ -5,10 +5,9 @@ from collections import Counter
 import pytest
 from django.core.management import CommandError
 
-from popweb.demo.datasets import load_demo
 from popweb.registry.models import Count
 from popweb.tabular.cells.categories import in_order
-from tests.helpers import COUNTS, body, figures, open_workbook, run, upload, upload_real
+from tests.helpers import COUNTS, add_demo, body, figures, open_workbook, run, upload, upload_real
 
 DEMO = ["--source", "projection", "--shares-from", "localities", "--method", "spline"]
 ZONES = """code,name,date,zone,population
@@ -68,7 +67,7 @@ def test_other_dimensions_are_added_over(dataset):
 
 
 def test_two_dimensions_and_a_city_across_provinces(db):
-    load_demo()
+    add_demo()
     when = ["--from", "2019-01-01", "--to", "2021-12-31", "--every", "month", "--at", "mid"]
     rows, _ = run("series", *DEMO, *when, "--by", "locality_size,city", dataset="demo-ficticia")
     assert_margins_add_up(rows, ["locality_size", "city"])
@@ -78,7 +77,7 @@ def test_two_dimensions_and_a_city_across_provinces(db):
 
 
 def test_the_survey_file_counts_each_person_once_and_has_only_strata_and_freq(db):
-    load_demo()
+    add_demo()
     request = [*DEMO, "--dates", "2015-06-15", "--by", "locality_size,city"]
     cells, _ = run("series", *request, "--format", "survey-csv", dataset="demo-ficticia")
     assert list(cells[0]) == ["code", "locality_size", "city", "Freq"]
@@ -132,7 +131,7 @@ def test_labels_are_in_the_order_of_their_ranges():
 
 
 def test_the_page_suggests_a_request_and_takes_the_middle_of_the_fieldwork(client, db):
-    load_demo()
+    add_demo()
     response = client.get("/datasets/demo-ficticia/control-totals/", follow=True)
     result = response.context["result"]
     assert ({date.day for date in result.dates}, result.dimensions) == ({15}, ("locality_size",))
@@ -145,7 +144,7 @@ def test_the_page_suggests_a_request_and_takes_the_middle_of_the_fieldwork(clien
 
 
 def test_the_calibration_page_starts_from_the_options_of_the_control_totals(client, owner):
-    load_demo()
+    add_demo()
     client.force_login(owner)
     pages = ("control-totals", "calibrate")
     forms = [client.get(f"/datasets/demo-ficticia/{page}/", follow=True).context["form"] for page in pages]
@@ -154,7 +153,7 @@ def test_the_calibration_page_starts_from_the_options_of_the_control_totals(clie
 
 
 def test_the_boxes_send_cities_second_unless_the_address_has_them_first(client, db):
-    load_demo()
+    add_demo()
     url = "/datasets/demo-ficticia/series/?source=localities&dates=2010-06-13"
     for more, first in (("", "locality_size"), ("&by=locality_size", "locality_size"), ("&by=city", "city")):
         boxes = re.findall(r'name="by" value="(city|locality_size)"', client.get(url + more).text)
@@ -172,7 +171,7 @@ def test_the_page_suggests_the_most_detailed_shares(client, dataset, owner):
 
 
 def test_the_comparison_shows_steps_for_a_constant_rate_and_none_for_a_spline(client, db):
-    load_demo()
+    add_demo()
     response = client.get("/datasets/demo-merida/compare-methods/?area=ME01")
     rates = {
         t["name"]: dict(zip(t["x"], t["y"], strict=True))

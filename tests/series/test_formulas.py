@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from popweb.demo.datasets import load_demo
 from popweb.exports.workbook import result_workbook
 from popweb.inputs.loading import CategoryCounts, Geography, Inputs, StoredEvent
 from popweb.inputs.scope import When, Where
@@ -17,7 +16,7 @@ from popweb.registry.models import Count, Dataset, Source
 from popweb.series import formulas
 from popweb.series.answer import compute_series
 from popweb.series.request import SeriesRequest
-from tests.helpers import SEGREGATION, body, open_workbook, upload, upload_real
+from tests.helpers import SEGREGATION, add_demo, body, open_workbook, upload, upload_real
 from tests.methods.webs import Country
 from tests.series.libreoffice import recalculate, sheets_of
 
@@ -49,7 +48,7 @@ def assert_recalculates(results, folder):
 
 
 def test_every_view_method_and_day_count_of_the_demo(db, tmp_path):
-    load_demo()
+    add_demo()
     dataset = Dataset.objects.get(slug="demo-ficticia")
     when = dates_of(dataset, range(1977, 2026, 3))
     options = zip(

@@ -4,6 +4,7 @@ import datetime as dt
 import itertools
 import random
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -45,6 +46,7 @@ def cases(each, kind, scale=1):
     return decorate
 
 
+@cache
 def case(seed, kind, scale, method, boundaries, reconcile):
     country = Country(seed, scale)
     territory = kind(country)
@@ -58,9 +60,21 @@ def some_dates(territory):
     return sorted({*around, *(dt.date(year, 9, 30) for year in years)})
 
 
+_wholes = {}
+
+
+def whole_series(territory, options):
+    """On `some_dates`. Three properties read it, and `case` gives each of them the same territory."""
+    if id(territory) not in _wholes:
+        _wholes[id(territory)] = estimate_series(
+            territory, some_dates(territory), extrapolate=True, **options
+        )
+    return _wholes[id(territory)]
+
+
 @cases(4, Country.messy)
 def test_figures_are_sound_and_every_level_adds_up(territory, options):
-    series = estimate_series(territory, some_dates(territory), extrapolate=True, **options)
+    series = whole_series(territory, options)
     assert np.isfinite(series.unrounded).all()
     assert series.unrounded.min() >= 0
     assert series.population.min() >= 0
@@ -152,7 +166,7 @@ def test_no_groups_total_jumps_whatever_the_events_say(territory, options):
 @cases(2, Country.messy)
 def test_the_order_of_events_and_the_other_dates_asked_change_nothing(territory, options):
     dates, rng = some_dates(territory), random.Random(0)
-    whole = estimate_series(territory, dates, extrapolate=True, **options)
+    whole = whole_series(territory, options)
     events = rng.sample(territory.events, len(territory.events))
     columns = sorted(rng.sample(range(len(dates)), 9))
     follow = options["follow"] and replace(options["follow"], events=events)
@@ -181,7 +195,7 @@ def test_the_order_of_areas_decides_only_rounding_ties(territory, options):
     dates, size = some_dates(territory), len(territory.tree)
     row = random.Random(0).sample(range(size), size)
     follow = options["follow"] and renumbered(options["follow"], row)
-    one = estimate_series(territory, dates, extrapolate=True, **options)
+    one = whole_series(territory, options)
     other = estimate_series(
         renumbered(territory, row), dates, extrapolate=True, **options | {"follow": follow}
     )
