@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methods.controls.cells import sums
 from methods.controls.errors import BadWeight
+from methods.controls.sparse_cells import sums
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 
 #: A factor is extreme beyond this many times the survey's overall factor, or this many times less.

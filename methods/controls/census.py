@@ -4,8 +4,8 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
-from methods.controls.cells import ALL
 from methods.controls.errors import Category, MarginsDisagree
+from methods.controls.sparse_cells import ALL
 from methods.core.tree import Tree
 
 #: People by category, for the areas that have any.

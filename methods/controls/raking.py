@@ -10,9 +10,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from methods.controls.cells import distinct, scaled, sums
 from methods.controls.errors import Category, ImpossibleTable, MarginsDisagree
-from methods.controls.flows import greatest_flow
+from methods.controls.maximum_flow import greatest_flow
+from methods.controls.sparse_cells import distinct, scaled, sums
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.tree import components
 

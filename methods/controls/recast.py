@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.controls.cells import Cells, distinct, keyed, scaled, sums
+from methods.controls.census_tables import Counted
 from methods.controls.flags import ControlFlag
 from methods.controls.raking import nearest_fit
-from methods.controls.tabulation import Counted
+from methods.controls.sparse_cells import Cells, distinct, keyed, scaled, sums
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.tree import components
 from methods.interpolation.series import Series

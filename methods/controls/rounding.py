@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from methods.controls.cells import distinct, sums
-from methods.controls.flows import greatest_flow
+from methods.controls.maximum_flow import greatest_flow
+from methods.controls.sparse_cells import distinct, sums
 from methods.core.arrays import Booleans, Floats, Integers
 
 #: A figure this near a whole number is that number, but for the noise of raking.

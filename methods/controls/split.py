@@ -11,13 +11,13 @@ import numpy as np
 from methods.boundaries.placement import Outcome, Placement, place_events
 from methods.boundaries.territory import Territory
 from methods.boundaries.totals import census_totals
-from methods.controls.cells import ALL, Cells, crossed, keyed, sums, uncrossed
+from methods.controls.adding_up import Table, TableBuilder
+from methods.controls.census_tables import CategoryCounts, Counted, tabulate
 from methods.controls.errors import Category, ImpossibleTable, MissingCategory
+from methods.controls.first_dimension import Day, Moment, split_totals
 from methods.controls.recast import Geography
-from methods.controls.second import SecondSplit
-from methods.controls.steps import Day, Moment, split_totals
-from methods.controls.table import Table, TableBuilder
-from methods.controls.tabulation import CategoryCounts, Counted, tabulate
+from methods.controls.second_dimension import SecondSplit
+from methods.controls.sparse_cells import ALL, Cells, crossed, keyed, sums, uncrossed
 from methods.controls.trends import Censuses, Trend
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.dates import DAY_COUNTS

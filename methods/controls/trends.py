@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methods.controls.cells import Cells, distinct, keyed, scaled, sums, united, unkeyed
 from methods.controls.census import HALF
+from methods.controls.census_tables import Counted
 from methods.controls.flags import ControlFlag
 from methods.controls.raking import nearest_fit
 from methods.controls.recast import Blocks, Geography, Recast, match
-from methods.controls.tabulation import Counted
+from methods.controls.sparse_cells import Cells, distinct, keyed, scaled, sums, united, unkeyed
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.flags import Flag
 from methods.core.tree import components

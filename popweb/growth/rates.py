@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from methods.core.arrays import Floats
 from methods.growth import measures
-from methods.growth.rates import interval_ends
+from methods.growth.intervals import interval_ends
 from methods.interpolation.history import build_history
 from popweb.growth.listing import Listing, Measure
 from popweb.growth.request import GrowthRequest

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methods.controls.cells import ALL, REST
-from methods.controls.tabulation import CategoryCounts
+from methods.controls.census_tables import CategoryCounts
+from methods.controls.sparse_cells import ALL, REST
 from popweb.inputs.loading import Inputs
 from popweb.tabular.cells.categories import in_order
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.controls.cells import ALL
+from methods.controls.sparse_cells import ALL
 from methods.core.arrays import Floats, Integers
 from methods.projection.detailed.ages import CELLS, closed_at, with_unstated_shared
 from methods.projection.detailed.evidence import FEMALE, MALE, WIDTH

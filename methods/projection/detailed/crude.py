@@ -4,7 +4,7 @@ import datetime as dt
 
 import numpy as np
 
-from methods.controls.cells import sums
+from methods.controls.sparse_cells import sums
 from methods.core.arrays import Floats, ratio
 from methods.interpolation.registers import Periods
 from methods.projection.base import interpolate

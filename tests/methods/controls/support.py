@@ -4,10 +4,10 @@ import datetime as dt
 
 import numpy as np
 
-from methods.controls.cells import ALL
+from methods.controls.census_tables import CategoryCounts
 from methods.controls.flags import ControlFlag
+from methods.controls.sparse_cells import ALL
 from methods.controls.split import split_series
-from methods.controls.tabulation import CategoryCounts
 from methods.interpolation.series import estimate_series
 
 BLANK = np.nan

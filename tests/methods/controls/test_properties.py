@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from methods.boundaries.territory import Event, Territory
-from methods.controls.cells import ALL, REST
+from methods.controls.sparse_cells import ALL, REST
 from methods.core.tree import Tree
 from methods.interpolation.options import BOUNDARIES, RECONCILIATIONS
 from tests.methods.controls.support import by_cell, day, source_of, split

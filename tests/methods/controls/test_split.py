@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from methods.boundaries.territory import Event, Territory
-from methods.controls.cells import ALL, REST
 from methods.controls.errors import ImpossibleTable, MissingCategory
 from methods.controls.flags import ControlFlag
+from methods.controls.sparse_cells import ALL, REST
 from methods.core.flags import Flag
 from methods.core.tree import Tree
 from tests.methods.controls.support import BLANK, by_cell, day, source_of, split

@@ -9,7 +9,7 @@ import pytest
 from methods.core.flags import Flag
 from methods.growth.balance import balance
 from methods.growth.corrections import Correction, correct
-from methods.growth.rates import interval_ends
+from methods.growth.intervals import interval_ends
 from methods.interpolation.history import build_history
 from methods.interpolation.options import BOUNDARIES, RECONCILIATIONS
 from methods.interpolation.registers import Components, Registered

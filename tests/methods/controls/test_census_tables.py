@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from methods.controls.cells import ALL, REST
+from methods.controls.census_tables import tabulate
 from methods.controls.errors import MarginsDisagree, MissingCategory, NoCategories
-from methods.controls.tabulation import tabulate
+from methods.controls.sparse_cells import ALL, REST
 from methods.core.tree import Tree
 from tests.methods.controls.support import BLANK, day, source_of
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.controls.cells import Cells, distinct, keyed, sums
 from methods.controls.errors import Category, ImpossibleTable
 from methods.controls.flags import ControlFlag
 from methods.controls.raking import rake
 from methods.controls.recast import Geography
 from methods.controls.rounding import controlled_round
+from methods.controls.sparse_cells import Cells, distinct, keyed, sums
 from methods.controls.trends import Trend
 from methods.core.arrays import Floats, Integers
 

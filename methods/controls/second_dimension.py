@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.controls.cells import Cells, crossed, distinct, keyed, sums
 from methods.controls.census import HALF
 from methods.controls.errors import Category, ImpossibleTable
+from methods.controls.first_dimension import MISSED, Day, Figures, Moment, rounding_groups
 from methods.controls.flags import ControlFlag
 from methods.controls.raking import nearest_fit
 from methods.controls.recast import share_out
 from methods.controls.rounding import controlled_round
-from methods.controls.steps import MISSED, Day, Figures, Moment, rounding_groups
+from methods.controls.sparse_cells import Cells, crossed, distinct, keyed, sums
 from methods.controls.trends import Trend
 from methods.core.arrays import Booleans, Floats, Integers
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.controls.cells import ALL, REST, Cells, crossed, keyed
 from methods.controls.census import HALF, Census, Counts, margin_of, within
 from methods.controls.errors import Category, MarginsDisagree, MissingCategory, NoCategories
+from methods.controls.sparse_cells import ALL, REST, Cells, crossed, keyed
 from methods.core.arrays import Floats, Integers
 from methods.core.dates import check_increasing
 from methods.core.tree import Tree

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from methods.controls.cells import ALL, distinct, keyed, sums, uncrossed, unkeyed
+from methods.controls.first_dimension import Day, Figures
 from methods.controls.flags import ControlFlag
-from methods.controls.steps import Day, Figures
+from methods.controls.sparse_cells import ALL, distinct, keyed, sums, uncrossed, unkeyed
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.core.flag_bits import any_of
 from methods.interpolation.exponential import compound_yearly
