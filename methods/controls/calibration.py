@@ -36,7 +36,7 @@ class Calibration:
 
 
 def calibrate(cell: Integers, weights: Floats, controls: Floats) -> Calibration:
-    """Multiply each record's weight by its cell's control over the cell's weighted sum.
+    """w' = w P / Σ w: each record's weight, times its cell's control over the cell's weighted sum.
 
     `cell` is each record's place in `controls`, or -1 if it has none. A control is NaN where it is unknown.
     """

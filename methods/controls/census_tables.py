@@ -48,7 +48,7 @@ class CategoryCounts:
             raise ValueError("partial: give one answer for each dimension")
 
 
-class Counted(NamedTuple):
+class CensusTable(NamedTuple):
     """One census of a table. No area of `cells` is inside another."""
 
     #: Its place among the source's dates.
@@ -59,17 +59,17 @@ class Counted(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Tabulation:
+class CensusTables:
     #: Areas x the source's dates; NaN where an area has no count in it.
     totals: Floats
     partial: tuple[bool, ...]
     #: For each dimension, the censuses that count it.
-    margins: list[list[Counted]]
+    margins: list[list[CensusTable]]
     #: The censuses that count the two together, with the labels `crossed`.
-    cross: list[Counted]
+    cross: list[CensusTable]
 
 
-def tabulate(source: CategoryCounts, tree: Tree) -> Tabulation:
+def census_tables(source: CategoryCounts, tree: Tree) -> CensusTables:
     """Refuses margins that disagree, and any blank that could be hiding people."""
     if ((source.area < 0) | (source.area >= len(tree))).any():
         raise ValueError("area: each must be a row of the tree")
@@ -92,7 +92,7 @@ def tabulate(source: CategoryCounts, tree: Tree) -> Tabulation:
     cross = _cross({i: census for i, census in enumerate(censuses) if census.cross}, partial)
     for census in censuses:
         census.check_parents()
-    return Tabulation(totals, partial, margins, cross)
+    return CensusTables(totals, partial, margins, cross)
 
 
 def _ever_counted(tables: Sequence[Counts]) -> dict[int, set[Category]]:
@@ -104,7 +104,7 @@ def _ever_counted(tables: Sequence[Counts]) -> dict[int, set[Category]]:
     return ever
 
 
-def _margin(censuses: dict[int, Census], dimension: int, partial: tuple[bool, ...]) -> list[Counted]:
+def _margin(censuses: dict[int, Census], dimension: int, partial: tuple[bool, ...]) -> list[CensusTable]:
     ever = _ever_counted([census.summed[dimension] for census in censuses.values()])
     rest = within((REST,) * len(partial), dimension)
     table = []
@@ -131,7 +131,7 @@ def _margin(censuses: dict[int, Census], dimension: int, partial: tuple[bool, ..
         ]
         cells = _cells(counts, len(partial))
         table.append(
-            Counted(index, Cells.summing(keyed(cells[0], cells[1][:, dimension]), cells[2]), assumed)
+            CensusTable(index, Cells.summing(keyed(cells[0], cells[1][:, dimension]), cells[2]), assumed)
         )
     return table
 
@@ -164,7 +164,7 @@ def _accounted_for(census: Census, area: int, dimension: int, partial: tuple[boo
     return (known or by_all_children) and census.left_over(area, dimension) < HALF
 
 
-def _cross(censuses: dict[int, Census], partial: tuple[bool, ...]) -> list[Counted]:
+def _cross(censuses: dict[int, Census], partial: tuple[bool, ...]) -> list[CensusTable]:
     """An area may lack the cross, which only says how to share out its margins."""
     ever = _ever_counted([census.cross for census in censuses.values()])
     table = []
@@ -184,7 +184,7 @@ def _cross(censuses: dict[int, Census], partial: tuple[bool, ...]) -> list[Count
                 if uncrossed and (all(partial) or area in census.summed[1 - dimension]):
                     counts[area] = _with_remainders(census, area, {}, partial)
         areas, labels, people = _cells(counts, 2)
-        table.append(Counted(index, Cells.summing(keyed(areas, crossed(*labels.T)), people)))
+        table.append(CensusTable(index, Cells.summing(keyed(areas, crossed(*labels.T)), people)))
     return table
 
 
@@ -223,6 +223,10 @@ def _with_remainders(
 
 def _cells(counts: Counts, dimensions: int) -> tuple[Integers, Integers, Floats]:
     """The area, the labels and the people of each cell."""
-    cells = [(area, *category) for area, own in counts.items() for category in own]
+    cells = [(area, *category) for area, of_area in counts.items() for category in of_area]
     index = np.array(cells, dtype=np.int64).reshape(-1, 1 + dimensions)
-    return index[:, 0], index[:, 1:], np.array([people for own in counts.values() for people in own.values()])
+    return (
+        index[:, 0],
+        index[:, 1:],
+        np.array([people for of_area in counts.values() for people in of_area.values()]),
+    )

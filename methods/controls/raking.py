@@ -1,4 +1,4 @@
-"""Raking, Mera's "tabla cuadrada": scale a table's rows and columns until both meet their totals.
+"""Raking, Mera's "tabla cuadrada" (section 4.4): scale rows and columns until both meet their totals.
 
 A table is a list of cells, each with its row and its column. Tables that share no row or column may be
 given as one list, and are then raked all at once.
@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from methods.controls.errors import Category, ImpossibleTable, MarginsDisagree
-from methods.controls.maximum_flow import greatest_flow
+from methods.controls.maximum_flow import maximum_flow
 from methods.controls.sparse_cells import distinct, scaled, sums
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.tree import components
@@ -60,8 +60,8 @@ def nearest_fit(
     """
     usable = (seed > 0) & (row_totals[row] > 0) & (column_totals[column] > 0)
     # A row whose columns should all be empty must still put its people somewhere.
-    stranded = np.bincount(row[usable], minlength=len(row_totals)) == 0
-    cells = scaled(seed * (usable | stranded[row]), row, row_totals)
+    no_usable_cell = np.bincount(row[usable], minlength=len(row_totals)) == 0
+    cells = scaled(seed * (usable | no_usable_cell[row]), row, row_totals)
     pending = np.flatnonzero(usable)
     while pending.size:
         tables = _Tables(row[pending], column[pending], row_totals, column_totals)
@@ -70,12 +70,12 @@ def nearest_fit(
         if not pending.size:
             break
         tables = _Tables(row[pending], column[pending], row_totals, column_totals)
-        starved = tables.starved()
-        if not starved.any():
+        emptied = tables.emptied()
+        if not emptied.any():
             cells[pending] = tables.newton(cells[pending])
             break
-        cells[pending[starved]] = 0
-        pending = pending[~starved]
+        cells[pending[emptied]] = 0
+        pending = pending[~emptied]
     return cells
 
 
@@ -91,7 +91,7 @@ class _Tables:
         self.column_totals = scaled(column_totals[columns], self.column_table, self.people)
 
     def sweep(self, cells: Floats) -> Floats:
-        """Prorate the columns and the rows in turn, ending with the rows."""
+        """x(i,j) times C(j) / Σ_i x(i,j), then times R(i) / Σ_j x(i,j), in turn, for the totals C and R."""
         cells = scaled(cells, self.row, self.row_totals)
         for _ in range(_SWEEPS):
             reached = sums(self.column, cells)
@@ -104,7 +104,7 @@ class _Tables:
         """The cells of the tables that do not fit yet."""
         return self._largest(self._gaps(sums(self.column, cells)))[self.column] > TOLERANCE
 
-    def starved(self) -> Booleans:
+    def emptied(self) -> Booleans:
         """The cells that raking empties in an impossible table.
 
         Some columns there need more than all their rows hold, so those rows have nothing for other columns.
@@ -117,15 +117,15 @@ class _Tables:
         held = np.ceil(self.row_totals / unit[self.row_table]).astype(np.int64)
         needed = np.floor(self.column_totals / unit[self.column_table]).astype(np.int64)
         row, column, size = self.row, len(held) + self.column, len(held) + len(needed)
-        flow = greatest_flow(row, column, np.full(len(row), 2 * whole_table), np.append(held, -needed))
+        flow = maximum_flow(row, column, np.full(len(row), 2 * whole_table), np.append(held, -needed))
         short = len(held) + np.flatnonzero(np.bincount(self.column, flow) < needed)
         if not short.size:
             return np.zeros(len(row), dtype=bool)
         # A column could draw on any of its rows, and a row on any column that it now feeds.
         links = np.append(column, row[flow > 0]), np.append(row, column[flow > 0])
         draws_on = sparse.csr_array((np.ones(len(links[0])), links), (size, size))
-        drained = np.isfinite(dijkstra(draws_on, indices=short, min_only=True))
-        return drained[row] & ~drained[column]
+        used_up = np.isfinite(dijkstra(draws_on, indices=short, min_only=True))
+        return used_up[row] & ~used_up[column]
 
     def newton(self, cells: Floats) -> Floats:
         """The same answer by Newton's method on the logarithms of the columns' factors.

@@ -12,56 +12,33 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.controls.census_tables import Counted
+from methods.controls.census_tables import CensusTable
 from methods.controls.flags import ControlFlag
+from methods.controls.leaves import Leaves
 from methods.controls.raking import nearest_fit
 from methods.controls.sparse_cells import Cells, distinct, keyed, scaled, sums
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.tree import components
-from methods.interpolation.series import Series
 
 #: Where the areas' own shares leave no way to hold their block's count, each gets this much of its shares.
-_OPENING = 1e-9
+_LEAST_SEED = 1e-9
 #: A count is kept if it is missed by no more people than this.
 _NOISE = 1e-5
-
-
-class Geography:
-    """The lowest rows that a series has on a date, its leaves, and the events that have shaped them."""
-
-    def __init__(self, series: Series, lowest: Booleans, happened: Booleans) -> None:
-        self.territory, self.happened = series.working.original.territory, happened
-        #: The series' row for each leaf.
-        self.rows = np.flatnonzero(lowest)
-        members = [series.members[row] for row in self.rows.tolist()]
-        #: The territory's row for each leaf: for a union, its first member's.
-        self.area = np.array([own[0] for own in members], dtype=np.int64)
-        self.member = np.array([area for own in members for area in own], dtype=np.int64)
-        self.first_member = np.repeat(self.area, [len(own) for own in members])
-        self.depth = series.tree.depth[self.rows]
-        #: Depths x leaves: the series' row that holds the leaf at each depth, or the leaf's own below that.
-        self.lineage = np.tile(self.rows, (len(series.tree.levels), 1))
-        for depth in reversed(range(len(self.lineage) - 1)):
-            lower = self.lineage[depth + 1]
-            self.lineage[depth] = np.where(self.depth > depth, series.tree.parent[lower], lower)
-
-    def __len__(self) -> int:
-        return len(self.rows)
 
 
 @dataclass(frozen=True)
 class Blocks:
     """Arrays are by leaf."""
 
-    geography: Geography
+    leaves: Leaves
     #: A label for each block of the territory's areas.
     of_area: Integers
     #: The census's cells, by area.
-    counted: Counted
+    counted: CensusTable
 
     @cached_property
     def block(self) -> Integers:
-        return self.of_area[self.geography.area]
+        return self.of_area[self.leaves.area]
 
     @cached_property
     def size(self) -> Integers:
@@ -88,11 +65,11 @@ class Blocks:
     @cached_property
     def depth(self) -> Integers:
         """The depth of the smallest row of the series that holds all the leaf's block."""
-        lineage, a_leaf = self.geography.lineage, np.zeros(len(self.of_area), dtype=np.int64)
+        lineage, a_leaf = self.leaves.lineage, np.zeros(len(self.of_area), dtype=np.int64)
         a_leaf[self.block] = np.arange(len(self.block))
         common = np.full(len(self.of_area), len(lineage))
         np.minimum.at(common, self.block, (lineage == lineage[:, a_leaf[self.block]]).sum(axis=0) - 1)
-        return np.minimum(common[self.block], self.geography.depth)
+        return np.minimum(common[self.block], self.leaves.depth)
 
 
 class Match(NamedTuple):
@@ -102,23 +79,23 @@ class Match(NamedTuple):
     nested: Blocks
 
 
-def match(geography: Geography, counted: Counted, happened: Booleans) -> Match:
+def match(leaves: Leaves, counted: CensusTable, happened: Booleans) -> Match:
     """`happened` marks the events that the census has seen."""
-    tree, events = geography.territory.tree, geography.territory.events
+    tree, events = leaves.territory.tree, leaves.territory.events
     marked = np.zeros(len(tree), dtype=bool)
-    marked[geography.member] = marked[counted.cells.owner] = True
+    marked[leaves.member] = marked[counted.cells.owner] = True
     inside = np.flatnonzero(tree.below(marked))
-    one, other = np.append(inside, geography.member), np.append(tree.parent[inside], geography.first_member)
-    nested = Blocks(geography, components(len(tree), one, other), counted)
-    between = [events[index] for index in np.flatnonzero(happened != geography.happened).tolist()]
+    one, other = np.append(inside, leaves.member), np.append(tree.parent[inside], leaves.first_member)
+    nested = Blocks(leaves, components(len(tree), one, other), counted)
+    between = [events[index] for index in np.flatnonzero(happened != leaves.happened).tolist()]
     if not between:
         return Match(nested, nested)
     one, other = np.append(one, [e.origin for e in between]), np.append(other, [e.target for e in between])
-    return Match(Blocks(geography, components(len(tree), one, other), counted), nested)
+    return Match(Blocks(leaves, components(len(tree), one, other), counted), nested)
 
 
 class Recast:
-    """One census on a geography's leaves. `matches` are that census's, then the others' by nearness."""
+    """One census on the leaves. `matches` are that census's, then the others' by nearness."""
 
     def __init__(self, matches: Sequence[Match]) -> None:
         blocks, nested = matches[0]
@@ -126,27 +103,26 @@ class Recast:
         cells = blocks.cells
         #: For each leaf.
         self.counted = np.bincount(cells.owner, minlength=len(blocks.block)) > 0
-        self.flags = (
-            (nested.size > 1) * ControlFlag.SHARES_BORROWED
-            | (blocks.size > nested.size) * ControlFlag.SHARES_RECAST
-            | np.isin(blocks.block, blocks.of_area[list(blocks.counted.assumed)])
-            * ControlFlag.CATEGORY_ASSUMED_ZERO
-        )
+        self.flags = ControlFlag.zeros(len(self.counted))
+        self.flags[nested.size > 1] |= ControlFlag.SHARES_BORROWED
+        self.flags[blocks.size > nested.size] |= ControlFlag.SHARES_RECAST
+        assumed = np.isin(blocks.block, blocks.of_area[list(blocks.counted.assumed)])
+        self.flags[assumed] |= ControlFlag.CATEGORY_ASSUMED_ZERO
         self._cells = cells.of(blocks.size > 1)
-        self._seed = self._own_shares(matches)
+        self._seed = self._seed_shares(matches)
 
-    def _own_shares(self, matches: Sequence[Match]) -> Floats:
+    def _seed_shares(self, matches: Sequence[Match]) -> Floats:
         """From the nearest census that has the leaf alone, else the nearest with its code, else its block."""
-        cells, leaves = self._cells, len(self.counted)
+        cells, size = self._cells, len(self.counted)
         seed = np.zeros(len(cells.key))
         sources = [(m.linked, m.linked.size == 1) for m in matches]
-        sources += [(m.nested, np.ones(leaves, dtype=bool)) for m in matches]
+        sources += [(m.nested, np.ones(size, dtype=bool)) for m in matches]
         for blocks, usable in sources:
-            wanted = (usable & (sums(cells.owner, seed, leaves) == 0))[cells.owner]
+            wanted = (usable & (sums(cells.owner, seed, size) == 0))[cells.owner]
             if wanted.any():
                 seed[wanted] = blocks.cells.at(cells.key[wanted])
-        seed = np.where(sums(cells.owner, seed, leaves)[cells.owner] > 0, seed, cells.value)
-        return scaled(seed, cells.owner, np.ones(leaves))
+        seed = np.where(sums(cells.owner, seed, size)[cells.owner] > 0, seed, cells.value)
+        return scaled(seed, cells.owner, np.ones(size))
 
     def counts(self, people: Floats) -> Cells:
         """The leaves of a block share its count in proportion to their `people`."""
@@ -170,6 +146,6 @@ def share_out(
     missed = np.abs(sums(column, cells) - counts) > _NOISE
     again = np.isin(block, block[missed[column]])
     if again.any():
-        opened = scaled(seed, row, row_totals) + _OPENING * scaled(counts[column], row, row_totals)
+        opened = scaled(seed, row, row_totals) + _LEAST_SEED * scaled(counts[column], row, row_totals)
         cells[again] = nearest_fit(opened[again], row[again], column[again], row_totals, counts)
     return cells

@@ -8,14 +8,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from methods.controls.maximum_flow import greatest_flow
+from methods.controls.maximum_flow import maximum_flow
 from methods.controls.sparse_cells import distinct, sums
 from methods.core.arrays import Booleans, Floats, Integers
 
 #: A figure this near a whole number is that number, but for the noise of raking.
 _NOISE = 1e-4
-#: Figures are allowed to round the other way in turns, the nearest to a tie first.
-_TURNS = (0.02, 0.06, 0.15, 0.3, 1.0, np.inf)
+#: Figures are allowed to round the other way by stages, the nearest to a tie first.
+_WIDENING_COSTS = (0.02, 0.06, 0.15, 0.3, 1.0, np.inf)
 
 
 def controlled_round(cells: Floats, row: Integers, levels: Sequence[Integers]) -> Integers:
@@ -26,10 +26,12 @@ def controlled_round(cells: Floats, row: Integers, levels: Sequence[Integers]) -
     row share their smallest group. Whole numbers, zero among them, stay as they are.
     """
     whole = np.floor(cells).astype(np.int64)
-    loose = np.flatnonzero(cells > whole)
-    if loose.size:
-        groups = [distinct(level[loose])[1] for level in levels]
-        whole[loose] += _round_fractions(cells[loose] - whole[loose], distinct(row[loose])[1], groups)
+    fractional = np.flatnonzero(cells > whole)
+    if fractional.size:
+        groups = [distinct(level[fractional])[1] for level in levels]
+        whole[fractional] += _round_fractions(
+            cells[fractional] - whole[fractional], distinct(row[fractional])[1], groups
+        )
     return whole
 
 
@@ -46,15 +48,15 @@ def _round_fractions(fractions: Floats, row: Integers, levels: list[Integers]) -
     size = int(head.max()) + 1
     supply = np.rint(sums(row, fractions, size))
     supply[-1] = -supply.sum()
-    for turn in _TURNS:
+    for most in _WIDENING_COSTS:
         surplus = (supply + np.bincount(head, low + up, size) - np.bincount(tail, low + up, size)).astype(int)
         if not surplus.any():
             break
-        free = np.flatnonzero((cost <= turn) & (part > 0))
+        free = np.flatnonzero((cost <= most) & (part > 0))
         if free.size:
             # To round a figure down instead of up is to send one person back along its arc.
             start, end = np.where(up[free], [head[free], tail[free]], [tail[free], head[free]])
-            up[free] ^= greatest_flow(start, end, np.ones_like(free), surplus) > 0
+            up[free] ^= maximum_flow(start, end, np.ones_like(free), surplus) > 0
     return up[: len(fractions)].astype(np.int64)
 
 
@@ -81,10 +83,10 @@ def _network(fractions: Floats, row: Integers, levels: list[Integers]) -> tuple[
     for level in [*levels, np.zeros_like(row)]:
         nodes.append(level + nodes[-1].max() + 1)
     tails, heads, values = [row], [nodes[1]], [fractions]
-    for level, own, above in zip(levels, nodes[1:-1], nodes[2:], strict=True):
+    for level, below, above in zip(levels, nodes[1:-1], nodes[2:], strict=True):
         a_cell = np.empty(level.max() + 1, dtype=np.int64)
         a_cell[level] = np.arange(len(level))
-        tails.append(own[a_cell])
+        tails.append(below[a_cell])
         heads.append(above[a_cell])
         values.append(sums(level, fractions))
     return np.concatenate(tails), np.concatenate(heads), np.concatenate(values)

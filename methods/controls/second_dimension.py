@@ -1,4 +1,9 @@
-"""Mera's step 9 for one date: a second dimension, raked within each leaf to the first's figures."""
+"""A second dimension, such as cities, on one date: Mera (2012), section 4.5, which is step 9.
+
+Each area i has a table of the first dimension's categories j by the second's c. It is raked until
+
+    Σ_c P(i,j,c) = P(i,j), the first dimension's figure, and Σ_j P(i,j,c) = P(i,c) = P(i) p(i,c)
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,8 +12,9 @@ import numpy as np
 
 from methods.controls.census import HALF
 from methods.controls.errors import Category, ImpossibleTable
-from methods.controls.first_dimension import MISSED, Day, Figures, Moment, rounding_groups
+from methods.controls.first_dimension import MISSED, rounding_groups
 from methods.controls.flags import ControlFlag
+from methods.controls.leaves import Day, LeafCells, Moment
 from methods.controls.raking import nearest_fit
 from methods.controls.recast import share_out
 from methods.controls.rounding import controlled_round
@@ -29,25 +35,25 @@ class _Fit(NamedTuple):
     raked: Floats
 
 
-class SecondSplit:
+class SecondDimension:
     """In each leaf's table the rows are the cells of `first`, and the columns those of `second`."""
 
-    def __init__(self, day: Day, first: Figures, second: Trend, cross: Trend | None) -> None:
+    def __init__(self, day: Day, first: LeafCells, second: Trend, cross: Trend | None) -> None:
         self.day, self.first, self.second, self.cross = day, first, second, cross
         self.row, self.column = second.start.of_owners(first.unraked.owner)
         self.leaf = first.unraked.owner[self.row]
         self.label = crossed(first.unraked.label[self.row], second.start.label[self.column])
 
-    def figures(self, category: Callable[[int], Category]) -> tuple[Figures, Figures]:
+    def split(self, category: Callable[[int], Category]) -> tuple[LeafCells, LeafCells]:
         """The second dimension's margin, and the cross."""
         day, first, second, columns = self.day, self.first, self.second, self.second.start
-        fit, nudged = self._fit(day.now, first.raked), self._fit(day.nudged, first.nudged).raked
+        fit, shifted = self._fit(day.now, first.raked), self._fit(day.shifted, first.shifted).raked
         unrounded, whole = self._round(fit)
-        reached, areas = sums(self.column, fit.raked), day.geography.area[columns.owner].tolist()
-        margin = Figures(
+        reached, areas = sums(self.column, fit.raked), day.leaves.area[columns.owner].tolist()
+        margin = LeafCells(
             unraked=Cells(columns.key, fit.targets),
             raked=reached,
-            nudged=sums(self.column, nudged),
+            shifted=sums(self.column, shifted),
             unrounded=sums(self.column, unrounded),
             whole=np.bincount(self.column, whole).astype(np.int64),
             flags=second.flags | (np.abs(reached - fit.targets) >= MISSED) * ControlFlag.TARGET_MISSED,
@@ -72,15 +78,15 @@ class SecondSplit:
             flags |= (free & ~assumed) * self.cross.leaf_flags[self.leaf]
             depth = np.minimum(depth, self.cross.counted_depth)
         seed = Cells(keyed(self.leaf, self.label), fit.seed)
-        return margin, Figures(seed, fit.raked, nudged, unrounded, whole, flags, depth, [])
+        return margin, LeafCells(seed, fit.raked, shifted, unrounded, whole, flags, depth, [])
 
     def _fit(self, moment: Moment, row_totals: Floats) -> _Fit:
         """The seed is the cross's own trend, with independence in any row or column that it leaves empty."""
-        row, column, targets = self.row, self.column, self.second.applied(*moment)
+        row, column, targets = self.row, self.column, self.second.apply_shares(*moment)
         people = np.where(moment.people > 0, moment.people, 1)[self.leaf]
         independent, seed = row_totals[row] * targets[column] / people, np.zeros(len(row))
         if self.cross:
-            counted = Cells(self.cross.start.key, self.cross.applied(*moment))
+            counted = Cells(self.cross.start.key, self.cross.apply_shares(*moment))
             seed = counted.at(keyed(self.leaf, self.label)) * (independent > 0)
         assumed = (independent > 0) & ((sums(row, seed)[row] == 0) | (sums(column, seed)[column] == 0))
         seed[assumed] = independent[assumed]
@@ -94,7 +100,7 @@ class SecondSplit:
         counted the cross for several leaves together: on its day that count is kept, not their own margins.
         """
         leaf, rows = self.leaf, self.first.whole.astype(np.float64)
-        groups = [np.arange(len(self.day.geography)), *rounding_groups(self.day.geography, self.second)]
+        groups = [np.arange(len(self.day.leaves)), *rounding_groups(self.day.leaves, self.second)]
         levels = [keyed(group[leaf], self.second.start.label[self.column]) for group in groups]
         cells = nearest_fit(fit.raked, self.row, self.column, rows, fit.targets)
         if self.cross and (blocks := self.cross.today) and self.second.today:

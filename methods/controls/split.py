@@ -1,4 +1,12 @@
-"""A series of totals, split by the categories of one or two dimensions (Mera 2012, chapter IV)."""
+"""A series of totals, split by the categories of one or two dimensions (Mera 2012, chapter IV).
+
+The steps are those of her section 4.2. Steps 1 and 2, the totals, are the series itself. Then for each date:
+
+    3 to 5   trends.py             the shares, from each category's constant rate between two censuses
+    6 and 7  first_dimension.py    the shares applied to the totals, and raked to the nation's
+    8        adding_up.py          the areas added up
+    9        second_dimension.py   the same for a second dimension, within each area
+"""
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
@@ -11,14 +19,14 @@ import numpy as np
 from methods.boundaries.placement import Outcome, Placement, place_events
 from methods.boundaries.territory import Territory
 from methods.boundaries.totals import census_totals
-from methods.controls.adding_up import Table, TableBuilder
-from methods.controls.census_tables import CategoryCounts, Counted, tabulate
+from methods.controls.adding_up import CategorySeries, CategorySeriesBuilder
+from methods.controls.census_tables import CategoryCounts, CensusTable, census_tables
 from methods.controls.errors import Category, ImpossibleTable, MissingCategory
-from methods.controls.first_dimension import Day, Moment, split_totals
-from methods.controls.recast import Geography
-from methods.controls.second_dimension import SecondSplit
+from methods.controls.first_dimension import split_first_dimension
+from methods.controls.leaves import Day, Leaves, Moment
+from methods.controls.second_dimension import SecondDimension
 from methods.controls.sparse_cells import ALL, Cells, crossed, keyed, sums, uncrossed
-from methods.controls.trends import Censuses, Trend
+from methods.controls.trends import Trend, TrendFinder
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.dates import DAY_COUNTS
 from methods.core.errors import CoincidentCensuses
@@ -34,9 +42,9 @@ _INSTANT = 2.0**-16
 @dataclass(frozen=True)
 class Controls:
     #: For each dimension.
-    margins: list[Table]
+    margins: list[CategorySeries]
     #: With two dimensions.
-    cross: Table | None
+    cross: CategorySeries | None
     #: For each dimension: it has a remainder.
     partial: tuple[bool, ...]
     #: For each dimension, the source's dates that count it. The others were passed over.
@@ -59,61 +67,63 @@ def split_series(
     for (earlier, start), (later, end) in pairwise(zip(source.dates, times, strict=True)):
         if end <= start:
             raise CoincidentCensuses(earlier, later)
-    tabulation = tabulate(source, territory.tree)
-    seen = _seen_by_censuses(
-        Territory(territory.tree, source.dates, tabulation.totals, territory.events), times
-    )
+    checked = census_tables(source, territory.tree)
+    seen = _seen_by_censuses(Territory(territory.tree, source.dates, checked.totals, territory.events), times)
     # A dimension that covers everyone goes first, since only such a one has national shares to be raked to.
-    order = sorted(range(len(tabulation.partial)), key=lambda dimension: tabulation.partial[dimension])
-    tables = [tabulation.margins[dimension] for dimension in order]
-    if tabulation.cross:
-        tables.append(tabulation.cross if order == [0, 1] else [_transposed(c) for c in tabulation.cross])
+    order = sorted(range(len(checked.partial)), key=lambda dimension: checked.partial[dimension])
+    counts = [checked.margins[dimension] for dimension in order]
+    if checked.cross:
+        counts.append(checked.cross if order == [0, 1] else [_transposed(c) for c in checked.cross])
 
     def category(dimension: int, label: int) -> Category:
         return tuple(label if other == dimension else ALL for other in range(len(order)))
 
     kinds = [order] if len(order) == 1 else [order[:1], order[1:], order]
-    builders = [TableBuilder(series, dimensions, len(order)) for dimensions in kinds]
+    builders = [CategorySeriesBuilder(series, dimensions, len(order)) for dimensions in kinds]
     warnings: dict[object, MissingCategory | ImpossibleTable] = {}
-    for geography, indexes in _geographies(series, latest=boundaries == "latest"):
-        censuses = [Censuses(table, geography, source.dates, times, seen) for table in tables]
+    for leaves, indexes in _runs_of_leaves(series, latest=boundaries == "latest"):
+        censuses = [TrendFinder(table, leaves, source.dates, times, seen) for table in counts]
         for index in indexes:
-            date, rate = series.dates[index], _continuous_rate(series, geography.rows, index, yearly)
+            date, rate = series.dates[index], _continuous_rate(series, leaves.rows, index, yearly)
             now = Moment(
-                DAY_COUNTS[day_count].years(date), series.population[geography.rows, index].astype(float)
+                DAY_COUNTS[day_count].years(date), series.population[leaves.rows, index].astype(float)
             )
             instant = -_INSTANT if date > censuses[0].dates[0] else _INSTANT
-            nudged = Moment(now.time + instant, now.people * (1 + np.nan_to_num(rate) * instant))
-            day = Day(date, geography, now, nudged)
-            trends = [own.trend(date, now.time, now.people) for own in censuses]
-            for dimension, own, trend in zip(order, censuses, trends, strict=False):
-                _check_shares(day, trend, own.dates, dimension)
+            shifted = Moment(now.time + instant, now.people * (1 + np.nan_to_num(rate) * instant))
+            day = Day(date, leaves, now, shifted)
+            trends = [each.trend(date, now.time, now.people) for each in censuses]
+            for dimension, counting, trend in zip(order, censuses, trends, strict=False):
+                _check_shares(day, trend, counting.dates, dimension)
                 for leaf, census in trend.absent.items():
-                    area = int(geography.area[leaf])
+                    area = int(leaves.area[leaf])
                     warnings.setdefault((area, census, dimension), MissingCategory(area, census, dimension))
 
-            figures = [split_totals(day, trends[0], not all(tabulation.partial), partial(category, order[0]))]
+            of_leaves = [
+                split_first_dimension(day, trends[0], not all(checked.partial), partial(category, order[0]))
+            ]
             if len(order) == 2:
-                cross = trends[2] if tabulation.cross else None
-                figures += SecondSplit(day, figures[0], trends[1], cross).figures(partial(category, order[1]))
-            for builder, own_figures in zip(builders, figures, strict=True):
-                builder.add(index, day, own_figures, ~np.isnan(rate))
-                for missed in own_figures.missed:
+                cross = trends[2] if checked.cross else None
+                of_leaves += SecondDimension(day, of_leaves[0], trends[1], cross).split(
+                    partial(category, order[1])
+                )
+            for builder, cells in zip(builders, of_leaves, strict=True):
+                builder.add(index, day, cells, ~np.isnan(rate))
+                for missed in cells.missed:
                     warnings.setdefault((missed.area, missed.category), missed)
 
     return Controls(
         margins=[builders[order.index(dimension)].finish(yearly) for dimension in range(len(order))],
         cross=builders[2].finish(yearly) if len(order) == 2 else None,
-        partial=tabulation.partial,
-        censuses=[[source.dates[counted.census] for counted in table] for table in tabulation.margins],
+        partial=checked.partial,
+        censuses=[[source.dates[counted.census] for counted in table] for table in checked.margins],
         warnings=list(warnings.values()),
     )
 
 
-def _transposed(counted: Counted) -> Counted:
+def _transposed(counted: CensusTable) -> CensusTable:
     first, second = uncrossed(counted.cells.label)
     key = keyed(counted.cells.owner, crossed(second, first))
-    return Counted(counted.census, Cells.summing(key, counted.cells.value))
+    return CensusTable(counted.census, Cells.summing(key, counted.cells.value))
 
 
 def _first_days(placements: Sequence[Placement], latest: bool = False) -> Floats:
@@ -132,14 +142,14 @@ def _seen_by_censuses(source: Territory, times: list[float]) -> list[Booleans]:
     return [days <= date.toordinal() for date in source.dates]
 
 
-def _geographies(series: Series, latest: bool) -> Iterator[tuple[Geography, range]]:
+def _runs_of_leaves(series: Series, latest: bool) -> Iterator[tuple[Leaves, range]]:
     """Each run of the series' dates over which its areas stay the same."""
     lowest = series.exists & ~series.tree.above(series.exists)
     days = _first_days(series.working.original.placements, latest)
     happened = days[:, None] <= [date.toordinal() for date in series.dates]
     changes = np.flatnonzero(np.diff(lowest).any(axis=0) | np.diff(happened).any(axis=0)) + 1
     for start, end in pairwise([0, *changes.tolist(), len(series.dates)]):
-        yield Geography(series, lowest[:, start], happened[:, start]), range(start, end)
+        yield Leaves(series, lowest[:, start], happened[:, start]), range(start, end)
 
 
 def _continuous_rate(series: Series, rows: Integers, index: int, yearly: bool) -> Floats:
@@ -152,7 +162,7 @@ def _continuous_rate(series: Series, rows: Integers, index: int, yearly: bool) -
 
 def _check_shares(day: Day, trend: Trend, censuses: Sequence[dt.date], dimension: int) -> None:
     """Every leaf with people must have shares from some census."""
-    counted = sums(trend.start.owner, trend.start.value + trend.end, len(day.geography))
+    counted = sums(trend.start.owner, trend.start.value + trend.end, len(day.leaves))
     for leaf in np.flatnonzero((day.now.people > 0) & (counted == 0)).tolist():
         nearest = min(censuses, key=lambda census: abs(census - day.date))
-        raise MissingCategory(int(day.geography.area[leaf]), nearest, dimension)
+        raise MissingCategory(int(day.leaves.area[leaf]), nearest, dimension)

@@ -1,4 +1,4 @@
-"""Each category of each area at its own geometric rate between two censuses (Mera's steps 3 to 5)."""
+"""Each category of each area at its own geometric rate between two censuses: Mera (2012), steps 3 to 5."""
 
 import datetime as dt
 from bisect import bisect_left
@@ -8,12 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from methods.controls.census import HALF
-from methods.controls.census_tables import Counted
+from methods.controls.census_tables import CensusTable
 from methods.controls.flags import ControlFlag
+from methods.controls.leaves import Leaves
 from methods.controls.raking import nearest_fit
-from methods.controls.recast import Blocks, Geography, Recast, match
+from methods.controls.recast import Blocks, Recast, match
 from methods.controls.sparse_cells import Cells, distinct, keyed, scaled, sums, united, unkeyed
 from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
 from methods.core.tree import components
 from methods.interpolation.history import NOTABLE_CHANGE, PLAUSIBLE_RATES
@@ -25,7 +27,7 @@ _LARGEST_GROWTH = 200
 
 
 def grow(start: Floats, end: Floats, fraction: float) -> Floats:
-    """A `fraction` of the way from `start` to `end` at a constant rate; along a line if either is nobody."""
+    """P(t) = P(0) (P(T) / P(0))^(t/T) (section 3.3), with `fraction` for t/T; a line if an end is nobody."""
     line = np.minimum(start, end) < HALF
     growth = np.log(np.where(line, 1, end) / np.where(line, 1, start)) * fraction
     curved = start * np.exp(np.clip(growth, -_LARGEST_GROWTH, _LARGEST_GROWTH))
@@ -34,7 +36,7 @@ def grow(start: Floats, end: Floats, fraction: float) -> Floats:
 
 @dataclass(frozen=True)
 class Trend:
-    """The cells of a geography's leaves, at the two censuses that a date draws on."""
+    """The cells of the leaves, at the two censuses that a date draws on."""
 
     start: Cells
     end: Floats
@@ -46,20 +48,20 @@ class Trend:
     group: Integers
     #: For each leaf: the depth of the smallest row whose categories were counted.
     counted_depth: Integers
-    leaf_flags: Integers
-    cell_flags: Integers
+    leaf_flags: Flags
+    cell_flags: Flags
     #: Each leaf whose shares are held because a census lacks it, and that census.
     absent: dict[int, dt.date]
     #: If the date is a census day, that census.
     today: Blocks | None
 
-    def together(self, cells: Booleans, column: Integers, time: float) -> Floats:
+    def grown_sums(self, cells: Booleans, column: Integers, time: float) -> Floats:
         """The sums of `cells` by `column`, each grown at its own rate."""
         start, end = sums(column, self.start.value[cells]), sums(column, self.end[cells])
         return grow(start, end, _fraction(time, self.times))
 
-    def applied(self, time: float, people: Floats) -> Floats:
-        """The leaves' `people`, in their shares at `time`.
+    def apply_shares(self, time: float, people: Floats) -> Floats:
+        """Step 6, P(i,j) = P(i) p(i,j): the leaves' `people`, in the shares of the cells grown to `time`.
 
         A group's categories grow as a whole, and its leaves are raked to them, so that they do not jump on
         the day of an event.
@@ -69,12 +71,12 @@ class Trend:
         grouped = (self.paired & (np.bincount(self.group)[self.group] > 1))[leaf]
         if grouped.any():
             column = distinct(keyed(self.group[leaf[grouped]], self.start.label[grouped]))[1]
-            targets = self.together(grouped, column, time)
+            targets = self.grown_sums(grouped, column, time)
             figures[grouped] = nearest_fit(figures[grouped], leaf[grouped], column, people, targets)
         return figures
 
     @property
-    def flags(self) -> Integers:
+    def flags(self) -> Flags:
         return self.leaf_flags[self.start.owner] | self.cell_flags
 
 
@@ -82,23 +84,23 @@ def _fraction(time: float, times: tuple[float, float]) -> float:
     return (time - times[0]) / (times[1] - times[0]) if times[1] > times[0] else 0.0
 
 
-class Censuses:
-    """The censuses of one table, on one geography.
+class TrendFinder:
+    """Finds each date's trend from the censuses of one table, on one set of leaves.
 
     `dates`, `times` and `happened` (the events that each has seen) are for all the source's censuses.
     """
 
     def __init__(
         self,
-        table: Sequence[Counted],
-        geography: Geography,
+        table: Sequence[CensusTable],
+        leaves: Leaves,
         dates: Sequence[dt.date],
         times: Sequence[float],
         happened: Sequence[Booleans],
     ) -> None:
         self.dates = [dates[counted.census] for counted in table]
         self.times = [times[counted.census] for counted in table]
-        self._matches = [match(geography, counted, happened[counted.census]) for counted in table]
+        self._matches = [match(leaves, counted, happened[counted.census]) for counted in table]
         self._recasts: dict[int, Recast] = {}
 
     def _by_nearness(self, date: dt.date) -> list[int]:
@@ -122,7 +124,7 @@ class Censuses:
         expected = sums(leaf, grow(opening.at(key), closing.at(key), _fraction(time, times)), len(people))
         paired = recasts[0].counted & recasts[1].counted & (people > 0) & (expected > 0)
         held = self._held(date, people, ~paired & (people > 0))
-        fixed = [self._recast(census).counts(people).of(leaves) for census, leaves in held.items()]
+        fixed = [self._recast(census).counts(people).of(chosen) for census, chosen in held.items()]
         key = united(opening, closing, *fixed)
         start, end = (
             np.sum([cells.at(key) for cells in (counts.of(paired), *fixed)], axis=0)
@@ -132,20 +134,21 @@ class Censuses:
         expected = np.where(paired, expected, sums(cells.owner, start, len(people)))
 
         differ = (expected > people * _DIFFERENT) | (expected < people / _DIFFERENT)
-        flags = (differ & (np.abs(expected - people) >= NOTABLE_CHANGE)) * ControlFlag.SOURCES_DIFFER
+        flags = ControlFlag.zeros(len(people))
+        flags[differ & (np.abs(expected - people) >= NOTABLE_CHANGE)] |= ControlFlag.SOURCES_DIFFER
         if today is None and len(self.dates) == 1:
             flags |= ControlFlag.SHARES_HELD
         elif not self.dates[0] <= date <= self.dates[-1]:
             flags |= ControlFlag.SHARES_EXTRAPOLATED
         depth = np.full(len(people), np.iinfo(np.int64).max)
-        for census, leaves in [*((c, paired) for c in pair if today in (None, c)), *held.items()]:
-            flags[leaves] |= self._recast(census).flags[leaves]
-            depth[leaves] = np.minimum(depth, self._recast(census).blocks.depth)[leaves]
+        for census, chosen in [*((c, paired) for c in pair if today in (None, c)), *held.items()]:
+            flags[chosen] |= self._recast(census).flags[chosen]
+            depth[chosen] = np.minimum(depth, self._recast(census).blocks.depth)[chosen]
         absent: dict[int, dt.date] = {}
-        for leaves in (leaves for census, leaves in held.items() if census != today):
-            flags[leaves] |= ControlFlag.SHARES_HELD
+        for chosen in (chosen for census, chosen in held.items() if census != today):
+            flags[chosen] |= ControlFlag.SHARES_HELD
             for census, recast in zip(pair, recasts, strict=True):
-                absent |= dict.fromkeys(np.flatnonzero(leaves & ~recast.counted).tolist(), self.dates[census])
+                absent |= dict.fromkeys(np.flatnonzero(chosen & ~recast.counted).tolist(), self.dates[census])
 
         return Trend(
             start=cells,
@@ -155,7 +158,7 @@ class Censuses:
             group=_groups(*(recast.blocks for recast in recasts)),
             counted_depth=depth,
             leaf_flags=flags,
-            cell_flags=_odd_growth(start, end, times[1] - times[0]) * (today is None),
+            cell_flags=_growth_flags(start, end, times[1] - times[0]) * (today is None),
             absent=absent,
             today=None if today is None else self._recast(today).blocks,
         )
@@ -178,7 +181,7 @@ def _groups(opening: Blocks, closing: Blocks) -> Integers:
     return components(2 * size, opening.block, size + closing.block)[opening.block]
 
 
-def _odd_growth(start: Floats, end: Floats, years: float) -> Integers:
+def _growth_flags(start: Floats, end: Floats, years: float) -> Flags:
     low, high = np.exp(np.minimum(np.multiply(PLAUSIBLE_RATES, years), 100))
     implausible = (np.abs(end - start) >= NOTABLE_CHANGE) & ((end < start * low) | (end > start * high))
     from_nobody = (start < HALF) != (end < HALF)

@@ -1,1 +1,1 @@
-"""Measures of growth, the balancing equation, and series carried by births, deaths and migration."""
+"""Measures of growth, the balancing equation, and counts corrected for omission."""

@@ -1,4 +1,4 @@
-"""The balancing equation: N(T) = N(0) + births - deaths + immigrants - emigrants."""
+"""The balancing equation, N(T) = N(0) + B - D + I - E, with births, deaths, immigrants and emigrants."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ from methods.boundaries.comparable import comparable_unions
 from methods.boundaries.territory import Territory
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.core.dates import DAY_COUNTS, ordinals
+from methods.core.flag_bits import Flags
 from methods.core.flags import EVENT_DATE_FLAGS, Flag
 from methods.core.segments import segments_of
 from methods.core.tree import Tree
@@ -20,7 +21,7 @@ from methods.interpolation.history import History
 from methods.interpolation.registers import ComponentFlows, Components, areas_within
 from methods.interpolation.series import estimate_series
 
-#: Doubts about how people were divided among areas, which are no doubts about those areas together.
+#: Flags about how people were divided among areas, which do not apply to those areas together.
 _WITHIN_A_UNION = (
     EVENT_DATE_FLAGS
     | Flag.NEGATIVE_TRANSFER
@@ -30,7 +31,7 @@ _WITHIN_A_UNION = (
 )
 
 
-class Hole(NamedTuple):
+class MissingPeriod(NamedTuple):
     """Days, both included, for which an area and all within it lack a component."""
 
     component: str
@@ -57,8 +58,8 @@ class Balance:
     immigrants: Floats
     emigrants: Floats
     net_migration: Floats
-    flags: Integers
-    holes: list[Hole]
+    flags: Flags
+    missing_periods: list[MissingPeriod]
     history: History
 
     @property
@@ -67,7 +68,7 @@ class Balance:
 
     @property
     def gap(self) -> Floats:
-        """Counted less expected. Where migration is not given, it is net migration plus error."""
+        """N(T) - (N(0) + B - D + I - E). Where migration is not given, it is net migration plus error."""
         return self.counted - (self.start + self.natural_increase + np.nan_to_num(self.net_migration))
 
     @property
@@ -79,7 +80,7 @@ class Balance:
         return mean_person_years(self.start, self.counted, self.years)
 
     def crude_rate(self, people: Floats) -> Floats:
-        """Per thousand a year."""
+        """Per thousand person-years: B / PY is the crude birth rate, D / PY the crude death rate."""
         return 1000 * ratio(people, self.person_years)
 
 
@@ -101,26 +102,26 @@ def balance(
     rows = areas_within(history, unions.members)
     joined = np.array([len(areas) > 1 for areas in unions.members])
     since, until = segments_of(days, ordinals(territory.dates).tolist())
-    doubts = np.bitwise_or.reduce(np.hstack([series.flags, history.flags[:, since : until + 1]]), axis=1)
+    of_areas = np.bitwise_or.reduce(np.hstack([series.flags, history.flags[:, since : until + 1]]), axis=1)
     flags = np.array(
-        [np.bitwise_or.reduce(doubts[list(areas)]) for areas in unions.members], BalanceFlag.dtype()
+        [np.bitwise_or.reduce(of_areas[list(areas)]) for areas in unions.members], BalanceFlag.dtype()
     )
     flags[joined] = flags[joined] & ~_WITHIN_A_UNION | BalanceFlag.AREAS_JOINED
 
     cuts = components.cuts(*components.snap(days).tolist())
-    sums, holes = {}, []
+    sums, missing_periods = {}, []
     for name in ("births", "deaths", "net_migration", "immigrants", "emigrants"):
         periods = getattr(components, name)
-        steps = ComponentFlows(periods, components.needed(periods, history), history, cuts)
-        own = _in_whole_people(steps)
+        flows = ComponentFlows(periods, components.needed(periods, history), history, cuts)
+        people = _in_whole_people(flows)
         if name in ("immigrants", "emigrants"):
-            sums[name] = np.where(rows.sum(axis=1) == 1, rows @ own.sum(axis=1), np.nan)
+            sums[name] = np.where(rows.sum(axis=1) == 1, rows @ people.sum(axis=1), np.nan)
             continue
-        sums[name] = steps.over(rows, own).sum(axis=1)
-        cut = steps.each((periods.start < cuts[0]) | (periods.stop > cuts[-1]))
-        flags[steps.over(rows, cut).sum(axis=1) > 0] |= BalanceFlag.PERIOD_PRORATED
-        flags[rows @ _differs_from_parts(steps)] |= BalanceFlag.COMPONENTS_MISMATCH
-        holes += _holes(name, steps)
+        sums[name] = flows.over(rows, people).sum(axis=1)
+        cut = flows.each((periods.start < cuts[0]) | (periods.stop > cuts[-1]))
+        flags[flows.over(rows, cut).sum(axis=1) > 0] |= BalanceFlag.PERIOD_PRORATED
+        flags[rows @ _differs_from_parts(flows)] |= BalanceFlag.COMPONENTS_MISMATCH
+        missing_periods += _missing_periods(name, flows)
 
     start, counted = (rows @ series.population.astype(np.float64)).T
     result = Balance(
@@ -131,7 +132,7 @@ def balance(
         start=start,
         counted=counted,
         flags=flags,
-        holes=holes,
+        missing_periods=missing_periods,
         history=history,
         **sums,
     )
@@ -148,26 +149,26 @@ def _with_events_between(history: History, days: Integers) -> History:
     return replace(history, placements=[p for p in history.applied if min(span) < p.day <= max(span)])
 
 
-def _in_whole_people(steps: ComponentFlows) -> Floats:
-    running = np.nancumsum(steps.own, axis=1).round()
-    return np.where(steps.registered, np.diff(running, prepend=0), np.nan)
+def _in_whole_people(flows: ComponentFlows) -> Floats:
+    running = np.nancumsum(flows.given, axis=1).round()
+    return np.where(flows.registered, np.diff(running, prepend=0), np.nan)
 
 
-def _differs_from_parts(steps: ComponentFlows) -> Booleans:
-    parts = steps.tree.sum_children(steps.add_up(steps.own))
-    both = steps.registered & steps.tree.above(steps.registered)
-    return np.abs(np.where(both, steps.own - parts, 0).sum(axis=1)) >= 0.5
+def _differs_from_parts(flows: ComponentFlows) -> Booleans:
+    parts = flows.tree.sum_children(flows.add_up(flows.given))
+    both = flows.registered & flows.tree.above(flows.registered)
+    return np.abs(np.where(both, flows.given - parts, 0).sum(axis=1)) >= 0.5
 
 
-def _holes(name: str, steps: ComponentFlows) -> list[Hole]:
+def _missing_periods(name: str, flows: ComponentFlows) -> list[MissingPeriod]:
     """Of the largest areas within which nothing is registered on those days."""
-    empty = steps.needed & ~steps.known
-    missing = empty & ~steps.tree.below(empty)
+    empty = flows.needed & ~flows.known
+    missing = empty & ~flows.tree.below(empty)
     edges = np.diff(np.pad(missing, ((0, 0), (1, 1))).astype(np.int8))
     (areas, starts), stops = np.nonzero(edges > 0), np.nonzero(edges < 0)[1]
     return [
-        Hole(name, dt.date.fromordinal(start), dt.date.fromordinal(stop - 1), area)
+        MissingPeriod(name, dt.date.fromordinal(start), dt.date.fromordinal(stop - 1), area)
         for area, start, stop in zip(
-            areas.tolist(), steps.cuts[starts].tolist(), steps.cuts[stops].tolist(), strict=True
+            areas.tolist(), flows.cuts[starts].tolist(), flows.cuts[stops].tolist(), strict=True
         )
     ]

@@ -16,47 +16,47 @@ def _v(p0: Floats, pt: Floats) -> Floats:
 
 
 def _a(p0: Floats, pt: Floats, t: Floats) -> Floats:
-    """(11)"""
+    """A (11)"""
     v = _v(p0, pt)
     return t / 2 * (3 * v - 1 / v)
 
 
 @or_nan
 def geometric_1(p0: Floats, pt: Floats, t: Floats) -> Floats:
-    """(8)"""
+    """r_I (8)"""
     v = _v(p0, pt)
     return 2 / (2 * np.sign(v) * np.sqrt((t / 2 * v) ** 2 - (t**2 - 1) / 6) - 1)
 
 
 @or_nan
 def geometric_2(p0: Floats, pt: Floats, t: Floats) -> Floats:
-    """(9)"""
+    """r_II (9)"""
     v = _v(p0, pt)
     return 1 / (t / 6 * (3 * v - (1 - 1 / t**2) / v) - 1 / 2)
 
 
 @or_nan
 def geometric_3(p0: Floats, pt: Floats, t: Floats) -> Floats:
-    """(10)"""
+    """r_III (10)"""
     return 1 / (_a(p0, pt, t) / 3 - 1 / 2)
 
 
 @or_nan
 def geometric_4(p0: Floats, pt: Floats, t: Floats) -> Floats:
-    """(12)"""
+    """r_IV (12)"""
     a = _a(p0, pt, t)
     return 3 / a * (1 + 3 / a / 2)
 
 
 @or_nan
 def geometric_5(p0: Floats, pt: Floats, t: Floats) -> Floats:
-    """(13)"""
+    """r_V (13)"""
     return 3 / _a(p0, pt, t)
 
 
 @or_nan
 def geometric_6(p0: Floats, pt: Floats, t: Floats) -> Floats:
-    """(15), which he credits to Siegel."""
+    """r_VI (15), which he credits to Siegel."""
     return 2 / (t * _v(p0, pt))
 
 

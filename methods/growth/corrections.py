@@ -35,6 +35,7 @@ class Correction(NamedTuple):
 def correct(territory: Territory, corrections: Iterable[Correction]) -> tuple[Territory, Floats]:
     """The corrected territory, and areas x censuses of the factor by which each figure has changed.
 
+    With an omission of o per cent, the true population is count / (1 - o/100).
     A correction reaches all the areas within its own, in proportion to their counts. Those that have a
     correction of their own keep it, and the others share what is left.
     """
@@ -69,8 +70,8 @@ def _correct_census(territory: Territory, totals: Totals, census: int, targets: 
         settled[rows] = True
     sums, given = tree.add_up(people), territory.counts[:, census]
     # Above the corrections, a parent's own count keeps any difference that it has from its parts.
-    own = np.maximum(given + sums - totals.summed[:, census], 0)
-    return np.where(stated | (tree.below(stated) & ~np.isnan(given)), sums, own)
+    shifted = np.maximum(given + sums - totals.summed[:, census], 0)
+    return np.where(stated | (tree.below(stated) & ~np.isnan(given)), sums, shifted)
 
 
 def _fit(

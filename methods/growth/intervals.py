@@ -14,7 +14,7 @@ from methods.interpolation.history import History
 from methods.interpolation.series import estimate_series
 
 #: Events' days make no difference at the censuses, and each measure says for itself what a zero does to it.
-_BESIDE_THE_POINT = (
+_NOT_APPLICABLE = (
     Flag.EVENT_YEAR_ONLY
     | Flag.EVENT_MONTH_ONLY
     | Flag.EVENT_DATE_UNKNOWN
@@ -23,7 +23,7 @@ _BESIDE_THE_POINT = (
 )
 
 
-class Ends(NamedTuple):
+class IntervalEnds(NamedTuple):
     """One entry for each area. A figure is NaN where the area appears or vanishes with no event."""
 
     listed: Booleans
@@ -34,14 +34,14 @@ class Ends(NamedTuple):
     flags: Flags
 
 
-def interval_ends(history: History, interval: int, day_count: str = "actual") -> Ends:
+def interval_ends(history: History, interval: int, day_count: str = "actual") -> IntervalEnds:
     """The areas are those of the closing census. One whose boundaries changed is carried back to the opening
     one at the rate of the areas it is linked to, as in `carry_back`; the others keep their counts.
     """
     territory, totals, both = history.territory, history.totals, slice(interval, interval + 2)
     start, end = totals.reported[:, both].T.copy()
     rounded, changed = start.copy(), history.last_change[:, interval] > 0
-    flags = history.flags[:, interval_segment(interval)] & ~_BESIDE_THE_POINT
+    flags = history.flags[:, interval_segment(interval)] & ~_NOT_APPLICABLE
     if changed.any():
         events = [
             placement.event._replace(date=dt.date.fromordinal(placement.day).isoformat())
@@ -55,4 +55,4 @@ def interval_ends(history: History, interval: int, day_count: str = "actual") ->
         flags[changed] |= Flag.CARRIED_BACK
     unexplained = history.unexplained[:, interval]
     flags[unexplained] |= Flag.UNEXPLAINED_AREA
-    return Ends(~np.isnan(start + end) | unexplained, start, rounded, end, flags)
+    return IntervalEnds(~np.isnan(start + end) | unexplained, start, rounded, end, flags)

@@ -35,25 +35,25 @@ _LAST_DAY = dt.date.max.toordinal()
 
 @dataclass(frozen=True)
 class Change:
-    """Q(t) - Q(0) for each row, from one census on. It is straight within each step between `cuts`."""
+    """Q(t) - Q(0) for each row, from one census on. It is straight within each span between `cuts`."""
 
     cuts: Integers
     #: Rows x cuts. It stays as it is once births or deaths are missing.
     people: Floats
-    #: Rows x steps: what is to be said of all the steps so far.
+    #: Rows x spans: the flags of all the spans so far.
     flags: Flags
     #: From times, in years, to days.
     days_of: Callable[[Floats], Integers]
 
-    def step_of(self, days: Integers) -> Integers:
+    def span_of(self, days: Integers) -> Integers:
         return (np.searchsorted(self.cuts, days) - 1).clip(0, len(self.cuts) - 2)
 
     def at(self, times: Floats) -> tuple[Floats, Floats]:
         """The change so far and its pace per year, each rows x times."""
         days = self.days_of(times).clip(self.cuts[0], self.cuts[-1])
-        step = self.step_of(days)
-        daily = (np.diff(self.people) / np.diff(self.cuts))[:, step]
-        return self.people[:, step] + daily * (days - self.cuts[step]), daily * 365.25
+        span = self.span_of(days)
+        daily = (np.diff(self.people) / np.diff(self.cuts))[:, span]
+        return self.people[:, span] + daily * (days - self.cuts[span]), daily * 365.25
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ class ComponentRatios(Ratios):
         flags = np.full((len(self.reach), len(times)), Flag.NO_COMPONENTS, dtype=Flag.dtype())
         if self.since:
             days = self.since.days_of(times)
-            known = self.since.flags[:, self.since.step_of(days)]
+            known = self.since.flags[:, self.since.span_of(days)]
             flags = np.where(days <= self.since.cuts[-1], known, known | flags)
         return flags
 
@@ -184,7 +184,7 @@ def _stop(components: Components) -> int:
 
 
 def _registers(components: Components, history: History, past_the_last: bool) -> list[tuple[Periods, Span]]:
-    """Births, deaths and net migration with their short holes bridged, perhaps `past_the_last` period too."""
+    """Births, deaths and net migration with short gaps bridged, perhaps `past_the_last` period too."""
     registers = []
     for periods in (components.births, components.deaths, components.net_migration):
         within = needed = components.needed(periods, history)
@@ -204,13 +204,13 @@ def _change(
     last: int,
 ) -> Change:
     cuts = components.cuts(
-        first, last, *(days for kind, _span in registers for days in (kind.start, kind.stop))
+        first, last, *(days for kind, _needed in registers for days in (kind.start, kind.stop))
     )
     sums, bridged = [], np.zeros((rows.shape[0], len(cuts) - 1), dtype=bool)
     for periods, needed in registers:
-        steps = ComponentFlows(periods, needed, history, cuts)
-        sums.append(steps.over(rows, steps.own))
-        bridged |= steps.over(rows, steps.each(periods.assumed)) > 0
+        flows = ComponentFlows(periods, needed, history, cuts)
+        sums.append(flows.over(rows, flows.given))
+        bridged |= flows.over(rows, flows.each(periods.assumed)) > 0
     births, deaths, migration = sums
     stopped = np.logical_or.accumulate(np.isnan(births - deaths), axis=1)
     people = np.where(stopped, 0, births - deaths + np.nan_to_num(migration)).cumsum(axis=1)

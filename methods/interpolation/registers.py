@@ -63,7 +63,7 @@ class Periods(NamedTuple):
         return Span(start, stop)
 
     def bridged(self, within: Span) -> "Periods":
-        """With each period continued at its daily figure, by up to a year each way, into the holes."""
+        """With each period continued at its daily figure, by up to a year each way, into the missing days."""
         same = self.area[1:] == self.area[:-1]
         later = np.minimum(self.stop + YEAR, within.stop[self.area])
         later[:-1][same] = np.minimum(later[:-1], self.start[1:])[same]
@@ -152,7 +152,7 @@ def _periods(spans: Integers, people: Floats) -> Periods:
 
 
 class ComponentFlows:
-    """One component, in the steps between some days that cut no further period. Arrays are areas x steps."""
+    """One component, between cuts, within which no period starts or stops. Arrays are areas x spans."""
 
     def __init__(self, periods: Periods, needed: Span, history: History, cuts: Integers) -> None:
         tree = history.territory.tree
@@ -173,7 +173,7 @@ class ComponentFlows:
         is_sum &= ~tree.above(np.logical_or.reduce(history.unexplained, axis=1))
         self.needed = np.where(is_sum[:, None], tree.add_up(exists & ~is_sum[:, None]), exists)
         #: Each area's own figure, a period's people being spread evenly over its days.
-        self.own = self.each(periods.people / (periods.stop - periods.start)) * np.diff(cuts)
+        self.given = self.each(periods.people / (periods.stop - periods.start)) * np.diff(cuts)
 
     def each(self, values: Floats | Booleans) -> Floats:
         """From a value for each period to the value in force; NaN where there is no period."""
@@ -184,18 +184,18 @@ class ComponentFlows:
         """Something is registered for the area, or within it."""
         return self.tree.add_up(self.registered.copy())
 
-    def add_up(self, own: Floats) -> Floats:
+    def add_up(self, given: Floats) -> Floats:
         """An area's own figure, or else the sum of those within it. NaN if a needed one is missing."""
-        sums = np.where(self.registered | self.needed, own, 0.0)
+        sums = np.where(self.registered | self.needed, given, 0.0)
         for parents, children in reversed(self.tree.families):
             sums[parents] = np.where(
                 self.known[parents] & ~self.registered[parents], children @ sums, sums[parents]
             )
         return sums
 
-    def over(self, rows: sparse.csr_array, own: Floats) -> Floats:
+    def over(self, rows: sparse.csr_array, given: Floats) -> Floats:
         """`add_up` for rows of one or more areas. A row for which nothing is registered has NaN."""
-        return np.where(rows @ self.known, rows @ self.add_up(own), np.nan)
+        return np.where(rows @ self.known, rows @ self.add_up(given), np.nan)
 
 
 def areas_within(history: History, members: Sequence[tuple[int, ...]]) -> sparse.csr_array:

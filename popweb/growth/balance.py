@@ -68,7 +68,7 @@ def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) ->
             choice_note(_("Adding up"), RECONCILIATIONS, request.reconcile),
         ),
         warnings=[
-            *_hole_warnings(geography, found, selected),
+            *_missing_period_warnings(geography, found, selected),
             *_far_from_counts(censuses, first, last),
             *unexplained_warnings(geography, history, behind & history.unexplained[:, spanned].any(axis=1)),
             *correction_warnings(inputs),
@@ -130,7 +130,7 @@ def _measures(found: Balance) -> dict[str, Measure]:
     }
 
 
-def _hole_warnings(geography: Geography, found: Balance, selected: Integers) -> list[str]:
+def _missing_period_warnings(geography: Geography, found: Balance, selected: Integers) -> list[str]:
     """The holes that leave one of the `selected` rows without a component."""
     tree = geography.tree
     areas: dict[tuple[str, dt.date, dt.date], list[str]] = {}
@@ -140,9 +140,9 @@ def _hole_warnings(geography: Geography, found: Balance, selected: Integers) -> 
             [a for row in selected[np.isnan(getattr(found, name)[selected])] for a in found.members[row]]
         ] = True
         lacking |= tree.below(lacking) | tree.above(lacking)
-        for hole in found.holes:
-            if hole.component == name and lacking[hole.area]:
-                areas.setdefault(hole[:3], []).append(geography.label(hole.area))
+        for period in found.missing_periods:
+            if period.component == name and lacking[period.area]:
+                areas.setdefault(period[:3], []).append(geography.label(period.area))
     message = _("%(component)s: nothing is registered from %(first)s to %(last)s for %(areas)s.")
     warnings = [
         message

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from methods.controls.census_tables import tabulate
+from methods.controls.census_tables import census_tables
 from methods.controls.errors import MarginsDisagree, MissingCategory, NoCategories
 from methods.controls.sparse_cells import ALL, REST
 from methods.core.tree import Tree
@@ -15,7 +15,7 @@ CROSS = {(area, zone, sex): (10, 20) for area in (1, 2, 3) for zone in (0, 1) fo
 
 
 def tabulated(entries, parents=(-1, 0, 0, 0), **options):
-    return tabulate(source_of(CENSUSES, entries, **options), Tree(parents))
+    return census_tables(source_of(CENSUSES, entries, **options), Tree(parents))
 
 
 def counts(counted):

@@ -103,9 +103,9 @@ def test_a_sources_own_counts_are_kept_whatever_the_other_dates(case, boundaries
     alone = split(territory, source, [DATES[column]], *options)[1]
     for one, other in zip(tables_of(alone), tables_of(controls), strict=True):
         for field in ("population", "unrounded", "growth_rate", "flags", "moved"):
-            together = by_cell(other, field)
+            grown_sums = by_cell(other, field)
             np.testing.assert_array_equal(
-                getattr(one, field)[:, 0], [together[cell][column] for cell in by_cell(one)]
+                getattr(one, field)[:, 0], [grown_sums[cell][column] for cell in by_cell(one)]
             )
 
 

@@ -62,9 +62,11 @@ def test_tables_raked_together_are_raked_as_if_alone():
     seeds, wanted = random.lognormal(0, 2, (2, 30, 5, 3))
     table, row, column = np.indices(seeds.shape).reshape(3, -1)
     rows, columns = wanted.sum(axis=2), wanted.sum(axis=1)
-    together = nearest_fit(seeds.ravel(), table * 5 + row, table * 3 + column, rows.ravel(), columns.ravel())
+    grown_sums = nearest_fit(
+        seeds.ravel(), table * 5 + row, table * 3 + column, rows.ravel(), columns.ravel()
+    )
     alone = [raked(*one) for one in zip(seeds, rows, columns, strict=True)]
-    assert together == pytest.approx(np.ravel(alone), rel=1e-9)
+    assert grown_sums == pytest.approx(np.ravel(alone), rel=1e-9)
 
 
 @pytest.mark.parametrize("case", range(60))

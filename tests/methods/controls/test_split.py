@@ -63,22 +63,22 @@ def plain_raking(table, rows, columns):
 def plain_procedure(year, totals):
     """Mera's steps 3 to 9, one figure at a time."""
 
-    def applied(counts, total):
+    def apply_shares(counts, total):
         grown = {name: a * (b / a) ** ((year - 2000) / 10) if a else 0 for name, (a, b) in counts.items()}
         return {name: total * people / sum(grown.values()) for name, people in grown.items()}
 
     seed = {}
     for state in STATES:
-        seed |= applied({(state, size): SIZE[state, size] for size in SIZES}, totals[state])
+        seed |= apply_shares({(state, size): SIZE[state, size] for size in SIZES}, totals[state])
     nation = {size: sum(np.array(SIZE[state, size]) for state in STATES) for size in SIZES}
-    sizes = plain_raking(seed, totals, applied(nation, sum(totals.values())))
+    sizes = plain_raking(seed, totals, apply_shares(nation, sum(totals.values())))
     figures = {(state, size, ALL): people for (state, size), people in sizes.items()}
     for state in STATES:
         cross = {(size, CITY): np.array(IN_CITY.get((state, size), (0, 0))) for size in SIZES}
         cross |= {(size, REST): SIZE[state, size] - cross[size, CITY] for size in SIZES}
         places = {place: cross[0, place] + cross[1, place] for place in (CITY, REST)}
-        places = {place: people for place, people in applied(places, totals[state]).items() if people}
-        table = plain_raking(applied(cross, 1), {size: sizes[state, size] for size in SIZES}, places)
+        places = {place: people for place, people in apply_shares(places, totals[state]).items() if people}
+        table = plain_raking(apply_shares(cross, 1), {size: sizes[state, size] for size in SIZES}, places)
         figures |= {(state, *cell): people for cell, people in table.items() if cell[1] in places}
         figures |= {(state, ALL, place): people for place, people in places.items()}
     for (_, *category), people in list(figures.items()):

@@ -3,7 +3,7 @@ import pytest
 
 from methods.boundaries.territory import Event
 from methods.core.errors import OverlappingPeriods
-from methods.growth.balance import Hole, balance
+from methods.growth.balance import MissingPeriod, balance
 from methods.growth.flags import BalanceFlag
 from methods.interpolation.registers import Components, Registered
 from tests.methods.growth.places import day, register, territory, yearly
@@ -40,7 +40,7 @@ def test_levels_add_up_and_so_do_the_crude_rates():
 def test_a_hole_is_named_and_never_counted_as_zero():
     found = over_the_decade(TWO, *yearly(1, YEARS, 30, 10, 5), *yearly(2, set(YEARS) - {2003, 2004}, 8, 6, 0))
     assert np.isnan(found.gap).tolist() == [True, False, True]
-    assert Hole("births", day("2003-01-01"), day("2004-12-31"), 2) in found.holes
+    assert MissingPeriod("births", day("2003-01-01"), day("2004-12-31"), 2) in found.missing_periods
     assert (found.flags & BalanceFlag.BIRTHS_OR_DEATHS_MISSING > 0).tolist() == [True, False, True]
 
 
