@@ -12,7 +12,7 @@ from popweb.exports.csv_file import decimal
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import dimension_label, number
 from popweb.results.result import MOST_FIGURES, Result
-from popweb.tabular.cells.categories import in_order
+from methods.core.labels import in_order
 
 #: SDMX's code for all the categories of a dimension together.
 TOTAL = "_T"

@@ -11,7 +11,7 @@ from popweb.imports.table import Table
 from popweb.lib.progress import timed
 from popweb.lib.text import fold
 from popweb.tabular import vocabulary
-from popweb.tabular.cells.categories import OLDEST
+from methods.core.labels import OLDEST
 from popweb.tabular.cells.dates import find_dates, parse_date
 from popweb.tabular.grid import Cell, Ref, text_of
 

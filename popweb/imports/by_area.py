@@ -16,7 +16,7 @@ from popweb.imports.units import scale_of
 from popweb.imports.values import read_people
 from popweb.lib.lists import K, V
 from popweb.registry.models import ROOT_CODE, Dataset
-from popweb.tabular.cells.categories import dimension_of, is_total
+from methods.core.labels import dimension_of, is_total
 from popweb.tabular.cells.labels import clean_code, clean_text
 from popweb.tabular.cells.numbers import Gap, is_number
 from popweb.tabular.grid import Ref, cell_name, text_of

@@ -9,7 +9,7 @@ from popweb.imports.report import Report
 from popweb.imports.table import Table
 from popweb.lib.progress import timed
 from popweb.tabular import limits
-from popweb.tabular.cells.categories import is_total
+from methods.core.labels import is_total
 from popweb.tabular.cells.numbers import is_number
 from popweb.tabular.grid import Cell, Sheet, text_of
 

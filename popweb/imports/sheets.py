@@ -11,7 +11,7 @@ from popweb.imports.table import Table
 from popweb.lib.progress import timed
 from popweb.lib.text import fold
 from popweb.tabular import vocabulary
-from popweb.tabular.cells.categories import dimension_of, is_total
+from methods.core.labels import dimension_of, is_total
 from popweb.tabular.cells.dates import find_dates
 from popweb.tabular.grid import Workbook
 

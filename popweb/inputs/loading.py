@@ -19,7 +19,7 @@ from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.text import fold
 from popweb.registry.categories import decode_categories
 from popweb.registry.models import DEFAULT_SOURCE, Count, Dataset, Source
-from popweb.tabular.cells.categories import is_unspecified
+from methods.core.labels import is_unspecified
 
 AREA_COLUMNS = ("code", "name", "pk", "parent_id")
 EVENT_COLUMNS = ("pk", "kind", "from_area_id", "to_area_id", "date", "population", "note")

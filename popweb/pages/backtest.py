@@ -15,7 +15,7 @@ from popweb.pages.common import download, page_of, requested_format
 from popweb.pages.job_sizes import large_backtest
 from popweb.pages.templatetags.results import shown_rows
 from popweb.projections import charts
-from popweb.projections.age_counts import has_ages
+from methods.projection.detailed.age_counts import has_ages
 from popweb.projections.backtest import Report, compute_backtest
 from popweb.projections.backtest_files import backtest_file
 from popweb.projections.backtest_tables import detail_tables, method_name, ranking_table, size_table

@@ -11,7 +11,7 @@ from popweb.inputs.loading import Inputs
 from popweb.lib.errors import Refusal
 from popweb.pages.answering import answer
 from popweb.pages.common import download
-from popweb.projections.age_counts import has_ages
+from methods.projection.detailed.age_counts import has_ages
 from popweb.projections.charts import fan_chart, pyramid_chart
 from popweb.projections.forms import ProjectionForm
 from popweb.projections.needs import indicators_of, needs_of_methods, template_rows

@@ -17,7 +17,7 @@ from methods.projection.flags import ProjectionFlag
 from methods.projection.projecting import Projection
 from popweb.inputs.loading import Inputs
 from popweb.lib.formats import dimension_label
-from popweb.projections.age_counts import DIMENSIONS, age_counts
+from methods.projection.detailed.age_counts import DIMENSIONS, age_counts
 from popweb.results.result import Note
 
 if TYPE_CHECKING:

@@ -22,9 +22,9 @@ from popweb.inputs.components import load_components
 from popweb.inputs.loading import Geography, Inputs
 from popweb.lib.errors import BadOption
 from popweb.lib.formats import day, some_of
-from popweb.projections.age_counts import AgeCounts, age_counts
+from methods.projection.detailed.age_counts import AgeCounts, age_counts
 from popweb.projections.request import Options
-from popweb.registry.indicators import CLASS, CUSTOM, NAMED, SEXES, ages_of
+from methods.projection.detailed.indicators import CLASS, CUSTOM, NAMED, SEXES, ages_of
 from popweb.registry.models import Indicator
 
 INDICATOR_COLUMNS = ("area_id", "name", "date", "sex", "age_group", "value", "label")

@@ -16,9 +16,9 @@ from methods.projection.detailed.evidence import AGES, COMPONENTS, EARLIER_AGES,
 from methods.projection.errors import Unavailable
 from popweb.imports.indicators.plain import template
 from popweb.inputs.loading import Inputs
-from popweb.projections.age_counts import age_counts
+from methods.projection.detailed.age_counts import age_counts
 from popweb.projections.choices import METHODS
-from popweb.registry.indicators import CUSTOM, NAMED, SEXES
+from methods.projection.detailed.indicators import CUSTOM, NAMED, SEXES
 
 #: The needs that are not a named indicator: each one's name, explanation and kind of file.
 _OTHERS = {

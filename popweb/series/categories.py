@@ -13,7 +13,7 @@ from methods.controls.split import Controls, split_series
 from methods.core.arrays import Floats
 from methods.core.declarations import MERA
 from methods.interpolation.series import Series
-from popweb.inputs.categories import REST_LABEL, Labelled, labelled_counts
+from methods.controls.labelled import REST_LABEL, Labelled, labelled_counts
 from popweb.inputs.loading import Inputs, dimensions_by_source, load
 from popweb.inputs.notes import source_note
 from popweb.inputs.refusals import worded

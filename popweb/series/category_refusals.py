@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from methods.controls import errors
-from popweb.inputs.categories import Labelled
+from methods.controls.labelled import Labelled
 from popweb.inputs.loading import Inputs
 from popweb.lib.formats import day, number
 

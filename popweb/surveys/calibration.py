@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from methods.controls.calibration import EXTREME, Calibration, calibrate
 from methods.core.arrays import Floats
-from popweb.inputs.categories import REST_LABEL
+from methods.controls.labelled import REST_LABEL
 from popweb.inputs.loading import Geography, load
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number, some_of
@@ -20,7 +20,7 @@ from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table, categ
 from popweb.series.answer import compute_series
 from popweb.series.request import SeriesRequest
 from popweb.surveys.survey import Survey
-from popweb.tabular.cells.categories import meaning_of
+from methods.core.labels import meaning_of
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import pytest
 from django.core.management import CommandError
 
 from popweb.registry.models import Count
-from popweb.tabular.cells.categories import in_order
+from methods.core.labels import in_order
 from tests.helpers import COUNTS, add_demo, body, figures, open_workbook, run, upload, upload_real
 
 DEMO = ["--source", "projection", "--shares-from", "localities", "--method", "spline"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from popweb.imports.counts.places import Path
-from popweb.tabular.cells.categories import dimension_of, is_total, is_unspecified, meaning_of, range_of
+from methods.core.labels import dimension_of, is_total, is_unspecified, meaning_of, range_of
 from popweb.tabular.cells.dates import When, find_dates
 from popweb.tabular.vocabulary import COUNTED, key_of
 

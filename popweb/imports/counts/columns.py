@@ -14,7 +14,7 @@ from popweb.imports.report import Report
 from popweb.imports.table import Table
 from popweb.lib.progress import timed
 from popweb.tabular import vocabulary
-from popweb.tabular.cells.categories import OLDEST, dimension_of, is_unspecified
+from methods.core.labels import OLDEST, dimension_of, is_unspecified
 from popweb.tabular.cells.dates import parse_date
 from popweb.tabular.grid import text_of
 from popweb.tabular.vocabulary import dimension_name, key_of, mentions

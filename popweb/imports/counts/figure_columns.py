@@ -14,7 +14,7 @@ from popweb.imports.report import Report
 from popweb.imports.units import unit_in
 from popweb.imports.values import read_people
 from popweb.tabular import vocabulary
-from popweb.tabular.cells.categories import AGE_DIMENSIONS, dimension_of, is_total, range_of
+from methods.core.labels import AGE_DIMENSIONS, dimension_of, is_total, range_of
 from popweb.tabular.cells.dates import looks_like_date
 from popweb.tabular.cells.labels import clean_name
 from popweb.tabular.grid import text_of

@@ -8,7 +8,7 @@ from popweb.imports.counts.figures import Categories
 from popweb.imports.lengths import LONGEST_CATEGORIES
 from popweb.imports.report import Report
 from popweb.registry.categories import encode_categories
-from popweb.tabular.cells.categories import meaning_of
+from methods.core.labels import meaning_of
 
 
 class Spellings:

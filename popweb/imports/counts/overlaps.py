@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from popweb.imports.counts.figures import AreaCounts, Categories, Figure, add_figure
 from popweb.imports.report import Report
 from popweb.lib.progress import timed
-from popweb.tabular.cells.categories import AGE_DIMENSIONS, Range, range_of, ranges_overlap
+from methods.core.labels import AGE_DIMENSIONS, Range, range_of, ranges_overlap
 
 #: Every subset of the labels is tried, so there cannot be many.
 _MOST_LABELS_SEARCHED = 12

@@ -7,7 +7,7 @@ from functools import cached_property
 from popweb.imports.table import Table
 from popweb.lib.progress import check_deadline
 from popweb.tabular import vocabulary
-from popweb.tabular.cells.categories import is_total
+from methods.core.labels import is_total
 from popweb.tabular.cells.labels import clean_code
 from popweb.tabular.cells.numbers import gap_in, is_number
 from popweb.tabular.grid import Cell, Fault, text_of

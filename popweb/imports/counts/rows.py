@@ -29,7 +29,7 @@ from popweb.lib import progress
 from popweb.lib.progress import timed
 from popweb.lib.text import fold
 from popweb.tabular import limits, vocabulary
-from popweb.tabular.cells.categories import dimension_of, is_total, looks_like_ages
+from methods.core.labels import dimension_of, is_total, looks_like_ages
 from popweb.tabular.cells.dates import When, looks_like_date, parse_date
 from popweb.tabular.cells.labels import clean_name, clean_text, split_code_and_name
 from popweb.tabular.cells.numbers import Gap

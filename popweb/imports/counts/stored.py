@@ -23,7 +23,7 @@ from popweb.lib.lists import lists_by_key
 from popweb.lib.progress import check_deadline, timed
 from popweb.registry.categories import decode_categories, encode_categories
 from popweb.registry.models import Census, Count, Source
-from popweb.tabular.cells.categories import are_apart
+from methods.core.labels import are_apart
 
 
 class StoredCounts:

@@ -12,7 +12,7 @@ from popweb.imports.table import Table
 from popweb.imports.units import ask_if_people
 from popweb.lib.text import fold
 from popweb.tabular import vocabulary
-from popweb.tabular.cells.categories import AGE_DIMENSIONS, dimension_of, meaning_of
+from methods.core.labels import AGE_DIMENSIONS, dimension_of, meaning_of
 from popweb.tabular.vocabulary import key_of, mentions, terms
 
 _CENSUS_NAME = re.compile(

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy, pgettext
 from popweb.imports.by_area import AREA_ROLES, role_of
 from popweb.imports.layout import IGNORE
 from popweb.imports.table import Table
-from popweb.registry.indicators import NAMED
+from methods.projection.detailed.indicators import NAMED
 from popweb.registry.models import Dataset, Indicator
 from popweb.tabular.grid import text_of
 from popweb.tabular.vocabulary import ASIDE, COUNTED, DATE, DIMENSIONS, POPULATION, YEAR, key_of, terms

@@ -19,9 +19,9 @@ from popweb.imports.values import decimal_question, read_dates
 from popweb.imports.writer import Writer
 from popweb.lib.formats import number
 from popweb.lib.progress import check_deadline
-from popweb.registry.indicators import CLASS, LONGEST_NAME, NAMED, SEXES, indicator_name, problem_with
+from methods.projection.detailed.indicators import CLASS, LONGEST_NAME, NAMED, SEXES, indicator_name, problem_with
 from popweb.registry.models import DEFAULT_SOURCE, Census, Dataset, Indicator
-from popweb.tabular.cells.categories import is_total, meaning_of, range_of
+from methods.core.labels import is_total, meaning_of, range_of
 from popweb.tabular.cells.dates import When
 from popweb.tabular.cells.labels import clean_text
 from popweb.tabular.cells.numbers import Gap, Marks, gap_in, readings

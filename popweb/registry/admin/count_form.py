@@ -12,7 +12,7 @@ from popweb.registry.admin.scope import rows_within
 from popweb.registry.admin.widgets import CategoriesInput
 from popweb.registry.categories import decode_categories, encode_categories
 from popweb.registry.models import Count, Dataset
-from popweb.tabular.cells.categories import AGE_DIMENSIONS, is_total, meaning_of, range_of, ranges_overlap
+from methods.core.labels import AGE_DIMENSIONS, is_total, meaning_of, range_of, ranges_overlap
 from popweb.tabular.vocabulary import dimension_name
 
 

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from popweb.lib.formats import day, number
 from popweb.registry.admin.base import DatasetRowAdmin
 from popweb.registry.admin.filters import AreaFilter, DatasetFilter, OriginFilter
-from popweb.registry.indicators import indicator_name
+from methods.projection.detailed.indicators import indicator_name
 from popweb.registry.models import Indicator
 
 

@@ -5,7 +5,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
-from popweb.registry.indicators import CLASS, LONGEST_NAME, indicator_name, problem_with
+from methods.projection.detailed.indicators import CLASS, LONGEST_NAME, indicator_name, problem_with
 from popweb.registry.models.areas import Area
 from popweb.registry.models.uploads import Imported
 

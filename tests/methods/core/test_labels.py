@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from popweb.tabular.cells.categories import are_apart, meaning_of, range_of
+from methods.core.labels import are_apart, meaning_of, range_of
 
 ages = st.integers(0, 110)
 

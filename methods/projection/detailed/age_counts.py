@@ -12,12 +12,12 @@ from methods.controls.sparse_cells import ALL
 from methods.core.arrays import Floats, Integers
 from methods.projection.detailed.ages import CELLS, closed_at, with_unstated_shared
 from methods.projection.detailed.evidence import FEMALE, MALE, WIDTH
-from popweb.inputs.categories import labelled_counts
+from methods.controls.labelled import labelled_counts
 from popweb.inputs.loading import Inputs
 from popweb.lib.formats import day
 from popweb.lib.text import fold
-from popweb.registry.indicators import SEXES
-from popweb.tabular.cells.categories import (
+from methods.projection.detailed.indicators import SEXES
+from methods.core.labels import (
     AGE_DIMENSIONS,
     OLDEST,
     Range,

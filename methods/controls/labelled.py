@@ -8,7 +8,7 @@ import numpy as np
 from methods.controls.census_tables import CategoryCounts
 from methods.controls.sparse_cells import ALL, REST
 from popweb.inputs.loading import Inputs
-from popweb.tabular.cells.categories import in_order
+from methods.core.labels import in_order
 
 #: The label, in every language, of the people whom no category of a dimension covers.
 REST_LABEL = "(rest)"
