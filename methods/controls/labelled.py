@@ -1,13 +1,15 @@
-"""A source's categories as the numbered labels that `methods.controls` works with."""
+"""A source's categories as the numbered labels that the rest of this package works with."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from methods.boundaries.source import SourceCounts
 from methods.controls.census_tables import CategoryCounts
 from methods.controls.sparse_cells import ALL, REST
-from popweb.inputs.loading import Inputs
+from methods.controls.split import Controls
+from methods.core.arrays import Integers
 from methods.core.labels import in_order
 
 #: The label, in every language, of the people whom no category of a dimension covers.
@@ -29,10 +31,10 @@ class Labelled:
         )
 
 
-def labelled_counts(inputs: Inputs, dimensions: Sequence[str]) -> Labelled:
+def labelled_counts(source: SourceCounts, dimensions: Sequence[str]) -> Labelled:
     """Counts that have other dimensions too are added up over those. Where an area's people are split in
     several such ways, the counts made by just these dimensions are used, or else the largest sums."""
-    stored = inputs.categories
+    stored = source.categories
     labels = [sorted({own[d] for own in stored.labels if d in own}, key=in_order) for d in dimensions]
     numbers = [{label: index for index, label in enumerate(own)} for own in labels]
     cells = np.array(
@@ -42,7 +44,7 @@ def labelled_counts(inputs: Inputs, dimensions: Sequence[str]) -> Labelled:
         ]
     )
     others = [tuple(sorted(own.keys() - set(dimensions))) for own in stored.labels]
-    area, census = np.nonzero(~np.isnan(inputs.stated))
+    area, census = np.nonzero(~np.isnan(source.stated))
     entries = np.vstack(
         [
             np.column_stack([stored.area, cells[stored.cell]]),
@@ -50,7 +52,7 @@ def labelled_counts(inputs: Inputs, dimensions: Sequence[str]) -> Labelled:
         ]
     )
     keys, entry = np.unique(entries, axis=0, return_inverse=True)
-    counts = np.full((len(keys), len(inputs.territory.dates)), np.nan)
+    counts = np.full((len(keys), len(source.territory.dates)), np.nan)
     for extra in sorted(set(others), reverse=True):
         within = np.array([own == extra for own in others])[stored.cell]
         places = np.ravel_multi_index((entry[: len(within)][within], stored.census[within]), counts.shape)
@@ -59,9 +61,35 @@ def labelled_counts(inputs: Inputs, dimensions: Sequence[str]) -> Labelled:
     # A sum over other dimensions alone is no total if they leave people out, as cities do.
     totals = (keys[:, 1:] == ALL).all(axis=1)
     counts[totals] = np.where(
-        counts[totals] == inputs.territory.counts[keys[totals, 0]], counts[totals], np.nan
+        counts[totals] == source.territory.counts[keys[totals, 0]], counts[totals], np.nan
     )
-    counts[entry[len(stored.area) :], census] = inputs.stated[area, census]
+    counts[entry[len(stored.area) :], census] = source.stated[area, census]
     return Labelled(
-        dimensions, labels, CategoryCounts(inputs.territory.dates, keys[:, 0], keys[:, 1:], counts)
+        dimensions, labels, CategoryCounts(source.territory.dates, keys[:, 0], keys[:, 1:], counts)
     )
+
+
+class CategoryRows:
+    """The rows of a result: each area's total, then its categories of each dimension, then their cross."""
+
+    def __init__(self, controls: Controls, labelled: Labelled, shown: Integers, size: int) -> None:
+        """`shown` are some of the `size` rows of the series, in the order wanted."""
+        place = np.full(size, -1)
+        place[shown] = np.arange(len(shown))
+        tables = [*controls.margins, *filter(None, [controls.cross])]
+        self._parts = [(table, place[table.row] >= 0) for table in tables]
+        area = np.concatenate([place[shown], *(place[table.row[kept]] for table, kept in self._parts)])
+        self._order = np.argsort(area, kind="stable")
+        labels = [("",) * len(labelled.dimensions)] * len(shown)
+        labels += [
+            labelled.names(cell) for table, kept in self._parts for cell in table.categories[kept].tolist()
+        ]
+        #: For each row: its area's place in `shown`, and its label in each dimension.
+        self.area: Integers = area[self._order]
+        self.labels = [labels[index] for index in self._order.tolist()]
+
+    def joined(self, field: str, of_totals: np.ndarray) -> np.ndarray:
+        """Rows x dates of a field of the tables, with the totals' own values in their places."""
+        return np.vstack([of_totals, *(getattr(table, field)[kept] for table, kept in self._parts)])[
+            self._order
+        ]

@@ -7,8 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from popweb.lib.text import fold
-from popweb.tabular.vocabulary import key_of, terms
+from methods.core.text import fold, key_of, terms
 
 _SEXES = dict.fromkeys(
     terms("male, males, men, man, hombre, hombres, varon, varones, masculino, masculina, homem, homens"),

@@ -18,7 +18,7 @@ from methods.core.tree import Tree
 from methods.growth.flags import BalanceFlag
 from methods.growth.measures import mean_person_years
 from methods.interpolation.history import History
-from methods.interpolation.registers import ComponentFlows, Components, areas_within
+from methods.interpolation.registers import YEAR, ComponentFlows, Components, areas_within
 from methods.interpolation.series import estimate_series
 
 #: Flags about how people were divided among areas, which do not apply to those areas together.
@@ -82,6 +82,41 @@ class Balance:
     def crude_rate(self, people: Floats) -> Floats:
         """Per thousand person-years: B / PY is the crude birth rate, D / PY the crude death rate."""
         return 1000 * ratio(people, self.person_years)
+
+    @property
+    def measures(self) -> dict[str, Floats]:
+        """By the names of their columns."""
+        return {
+            "start_population": self.start,
+            "births": self.births,
+            "deaths": self.deaths,
+            "natural_increase": self.natural_increase,
+            "immigrants": self.immigrants,
+            "emigrants": self.emigrants,
+            "net_migration": self.net_migration,
+            "expected": self.expected,
+            "counted": self.counted,
+            "gap": self.gap,
+            "gap_percent": 100 * ratio(self.gap, self.expected),
+            "person_years": self.person_years.round(),
+            "birth_rate": self.crude_rate(self.births),
+            "death_rate": self.crude_rate(self.deaths),
+            "natural_increase_rate": self.crude_rate(self.natural_increase),
+            "immigration_rate": self.crude_rate(self.immigrants),
+            "emigration_rate": self.crude_rate(self.emigrants),
+            "net_migration_rate": self.crude_rate(self.net_migration),
+            "crude_growth_rate": self.crude_rate(self.counted - self.start),
+        }
+
+
+def usual_dates(censuses: Integers, edges: Integers) -> list[dt.date]:
+    """The outermost counts that the components reach, each moved to the nearest end of a period."""
+    reached = censuses[(edges[0] - YEAR <= censuses) & (censuses <= edges[-1] + YEAR)]
+    days = []
+    for wanted in (reached if len(reached) > 1 else edges)[[0, -1]].tolist():
+        edge = int(edges[np.abs(edges - wanted).argmin()])
+        days.append(wanted if abs(edge - wanted) > YEAR else edge if edge in censuses else max(edge - 1, 1))
+    return list(map(dt.date.fromordinal, days))
 
 
 def balance(

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from methods.boundaries.source import SourceCounts
 from methods.boundaries.territory import Territory
 from methods.boundaries.totals import Totals, census_totals
 from methods.core.arrays import Booleans, Floats, Integers, ratio
@@ -20,6 +21,10 @@ TOLERANCE = 0.002
 #: Where only some have, the others share the rest, unless that would multiply them by more than this or
 #: divide them by it.
 MOST_IMPLIED = 2.0
+#: In per cent, either way.
+MAX_OMISSION = 95
+
+S = TypeVar("S", bound=SourceCounts)
 
 
 class Correction(NamedTuple):
@@ -30,6 +35,22 @@ class Correction(NamedTuple):
     omission_rate: float | None = None
     #: Or else the true population.
     population: float | None = None
+
+
+def correct_source(source: S, corrections: Iterable[Correction]) -> S:
+    """The same source with the corrections applied, to its totals and to its categories."""
+    territory, factors = correct(source.territory, corrections)
+    parts = source.categories
+    if parts.labels:
+        splits = np.unique([str(sorted(labels)) for labels in parts.labels], return_inverse=True)[1]
+        whole = np.unique([parts.area, parts.census, splits[parts.cell]], axis=1, return_inverse=True)[
+            1
+        ].ravel()
+        parts = parts._replace(
+            population=scale_parts(parts.population, whole, factors[parts.area, parts.census])
+        )
+    stated = np.where(np.isnan(source.stated), np.nan, territory.counts)
+    return replace(source, territory=territory, categories=parts, stated=stated)
 
 
 def correct(territory: Territory, corrections: Iterable[Correction]) -> tuple[Territory, Floats]:

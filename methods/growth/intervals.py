@@ -10,6 +10,7 @@ from methods.core.arrays import Booleans, Floats
 from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
 from methods.core.segments import interval_segment
+from methods.growth import measures
 from methods.interpolation.history import History
 from methods.interpolation.series import estimate_series
 
@@ -56,3 +57,22 @@ def interval_ends(history: History, interval: int, day_count: str = "actual") ->
     unexplained = history.unexplained[:, interval]
     flags[unexplained] |= Flag.UNEXPLAINED_AREA
     return IntervalEnds(~np.isnan(start + end) | unexplained, start, rounded, end, flags)
+
+
+def growth_measures(start: Floats, rounded_start: Floats, end: Floats, years: Floats) -> dict[str, Floats]:
+    """By the names of their columns. People are whole numbers that add up, and rates, in per cent, come
+    from the figures before rounding."""
+    rate, counted = measures.exponential_rate(start, end, years), end.round()
+    return {
+        "years": years,
+        "start_population": rounded_start,
+        "end_population": counted,
+        "change": counted - rounded_start,
+        "percent_change": 100 * measures.relative_change(start, end),
+        "annual_change": measures.annual_change(rounded_start, counted, years),
+        "arithmetic_rate": 100 * measures.arithmetic_rate(start, end, years),
+        "geometric_rate": 100 * measures.geometric_rate(start, end, years),
+        "exponential_rate": 100 * rate,
+        "doubling_time": measures.time_ahead(2, rate),
+        "halving_time": measures.time_ahead(1 / 2, rate),
+    }

@@ -4,6 +4,7 @@ from django import forms
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
+from methods.core.text import fold
 from methods.interpolation.catalogue import CURVES
 from popweb.api import schemas
 from popweb.api.answers import Json, page
@@ -13,7 +14,6 @@ from popweb.inputs.loading import dimensions_by_source, load_geography
 from popweb.inputs.scope import Where
 from popweb.inputs.store import Store
 from popweb.lib.formats import description
-from popweb.lib.text import fold
 from popweb.projections.choices import METHODS
 from popweb.registry.access import get_dataset, readable_datasets
 from popweb.registry.models import Dataset

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
+from methods.core.labels import in_order
 from popweb.exports.csv_file import decimal
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import dimension_label, number
 from popweb.results.result import MOST_FIGURES, Result
-from methods.core.labels import in_order
 
 #: SDMX's code for all the categories of a dimension together.
 TOTAL = "_T"

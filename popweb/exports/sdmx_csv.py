@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
+from methods.core.text import fold
 from popweb.exports.cube import TOTAL, distinct, figures, flags, measures
-from popweb.lib.text import fold
 from popweb.results.result import Result
 from popweb.tabular.spreadsheets import csv_line
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.core.arrays import Integers, ratio
+from methods.core.arrays import Integers
 from methods.core.dates import DAY_COUNTS, ordinals
-from methods.growth.balance import Balance, balance
+from methods.growth.balance import Balance, balance, usual_dates
 from methods.growth.flags import BalanceFlag
 from methods.interpolation.options import RECONCILIATIONS
 from methods.interpolation.registers import YEAR, Components
@@ -87,7 +87,7 @@ def _dates(
 ) -> tuple[dt.date, dt.date]:
     if not len(components.edges):
         raise Refusal(_("This dataset has no births, deaths or migration yet. Upload them first."))
-    usual = _usual_dates(ordinals(censuses), components.edges)
+    usual = usual_dates(ordinals(censuses), components.edges)
     first, last = request.first or usual[0], request.last or usual[1]
     if DAY_COUNTS[request.day_count].years(first) >= DAY_COUNTS[request.day_count].years(last):
         message = _("No time passes from %(first)s to %(last)s. Choose a start before the end.")
@@ -95,38 +95,30 @@ def _dates(
     return first, last
 
 
-def _usual_dates(censuses: Integers, edges: Integers) -> list[dt.date]:
-    """The outermost counts that the components reach, each moved to the nearest end of a period."""
-    reached = censuses[(edges[0] - YEAR <= censuses) & (censuses <= edges[-1] + YEAR)]
-    days = []
-    for wanted in (reached if len(reached) > 1 else edges)[[0, -1]].tolist():
-        edge = int(edges[np.abs(edges - wanted).argmin()])
-        days.append(wanted if abs(edge - wanted) > YEAR else edge if edge in censuses else max(edge - 1, 1))
-    return list(map(dt.date.fromordinal, days))
-
-
 def _measures(found: Balance) -> dict[str, Measure]:
-    rate = found.crude_rate
+    figures = found.measures
     return {
-        "start_population": Measure(_("Population at the start"), found.start),
-        "births": Measure(_("Births"), found.births),
-        "deaths": Measure(_("Deaths"), found.deaths),
-        "natural_increase": Measure(_("Natural increase"), found.natural_increase),
-        "immigrants": Measure(_("Immigrants"), found.immigrants, on_page=False),
-        "emigrants": Measure(_("Emigrants"), found.emigrants, on_page=False),
-        "net_migration": Measure(_("Net migration"), found.net_migration),
-        "expected": Measure(_("Expected population"), found.expected),
-        "counted": Measure(_("Counted population"), found.counted),
-        "gap": Measure(_("Gap"), found.gap),
-        "gap_percent": Measure(_("Gap, per cent"), 100 * ratio(found.gap, found.expected), 2),
-        "person_years": Measure(_("Person-years"), found.person_years.round(), on_page=False),
-        "birth_rate": Measure(_("Birth rate"), rate(found.births), 2),
-        "death_rate": Measure(_("Death rate"), rate(found.deaths), 2),
-        "natural_increase_rate": Measure(_("Natural increase rate"), rate(found.natural_increase), 2, False),
-        "immigration_rate": Measure(_("Immigration rate"), rate(found.immigrants), 2, on_page=False),
-        "emigration_rate": Measure(_("Emigration rate"), rate(found.emigrants), 2, on_page=False),
-        "net_migration_rate": Measure(_("Net migration rate"), rate(found.net_migration), 2),
-        "crude_growth_rate": Measure(_("Crude growth rate"), rate(found.counted - found.start), 2, False),
+        "start_population": Measure(_("Population at the start"), figures["start_population"]),
+        "births": Measure(_("Births"), figures["births"]),
+        "deaths": Measure(_("Deaths"), figures["deaths"]),
+        "natural_increase": Measure(_("Natural increase"), figures["natural_increase"]),
+        "immigrants": Measure(_("Immigrants"), figures["immigrants"], on_page=False),
+        "emigrants": Measure(_("Emigrants"), figures["emigrants"], on_page=False),
+        "net_migration": Measure(_("Net migration"), figures["net_migration"]),
+        "expected": Measure(_("Expected population"), figures["expected"]),
+        "counted": Measure(_("Counted population"), figures["counted"]),
+        "gap": Measure(_("Gap"), figures["gap"]),
+        "gap_percent": Measure(_("Gap, per cent"), figures["gap_percent"], 2),
+        "person_years": Measure(_("Person-years"), figures["person_years"], on_page=False),
+        "birth_rate": Measure(_("Birth rate"), figures["birth_rate"], 2),
+        "death_rate": Measure(_("Death rate"), figures["death_rate"], 2),
+        "natural_increase_rate": Measure(
+            _("Natural increase rate"), figures["natural_increase_rate"], 2, False
+        ),
+        "immigration_rate": Measure(_("Immigration rate"), figures["immigration_rate"], 2, on_page=False),
+        "emigration_rate": Measure(_("Emigration rate"), figures["emigration_rate"], 2, on_page=False),
+        "net_migration_rate": Measure(_("Net migration rate"), figures["net_migration_rate"], 2),
+        "crude_growth_rate": Measure(_("Crude growth rate"), figures["crude_growth_rate"], 2, False),
     }
 
 

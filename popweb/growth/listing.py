@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from methods.core.arrays import Floats, Integers
-from popweb.lib.text import fold
+from methods.core.text import fold
 from popweb.results.flags import FlagText, Glossary
 from popweb.results.result import Note, Row
 from popweb.results.tables import Table

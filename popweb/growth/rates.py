@@ -4,8 +4,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Floats
-from methods.growth import measures
-from methods.growth.intervals import interval_ends
+from methods.growth.intervals import growth_measures, interval_ends
 from methods.interpolation.history import build_history
 from popweb.growth.listing import Listing, Measure
 from popweb.growth.request import GrowthRequest
@@ -42,7 +41,9 @@ def compute_rates(dataset: Dataset, request: GrowthRequest, inputs: Inputs) -> L
         subtitle=request.subtitle(inputs),
         rows=[areas[index] for index in area.tolist()],
         periods=[(dates[k], dates[k + 1]) for k in interval.tolist()],
-        measures=_measures(start[listed], rounded[listed], end[listed], np.diff(history.times)[interval]),
+        measures=_measures(
+            growth_measures(start[listed], rounded[listed], end[listed], np.diff(history.times)[interval])
+        ),
         flags=flags[listed],
         glossary=SERIES_FLAGS,
         notes=request.notes(dataset, inputs, *_notes()),
@@ -65,23 +66,19 @@ def _intervals(inputs: Inputs, request: GrowthRequest) -> list[int]:
     return intervals
 
 
-def _measures(start: Floats, rounded: Floats, end: Floats, years: Floats) -> dict[str, Measure]:
-    """People are whole numbers that add up, and rates come from the figures before rounding."""
-    rate, counted = measures.exponential_rate(start, end, years), end.round()
+def _measures(figures: dict[str, Floats]) -> dict[str, Measure]:
     return {
-        "years": Measure(_("Years"), years, 2, on_page=False),
-        "start_population": Measure(_("Population at the start"), rounded),
-        "end_population": Measure(_("Population at the end"), counted),
-        "change": Measure(_("Absolute change"), counted - rounded),
-        "percent_change": Measure(_("Change, per cent"), 100 * measures.relative_change(start, end), 2),
-        "annual_change": Measure(_("Mean annual change"), measures.annual_change(rounded, counted, years), 1),
-        "arithmetic_rate": Measure(
-            _("Arithmetic rate"), 100 * measures.arithmetic_rate(start, end, years), 2
-        ),
-        "geometric_rate": Measure(_("Geometric rate"), 100 * measures.geometric_rate(start, end, years), 2),
-        "exponential_rate": Measure(_("Exponential rate"), 100 * rate, 2),
-        "doubling_time": Measure(_("Years to double"), measures.time_ahead(2, rate), 1),
-        "halving_time": Measure(_("Years to halve"), measures.time_ahead(1 / 2, rate), 1),
+        "years": Measure(_("Years"), figures["years"], 2, on_page=False),
+        "start_population": Measure(_("Population at the start"), figures["start_population"]),
+        "end_population": Measure(_("Population at the end"), figures["end_population"]),
+        "change": Measure(_("Absolute change"), figures["change"]),
+        "percent_change": Measure(_("Change, per cent"), figures["percent_change"], 2),
+        "annual_change": Measure(_("Mean annual change"), figures["annual_change"], 1),
+        "arithmetic_rate": Measure(_("Arithmetic rate"), figures["arithmetic_rate"], 2),
+        "geometric_rate": Measure(_("Geometric rate"), figures["geometric_rate"], 2),
+        "exponential_rate": Measure(_("Exponential rate"), figures["exponential_rate"], 2),
+        "doubling_time": Measure(_("Years to double"), figures["doubling_time"], 1),
+        "halving_time": Measure(_("Years to halve"), figures["halving_time"], 1),
     }
 
 

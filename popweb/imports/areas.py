@@ -8,13 +8,13 @@ from typing import NamedTuple
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import check_deadline, timed
+from methods.core.text import fold
 from popweb.imports.kind import Tally
 from popweb.imports.lengths import LONGEST_CODE, LONGEST_NAME
 from popweb.imports.report import Report
 from popweb.imports.writer import Writer
 from popweb.lib.lists import lists_by_key
-from popweb.lib.progress import check_deadline, timed
-from popweb.lib.text import fold
 from popweb.registry.models import ROOT_CODE, Area, Dataset
 from popweb.registry.models.areas import validate_code
 from popweb.tabular.grid import Ref

@@ -6,16 +6,16 @@ from itertools import dropwhile
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import timed
+from methods.core.labels import OLDEST
+from methods.core.text import fold, key_of, terms
 from popweb.imports.report import Report, Stop
 from popweb.imports.table import Table
-from popweb.lib.progress import timed
-from popweb.lib.text import fold
 from popweb.tabular import vocabulary
-from methods.core.labels import OLDEST
 from popweb.tabular.cells.dates import find_dates, parse_date
 from popweb.tabular.grid import Cell, Ref, text_of
 
-_SPREAD = vocabulary.terms("distribution, distribucion, distribuicao, estructura, participacion")
+_SPREAD = terms("distribution, distribucion, distribuicao, estructura, participacion")
 _DIGITS = re.compile("[0-9]+")
 _CONTINUED = r"(?:continua|continuacion|continuacao|continued|conclusion|conclusao|concluded|sigue|cont)"
 _PAGE_MARK = re.compile(
@@ -81,9 +81,7 @@ def _check_titles(table: Table, short: dict[int, list[str]], report: Report) -> 
         if title is None:
             continue
         dates, rest = find_dates(line)
-        if dates != find_dates(title)[0] and not vocabulary.COUNTED.issuperset(
-            vocabulary.key_of(rest).split()
-        ):
+        if dates != find_dates(title)[0] and not vocabulary.COUNTED.issuperset(key_of(rest).split()):
             raise _second_table((table.sheet.name, row, 0), report)
 
 
@@ -96,7 +94,7 @@ def _page_marks(table: Table, short: dict[int, list[str]]) -> set[int]:
 
 def _other_measures(table: Table, short: dict[int, list[str]], report: Report) -> set[int]:
     """A table may give its figures under "Number", and then its rows again under "Percent"."""
-    headings = {row: vocabulary.key_of(texts[0]).split() for row, texts in short.items() if len(texts) == 1}
+    headings = {row: key_of(texts[0]).split() for row, texts in short.items() if len(texts) == 1}
     others = {row for row, words in headings.items() if _is_other_subject(words)}
     people = {row for row, words in headings.items() if words and vocabulary.ABSOLUTE.issuperset(words)}
     # A lone "%" under the header is the unit of one column.

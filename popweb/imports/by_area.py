@@ -7,6 +7,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from methods.core.labels import dimension_of, is_total
+from methods.core.text import key_of
 from popweb.imports.areas import Areas, name_key
 from popweb.imports.kind import Kind, Plan, Reading
 from popweb.imports.layout import IGNORE, Column, Layout
@@ -16,11 +18,10 @@ from popweb.imports.units import scale_of
 from popweb.imports.values import read_people
 from popweb.lib.lists import K, V
 from popweb.registry.models import ROOT_CODE, Dataset
-from methods.core.labels import dimension_of, is_total
 from popweb.tabular.cells.labels import clean_code, clean_text
 from popweb.tabular.cells.numbers import Gap, is_number
 from popweb.tabular.grid import Ref, cell_name, text_of
-from popweb.tabular.vocabulary import AREA_NAME, ASIDE, CODE, DERIVED, DIMENSIONS, key_of, mentions
+from popweb.tabular.vocabulary import AREA_NAME, ASIDE, CODE, DERIVED, DIMENSIONS, mentions
 
 AREA_ROLES = {IGNORE: gettext_lazy("Not used"), "code": gettext_lazy("Code"), "name": gettext_lazy("Name")}
 

@@ -11,6 +11,8 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from methods.core import deadline
+from methods.core.text import fold
 from popweb.imports.body import check_rows
 from popweb.imports.kind import Kind, Plan, Reading
 from popweb.imports.kinds import KINDS, is_plain_header, kind_of
@@ -25,7 +27,6 @@ from popweb.imports.writer import Writer
 from popweb.lib import progress
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import number
-from popweb.lib.text import fold
 from popweb.registry.models import DEFAULT_SOURCE, Dataset, Upload
 from popweb.tabular import limits
 from popweb.tabular.cells.dates import find_dates
@@ -191,9 +192,9 @@ def _checking(workbook: Workbook) -> Iterator[None]:
     """Checks end at an error that makes it pointless to read on. A file that takes too long is refused."""
     seconds = limits.CHECK_SECONDS + limits.CHECK_SECONDS_PER_MILLION * workbook.size / 1e6
     try:
-        with progress.time_limit(seconds), suppress(Stop):
+        with deadline.time_limit(seconds), suppress(Stop):
             yield
-    except progress.OutOfTime:
+    except deadline.OutOfTime:
         raise Refusal(
             _("The file takes too long to check. Keep only the rows and columns you need, or split it.")
         ) from None
@@ -215,7 +216,7 @@ def read_file(content: bytes, layout: Layout) -> Preview:
     with _checking(workbook):
         found = [
             joined_table(sheet, report) or find_table(sheet, is_plain_header, layout.header_rows)
-            for sheet in progress.timed(workbook.sheets)
+            for sheet in deadline.timed(workbook.sheets)
         ]
         tables = choose_tables(
             workbook,
@@ -224,7 +225,7 @@ def read_file(content: bytes, layout: Layout) -> Preview:
             report,
             lambda t: layout.kind in ("", kind_of(t).name),
         )
-        for table in progress.timed(tables):
+        for table in deadline.timed(tables):
             check_rows(table, report)
         kind = preview.kind = KINDS.get(layout.kind) or kind_of(tables[0])
         columns = kind.guess_columns(

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import timed
+from methods.core.labels import is_total
 from popweb.imports.report import Report
 from popweb.imports.table import Table
-from popweb.lib.progress import timed
 from popweb.tabular import limits
-from methods.core.labels import is_total
 from popweb.tabular.cells.numbers import is_number
 from popweb.tabular.grid import Cell, Sheet, text_of
 

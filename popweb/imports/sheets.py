@@ -5,13 +5,13 @@ from collections.abc import Callable
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import timed
+from methods.core.labels import dimension_of, is_total
+from methods.core.text import fold
 from popweb.imports.layout import Layout
 from popweb.imports.report import Report
 from popweb.imports.table import Table
-from popweb.lib.progress import timed
-from popweb.lib.text import fold
 from popweb.tabular import vocabulary
-from methods.core.labels import dimension_of, is_total
 from popweb.tabular.cells.dates import find_dates
 from popweb.tabular.grid import Workbook
 

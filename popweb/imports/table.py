@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice, pairwise
 
-from popweb.lib.progress import check_deadline, timed
-from popweb.lib.text import fold
+from methods.core.deadline import check_deadline, timed
+from methods.core.text import fold
 from popweb.tabular.cells.dates import parse_date
 from popweb.tabular.cells.labels import clean_text
 from popweb.tabular.cells.numbers import gap_in, is_number

@@ -4,12 +4,12 @@ import re
 
 from django.utils.translation import gettext as _
 
+from methods.core.text import fold
 from popweb.imports.kind import Reading
 from popweb.imports.layout import IGNORE
 from popweb.imports.report import Question, Report
 from popweb.imports.table import Table
 from popweb.lib.formats import number
-from popweb.lib.text import fold
 from popweb.tabular.grid import text_of
 
 _SCALES = {"people": 1, "thousands": 1000, "millions": 1_000_000}

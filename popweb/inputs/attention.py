@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from methods.core.text import fold
 from methods.interpolation.history import History
 from popweb.inputs.events import describe_changes
 from popweb.inputs.loading import Geography
 from popweb.inputs.scope import describe_area
-from popweb.lib.text import fold
 from popweb.results.changes import Change
 from popweb.results.result import Row
 

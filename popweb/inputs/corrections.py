@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from methods.boundaries.territory import Territory
 from methods.core.arrays import Booleans
-from methods.growth.corrections import Correction, correct, scale_parts
+from methods.growth.corrections import Correction, correct_source
 from popweb.inputs.loading import Inputs
 from popweb.inputs.refusals import worded
 from popweb.lib.errors import BadOption
@@ -26,18 +26,7 @@ def corrected(inputs: Inputs) -> Inputs:
         )
         raise BadOption("corrected", message % {"source": inputs.source.name})
     with worded(inputs.geography):
-        territory, factors = correct(inputs.territory, corrections)
-    parts = inputs.categories
-    if parts.labels:
-        splits = np.unique([str(sorted(labels)) for labels in parts.labels], return_inverse=True)[1]
-        whole = np.unique([parts.area, parts.census, splits[parts.cell]], axis=1, return_inverse=True)[
-            1
-        ].ravel()
-        parts = parts._replace(
-            population=scale_parts(parts.population, whole, factors[parts.area, parts.census])
-        )
-    stated = np.where(np.isnan(inputs.stated), np.nan, territory.counts)
-    return replace(inputs, territory=territory, categories=parts, stated=stated, corrections=corrections)
+        return replace(correct_source(inputs, corrections), corrections=corrections)
 
 
 def figures_name(inputs: Inputs) -> str:

@@ -9,17 +9,16 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.boundaries.incomplete_totals import lacking_a_category, of_one_sex
+from methods.boundaries.source import CategoryEntries, SourceCounts, totals_of
 from methods.boundaries.territory import Event, Territory
-from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.arrays import Integers
+from methods.core.text import fold
 from methods.core.tree import Tree
 from methods.growth.corrections import Correction
 from popweb.inputs.store import Store
 from popweb.lib.errors import BadOption, Refusal
-from popweb.lib.text import fold
 from popweb.registry.categories import decode_categories
 from popweb.registry.models import DEFAULT_SOURCE, Count, Dataset, Source
-from methods.core.labels import is_unspecified
 
 AREA_COLUMNS = ("code", "name", "pk", "parent_id")
 EVENT_COLUMNS = ("pk", "kind", "from_area_id", "to_area_id", "date", "population", "note")
@@ -80,42 +79,13 @@ class Geography:
         return rows
 
 
-class CategoryCounts(NamedTuple):
-    """The counts that have categories, one entry each."""
-
-    area: Integers
-    census: Integers
-    #: An index into `labels`.
-    cell: Integers
-    population: Floats
-    labels: list[dict[str, str]]
-
-    def splits(self) -> list[Booleans]:
-        """The entries of each set of dimensions that the source splits people by."""
-        sets = [frozenset(labels) for labels in self.labels]
-        return [np.array([own == split for own in sets])[self.cell] for split in set(sets)]
-
-    @property
-    def sexes(self) -> list[str]:
-        """The labels that state a sex."""
-        return sorted({own["sex"] for own in self.labels if "sex" in own and not is_unspecified(own["sex"])})
-
-
 @dataclass(frozen=True)
-class Inputs:
+class Inputs(SourceCounts):
     source: Source
     geography: Geography
-    territory: Territory
-    categories: CategoryCounts = field(repr=False)
-    #: Areas x censuses: the totals that were given as such, and are not sums of categories.
-    stated: Floats = field(repr=False)
     store: Store = field(repr=False)
     #: The corrections for omission that the figures already include.
     corrections: Sequence[Correction] = ()
-
-    @property
-    def dimensions(self) -> list[str]:
-        return sorted({dimension for labels in self.categories.labels for dimension in labels})
 
 
 def find_source(store: Store, name: str = "", option: str = "source") -> Source:
@@ -175,14 +145,14 @@ def read_source(
     cells = {text: index for index, text in enumerate(sorted(set(texts) - {""}))}
     cell = np.array([cells.get(text, -1) for text in texts])
     part = cell >= 0
-    categories = CategoryCounts(
+    categories = CategoryEntries(
         area[part], census[part], cell[part], population[part], [decode_categories(text) for text in cells]
     )
     stated = np.full((len(geography.codes), len(dates)), np.nan)
     stated[area[~part], census[~part]] = population[~part]
-    counts, short = _totals(categories, stated)
+    counts, short = totals_of(categories, stated)
     territory = Territory(geography.tree, dates, counts, [stored.event for stored in geography.events], short)
-    return Inputs(found, geography, territory, categories, stated, store)
+    return Inputs(territory, categories, stated, found, geography, store)
 
 
 def load_geography(store: Store) -> Geography:
@@ -215,31 +185,6 @@ def _census_columns(store: Store, source: Source, pks: Integers) -> tuple[list[d
         raise _changed()
     dates = sorted(date_of[pk] for pk in used.tolist())
     return dates, np.array([dates.index(date_of[pk]) for pk in used.tolist()])[index]
-
-
-def _totals(categories: CategoryCounts, stated: Floats) -> tuple[Floats, Booleans]:
-    """Each area's stated total or else its categories' sum, and whether that sum lacks a category.
-
-    A source may split the same people in several ways, one of which (cities, say) may leave some out, so the
-    largest sum is the total.
-    """
-    totals, short = np.full(stated.shape, np.nan), np.zeros(stated.shape, dtype=bool)
-    number = {label: index for index, label in enumerate(categories.sexes)}
-    sex = np.array([number.get(own.get("sex", ""), -1) for own in categories.labels])
-    # Many censuses have no category for those who did not answer, so its absence shows nothing.
-    is_stated = np.array([not any(map(is_unspecified, own.values())) for own in categories.labels])
-    for within in categories.splits():
-        area, census = categories.area[within], categories.census[within]
-        cell, people = categories.cell[within], categories.population[within]
-        cells = np.ravel_multi_index((area, census), stated.shape)
-        sums = np.full(stated.shape, np.nan)
-        sums.flat[cells] = np.bincount(cells, people, sums.size)[cells]
-        lacks = lacking_a_category(area, census, cell, (people > 0) & is_stated[cell], stated.shape)
-        if len(number) > 1:
-            lacks |= of_one_sex(area, census, sex[cell], stated.shape)
-        short = np.where(sums == totals, short & lacks, np.where(np.fmax(sums, totals) == sums, lacks, short))
-        totals = np.fmax(sums, totals)
-    return np.where(np.isnan(stated), totals, stated), short & np.isnan(stated)
 
 
 def _changed() -> Refusal:

@@ -1,12 +1,10 @@
-"""How long work says where it has got to, and notices a cancel or a deadline, if there is one."""
+"""How long work says where it has got to, and notices a cancel."""
 
-import math
 import operator
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from time import monotonic
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -14,10 +12,6 @@ T = TypeVar("T")
 
 class Cancelled(BaseException):
     """Not an `Exception`, so that nothing on the way out can swallow it."""
-
-
-class OutOfTime(BaseException):
-    """The deadline of `time_limit` has passed."""
 
 
 @dataclass
@@ -35,7 +29,6 @@ class Progress:
 
 
 _watched: ContextVar[Progress | None] = ContextVar("progress", default=None)
-_deadline = ContextVar("deadline", default=math.inf)
 
 
 @contextmanager
@@ -67,25 +60,3 @@ def _tracked(items: Iterable[T], progress: Progress) -> Iterator[T]:
         yield item
         if total:
             progress.fraction = done / total
-
-
-@contextmanager
-def time_limit(seconds: float) -> Iterator[None]:
-    """Nothing interrupts the work: each loop that can be more than linear must check the deadline."""
-    token = _deadline.set(monotonic() + seconds)
-    try:
-        yield
-    finally:
-        _deadline.reset(token)
-
-
-def check_deadline() -> None:
-    if monotonic() > _deadline.get():
-        raise OutOfTime
-
-
-def timed(items: Iterable[T]) -> Iterator[T]:
-    """The same items, with the deadline checked before each."""
-    for item in items:
-        check_deadline()
-        yield item

@@ -3,22 +3,9 @@
 import re
 import unicodedata
 
-from popweb.lib.progress import check_deadline
-
 _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 #: Unicode's classes of right-to-left letters, and of the controls that turn the text after them.
 _RIGHT_TO_LEFT = {"R", "AL", "AN", "RLE", "RLO", "RLI"}
-#: A workbook stores a text once for any number of cells, so work on a long one is not linear in its size.
-LONG_TEXT = 200
-
-
-def fold(text: str) -> str:
-    """`text` without accents, case or repeated spaces, for searching and matching."""
-    if len(text) > LONG_TEXT:
-        check_deadline()
-    if not text.isascii():
-        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return " ".join(text.casefold().split())
 
 
 def isolate(text: str) -> str:

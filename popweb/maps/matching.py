@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from methods.core.text import fold
 from popweb.lib.errors import Refusal
 from popweb.lib.lists import lists_by_key
-from popweb.lib.text import fold
 from popweb.maps.shapes import Shape
 from popweb.registry.models import Dataset
 

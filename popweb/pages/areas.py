@@ -7,11 +7,11 @@ from django.db.models import Case, Q, QuerySet, When
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 
+from methods.core.text import fold
 from methods.interpolation.history import History
 from popweb.inputs.events import describe_changes
 from popweb.inputs.loading import Inputs
 from popweb.inputs.scope import describe_area
-from popweb.lib.text import fold
 from popweb.pages.common import chosen_inputs, dataset_page, page_of
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Area, Dataset

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from methods.projection import catalogue
+from methods.projection.detailed.age_counts import has_ages
 from popweb.inputs.loading import Inputs
 from popweb.maps.drawing import area_map
 from popweb.pages.answering import Context, request_page
@@ -15,7 +16,6 @@ from popweb.pages.common import download, page_of, requested_format
 from popweb.pages.job_sizes import large_backtest
 from popweb.pages.templatetags.results import shown_rows
 from popweb.projections import charts
-from methods.projection.detailed.age_counts import has_ages
 from popweb.projections.backtest import Report, compute_backtest
 from popweb.projections.backtest_files import backtest_file
 from popweb.projections.backtest_tables import detail_tables, method_name, ranking_table, size_table

@@ -12,11 +12,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from methods.boundaries.territory import EVENT_KINDS
+from methods.core.text import fold
 from popweb.inputs.events import describe_changes
 from popweb.inputs.loading import load_geography
 from popweb.inputs.store import Store
 from popweb.lib.errors import Refusal
-from popweb.lib.text import fold
 from popweb.pages.common import chosen_inputs, dataset_page, page_of
 from popweb.registry.access import get_dataset
 from popweb.registry.actions import record_event

@@ -5,13 +5,13 @@ from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
 
+from methods.projection.detailed.age_counts import has_ages
 from popweb.exports.files import File
 from popweb.imports.exporting import to_file
 from popweb.inputs.loading import Inputs
 from popweb.lib.errors import Refusal
 from popweb.pages.answering import answer
 from popweb.pages.common import download
-from methods.projection.detailed.age_counts import has_ages
 from popweb.projections.charts import fan_chart, pyramid_chart
 from popweb.projections.forms import ProjectionForm
 from popweb.projections.needs import indicators_of, needs_of_methods, template_rows

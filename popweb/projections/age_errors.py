@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 
 from methods.core.arrays import Floats, ratio
 from methods.projection.backtesting import Score
+from methods.projection.detailed.splitting import age_categories
 from popweb.lib.formats import dimension_label, number
-from popweb.projections.ages import categories
 from popweb.projections.choices import METHODS
 from popweb.results.result import Note
 from popweb.results.tables import Cell, Column, Kind, Table
@@ -39,7 +39,7 @@ class AgeErrors:
     def _cells(self, score: Score) -> tuple[list[Labels], Floats, Floats]:
         """The labels; `AgeScore`'s three tables x areas x labels; and the errors of the first two."""
         assert score.ages is not None
-        labels, sums = categories(self.by, self.sexes, score.ages.actual.shape[-1])
+        labels, sums = age_categories(self.by, self.sexes, score.ages.actual.shape[-1])
         finest = [index for index, own in enumerate(labels) if all(own)]
         people = np.rint(np.reshape(score.ages, (3, len(score.projected), -1)) @ sums[:, finest])
         return [labels[index] for index in finest], people, 100 * ratio(people[:2] - people[2], people[2])

@@ -3,21 +3,19 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Floats, Integers
+from methods.projection.age_rows import age_rows
 from methods.projection.catalogue import cohorts_of
+from methods.projection.detailed.age_counts import age_counts
 from methods.projection.detailed.ages import group_label
 from methods.projection.detailed.splitting import split
-from methods.projection.flags import ProjectionFlag
 from methods.projection.projecting import Projection
 from popweb.inputs.loading import Inputs
-from popweb.lib.formats import dimension_label
-from methods.projection.detailed.age_counts import DIMENSIONS, age_counts
+from popweb.lib.formats import day, dimension_label
 from popweb.results.result import Note
 
 if TYPE_CHECKING:
@@ -36,23 +34,6 @@ class Pyramid(NamedTuple):
     projected: Floats
 
 
-def categories(
-    by: Sequence[str], sexes: Sequence[str], groups: int
-) -> tuple[list[tuple[str, ...]], Integers]:
-    """The total, each dimension's own categories and then their cross, with a label for each of `by`.
-
-    Also gives a matrix that adds the cells of a flat table up to each.
-    """
-    ages = [group_label(group, groups) for group in range(groups)]
-    cells = [dict(zip(DIMENSIONS, cell, strict=True)) for cell in product(sexes, ages)]
-    splits = dict.fromkeys([(), *zip(by), tuple(by)])
-    belongs = [[tuple(cell[own] if own in kept else "" for own in by) for cell in cells] for kept in splits]
-    labels = list(dict.fromkeys(label for own in belongs for label in own))
-    return labels, np.array(
-        [[label in own for label in labels] for own in zip(*belongs, strict=True)], dtype=np.int64
-    )
-
-
 def with_ages(
     totals: "ProjectionResult",
     projection: Projection,
@@ -64,7 +45,7 @@ def with_ages(
     """`shown` is the projection's row for each of the result's. With no `by`, only the pyramids are added."""
     known, on = projection.known, slice(None) if by else slice(-1, None)
     model, areas = cohorts_of(projection.model, known), known.place[shown]
-    source = age_counts(official) if official and projection.fitted else None
+    source = age_counts(official, _, day) if official and projection.fitted else None
     parts = split(
         known,
         model,
@@ -113,13 +94,8 @@ def with_ages(
     if not by:
         return result
 
-    labels, sums = categories(by, sexes, count)
-    population = parts.population[areas].reshape(len(areas), len(totals.dates), -1) @ sums
-    doubts = np.where(model.borrowed[:, None], ProjectionFlag.AGES_BORROWED, 0)
-    doubts = doubts | np.where(parts.missed, ProjectionFlag.SOURCE_DISAGREES, 0)
-    flags = totals.flags.repeat(len(labels), axis=0)
-    is_part = np.arange(len(flags)) % len(labels) > 0
-    flags[is_part] |= doubts[areas].repeat(len(labels) - 1, axis=0)
+    cells = age_rows(projection, model, parts, shown, by, sexes)
+    labels = cells.labels
     return replace(
         result,
         title=_("%(title)s by %(dimensions)s")
@@ -127,9 +103,9 @@ def with_ages(
         rows=[row._replace(categories=own, is_total=not any(own)) for row in totals.rows for own in labels],
         dimensions=by,
         exists=totals.exists.repeat(len(labels), axis=0),
-        population=population.swapaxes(1, 2).reshape(len(flags), -1),
-        growth_rate=np.where(is_part[:, None], np.nan, totals.growth_rate.repeat(len(labels), axis=0)),
-        flags=flags,
+        population=cells.population,
+        growth_rate=cells.growth_rate,
+        flags=cells.flags,
         charted=[row * len(labels) for row in totals.charted],
         interval=None,
     )

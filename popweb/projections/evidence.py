@@ -6,25 +6,24 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from methods.projection.catalogue import ALL_METHODS
+from methods.projection.detailed.age_counts import AgeCounts, age_counts
 from methods.projection.detailed.evidence import (
     AGES,
     ALL_AGES,
     COMPONENTS,
     EARLIER_AGES,
-    REGRESSORS,
     WIDTH,
     Evidence,
     Known,
     Value,
 )
+from methods.projection.detailed.indicators import NAMED, SEXES, ages_of
+from methods.projection.gathering import NotARegressor, evidence_for, inputs_read
 from popweb.inputs.components import load_components
 from popweb.inputs.loading import Geography, Inputs
 from popweb.lib.errors import BadOption
 from popweb.lib.formats import day, some_of
-from methods.projection.detailed.age_counts import AgeCounts, age_counts
 from popweb.projections.request import Options
-from methods.projection.detailed.indicators import CLASS, CUSTOM, NAMED, SEXES, ages_of
 from popweb.registry.models import Indicator
 
 INDICATOR_COLUMNS = ("area_id", "name", "date", "sex", "age_group", "value", "label")
@@ -39,33 +38,26 @@ class Loaded(NamedTuple):
 
 def load_evidence(inputs: Inputs, methods: Iterable[str], request: Options | None = None) -> Loaded:
     """With no request, as a page needs it to say what is missing: with every indicator."""
-    wanted = {need for key in methods for need in (*ALL_METHODS[key].needs, *ALL_METHODS[key].optional)}
+    wanted = inputs_read(methods)
     values = _indicators(inputs) if wanted - {AGES, EARLIER_AGES, COMPONENTS} else []
-    names, regressors = {value.name for value in values}, {}
-    if REGRESSORS in wanted:
-        regressors = dict(request.indicator if request else ()) or dict.fromkeys(
-            sorted(names - NAMED.keys()), 0.0
+    by_age = AGES in wanted or (request and request.by)
+    ages = age_counts(inputs, _, day) if by_age else AgeCounts({}, SEXES, [])
+    components = load_components(inputs) if COMPONENTS in wanted else None
+    try:
+        evidence = evidence_for(
+            wanted, values, components, ages.tables, dict(request.indicator if request else ())
         )
-        usable = sorted(name for name in names - {CLASS} if not NAMED.get(name, CUSTOM).sexes)
-        for name in regressors.keys() - usable:
-            message = _(
-                "“%(name)s” is not an indicator that the regression can read. Choose among: %(names)s."
-            )
-            raise BadOption("indicator", message % {"name": name, "names": ", ".join(usable) or "–"})
-    ages = age_counts(inputs) if AGES in wanted or (request and request.by) else AgeCounts({}, SEXES, [])
-    evidence = Evidence(
-        indicators=[value for value in values if value.name in wanted or value.name in regressors],
-        components=load_components(inputs) if COMPONENTS in wanted else None,
-        ages=ages.tables,
-        regressors=regressors,
-    )
+    except NotARegressor as error:
+        message = _("“%(name)s” is not an indicator that the regression can read. Choose among: %(names)s.")
+        facts = {"name": error.name, "names": ", ".join(error.usable) or "–"}
+        raise BadOption("indicator", message % facts) from None
     return Loaded(evidence, ages.sexes, ages.remarks)
 
 
 def _indicators(inputs: Inputs) -> list[Value]:
     store, row = inputs.store, {pk: index for index, pk in enumerate(inputs.geography.pks.tolist())}
     stored = Indicator.objects.filter(area__dataset=store.dataset)
-    values = [
+    return [
         Value(
             row[area],
             date,
@@ -79,7 +71,6 @@ def _indicators(inputs: Inputs) -> list[Value]:
         )
         if area in row
     ]
-    return sorted(values, key=lambda own: (own.name, own.area, own.date, own.sex or 0, own.ages))
 
 
 def unused_warnings(geography: Geography, known: Known) -> list[str]:

@@ -7,14 +7,14 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from methods.projection import catalogue
+from methods.projection.detailed.age_counts import DIMENSIONS
+from methods.projection.detailed.indicators import indicator_name
 from methods.projection.errors import Reason, Unavailable
 from popweb.inputs.loading import Inputs
 from popweb.projections import choices
-from methods.projection.detailed.age_counts import DIMENSIONS
 from popweb.projections.evidence import load_evidence
 from popweb.projections.request import BacktestRequest, FixedFigure, ProjectionRequest
 from popweb.projections.words import why
-from methods.projection.detailed.indicators import indicator_name
 from popweb.registry.models import MAX_POPULATION
 from popweb.series.fields import (
     DayField,

@@ -10,15 +10,15 @@ from django.utils.translation import pgettext
 
 from methods.core.declarations import Choice
 from methods.projection.catalogue import ALL_METHODS
+from methods.projection.detailed.age_counts import age_counts
 from methods.projection.detailed.ages import group_label
 from methods.projection.detailed.cohorts import FERTILE
 from methods.projection.detailed.evidence import AGES, COMPONENTS, EARLIER_AGES, REGRESSORS
+from methods.projection.detailed.indicators import CUSTOM, NAMED, SEXES
 from methods.projection.errors import Unavailable
 from popweb.imports.indicators.plain import template
 from popweb.inputs.loading import Inputs
-from methods.projection.detailed.age_counts import age_counts
 from popweb.projections.choices import METHODS
-from methods.projection.detailed.indicators import CUSTOM, NAMED, SEXES
 
 #: The needs that are not a named indicator: each one's name, explanation and kind of file.
 _OTHERS = {
@@ -33,7 +33,7 @@ _OTHERS = {
         _("For the five years before the last census."),
         "components",
     ),
-    REGRESSORS: (_("indicators of your own"), CUSTOM.explanation, ""),
+    REGRESSORS: (_("indicators of your own"), _(CUSTOM.explanation), ""),
 }
 _WITH_A_TREND = ("employment", "dwellings", "household_size", "collective_population", REGRESSORS)
 _USUAL_GROUPS = 17
@@ -56,7 +56,7 @@ class MethodNeeds(NamedTuple):
 
 
 def _words(need: str) -> list[str]:
-    return list(map(str, _OTHERS.get(need) or (need, NAMED[need].explanation, "")))
+    return list(map(str, _OTHERS.get(need) or (need, _(NAMED[need].explanation), "")))
 
 
 def need_name(need: str) -> str:

@@ -7,9 +7,9 @@ from django.http import QueryDict
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from methods.core.text import fold
 from popweb import __version__
 from popweb.lib.errors import Refusal
-from popweb.lib.text import fold
 from popweb.registry.models import Dataset
 from popweb.releases.computing import KINDS, compute_again, fingerprint, options_of, valid_form
 from popweb.releases.models import Part, Place, Publication, Release, Withdrawal

@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 
 from methods.controls import errors
 from methods.controls.flags import ControlFlag
+from methods.controls.labelled import REST_LABEL, CategoryRows, Labelled, labelled_counts
 from methods.controls.split import Controls, split_series
 from methods.core.arrays import Floats
 from methods.core.declarations import MERA
 from methods.interpolation.series import Series
-from methods.controls.labelled import REST_LABEL, Labelled, labelled_counts
 from popweb.inputs.loading import Inputs, dimensions_by_source, load
 from popweb.inputs.notes import source_note
 from popweb.inputs.refusals import worded
@@ -68,46 +68,32 @@ def split_by_category(totals: SeriesResult, shares: Inputs, request: SeriesReque
     assert series is not None
     labelled = labelled_counts(shares, request.by)
     controls = _split(series, shares, labelled, request)
-    place = np.full(len(series.tree), -1)
-    place[shown] = np.arange(len(shown))
-    tables = [*controls.margins, *filter(None, [controls.cross])]
-    kept = [place[table.row] >= 0 for table in tables]
-    owner = np.concatenate([place[shown], *(place[t.row[k]] for t, k in zip(tables, kept, strict=True))])
-    order = np.argsort(owner, kind="stable")
-
-    def joined(name: str, of_totals: np.ndarray) -> np.ndarray:
-        return np.vstack([of_totals, *(getattr(t, name)[k] for t, k in zip(tables, kept, strict=True))])[
-            order
-        ]
-
-    names = [("",) * len(request.by)] * len(shown)
-    names += [
-        labelled.names(own) for t, k in zip(tables, kept, strict=True) for own in t.categories[k].tolist()
-    ]
+    layout = CategoryRows(controls, labelled, shown, len(series.tree))
     rows = [
-        totals.rows[area]._replace(categories=names[index], is_total=index < len(shown))
-        for index, area in zip(order.tolist(), owner[order].tolist(), strict=True)
+        totals.rows[area]._replace(categories=names, is_total=not any(names))
+        for area, names in zip(layout.area.tolist(), layout.labels, strict=True)
     ]
-    population = joined("population", totals.population)
     result = replace(
         totals,
         title=_("%(title)s by %(dimensions)s")
         % {"title": totals.title, "dimensions": ", ".join(map(dimension_label, request.by))},
         rows=rows,
         dimensions=request.by,
-        exists=totals.exists[owner[order]],
-        population=population,
-        growth_rate=joined("growth_rate", totals.growth_rate),
-        flags=joined("flags", totals.flags),
+        exists=totals.exists[layout.area],
+        population=layout.joined("population", totals.population),
+        growth_rate=layout.joined("growth_rate", totals.growth_rate),
+        flags=layout.joined("flags", totals.flags),
         glossary=Glossary.of(ControlFlag),
         series=None,
-        charted=np.argsort(order)[totals.charted].tolist(),
+        charted=np.searchsorted(layout.area, totals.charted).tolist(),
         notes=[*totals.notes[:3], *_notes(shares, controls), *totals.notes[3:]],
         warnings=[*totals.warnings, *_warnings(controls, shares, labelled)],
         tables=lambda: [*totals.tables(), _counts_table(shares, labelled)],
         formulas=_("Live formulas are not written for categories, since raking has no formula."),
     )
-    return replace(result, reports=[_raking_report(result, joined("moved", np.zeros(totals.exists.shape)))])
+    return replace(
+        result, reports=[_raking_report(result, layout.joined("moved", np.zeros(totals.exists.shape)))]
+    )
 
 
 def _split(series: Series, shares: Inputs, labelled: Labelled, request: SeriesRequest) -> Controls:

@@ -1,16 +1,14 @@
 """A survey's weights, scaled cell by cell to the control totals of one date."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.controls.calibration import EXTREME, Calibration, calibrate
+from methods.controls.matching import NestedAreas, cells_to_cover, match_records
 from methods.core.arrays import Floats
-from methods.controls.labelled import REST_LABEL
 from popweb.inputs.loading import Geography, load
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number, some_of
@@ -20,7 +18,6 @@ from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table, categ
 from popweb.series.answer import compute_series
 from popweb.series.request import SeriesRequest
 from popweb.surveys.survey import Survey
-from methods.core.labels import meaning_of
 
 
 @dataclass(frozen=True)
@@ -48,7 +45,8 @@ def calibrate_survey(
     inputs = load(dataset, request.source)
     controls = compute_series(dataset, request, inputs)
     keys = list(zip(codes, *(survey.texts(survey.column(d, "by")) for d in request.by), strict=True))
-    rows = _match(controls, inputs.geography, set(keys), request.where.level)
+    tree, climb = inputs.geography.tree, request.where.level is not None
+    rows = match_records(controls.rows, controls.dimensions, inputs.geography.codes, tree, set(keys), climb)
     if not rows:
         message = _(
             "No record matches a control total. The first has “%(text)s”, and a control has “%(example)s”: "
@@ -82,66 +80,16 @@ def calibrate_survey(
     )
 
 
-def _match(
-    controls: Result, geography: Geography, keys: set[tuple[str, ...]], level: int | None
-) -> dict[tuple[str, ...], int]:
-    """The row of the controls for each code and labels that have one."""
-
-    @cache
-    def meanings(labels: tuple[str, ...]) -> tuple[object, ...]:
-        return tuple(
-            meaning_of(d, label or REST_LABEL) for d, label in zip(controls.dimensions, labels, strict=True)
-        )
-
-    row_of = {
-        (area, meanings(row.categories)): index
-        for index, row in enumerate(controls.rows)
-        if all(row.categories)
-        for area in row.members
-    }
-    # Spreadsheets and statistical packages drop the zeros of a code. They are restored where that is safe.
-    # A column of numbers may also be written with decimals: 5.0 or 5,00.
-    bare = Counter(code.lstrip("0") for code in geography.codes)
-    area_of = {
-        code.lstrip("0"): area
-        for code, area in geography.row_of.items()
-        if code.isdigit() and bare[code.lstrip("0")] == 1
-    }
-    found = {}
-    for key in keys:
-        digits = re.sub(r"[.,]00?$", "", key[0])
-        area = geography.row_of.get(key[0], geography.row_of.get(digits))
-        if area is None and digits:
-            area = area_of.get(digits.lstrip("0"))
-        lineage = [] if area is None else geography.tree.lineage(area)
-        for own in lineage if level is not None else lineage[:1]:
-            if (own, meanings(key[1:])) in row_of:
-                found[key] = row_of[own, meanings(key[1:])]
-                break
-    return found
-
-
 def _cells(controls: Result, geography: Geography, matched: set[int]) -> list[int]:
-    """The rows that the survey should cover: those it has, and their peers that do not overlap them."""
-    tree, used = geography.tree, np.zeros(len(geography.tree), dtype=bool)
-    used[[area for row in matched for area in controls.rows[row].members]] = True
-    for area in np.flatnonzero(used & tree.below(used)).tolist():
-        outer = next(above for above in tree.lineage(area)[1:] if used[above])
+    try:
+        return cells_to_cover(controls.rows, geography.tree, matched)
+    except NestedAreas as error:
         message = _(
             "The survey has both %(outer)s and %(inner)s, which is inside it, so people would count twice. "
             "Choose the level to calibrate at."
         )
-        raise Refusal(message % {"outer": geography.label(outer), "inner": geography.label(area)})
-    levels = {controls.rows[row].level for row in matched}
-    peers = np.zeros_like(used)
-    peers[[area for row in controls.rows if row.level in levels for area in row.members]] = True
-    peers &= ~tree.above(used) & ~tree.below(used)
-    peers &= ~tree.below(peers)
-    return [
-        i
-        for i, row in enumerate(controls.rows)
-        if i in matched or (all(row.categories) and peers[row.members[0]])
-    ]
+        facts = {"outer": geography.label(error.outer), "inner": geography.label(error.inner)}
+        raise Refusal(message % facts) from None
 
 
 def _warnings(

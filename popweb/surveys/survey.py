@@ -11,8 +11,9 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Floats
+from methods.core.text import fold
 from popweb.lib.errors import BadOption, Refusal
-from popweb.lib.text import fold, guard_formula
+from popweb.lib.text import guard_formula
 from popweb.tabular.cells.numbers import Marks, is_number, readings
 from popweb.tabular.grid import Cell, cell_name, text_of
 from popweb.tabular.readers import read_workbook

@@ -4,8 +4,8 @@ import datetime as dt
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from popweb.lib.progress import check_deadline
-from popweb.lib.text import LONG_TEXT
+from methods.core.deadline import check_deadline
+from methods.core.text import LONG_TEXT
 from popweb.tabular import limits
 
 

@@ -1,22 +1,8 @@
 """The words that headers are made of, in English, Spanish and Portuguese."""
 
 import re
-from functools import lru_cache
 
-from popweb.lib.text import fold
-
-_LINKING = {"de", "del", "do", "da", "dos", "das", "of", "the", "la", "el", "las", "los", "y", "e", "and"}
-
-
-@lru_cache(maxsize=4096)
-def key_of(text: str) -> str:
-    """The words that matter: "Código do Município" and "codigoMunicipio" give "codigo municipio"."""
-    words = re.findall(r"[^\W_]+|[%#]", fold(re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", text)))
-    return " ".join(word for word in words if word not in _LINKING)
-
-
-def terms(listed: str) -> frozenset[str]:
-    return frozenset(key_of(term) for term in listed.split(","))
+from methods.core.text import fold, key_of, terms
 
 
 def mentions(text: str, words: frozenset[str]) -> bool:

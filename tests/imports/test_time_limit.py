@@ -6,7 +6,7 @@ from itertools import count
 
 import pytest
 
-from popweb.lib import progress
+from methods.core import deadline
 from popweb.lib.errors import Refusal
 from popweb.tabular import limits
 from tests.imports import stored
@@ -26,7 +26,7 @@ def lines_between_checks(monkeypatch):
         stretches.append(0)
         return 0
 
-    monkeypatch.setattr(progress, "monotonic", clock)
+    monkeypatch.setattr(deadline, "monotonic", clock)
     previous = sys.gettrace()
     sys.settrace(trace)
     try:
@@ -86,7 +86,7 @@ def test_the_work_between_two_checks_is_linear_where_the_whole_is_quadratic(shap
 
 def test_wherever_the_time_runs_out_the_file_is_refused_and_nothing_is_saved(load, dataset, monkeypatch):
     monkeypatch.setattr(limits, "CHECK_SECONDS_PER_MILLION", 0)
-    monkeypatch.setattr(progress, "monotonic", count().__next__)
+    monkeypatch.setattr(deadline, "monotonic", count().__next__)
     refused = 0
     for seconds in count(0, 7):
         monkeypatch.setattr(limits, "CHECK_SECONDS", seconds)
@@ -101,9 +101,9 @@ def test_wherever_the_time_runs_out_the_file_is_refused_and_nothing_is_saved(loa
 
 
 def test_a_deadline_ends_with_its_block(monkeypatch):
-    monkeypatch.setattr(progress, "monotonic", count().__next__)
+    monkeypatch.setattr(deadline, "monotonic", count().__next__)
     seen = []
-    with pytest.raises(progress.OutOfTime), progress.time_limit(3):
-        seen.extend(progress.timed("abcdef"))
+    with pytest.raises(deadline.OutOfTime), deadline.time_limit(3):
+        seen.extend(deadline.timed("abcdef"))
     assert seen == ["a", "b", "c"]
-    assert list(progress.timed("abcdef")) == list("abcdef")
+    assert list(deadline.timed("abcdef")) == list("abcdef")

@@ -11,9 +11,9 @@ from django.core.management import CommandError
 from django.http import QueryDict
 
 from methods.projection.catalogue import ALL_METHODS, METHODS
+from methods.projection.detailed.age_counts import age_counts
 from popweb.imports.importing import import_file
 from popweb.inputs.loading import load, read_source
-from methods.projection.detailed.age_counts import age_counts
 from popweb.projections.forms import ProjectionForm
 from popweb.projections.project import compute_projection
 from popweb.registry.models import Component, Indicator

@@ -5,8 +5,8 @@ from collections import Counter
 import pytest
 from django.core.management import CommandError
 
-from popweb.registry.models import Count
 from methods.core.labels import in_order
+from popweb.registry.models import Count
 from tests.helpers import COUNTS, add_demo, body, figures, open_workbook, run, upload, upload_real
 
 DEMO = ["--source", "projection", "--shares-from", "localities", "--method", "spline"]

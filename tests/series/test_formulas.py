@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from methods.boundaries.source import CategoryEntries
 from popweb.exports.workbook import result_workbook
-from popweb.inputs.loading import CategoryCounts, Geography, Inputs, StoredEvent
+from popweb.inputs.loading import Geography, Inputs, StoredEvent
 from popweb.inputs.scope import When, Where
 from popweb.lib.errors import Refusal
 from popweb.registry.models import Count, Dataset, Source
@@ -126,8 +127,8 @@ def inputs_of(territory):
     codes = [f"{row:03}" for row in range(len(territory.tree))]
     events = [StoredEvent(0, event, "") for event in territory.events]
     geography = Geography(np.arange(len(codes)), codes, codes, territory.tree, events)
-    no_categories = CategoryCounts(*np.zeros((4, 0), dtype=np.int64), [])
-    return Inputs(Source(), geography, territory, no_categories, territory.counts, None)
+    no_categories = CategoryEntries(*np.zeros((4, 0), dtype=np.int64), [])
+    return Inputs(territory, no_categories, territory.counts, Source(), geography, None)
 
 
 def test_beyond_the_stated_size_formulas_are_refused(dataset, monkeypatch):

@@ -3,20 +3,16 @@
 import datetime as dt
 import math
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from django.utils.translation import gettext as _
 
+from methods.boundaries.source import SourceCounts
+from methods.controls.labelled import labelled_counts
 from methods.controls.sparse_cells import ALL
 from methods.core.arrays import Floats, Integers
-from methods.projection.detailed.ages import CELLS, closed_at, with_unstated_shared
-from methods.projection.detailed.evidence import FEMALE, MALE, WIDTH
-from methods.controls.labelled import labelled_counts
-from popweb.inputs.loading import Inputs
-from popweb.lib.formats import day
-from popweb.lib.text import fold
-from methods.projection.detailed.indicators import SEXES
+from methods.core.declarations import gettext_noop as _
 from methods.core.labels import (
     AGE_DIMENSIONS,
     OLDEST,
@@ -25,6 +21,10 @@ from methods.core.labels import (
     meaning_of,
     range_of,
 )
+from methods.core.text import fold
+from methods.projection.detailed.ages import CELLS, closed_at, with_unstated_shared
+from methods.projection.detailed.evidence import FEMALE, MALE, WIDTH
+from methods.projection.detailed.indicators import SEXES
 
 #: What a projection can be split by.
 DIMENSIONS = ("sex", "age_group")
@@ -43,25 +43,29 @@ class AgeCounts(NamedTuple):
 
 
 class _Unusable(Exception):
-    pass
+    def __init__(self, reason: str, **facts: str) -> None:
+        self.reason, self.facts = reason, facts
 
 
-def has_ages(inputs: Inputs) -> bool:
-    return bool(_dimensions(inputs))
+def has_ages(source: SourceCounts) -> bool:
+    return bool(_dimensions(source))
 
 
-def _dimensions(inputs: Inputs) -> list[tuple[str, str]]:
+def _dimensions(source: SourceCounts) -> list[tuple[str, str]]:
     pairs = [(sex, age) for sex in ("sex", "gender") for age in AGE_DIMENSIONS]
-    return [pair for pair in pairs if any(own.keys() >= set(pair) for own in inputs.categories.labels)]
+    return [pair for pair in pairs if any(own.keys() >= set(pair) for own in source.categories.labels)]
 
 
-def age_counts(inputs: Inputs) -> AgeCounts:
+def age_counts(
+    source: SourceCounts, gettext: Callable[[str], str] = str, day: Callable[[dt.date], str] = str
+) -> AgeCounts:
+    """`gettext` and `day` put the remarks in the reader's language."""
     tables: dict[dt.date, Floats] = {}
     words, remarks, is_coded = dict(enumerate(SEXES)), [], False
-    for dimensions in _dimensions(inputs):
-        labelled = labelled_counts(inputs, dimensions)
+    for dimensions in _dimensions(source):
+        labelled = labelled_counts(source, dimensions)
         counts, crossed = labelled.counts, (labelled.counts.categories != ALL).all(axis=1)
-        for census, date in enumerate(inputs.territory.dates):
+        for census, date in enumerate(source.territory.dates):
             given = crossed & ~np.isnan(counts.counts[:, census])
             if not given.any():
                 continue
@@ -71,11 +75,11 @@ def age_counts(inputs: Inputs) -> AgeCounts:
             try:
                 labels, label = np.unique(sexes, return_inverse=True)
                 meant = _sexes(labels.tolist())
-                people, stated = counts.counts[given, census], inputs.stated[:, census]
+                people, stated = counts.counts[given, census], source.stated[:, census]
                 table = _table(counts.area[given], np.array(meant)[label], ages, people, stated)
             except _Unusable as problem:
-                message = _("The counts by sex and age of %(date)s are not used.") % {"date": day(date)}
-                remarks.append(f"{message} {problem}")
+                message = gettext("The counts by sex and age of %(date)s are not used.") % {"date": day(date)}
+                remarks.append(f"{message} {gettext(problem.reason) % problem.facts}")
                 continue
             if date in tables:
                 table = _joined(tables[date], table)
@@ -83,7 +87,7 @@ def age_counts(inputs: Inputs) -> AgeCounts:
             words |= dict(zip(meant, labels.tolist(), strict=True))
             is_coded |= "1" in labels
     if is_coded:
-        remarks.append(_("Sex 1 is read as male, and sex 2 as female."))
+        remarks.append(gettext("Sex 1 is read as male, and sex 2 as female."))
     return AgeCounts(tables, (words[MALE], words[FEMALE]), remarks)
 
 
@@ -111,7 +115,7 @@ def _table(area: Integers, sex: Integers, ages: np.ndarray, people: Floats, stat
     for label, own in zip(age_labels.tolist(), ranges, strict=True):
         groups.append(min(own[0] // WIDTH, last) if own else last + 1)
         if own and groups[-1] < last and own[1] // WIDTH != groups[-1]:
-            raise _Unusable(_("“%(label)s” is not within one five-year age group.") % {"label": label})
+            raise _Unusable(_("“%(label)s” is not within one five-year age group."), label=label)
         # The years of its group that a label covers; the open label stands for all of the open group's.
         years.append(
             0 if not own else own[1] - own[0] + 1 if groups[-1] < last else WIDTH * math.isinf(own[1])
@@ -136,7 +140,7 @@ def _range(label: str) -> Range | None:
     if own and own[0] <= OLDEST:
         return own
     if not is_unspecified(label):
-        raise _Unusable(_("“%(label)s” is not an age group. Write it as 0-4 or 80+.") % {"label": label})
+        raise _Unusable(_("“%(label)s” is not an age group. Write it as 0-4 or 80+."), label=label)
     return None
 
 
@@ -150,7 +154,5 @@ def _sexes(labels: list[str]) -> list[int]:
 def _sex(label: str) -> int:
     meaning = meaning_of("sex", label)
     if meaning not in SEXES and not is_unspecified(label):
-        raise _Unusable(
-            _("“%(label)s” is not a known sex. Write male, female or not stated.") % {"label": label}
-        )
+        raise _Unusable(_("“%(label)s” is not a known sex. Write male, female or not stated."), label=label)
     return SEXES.index(meaning) if meaning in SEXES else len(SEXES)

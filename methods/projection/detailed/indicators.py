@@ -2,16 +2,11 @@
 
 import math
 import re
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
-
-from popweb.lib.formats import number
-from popweb.lib.text import fold
-
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
+from methods.core.declarations import gettext_noop as _
+from methods.core.text import fold
 
 #: The one indicator whose value is text.
 CLASS = "class"
@@ -20,7 +15,7 @@ SEXES = ("male", "female")
 
 
 class Meaning(NamedTuple):
-    explanation: "StrOrPromise"
+    explanation: str
     low: float = -1e15
     high: float = 1e15
     #: An area with no value of its own takes that of the nearest one above it.
@@ -86,8 +81,18 @@ def ages_of(age_group: str) -> tuple[int, float] | None:
     return (low, high) if low % 5 == 0 and low < high and (not match[2] or high % 5 == 4) else None
 
 
-def problem_with(name: str, sex: str, age_group: str, value: float | None) -> tuple[str, str] | None:
-    """The field that is wrong, and what to do. `value` is None for a class."""
+def problem_with(
+    name: str,
+    sex: str,
+    age_group: str,
+    value: float | None,
+    gettext: Callable[[str], str],
+    number: Callable[[float, int], str],
+) -> tuple[str, str] | None:
+    """The field that is wrong, and what to do. `value` is None for a class.
+
+    `gettext` and `number` put words, and a figure with so many decimals, in the reader's language.
+    """
     meaning, ages = NAMED.get(name, CUSTOM), ages_of(age_group)
     facts = {"name": name, "low": number(meaning.low, 3 * (0 < meaning.low < 1))}
     facts["high"] = number(meaning.high, int(meaning.high < 1))
@@ -102,5 +107,5 @@ def problem_with(name: str, sex: str, age_group: str, value: float | None) -> tu
         return "age_group", message % {"name": name, "low": meaning.ages[0], "high": meaning.ages[1]}
     if value is not None and not meaning.low <= value <= meaning.high:
         message = gettext("“%(name)s” must be from %(low)s to %(high)s.") % facts
-        return "value", f"{message} {meaning.explanation}"
+        return "value", f"{message} {gettext(meaning.explanation)}"
     return None

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,8 @@ import numpy as np
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.tree import Tree
 from methods.projection.base import Base, united
-from methods.projection.detailed.ages import CELLS, closed_at, fitted, scaled_to, summed_up
+from methods.projection.detailed.age_counts import DIMENSIONS
+from methods.projection.detailed.ages import CELLS, closed_at, fitted, group_label, scaled_to, summed_up
 from methods.projection.detailed.cohorts import CohortModel
 from methods.projection.detailed.evidence import Known
 from methods.projection.detailed.model import between
@@ -94,3 +96,20 @@ def held_out_ages(tree: Tree, table: Floats, members: Sequence[Sequence[int]], t
     whole = united(np.nan_to_num(summed_up(tree, table)), members)
     whole[np.abs(whole.sum(axis=CELLS) - totals) > 0.01 * totals] = np.nan
     return whole
+
+
+def age_categories(
+    by: Sequence[str], sexes: Sequence[str], groups: int
+) -> tuple[list[tuple[str, ...]], Integers]:
+    """The total, each dimension's own categories and then their cross, with a label for each of `by`.
+
+    Also gives a matrix that adds the cells of a flat table up to each.
+    """
+    ages = [group_label(group, groups) for group in range(groups)]
+    cells = [dict(zip(DIMENSIONS, cell, strict=True)) for cell in product(sexes, ages)]
+    splits = dict.fromkeys([(), *zip(by), tuple(by)])
+    belongs = [[tuple(cell[own] if own in kept else "" for own in by) for cell in cells] for kept in splits]
+    labels = list(dict.fromkeys(label for own in belongs for label in own))
+    return labels, np.array(
+        [[label in own for label in labels] for own in zip(*belongs, strict=True)], dtype=np.int64
+    )

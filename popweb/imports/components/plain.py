@@ -6,9 +6,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
+from methods.core.text import terms
 from popweb.imports.by_area import AREA_ROLES, role_of
 from popweb.registry.models import Component, Dataset
-from popweb.tabular.vocabulary import POPULATION, YEAR, mentions, terms
+from popweb.tabular.vocabulary import POPULATION, YEAR, mentions
 
 ROLES = {
     **AREA_ROLES,

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import timed
 from popweb.imports.areas import Areas
 from popweb.imports.by_area import stored_areas
 from popweb.imports.components.plain import ROLES
@@ -14,7 +15,6 @@ from popweb.imports.report import Report
 from popweb.imports.writer import Writer
 from popweb.lib.formats import number
 from popweb.lib.lists import lists_by_key
-from popweb.lib.progress import timed
 from popweb.registry.models import Component, Dataset
 from popweb.registry.models.components import components_in, migration_problem
 from popweb.tabular.grid import cell_name

@@ -6,11 +6,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
+from methods.core.text import terms
 from popweb.imports.by_area import AREA_ROLES, role_of
 from popweb.imports.layout import IGNORE
 from popweb.lib.errors import Refusal
 from popweb.registry.models import Correction, Dataset
-from popweb.tabular.vocabulary import DATE, POPULATION, YEAR, mentions, terms
+from popweb.tabular.vocabulary import DATE, POPULATION, YEAR, mentions
 
 FIGURES = ("omission_rate", "corrected_population")
 ROLES = {

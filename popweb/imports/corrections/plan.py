@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import timed
+from methods.growth.corrections import MAX_OMISSION
 from popweb.imports.areas import Areas
 from popweb.imports.by_area import by_key, read_areas, read_figures, stored_areas
 from popweb.imports.corrections.plain import FIGURES, ROLES, no_source
@@ -14,9 +16,8 @@ from popweb.imports.table import Table
 from popweb.imports.values import read_dates
 from popweb.imports.writer import Writer
 from popweb.lib.formats import number
-from popweb.lib.progress import timed
 from popweb.registry.models import Census, Correction, Dataset
-from popweb.registry.models.corrections import MAX_OMISSION, areas_counted
+from popweb.registry.models.corrections import areas_counted
 from popweb.tabular.cells.dates import When
 from popweb.tabular.cells.numbers import gap_in, readings
 from popweb.tabular.grid import Percent, Ref, text_of

@@ -2,15 +2,16 @@
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import timed
+from methods.core.text import key_of
 from popweb.imports.counts import roles
 from popweb.imports.counts.guess import Guess
 from popweb.imports.counts.plain import literal_role
 from popweb.imports.counts.profiles import Profile, determines, is_finer, row_keys, tells_rows_apart
-from popweb.lib.progress import timed
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.labels import clean_code, split_code_and_name
 from popweb.tabular.grid import text_of
-from popweb.tabular.vocabulary import is_header_word, key_of
+from popweb.tabular.vocabulary import is_header_word
 
 
 def guess_area_columns(guess: Guess, candidates: list[Profile], figures: list[Profile]) -> None:

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from popweb.imports.counts.places import Path
 from methods.core.labels import dimension_of, is_total, is_unspecified, meaning_of, range_of
+from methods.core.text import key_of
+from popweb.imports.counts.places import Path
 from popweb.tabular.cells.dates import When, find_dates
-from popweb.tabular.vocabulary import COUNTED, key_of
+from popweb.tabular.vocabulary import COUNTED
 
 
 @dataclass

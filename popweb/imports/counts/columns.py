@@ -2,6 +2,9 @@
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import timed
+from methods.core.labels import OLDEST, dimension_of, is_unspecified
+from methods.core.text import key_of
 from popweb.imports.counts import roles
 from popweb.imports.counts.area_columns import guess_area_columns
 from popweb.imports.counts.figure_columns import guess_figure_columns, is_figure_header
@@ -12,12 +15,10 @@ from popweb.imports.counts.profiles import Profile, determines, row_keys, tells_
 from popweb.imports.layout import IGNORE, Column, Layout
 from popweb.imports.report import Report
 from popweb.imports.table import Table
-from popweb.lib.progress import timed
 from popweb.tabular import vocabulary
-from methods.core.labels import OLDEST, dimension_of, is_unspecified
 from popweb.tabular.cells.dates import parse_date
 from popweb.tabular.grid import text_of
-from popweb.tabular.vocabulary import dimension_name, key_of, mentions
+from popweb.tabular.vocabulary import dimension_name, mentions
 
 
 def guess_columns(table: Table, settled: dict[int, Column], layout: Layout, report: Report) -> list[Column]:

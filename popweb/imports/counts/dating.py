@@ -7,12 +7,12 @@ from functools import cache
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import check_deadline, timed
+from methods.core.text import fold
 from popweb.imports.layout import Layout
 from popweb.imports.report import Question, Report, Stop
 from popweb.imports.table import Table
 from popweb.imports.values import ask_date_order
-from popweb.lib.progress import check_deadline, timed
-from popweb.lib.text import fold
 from popweb.tabular.cells.dates import When, find_dates, parse_date
 from popweb.tabular.vocabulary import COUNTED, DATE, mentions
 

@@ -4,6 +4,8 @@ from collections import Counter
 
 from django.utils.translation import gettext as _
 
+from methods.core.labels import AGE_DIMENSIONS, dimension_of, is_total, range_of
+from methods.core.text import key_of
 from popweb.imports.counts import roles
 from popweb.imports.counts.guess import Guess
 from popweb.imports.counts.headers import Heading, categorise_unspecified, read_heading
@@ -14,11 +16,10 @@ from popweb.imports.report import Report
 from popweb.imports.units import unit_in
 from popweb.imports.values import read_people
 from popweb.tabular import vocabulary
-from methods.core.labels import AGE_DIMENSIONS, dimension_of, is_total, range_of
 from popweb.tabular.cells.dates import looks_like_date
 from popweb.tabular.cells.labels import clean_name
 from popweb.tabular.grid import text_of
-from popweb.tabular.vocabulary import dimension_name, key_of
+from popweb.tabular.vocabulary import dimension_name
 
 
 def is_figure_header(profile: Profile) -> bool:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import check_deadline
 from popweb.imports.report import Report
 from popweb.imports.values import Value
-from popweb.lib.progress import check_deadline
 from popweb.tabular.cells.numbers import Gap
 from popweb.tabular.grid import Ref, cell_name
 

@@ -3,11 +3,12 @@
 import re
 from dataclasses import dataclass, field
 
-from popweb.tabular import vocabulary
 from methods.core.labels import dimension_of, is_total, is_unspecified, range_of
+from methods.core.text import key_of, terms
+from popweb.tabular import vocabulary
 from popweb.tabular.cells.dates import When, find_dates, parse_date
 from popweb.tabular.cells.labels import clean_name
-from popweb.tabular.vocabulary import key_of, mentions, terms
+from popweb.tabular.vocabulary import mentions
 
 
 @dataclass

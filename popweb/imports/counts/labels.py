@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 from django.utils.translation import gettext as _
 
+from methods.core.labels import meaning_of
 from popweb.imports.counts.figures import Categories
 from popweb.imports.lengths import LONGEST_CATEGORIES
 from popweb.imports.report import Report
 from popweb.registry.categories import encode_categories
-from methods.core.labels import meaning_of
 
 
 class Spellings:

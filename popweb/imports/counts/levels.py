@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 from itertools import islice
 
+from methods.core.deadline import check_deadline, timed
+from methods.core.text import fold
 from popweb.imports.counts.blocks import Stub
 from popweb.imports.counts.places import Path, is_total_name, without_total
 from popweb.imports.counts.sums import Numbers, Parents, parents_by_marked_sums, parents_by_sums
 from popweb.imports.table import Table
-from popweb.lib.progress import check_deadline, timed
-from popweb.lib.text import fold
 from popweb.tabular.cells.labels import indent_of
 
 #: The characters of a name that are compared, since a comparison is quadratic and cannot be interrupted.

@@ -6,12 +6,12 @@ from itertools import chain
 from django.db.models import Max
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import timed
+from methods.core.text import fold
 from popweb.imports.areas import ROOT_NAME, Areas, name_key
 from popweb.imports.counts.tree import Node, report_cycle
 from popweb.imports.kind import Difference
 from popweb.imports.report import Report, Stop
-from popweb.lib.progress import timed
-from popweb.lib.text import fold
 from popweb.registry.models import ROOT_CODE, Count, Event
 
 

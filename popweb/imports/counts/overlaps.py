@@ -9,10 +9,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import timed
+from methods.core.labels import AGE_DIMENSIONS, Range, range_of, ranges_overlap
 from popweb.imports.counts.figures import AreaCounts, Categories, Figure, add_figure
 from popweb.imports.report import Report
-from popweb.lib.progress import timed
-from methods.core.labels import AGE_DIMENSIONS, Range, range_of, ranges_overlap
 
 #: Every subset of the labels is tried, so there cannot be many.
 _MOST_LABELS_SEARCHED = 12

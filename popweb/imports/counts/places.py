@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import timed
+from methods.core.text import fold, key_of, terms
 from popweb.imports.areas import Areas
 from popweb.imports.counts import roles
 from popweb.imports.counts.codes import CodeRepair, is_mangled
@@ -20,13 +22,10 @@ from popweb.imports.layout import IGNORE
 from popweb.imports.report import Report
 from popweb.imports.table import Table
 from popweb.imports.values import checked_labels, report_fault
-from popweb.lib.progress import timed
-from popweb.lib.text import fold
 from popweb.registry.models import ROOT_CODE
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.labels import clean_code, clean_name, clean_text, split_code_and_name
 from popweb.tabular.grid import Cell, Fault
-from popweb.tabular.vocabulary import key_of, terms
 
 
 class AreaLabel(NamedTuple):

@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from methods.core.text import key_of, terms
 from popweb.imports.areas import ROOT_NAME, Areas
 from popweb.imports.counts import roles
 from popweb.lib.errors import Refusal
@@ -15,7 +16,6 @@ from popweb.registry.categories import decode_categories
 from popweb.registry.models import DEFAULT_SOURCE, ROOT_CODE, Count, Dataset
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.labels import lost_zeros
-from popweb.tabular.vocabulary import key_of, terms
 
 #: The columns of an export that come before its categories.
 EXPORTED = ["code", "name", "parent_code", "parent_name", "date"]

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
-from popweb.imports.table import Table
-from popweb.lib.progress import check_deadline
-from popweb.tabular import vocabulary
+from methods.core.deadline import check_deadline
 from methods.core.labels import is_total
+from popweb.imports.table import Table
+from popweb.tabular import vocabulary
 from popweb.tabular.cells.labels import clean_code
 from popweb.tabular.cells.numbers import gap_in, is_number
 from popweb.tabular.grid import Cell, Fault, text_of

@@ -7,6 +7,9 @@ from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import timed
+from methods.core.labels import dimension_of, is_total, looks_like_ages
+from methods.core.text import fold, key_of
 from popweb.imports.areas import Areas
 from popweb.imports.counts import roles
 from popweb.imports.counts.blocks import Stub, read_stubs
@@ -26,10 +29,7 @@ from popweb.imports.table import Table
 from popweb.imports.units import scale_of
 from popweb.imports.values import date_order, read_dates, read_people, report_fault
 from popweb.lib import progress
-from popweb.lib.progress import timed
-from popweb.lib.text import fold
 from popweb.tabular import limits, vocabulary
-from methods.core.labels import dimension_of, is_total, looks_like_ages
 from popweb.tabular.cells.dates import When, looks_like_date, parse_date
 from popweb.tabular.cells.labels import clean_name, clean_text, split_code_and_name
 from popweb.tabular.cells.numbers import Gap
@@ -289,7 +289,7 @@ def _header_path(table: Table, index: int) -> Path:
     if has_categories and len(parts) > 1 and is_total(parts[-1]):
         parts.pop()
     name = parts[-1] if parts else "Total"
-    if is_total(name) or vocabulary.key_of(name) in vocabulary.POPULATION:
+    if is_total(name) or key_of(name) in vocabulary.POPULATION:
         return ()
     code, name = split_code_and_name(name)
     return (AreaLabel(code, name, index),)

@@ -5,11 +5,11 @@ from statistics import median
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import timed
 from popweb.imports.areas import Areas
 from popweb.imports.counts.figures import AreaCounts, Slot, numbers_in, totals_of
 from popweb.imports.report import Report
 from popweb.lib.formats import number
-from popweb.lib.progress import timed
 from popweb.registry.categories import decode_categories
 from popweb.registry.models import Census, Count
 

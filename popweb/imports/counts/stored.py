@@ -5,6 +5,8 @@ from functools import cache
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import check_deadline, timed
+from methods.core.labels import are_apart
 from popweb.imports.areas import Areas
 from popweb.imports.counts.figures import (
     AreaCounts,
@@ -20,10 +22,8 @@ from popweb.imports.report import Report
 from popweb.imports.writer import Writer
 from popweb.lib.formats import number
 from popweb.lib.lists import lists_by_key
-from popweb.lib.progress import check_deadline, timed
 from popweb.registry.categories import decode_categories, encode_categories
 from popweb.registry.models import Census, Count, Source
-from methods.core.labels import are_apart
 
 
 class StoredCounts:

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise, product
 from math import gcd, prod
 from typing import NamedTuple
 
-from popweb.lib.progress import check_deadline
+from methods.core.deadline import check_deadline
 
 #: The figures of some rows, in their order.
 Numbers = Sequence[int | None]

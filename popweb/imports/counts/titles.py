@@ -4,16 +4,16 @@ import re
 
 from django.utils.translation import gettext as _
 
+from methods.core.labels import AGE_DIMENSIONS, dimension_of, meaning_of
+from methods.core.text import fold, key_of, terms
 from popweb.imports.counts import roles
 from popweb.imports.kind import Reading
 from popweb.imports.layout import IGNORE
 from popweb.imports.sheets import sheet_category
 from popweb.imports.table import Table
 from popweb.imports.units import ask_if_people
-from popweb.lib.text import fold
 from popweb.tabular import vocabulary
-from methods.core.labels import AGE_DIMENSIONS, dimension_of, meaning_of
-from popweb.tabular.vocabulary import key_of, mentions, terms
+from popweb.tabular.vocabulary import mentions
 
 _CENSUS_NAME = re.compile(
     r"(?:poblacion|populacao|population)(?:,? (?:y|e|and|de|[ivx]+|hogares|viviendas?|housing|habitacao)\b)+"

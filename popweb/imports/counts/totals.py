@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import check_deadline
 from popweb.imports.areas import Areas
 from popweb.imports.counts.figures import (
     AreaCounts,
@@ -16,7 +17,6 @@ from popweb.imports.counts.figures import (
 )
 from popweb.imports.report import Report
 from popweb.lib.lists import lists_by_key
-from popweb.lib.progress import check_deadline
 from popweb.tabular.grid import Ref
 
 #: A sum, and a cell of the file that is a part of it; None if it is all stored already.

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import check_deadline, timed
 from popweb.imports.areas import name_key
 from popweb.imports.counts.figures import AreaCounts, Slot, add_figure, numbers_in, totals_of
 from popweb.imports.counts.places import AreaLabel, Path
@@ -21,7 +22,6 @@ from popweb.imports.counts.sums import (
 )
 from popweb.imports.report import Report
 from popweb.lib.lists import lists_by_key
-from popweb.lib.progress import check_deadline, timed
 from popweb.tabular.grid import Ref, cell_name
 
 #: The most rows that are looked for after a table, and under a subtotal that stands alone.

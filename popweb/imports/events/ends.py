@@ -3,10 +3,10 @@
 from django.db.models import Max
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import timed
 from popweb.imports.areas import Areas, name_key
 from popweb.imports.events.rows import Change, End
 from popweb.imports.report import Report
-from popweb.lib.progress import timed
 from popweb.registry.models import Census, EventKind
 
 

@@ -7,13 +7,13 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
+from methods.core.text import fold, key_of, terms
 from popweb.imports.by_area import column_guesser
 from popweb.imports.layout import IGNORE, Column, Layout
 from popweb.imports.report import Report
 from popweb.imports.table import Table
-from popweb.lib.text import fold
 from popweb.registry.models import Dataset
-from popweb.tabular.vocabulary import AREA_NAME, CODE, DATE, NAME, POPULATION, YEAR, key_of, mentions, terms
+from popweb.tabular.vocabulary import AREA_NAME, CODE, DATE, NAME, POPULATION, YEAR, mentions
 
 ROLES = {
     IGNORE: gettext_lazy("Not used"),

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import timed
 from popweb.imports.areas import Areas
 from popweb.imports.events.ends import resolve_ends
 from popweb.imports.events.rows import Change, read_changes
@@ -11,7 +12,6 @@ from popweb.imports.kind import SAMPLE_ROWS, Difference, Exhibit, Plan, Reading,
 from popweb.imports.report import Report
 from popweb.imports.writer import Writer
 from popweb.lib.formats import number
-from popweb.lib.progress import timed
 from popweb.registry.models import Dataset, Event, EventKind
 from popweb.tabular.grid import cell_name
 

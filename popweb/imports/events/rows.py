@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from methods.core.text import key_of, terms
 from popweb.imports.areas import Areas
 from popweb.imports.kind import Reading
 from popweb.imports.table import Table
@@ -12,7 +13,6 @@ from popweb.lib.text import unguard_formula
 from popweb.registry.models import EventKind
 from popweb.tabular.cells.labels import clean_code, clean_text
 from popweb.tabular.grid import Cell, Ref
-from popweb.tabular.vocabulary import key_of, terms
 
 _KINDS = {
     term: kind.value

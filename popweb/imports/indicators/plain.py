@@ -8,13 +8,14 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
+from methods.core.text import key_of, terms
+from methods.projection.detailed.indicators import NAMED
 from popweb.imports.by_area import AREA_ROLES, role_of
 from popweb.imports.layout import IGNORE
 from popweb.imports.table import Table
-from methods.projection.detailed.indicators import NAMED
 from popweb.registry.models import Dataset, Indicator
 from popweb.tabular.grid import text_of
-from popweb.tabular.vocabulary import ASIDE, COUNTED, DATE, DIMENSIONS, POPULATION, YEAR, key_of, terms
+from popweb.tabular.vocabulary import ASIDE, COUNTED, DATE, DIMENSIONS, POPULATION, YEAR
 
 ROLES = {
     **AREA_ROLES,

@@ -9,6 +9,16 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from methods.core.dates import middle_of
+from methods.core.deadline import check_deadline
+from methods.core.labels import is_total, meaning_of, range_of
+from methods.projection.detailed.indicators import (
+    CLASS,
+    LONGEST_NAME,
+    NAMED,
+    SEXES,
+    indicator_name,
+    problem_with,
+)
 from popweb.imports.areas import Areas
 from popweb.imports.by_area import by_key, read_areas, stored_areas
 from popweb.imports.indicators.plain import ROLES
@@ -18,10 +28,7 @@ from popweb.imports.table import Table
 from popweb.imports.values import decimal_question, read_dates
 from popweb.imports.writer import Writer
 from popweb.lib.formats import number
-from popweb.lib.progress import check_deadline
-from methods.projection.detailed.indicators import CLASS, LONGEST_NAME, NAMED, SEXES, indicator_name, problem_with
 from popweb.registry.models import DEFAULT_SOURCE, Census, Dataset, Indicator
-from methods.core.labels import is_total, meaning_of, range_of
 from popweb.tabular.cells.dates import When
 from popweb.tabular.cells.labels import clean_text
 from popweb.tabular.cells.numbers import Gap, Marks, gap_in, readings
@@ -105,7 +112,7 @@ def _rows(
         sex, age_group = _sex(sexes[position]), _age_group(ages[position])
         entry = Entry(None, clean_text(cell)) if name == CLASS else Entry(_number(cell, decimal))
         if problem := _problem(when, name, sex, entry, cell) or problem_with(
-            name, sex, age_group, entry.value
+            name, sex, age_group, entry.value, _, number
         ):
             report.error(
                 "%(text)s", table.ref(position, column.get(problem[0], column["value"])), text=problem[1]

@@ -6,7 +6,7 @@ from django.db.models import Case, Q, QuerySet, When
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from popweb.lib.text import fold
+from methods.core.text import fold
 from popweb.registry.admin.base import DatasetRowAdmin
 from popweb.registry.admin.display import list_links
 from popweb.registry.admin.filters import DatasetFilter, OriginFilter, ParentFilter

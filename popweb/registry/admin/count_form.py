@@ -6,13 +6,13 @@ from django import forms
 from django.core.validators import ProhibitNullCharactersValidator
 from django.utils.translation import gettext_lazy as _
 
+from methods.core.labels import AGE_DIMENSIONS, is_total, meaning_of, range_of, ranges_overlap
 from popweb.lib.lists import lists_by_key
 from popweb.registry.admin.display import describe_categories
 from popweb.registry.admin.scope import rows_within
 from popweb.registry.admin.widgets import CategoriesInput
 from popweb.registry.categories import decode_categories, encode_categories
 from popweb.registry.models import Count, Dataset
-from methods.core.labels import AGE_DIMENSIONS, is_total, meaning_of, range_of, ranges_overlap
 from popweb.tabular.vocabulary import dimension_name
 
 

@@ -3,10 +3,10 @@ from django.contrib import admin
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from methods.projection.detailed.indicators import indicator_name
 from popweb.lib.formats import day, number
 from popweb.registry.admin.base import DatasetRowAdmin
 from popweb.registry.admin.filters import AreaFilter, DatasetFilter, OriginFilter
-from methods.projection.detailed.indicators import indicator_name
 from popweb.registry.models import Indicator
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from popweb.lib.text import fold
+from methods.core.text import fold
 
 _MOST_WORDS = 10
 _LONGEST_WORD = 200

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
-from popweb.lib.text import fold
+from methods.core.text import fold
 from popweb.registry.models.datasets import Dataset
 from popweb.registry.models.uploads import Imported
 

@@ -6,12 +6,10 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
+from methods.growth.corrections import MAX_OMISSION
 from popweb.registry.models.areas import Area
 from popweb.registry.models.counts import MAX_POPULATION, Census
 from popweb.registry.models.uploads import Imported
-
-#: In per cent, either way.
-MAX_OMISSION = 95
 
 
 class Correction(Imported):

@@ -2,10 +2,12 @@
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from methods.projection.detailed.indicators import CLASS, LONGEST_NAME, indicator_name, problem_with
+from popweb.lib.formats import number
 from popweb.registry.models.areas import Area
 from popweb.registry.models.uploads import Imported
 
@@ -57,5 +59,5 @@ class Indicator(Imported):
         self.name = indicator_name(self.name)[:LONGEST_NAME]
         if not self.name:
             raise ValidationError({"name": _("Name the indicator with letters or digits.")})
-        if problem := problem_with(self.name, self.sex, self.age_group, self.value):
+        if problem := problem_with(self.name, self.sex, self.age_group, self.value, gettext, number):
             raise ValidationError(dict([problem]))

@@ -13,9 +13,9 @@ from django.utils import timezone
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
+from methods.core.text import fold
 from popweb.exports.files import RESULT_FORMATS, result_file
 from popweb.lib.formats import day
-from popweb.lib.text import fold
 from popweb.pages.common import download, page_of, requested_format
 from popweb.pages.job_sizes import large_workbook
 from popweb.pages.result_table import result_table

@@ -4,8 +4,8 @@ import datetime as dt
 import re
 from typing import NamedTuple
 
-from popweb.lib.progress import check_deadline
-from popweb.lib.text import fold
+from methods.core.deadline import check_deadline
+from methods.core.text import fold
 from popweb.tabular.grid import Cell, text_of
 
 _MONTH_NAMES = (

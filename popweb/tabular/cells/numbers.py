@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from enum import Enum
 
-from popweb.lib.text import fold
+from methods.core.text import fold
 from popweb.tabular.grid import Cell, text_of
 
 

@@ -1,0 +1,42 @@
+"""The evidence that the chosen methods read besides totals, and nothing else."""
+
+import datetime as dt
+from collections.abc import Iterable, Mapping, Sequence
+
+from methods.core.arrays import Floats
+from methods.core.errors import CannotEstimate
+from methods.interpolation.registers import Components
+from methods.projection.catalogue import method_named
+from methods.projection.detailed.evidence import COMPONENTS, REGRESSORS, Evidence, Value
+from methods.projection.detailed.indicators import CLASS, CUSTOM, NAMED
+
+
+class NotARegressor(CannotEstimate):
+    def __init__(self, name: str, usable: list[str]) -> None:
+        super().__init__(
+            f"indicator: the regression cannot read {name!r}; it can read: {', '.join(usable) or 'none'}"
+        )
+        self.name, self.usable = name, usable
+
+
+def inputs_read(methods: Iterable[str]) -> set[str]:
+    return {need for method in map(method_named, methods) for need in (*method.needs, *method.optional)}
+
+
+def evidence_for(
+    wanted: set[str],
+    values: Sequence[Value],
+    components: Components | None,
+    ages: Mapping[dt.date, Floats],
+    lags: Mapping[str, float],
+) -> Evidence:
+    """`lags` names the regression's indicators. With none, it takes all that no method asks for by name."""
+    names, regressors = {value.name for value in values}, {}
+    if REGRESSORS in wanted:
+        regressors = dict(lags) or dict.fromkeys(sorted(names - NAMED.keys()), 0.0)
+        usable = sorted(name for name in names - {CLASS} if not NAMED.get(name, CUSTOM).sexes)
+        for name in regressors.keys() - usable:
+            raise NotARegressor(name, usable)
+    read = [value for value in values if value.name in wanted or value.name in regressors]
+    read.sort(key=lambda value: (value.name, value.area, value.date, value.sex or 0, value.ages))
+    return Evidence(read, components if COMPONENTS in wanted else None, ages, regressors)
