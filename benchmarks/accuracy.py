@@ -15,7 +15,6 @@ from benchmarks.auto_defaults import BLANK, CENSUSES, fit_defaults, skipping_to,
 from methods.boundaries.territory import Territory
 from methods.projection.auto import Learnt, best_weights
 from methods.projection.backtesting import backtest
-from methods.projection.curves import Options
 from methods.projection.measures import Measures
 from methods.projection.terms import Term
 from tests.methods.projection.territories import granados
@@ -103,7 +102,7 @@ def gap_with_hindsight(result: Result) -> float:
     learnt = Learnt(dict(zip(Term, best_weights(trial, BLANK), strict=True)), 0.0, [], BLANK)
     level = trial.base.levels[-1]
     actual = trial.actual[level.rows, None]
-    projected = learnt.project(level, trial.ahead, level.total(actual), Options()).values
+    projected = learnt.project(level, trial.ahead, level.total(actual)).values
     mape = 100 * np.mean(np.abs(projected[actual > 0] / actual[actual > 0] - 1))
     return 100 * (mape / result.others[result.rival].mape - 1)
 

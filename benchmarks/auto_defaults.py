@@ -13,7 +13,6 @@ from methods.boundaries.territory import Territory
 from methods.core.arrays import Floats
 from methods.projection.auto import Learnt, best_weights
 from methods.projection.backtesting import hold_out
-from methods.projection.curves import Options
 from methods.projection.defaults import Defaults
 from methods.projection.intervals import COVERAGE, HORIZON_POWER, TOP_HORIZON_POWER, risks
 from methods.projection.past_trials import Trial
@@ -97,7 +96,7 @@ def _risk_weights(trials: list[Trial], learnt: Learnt) -> Floats:
     for trial in trials:
         level = trial.base.levels[-1]
         actual, scored = trial.actual[level.rows, None], trial.scored[level.rows] & ~level.only_child
-        projected = learnt.project(level, trial.ahead, level.total(actual), Options()).values
+        projected = learnt.project(level, trial.ahead, level.total(actual)).values
         others = 1 - level.people[scored, -1] / level.parent[scored, -1]
         error = np.abs(np.log(projected[scored, 0] / actual[scored, 0])) / np.sqrt(others)
         dispersion, factors = risks(level)

@@ -17,7 +17,7 @@ from benchmarks.common import best_time, data_file, read_territory, verdict
 from methods.core.arrays import Floats
 from methods.projection.backtesting import backtest, hold_out
 from methods.projection.catalogue import METHODS
-from methods.projection.curves import GOMPERTZ, Options
+from methods.projection.curves import GOMPERTZ
 from methods.projection.regression import levelling
 
 FILES = ("brazil_municipalities.csv", "brazil_events.csv")
@@ -69,7 +69,7 @@ def main() -> None:
 
     def fit(people: Floats) -> None:
         with np.errstate(all="ignore"):
-            levelling(GOMPERTZ)(towns.times, people, np.array([10.0]), Options())
+            levelling(GOMPERTZ)(towns.times, people, np.array([10.0]))
 
     batched = seconds(lambda: fit(towns.people))
     apart = seconds(lambda: [fit(own[None]) for own in towns.people[:SAMPLE]]) * len(towns.rows) / SAMPLE

@@ -46,11 +46,17 @@ class Option(NamedTuple):
     label: str
     explanation: str = ""
     choices: Choices | None = None
+    #: In addresses and commands, if not its keyword. A tick turns off an option that is on by default.
+    parameter: str = ""
 
 
-def option(default: Any, label: str, explanation: str = "", *, choices: Choices | None = None) -> Any:
+def option(
+    default: Any, label: str, explanation: str = "", *, choices: Choices | None = None, parameter: str = ""
+) -> Any:
     """A field of `Options`. Its name is the keyword, the address's parameter and the command's flag."""
-    return field(default=default, metadata={"option": Option(default, label, explanation, choices)})
+    return field(
+        default=default, metadata={"option": Option(default, label, explanation, choices, parameter)}
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

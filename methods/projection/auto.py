@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from methods.core.arrays import Floats
+from methods.core.declarations import gettext_noop as _
 from methods.projection.base import Base, Level
-from methods.projection.curves import Options, Outcome
 from methods.projection.defaults import DEFAULTS, Defaults
+from methods.projection.method import Family, Method, Outcome
 from methods.projection.past_trials import Trial, consensus, trials_in
 from methods.projection.terms import Term, share_terms, top_terms
 
@@ -49,7 +50,7 @@ class Learnt:
     def default_weights(self) -> dict[Term, float]:
         return dict(zip(Term, self.defaults.weights, strict=True))
 
-    def project(self, level: Level, ahead: Floats, parent: Floats, options: Options) -> Outcome:
+    def project(self, level: Level, ahead: Floats, parent: Floats) -> Outcome:
         if level.is_top:
             decade, recent = top_terms(level, ahead)
             return Outcome(
@@ -60,7 +61,12 @@ class Learnt:
         )
 
 
-UNTRAINED = Learnt(dict(zip(Term, DEFAULTS.weights, strict=True)), DEFAULTS.top_weight, [], DEFAULTS)
+#: Its rule is `Learnt.project`, once the weights are estimated.
+AUTO = Method(
+    "auto", _("Automatic"),
+    _("Each area keeps part of its past trend. How much is learnt from this dataset's earlier censuses."),
+    family=Family.AUTO, counts=2, reads=3, follows_parent=True,
+)  # fmt: skip
 
 
 def _shares(level: Level, terms: list[Floats], weights: list[float]) -> Floats:
@@ -107,7 +113,7 @@ def best_weights(trial: Trial, defaults: Defaults) -> Floats:
                 (level, share_terms(level, trial.ahead, parent), scored, parent[scored] / actual[scored])
             )
     weights = prior
-    for _ in range(10 if levels else 0):
+    for _iteration in range(10 if levels else 0):
         errors, slopes = [], []
         for level, terms, scored, to_ratio in levels:
             shares, x = _shares(level, terms, weights.tolist()), np.hstack(terms)

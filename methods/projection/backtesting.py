@@ -19,7 +19,6 @@ from methods.interpolation.series import estimate_series
 from methods.projection.auto import Learnt
 from methods.projection.base import Base, base_of, subtree
 from methods.projection.catalogue import ALL_METHODS, METHODS, cohorts_of, method_named, model_of, why_not
-from methods.projection.curves import Options
 from methods.projection.defaults import DEFAULTS, Defaults
 from methods.projection.detailed.evidence import Evidence, Known
 from methods.projection.detailed.model import Fit
@@ -37,8 +36,7 @@ from methods.projection.errors import (
 from methods.projection.flags import ProjectionFlag
 from methods.projection.intervals import spread_of
 from methods.projection.measures import SIZE_CLASSES, Measures, measure, percentage_errors
-
-CONTROLS = ("none", "auto", "census")
+from methods.projection.options import BacktestOptions
 
 
 @dataclass(frozen=True)
@@ -111,20 +109,15 @@ def backtest(
     territory: Territory,
     target: dt.date,
     *,
-    methods: Sequence[str] | None = None,
-    control: str = "auto",
-    prorate: bool = True,
-    bounds: tuple[float, float] | None = None,
-    day_count: str = "actual",
-    exclude_declining: bool = False,
     defaults: Defaults = DEFAULTS,
     evidence: Evidence | None = None,
     only: Booleans | None = None,
     level: int | None = None,
     by_age: bool = False,
     track: Callable[[list[Any]], Iterable[Any]] = iter,
+    **keywords: Any,
 ) -> Backtest:
-    """Score `methods` (by default all) on the lowest areas of the census taken on `target`.
+    """Score methods on the lowest areas of the census of `target`. The keywords are `BacktestOptions`.
 
     The projections read nothing of that census but which areas it has and, if `control` is "census", the
     parents' totals over the areas scored. They read nothing of later ones. `defaults` is for testing
@@ -135,14 +128,12 @@ def backtest(
     in `hold_out`. `by_age` also scores each method by sex and age group. `track` wraps the loop over the
     methods, to show progress.
     """
-    if control not in CONTROLS:
-        raise ValueError(f"control: choose one of {', '.join(CONTROLS)}, not {control!r}")
-    chosen = [method_named(name) for name in dict.fromkeys(methods or (ALL_METHODS if evidence else METHODS))]
-    options = Options(bounds, exclude_declining)
-    held_out = hold_out(territory, target, day_count, level)
+    options = BacktestOptions(**keywords)
+    chosen = list(map(method_named, dict.fromkeys(options.methods or (ALL_METHODS if evidence else METHODS))))
+    held_out = hold_out(territory, target, options.day_count, level)
     base, lowest = held_out.base, held_out.base.lowest
     given = None
-    if control == "census" and not lowest.all():
+    if options.control == "census" and not lowest.all():
         given = np.where(lowest, np.nan, held_out.actual)[:, None]
     kept = lowest & [only is None or only[list(union)].any() for union in held_out.members]
     members = [held_out.members[row] for row in np.flatnonzero(kept)]
@@ -151,14 +142,14 @@ def backtest(
     )
     if not actual.any():
         raise NothingChosen
-    evidence = evidence or Evidence()
+    evidence = (evidence or Evidence()).with_regressors(options.indicator)
     known = replace(held_out.known, evidence=evidence.until(held_out.known.censuses.dates[-1]))
     actual_ages = _actual_ages(territory, target, evidence, held_out, kept) if by_age else None
 
     left_out, plans, runs, ages = {}, [], [], {}
     for method in track(chosen):
         try:
-            if why := why_not(method, len(base.times), len(base.tree), bounds, given is not None):
+            if why := why_not(method, len(base.times), len(base.tree), options.bounds, given is not None):
                 raise MethodUnavailable(method.id, why)
             model = model_of(method, known)
             cohorts = cohorts_of(model, known) if by_age else None
@@ -166,16 +157,7 @@ def backtest(
             left_out[method.id] = error.why
             continue
         model = model and model.regrouped(base, held_out.in_base)
-        plan = plan_for(
-            base,
-            method,
-            options,
-            defaults,
-            controlled=control != "none",
-            prorate=prorate,
-            model=model,
-            parents_given=given is not None,
-        )
+        plan = plan_for(base, method, options, defaults, model, given is not None)
         result = _try(base, plan, held_out.horizon, given, defaults)
         plans.append(plan)
         runs.append(_Run._make(None if own is None else own[kept] for own in result))

@@ -54,6 +54,10 @@ class Level:
     def parent(self) -> Floats:
         return self.total(self.people)
 
+    @property
+    def shares(self) -> Floats:
+        return np.nan_to_num(self.people / self.parent)
+
     @cached_property
     def only_child(self) -> Booleans:
         return np.bincount(self.family)[self.family] == 1

@@ -1,7 +1,7 @@
 """One method run down the tree, with its fallbacks and its flags."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,12 +11,13 @@ from methods.core.rounding import round_half_up
 from methods.interpolation.history import NOTABLE_CHANGE, PLAUSIBLE_RATES
 from methods.projection.auto import Learnt, learn
 from methods.projection.base import Base, Level
-from methods.projection.catalogue import Family, Method
-from methods.projection.curves import Options, lin_exp
+from methods.projection.curves import lin_exp
 from methods.projection.defaults import Defaults
 from methods.projection.detailed.model import Model, passed_up
 from methods.projection.fitting import round_down_the_tree, share_out
 from methods.projection.flags import ProjectionFlag
+from methods.projection.method import Method
+from methods.projection.options import BacktestOptions, ProjectionOptions
 
 #: A curve that gives an area more people than this has exploded.
 LARGEST = 1e11
@@ -28,7 +29,8 @@ STRONG_PRORATION = 0.1
 @dataclass(frozen=True)
 class Plan:
     method: Method
-    options: Options
+    #: The keywords of its rule.
+    options: dict[str, Any]
     #: Whether the larger areas come first. If not they are sums, and a share method starts from `lin-exp`.
     controlled: bool
     prorate: bool
@@ -37,7 +39,7 @@ class Plan:
 
     @property
     def top_down(self) -> bool:
-        return self.controlled or self.method.family is Family.AUTO
+        return self.controlled or self.method.is_automatic
 
     @property
     def fitted(self) -> bool:
@@ -48,23 +50,22 @@ class Plan:
 def plan_for(
     base: Base,
     method: Method,
-    options: Options,
+    options: ProjectionOptions | BacktestOptions,
     defaults: Defaults,
-    *,
-    controlled: bool,
-    prorate: bool,
-    model: Model | None = None,
-    parents_given: bool = False,
+    model: Model | None,
+    parents_given: bool,
 ) -> Plan:
     """`auto` first learns its weights from the base. A method that reads more needs its `model`."""
+    controlled = options.control != "none"
     if model:
         # Where the larger areas are only sums, there is nothing to fit to.
-        prorate = prorate and (model.has_parents or parents_given)
-        return Plan(replace(method, rule=model.project), options, controlled, prorate, model=model)
-    if method.family is not Family.AUTO:
-        return Plan(method, options, controlled, prorate)
+        prorate = options.prorate and (model.has_parents or parents_given)
+        return Plan(replace(method, rule=model.project), {}, controlled, prorate, model=model)
+    keywords = {name: value for name, value in vars(options).items() if name in method.options}
+    if not method.is_automatic:
+        return Plan(method, keywords, controlled, options.prorate)
     learnt = learn(base, defaults)
-    return Plan(replace(method, rule=learnt.project), options, controlled, prorate, learnt)
+    return Plan(replace(method, rule=learnt.project), keywords, controlled, options.prorate, learnt)
 
 
 class Figures(NamedTuple):
@@ -82,7 +83,7 @@ def run(base: Base, plan: Plan, ahead: Floats, given: Floats | None = None) -> F
     # Below a given figure, other given ones take their people from their siblings.
     held = is_given & tree.below(is_given)
     # Prorating an area would undo the differential stated for it.
-    kept = held | np.isin(np.arange(len(tree)), list(plan.options.differentials))
+    kept = held | np.isin(np.arange(len(tree)), list(plan.options.get("differentials", ())))
     people, flags = np.empty(shape), ProjectionFlag.zeros(shape)
     for depth, level in enumerate(base.levels):
         rows = level.rows
@@ -115,7 +116,7 @@ def _own_figures(level: Level, plan: Plan, ahead: Floats, parent: Floats, starts
     method, last, known = plan.method, level.people[:, -1:], level.counted.sum(axis=1, keepdims=True)
     spaced = level.equally_spaced() if method.equally_spaced and method.counts == 3 else level
     assert method.rule is not None
-    outcome = method.rule(spaced, ahead, parent, plan.options)
+    outcome = method.rule(spaced, ahead, parent, **plan.options)
     unexplained = np.isnan(outcome.values) & (outcome.flags == 0)
     outcome = outcome.unless(unexplained | (np.abs(outcome.values) > LARGEST), ProjectionFlag.NO_USABLE_CURVE)
     outcome = outcome.unless(known < method.counts, ProjectionFlag.SHORT_HISTORY)
@@ -125,9 +126,7 @@ def _own_figures(level: Level, plan: Plan, ahead: Floats, parent: Floats, starts
     if failed.any():
         stand_in = np.nan_to_num(last / level.parent[:, -1:]) * parent
         if len(level.times) > 1:
-            stand_in = np.where(
-                known > 1, lin_exp(level.times, level.people, ahead, plan.options)[0], stand_in
-            )
+            stand_in = np.where(known > 1, lin_exp(level.times, level.people, ahead).values, stand_in)
         no_trend = ProjectionFlag.USED_CONSTANT_SHARE if not level.is_top else Flag.HELD_CONSTANT
         people = np.where(failed, stand_in, people)
         flags = flags | np.where(failed, np.where(known > 1, ProjectionFlag.USED_LIN_EXP, no_trend), 0)
@@ -148,7 +147,7 @@ def _own_figures(level: Level, plan: Plan, ahead: Floats, parent: Floats, starts
 
 def with_cautions(base: Base, plan: Plan, ahead: Floats, figures: Figures) -> Integers:
     """The figures' flags, with the doubts about the counts behind them and about where they end up."""
-    last, reads = base.people[:, -1:], plan.method.reads or len(base.times)
+    last, reads = base.people[:, -1:], max(plan.method.counts, plan.method.reads)
     low, high = (last * np.exp(np.minimum(rate * ahead, 100)) for rate in PLAUSIBLE_RATES)
     people = figures.people
     implausible = (np.abs(people - last) >= NOTABLE_CHANGE) & ((people < low) | (people > high))

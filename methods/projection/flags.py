@@ -145,7 +145,3 @@ class ProjectionFlag(FurtherFlags):
             "employment continue their trend, and other indicators stay as they were."
         ),
     )
-
-
-#: The method that each fallback flag stands for.
-FALLBACKS = {ProjectionFlag.USED_LIN_EXP: "lin-exp", ProjectionFlag.USED_CONSTANT_SHARE: "constant-share"}

@@ -54,7 +54,7 @@ class Spread:
 
 def risks(level: Level) -> tuple[float, Floats]:
     """How much the level's shares differ in growth, and areas x (1, log size, unsteadiness beside that)."""
-    _, decade, before = share_rates(level, WIDE_CAP)
+    _recent, decade, before = share_rates(level, WIDE_CAP)
     varied = ~level.only_child & (level.people[:, -1] > 0)
     rates = np.array([decade, before] if len(level.times) > 2 else [decade])[:, varied]
     deviations = np.abs(rates - np.median(rates, axis=1, keepdims=True)) if varied.any() else rates
@@ -87,7 +87,9 @@ def spread_of(base: Base, plan: Plan, defaults: Defaults, parents_known: bool = 
         # Its inputs are those of one base, so it cannot be tried on earlier ones.
         return None
     # Differentials stated for the future say nothing of the past.
-    plan = replace(plan, options=replace(plan.options, differentials={}))
+    plan = replace(
+        plan, options={name: value for name, value in plan.options.items() if name != "differentials"}
+    )
     votes, say, count = ([0.0], [1.0], 0) if plan.learnt else ([], [], 0)
     for trial in trials_in(base, max(plan.method.counts, 2)):
         errors = _relative_errors(trial, plan, defaults, parents_known)

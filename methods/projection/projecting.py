@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,8 +15,7 @@ from methods.core.tree import Tree
 from methods.interpolation.series import Series, estimate_series
 from methods.projection.auto import Learnt
 from methods.projection.base import base_of
-from methods.projection.catalogue import method_named, model_of, why_not
-from methods.projection.curves import Options
+from methods.projection.catalogue import ALL_METHODS, model_of, why_not
 from methods.projection.defaults import DEFAULTS
 from methods.projection.detailed.evidence import Evidence, Known
 from methods.projection.detailed.model import Model
@@ -29,11 +28,11 @@ from methods.projection.errors import (
     MethodUnavailable,
 )
 from methods.projection.fixed import Fixed, refit
-from methods.projection.flags import FALLBACKS, ProjectionFlag
+from methods.projection.flags import ProjectionFlag
 from methods.projection.intervals import Spread, spread_of
 from methods.projection.official import official_figures
+from methods.projection.options import CONTROLS, ProjectionOptions
 
-CONTROLS = ("none", "auto")
 #: Growth is measured over this part of a year, just before each date.
 _INSTANT = 1e-5
 
@@ -68,69 +67,42 @@ class Projection:
     #: Whether areas were fitted to their parents.
     fitted: bool
 
-    @property
-    def fallbacks(self) -> dict[str, Booleans]:
-        """The id of each method that stood in, and the cells where it did. Their flags say why."""
-        used = {name: self.flags & flag > 0 for flag, name in FALLBACKS.items()}
-        return {name: cells for name, cells in used.items() if cells.any()}
-
 
 def project(
-    territory: Territory,
-    dates: Sequence[dt.date],
-    *,
-    method: str = "auto",
-    control: str | Territory = "auto",
-    prorate: bool = True,
-    bounds: tuple[float, float] | None = None,
-    fixed: Sequence[Fixed] = (),
-    day_count: str = "actual",
-    exclude_declining: bool = False,
-    differentials: Mapping[int, Sequence[float]] | None = None,
-    evidence: Evidence | None = None,
+    territory: Territory, dates: Sequence[dt.date], *, evidence: Evidence | None = None, **keywords: Any
 ) -> Projection:
     """Project the areas of the last census to `dates` (in increasing order, none before that census).
 
-    `control` is "none" (the lowest areas are independent), "auto" (each level is projected by the method and
-    fitted to the one above) or a source on the same tree, which gives the larger areas. Without `prorate`
-    nothing is fitted, and the larger areas are sums. `curves.Options` describes the methods' own options.
-    `evidence` is what the methods of `methods.projection.detailed` read besides totals.
-
+    The keywords are those of `ProjectionOptions`. `evidence` is what some methods read besides totals.
     Figures start from the last census with no jump, and do not depend on which other dates are asked for.
     """
     check_increasing(dates)
+    options = ProjectionOptions(**keywords)
+    control, prorate, fixed, day_count = options.control, options.prorate, options.fixed, options.day_count
     source = control if isinstance(control, Territory) else None
-    if source is None and control not in CONTROLS:
-        raise ValueError(f"control: choose one of {', '.join(CONTROLS)} or a source, not {control!r}")
+    if source is None and control not in tuple(CONTROLS):
+        raise ValueError(f"control: choose one of none, auto or a source, not {control!r}")
     if source and not np.array_equal(source.tree.parent, territory.tree.parent):
         raise ValueError("control: the source must be on the territory's tree")
-    chosen, census = method_named(method), territory.dates[-1]
+    method, census = ALL_METHODS[options.method], territory.dates[-1]
     censuses = estimate_series(territory, territory.dates, boundaries="latest", day_count=day_count)
     base, rows = base_of(censuses)
     place = {row: index for index, row in enumerate(rows.tolist())}
-    stated = {place[area]: rates for area, rates in (differentials or {}).items() if area in place}
-    options = Options(bounds, exclude_declining, stated)
-    if why := why_not(chosen, len(base.times), len(rows), bounds, source is not None):
-        raise MethodUnavailable(method, why)
+    stated = {place[area]: d for area, d in dict(options.differentials or ()).items() if area in place}
+    if why := why_not(method, len(base.times), len(rows), options.bounds, source is not None):
+        raise MethodUnavailable(method.id, why)
     if dates[0] < census:
         raise BeforeLastCensus(dates[0], census)
 
-    known = Known(base, rows, censuses, evidence or Evidence(), day_count)
-    model, years_after = model_of(chosen, known), known.years_after
+    known = Known(
+        base, rows, censuses, (evidence or Evidence()).with_regressors(options.indicator), day_count
+    )
+    model, years_after = model_of(method, known), known.years_after
     knots = _knots(fixed, place, census, years_after)
     wanted = np.array([max(years_after(date), 0) for date in dates], dtype=np.float64)
     nearby = np.abs(wanted - _INSTANT)
     ahead = np.unique([*wanted, *nearby, *(years_after(figure.date) for figure in fixed)])
-    plan = plan_for(
-        base,
-        chosen,
-        options,
-        DEFAULTS,
-        controlled=source is not None or control == "auto",
-        prorate=prorate,
-        model=model,
-        parents_given=source is not None,
-    )
+    plan = plan_for(base, method, replace(options, differentials=stated), DEFAULTS, model, source is not None)
 
     given = np.zeros(len(rows), dtype=bool)
     if source:
@@ -173,7 +145,7 @@ def project(
         population=on_all_rows(whole),
         unrounded=on_all_rows(people),
         growth_rate=on_all_rows(
-            100 * (np.expm1(rate.clip(max=100)) if method == "geometric" else rate), np.nan
+            100 * (np.expm1(rate.clip(max=100)) if method.compounded_yearly else rate), np.nan
         ),
         flags=on_all_rows(with_cautions(base, plan, wanted, Figures(people, figures.flags[:, columns]))),
         low=None if low is None else on_all_rows(low),

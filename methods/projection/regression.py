@@ -4,11 +4,15 @@ A fitted curve misses the last count. So that the projection starts from that co
 and fades out over `FADE_YEARS`; from then on the figures are the regression's own.
 """
 
+from functools import partial
+
 import numpy as np
 from scipy.special import exprel
 
 from methods.core.arrays import Floats
-from methods.projection.curves import GOMPERTZ, Curve, Options, Outcome, Scale, judged
+from methods.core.declarations import gettext_noop as _
+from methods.projection.curves import GOMPERTZ, LOGISTIC, Scale, check_asymptote
+from methods.projection.method import EVERY_CENSUS, GRANADOS, Curve, Family, Method, Outcome, on_people
 
 FADE_YEARS = 5
 #: Starting values for the bend: the logarithm of how much the slope grows from the first count to the last.
@@ -18,13 +22,13 @@ _NUDGE = 1e-6
 
 
 def polynomial(degree: int) -> Curve:
-    def curve(times: Floats, y: Floats, ahead: Floats, options: Options) -> Outcome:
+    def curve(times: Floats, y: Floats, ahead: Floats) -> Outcome:
         return Outcome(_from_last_count(_polynomial(times, y, np.append(0, ahead), degree), y, ahead))
 
     return curve
 
 
-def exponential(times: Floats, y: Floats, ahead: Floats, options: Options) -> Outcome:
+def exponential(times: Floats, y: Floats, ahead: Floats) -> Outcome:
     """A straight line through the logarithms."""
     fitted = np.exp(_polynomial(times, np.log(np.where(y == 0, 1, y)), np.append(0, ahead), 1))
     return Outcome(_from_last_count(fitted, y, ahead)).unless_zero_in(y)
@@ -33,7 +37,7 @@ def exponential(times: Floats, y: Floats, ahead: Floats, options: Options) -> Ou
 def levelling(scale: Scale) -> Curve:
     """The Gompertz or logistic curve with the least squared error in people, as Keyfitz proposed."""
 
-    def curve(times: Floats, y: Floats, ahead: Floats, options: Options) -> Outcome:
+    def curve(times: Floats, y: Floats, ahead: Floats) -> Outcome:
         last, span = y[:, -1:], -times[0]
         relative = np.where(y == 0, 1, y / np.where(last > 0, last, 1))
         parameters = _fit(scale, times / span, relative)
@@ -42,7 +46,9 @@ def levelling(scale: Scale) -> Curve:
         next_step = last * _levelling(scale, parameters, -times[-2:-1] / span)
         slowing = (bend < 0) | (slope == 0)
         limit = scale.back(level - np.where(slope == 0, 0, slope / -np.expm1(-bend)))
-        return judged(_from_last_count(fitted, y, ahead), next_step, last, slowing, limit).unless_zero_in(y)
+        return check_asymptote(
+            _from_last_count(fitted, y, ahead), next_step, last, slowing, limit
+        ).unless_zero_in(y)
 
     return curve
 
@@ -99,7 +105,7 @@ def _fit(scale: Scale, t: Floats, y: Floats) -> Floats:
         try_out(np.column_stack([mean_z - slope * mean_x, slope, np.full(len(y), bend)]))
 
     damping = np.full(len(y), 1e-3)
-    for _ in range(_ITERATIONS):
+    for _iteration in range(_ITERATIONS):
         slope, bend, fitted = best[:, 1:2], best[:, 2:], _levelling(scale, best, t)
         x = _bent(t, bend)
         by_bend = slope * (_bent(t, bend + _NUDGE) - x) / _NUDGE
@@ -118,3 +124,21 @@ def _fit(scale: Scale, t: Floats, y: Floats) -> Floats:
         try_out(trial)
         damping = np.maximum(np.where(least < enough, damping / 10, damping * 10), 1e-10)
     return best
+
+
+_regression = partial(Method, family=Family.REGRESSION, reference=GRANADOS, reads=EVERY_CENSUS)
+METHODS = (
+    _regression("regression-linear", _("Linear regression"), _("The line nearest to all the counts."),
+                counts=2, rule=on_people(polynomial(1))),
+    _regression("regression-exponential", _("Exponential regression"),
+                _("The exponential nearest to all the counts."), counts=2, rule=on_people(exponential)),
+    _regression("regression-quadratic", _("Quadratic regression"),
+                _("The parabola nearest to all the counts."), counts=3, rule=on_people(polynomial(2))),
+    _regression("regression-cubic", _("Cubic regression"), _("The cubic nearest to all the counts."),
+                counts=4, rule=on_people(polynomial(3))),
+    _regression("regression-logistic", _("Logistic regression"), _("The logistic nearest to all the counts."),
+                counts=3, rule=on_people(levelling(LOGISTIC)), closed_form=False),
+    _regression("regression-gompertz", _("Gompertz regression"),
+                _("The Gompertz curve nearest to all the counts."),
+                counts=3, rule=on_people(levelling(GOMPERTZ)), closed_form=False),
+)  # fmt: skip

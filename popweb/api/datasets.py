@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from methods.core.text import fold
 from methods.interpolation.catalogue import CURVES
+from methods.projection.catalogue import ALL_METHODS
 from popweb.api import schemas
 from popweb.api.answers import Json, page
 from popweb.api.calls import call
@@ -14,7 +15,6 @@ from popweb.inputs.loading import dimensions_by_source, load_geography
 from popweb.inputs.scope import Where
 from popweb.inputs.store import Store
 from popweb.lib.formats import description
-from popweb.projections.choices import METHODS
 from popweb.registry.access import get_dataset, readable_datasets
 from popweb.registry.models import Dataset
 from popweb.series.forms import WhereForm
@@ -74,7 +74,7 @@ def methods(request: HttpRequest, paging: Paging) -> Json:
     rows = [
         {"kind": kind, "method": key, "name": _(choice.name)}
         | {"explanation": _(choice.explanation), "reference": choice.reference}
-        for kind, choices in (("series", CURVES), ("projection", METHODS))
+        for kind, choices in (("series", CURVES), ("projection", ALL_METHODS))
         for key, choice in choices.items()
     ]
     return page(request, paging, rows, dict)

@@ -7,7 +7,7 @@ from django.http.response import HttpResponseBase
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from methods.projection import catalogue
+from methods.projection.catalogue import ALL_METHODS, METHOD_OPTIONS
 from methods.projection.detailed.age_counts import has_ages
 from popweb.inputs.loading import Inputs
 from popweb.maps.drawing import area_map
@@ -19,8 +19,7 @@ from popweb.projections import charts
 from popweb.projections.backtest import Report, compute_backtest
 from popweb.projections.backtest_files import backtest_file
 from popweb.projections.backtest_tables import detail_tables, method_name, ranking_table, size_table
-from popweb.projections.choices import METHODS
-from popweb.projections.forms import BacktestForm
+from popweb.projections.forms import BacktestForm, OptionsForm
 from popweb.projections.words import PROJECTION_FLAGS
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Dataset
@@ -34,7 +33,7 @@ def backtest(request: HttpRequest, slug: str) -> HttpResponseBase:
 
     def prepare(inputs: Inputs) -> Context:
         return {
-            "methods": METHODS,
+            "methods": ALL_METHODS,
             "chosen": {name for text in request.GET.getlist("methods") for name in text.split(",")},
             "targets": inputs.territory.dates[:0:-1],
             "can_split": has_ages(inputs),
@@ -89,16 +88,7 @@ def _shown(request: HttpRequest, dataset: Dataset, report: Report) -> dict[str, 
 def _project_url(request: HttpRequest, slug: str, method: str) -> str:
     """The same options, less those that only a backtest or another method has."""
     query = request.GET.copy()
-    kept = {
-        "source",
-        "area",
-        "level",
-        "day_count",
-        "no_prorate",
-        "corrected",
-        "by",
-        *catalogue.ALL_METHODS[method].options,
-    }
+    kept = (OptionsForm.base_fields.keys() - METHOD_OPTIONS) | set(ALL_METHODS[method].options)
     for name in set(query) - kept - ({"control"} if query.get("control") == "none" else set()):
         del query[name]
     query["method"] = method

@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 
 from methods.core.arrays import Floats, ratio
 from methods.projection.backtesting import Score
+from methods.projection.catalogue import ALL_METHODS
 from methods.projection.detailed.splitting import age_categories
 from popweb.lib.formats import dimension_label, number
-from popweb.projections.choices import METHODS
 from popweb.results.result import Note
 from popweb.results.tables import Cell, Column, Kind, Table
 
@@ -69,7 +69,7 @@ class AgeErrors:
         )
         return [
             Note(
-                _(METHODS[method].name),
+                _(ALL_METHODS[method].name),
                 text
                 % {
                     "error": number(own.mape, 2),
@@ -89,7 +89,7 @@ class AgeErrors:
             *(Column(title, Kind.DECIMAL) for title in errors),
         ]
         rows: list[list[Cell]] = [
-            [_(METHODS[method].name), *(label or _("All") for label in labels), *own]
+            [_(ALL_METHODS[method].name), *(label or _("All") for label in labels), *own]
             for method, labels, own in self.measures
         ]
         note = _("“If constant” splits the same totals by each area's structure at the base census.")

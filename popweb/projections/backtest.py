@@ -6,19 +6,19 @@ from functools import cached_property
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.projection import catalogue
 from methods.projection.backtesting import Backtest, Score, backtest
+from methods.projection.catalogue import ALL_METHODS
 from methods.projection.errors import Unavailable
 from methods.projection.measures import ACCEPTABLE, GOOD
+from methods.projection.options import BACKTEST_CONTROLS
 from popweb.inputs.corrections import corrected, correction_warnings, figures_name, figures_note
 from popweb.inputs.loading import Inputs, load
 from popweb.inputs.notes import dataset_note, short_total_warnings, source_note
 from popweb.lib import progress
 from popweb.lib.formats import day, number, some_of
-from popweb.projections import choices
 from popweb.projections.age_errors import AgeErrors
 from popweb.projections.evidence import load_evidence
-from popweb.projections.notes import auto_is_top_down, option_notes
+from popweb.projections.notes import auto_is_top_down, request_notes
 from popweb.projections.request import BacktestRequest
 from popweb.projections.words import PROJECTION_FLAGS, projection_worded, why
 from popweb.registry.models import Dataset
@@ -47,12 +47,8 @@ class Report:
     def recommended(self) -> Score:
         """The best method; or `auto` where it comes close, since it is the steadier from census to census."""
         best = self.test.scores[0]
-        close = (
-            s
-            for s in self.test.scores
-            if s.method == "auto" and s.measures.mape <= best.measures.mape * _CLOSE
-        )
-        return next(close, best)
+        close = (s for s in self.test.scores if s.measures.mape <= best.measures.mape * _CLOSE)
+        return next((score for score in close if ALL_METHODS[score.method].is_automatic), best)
 
     @property
     def recommendation(self) -> str:
@@ -69,8 +65,8 @@ class Report:
         mape = chosen.measures.mape
         verdicts = [_("That is good."), _("That is acceptable."), _("That is poor, so publish with caution.")]
         facts = {
-            "chosen": _(choices.METHODS[chosen.method].name),
-            "best": _(choices.METHODS[best.method].name),
+            "chosen": _(ALL_METHODS[chosen.method].name),
+            "best": _(ALL_METHODS[best.method].name),
         }
         facts |= {"error": number(mape, 2), "least": number(best.measures.mape, 2)}
         about = (
@@ -91,9 +87,9 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
     geography, tree = inputs.geography, inputs.geography.tree
     within = np.zeros(len(tree), dtype=bool)
     within[request.where.select(geography, tree, list(zip(range(len(tree)))))] = True
-    methods = request.methods or (
-        ("auto", *catalogue.COHORT_METHODS) if request.by else list(catalogue.ALL_METHODS)
-    )
+    methods = request.methods or [
+        key for key, method in ALL_METHODS.items() if not request.by or method.is_automatic or method.by_age
+    ]
     request.refuse_unused(methods)
     loaded = load_evidence(inputs, methods, request)
     later = [_("A backtest reads only what is dated up to the census before the one held out.")]
@@ -104,17 +100,12 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
         test = backtest(
             inputs.territory,
             request.target or inputs.territory.dates[-1],
-            methods=methods,
-            control=request.control,
-            prorate=request.prorate,
-            bounds=request.bounds,
-            day_count=request.day_count,
-            exclude_declining=request.exclude_declining,
             track=progress.track,
             evidence=evidence,
             only=within if request.where.areas else None,
             level=request.where.level,
             by_age=bool(request.by),
+            **request.options | {"methods": methods},
         )
     rows = [
         Row(
@@ -147,7 +138,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
         "household size and employment continue their trend, "
         "and other indicators stay as they were."
     )
-    reads_more = any(score.method not in catalogue.METHODS for score in test.scores)
+    reads_more = any(ALL_METHODS[score.method].model for score in test.scores)
     has_parents = any(row.level for row in rows)
 
     def left_out(reason: Unavailable) -> str:
@@ -164,7 +155,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
             source_note(_("Source"), inputs),
             figures_note(inputs),
             *[_larger_areas(request, test)] * has_parents,
-            *option_notes(request, evidence.regressors),
+            *request_notes(request, evidence.regressors),
             *[Note(_("Later inputs"), unseen % facts)] * reads_more,
             *(ages.notes() if ages else ()),
             Note(
@@ -177,7 +168,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
             version_note(),
         ],
         warnings=warnings,
-        left_out=[Note(_(choices.METHODS[key].name), left_out(own)) for key, own in test.left_out.items()],
+        left_out=[Note(_(ALL_METHODS[key].name), left_out(own)) for key, own in test.left_out.items()],
         ages=ages,
     )
 
@@ -185,7 +176,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
 def _larger_areas(request: BacktestRequest, test: Backtest) -> Note:
     """With the methods that could not do as asked."""
     lines = [_control(request)]
-    sums = [_(choices.METHODS[score.method].name) for score in test.scores if not score.fitted]
+    sums = [_(ALL_METHODS[score.method].name) for score in test.scores if not score.fitted]
     if request.control == "auto" and request.prorate and sums:
         lines.append(_("They are sums under: %(methods)s.") % {"methods": ", ".join(sums)})
     return Note(_("Larger areas"), " ".join(lines))
@@ -193,7 +184,7 @@ def _larger_areas(request: BacktestRequest, test: Backtest) -> Note:
 
 def _control(request: BacktestRequest) -> str:
     if request.control == "none" or request.prorate:
-        return _(choices.BACKTEST_CONTROLS[request.control].explanation)
+        return _(BACKTEST_CONTROLS[request.control].explanation)
     if request.control == "auto":
         return _("Nothing is prorated. A share method applies its shares to the parent's projection.")
     return _("Nothing is prorated. A share method applies its shares to the parent's held-out count.")

@@ -6,9 +6,9 @@ from functools import cache
 from django.utils.translation import gettext as _
 
 from methods.projection.backtesting import Backtest, Score
+from methods.projection.catalogue import ALL_METHODS
 from popweb.lib.formats import number
 from popweb.projections.backtest import Report
-from popweb.projections.choices import METHODS
 from popweb.projections.model_tables import fit_tables
 from popweb.projections.words import PROJECTION_FLAGS
 from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table
@@ -31,7 +31,7 @@ def measure_columns() -> list[Column]:
 
 
 def method_name(score: Score) -> str:
-    return _(METHODS[score.method].name)
+    return _(ALL_METHODS[score.method].name)
 
 
 def ranking_table(report: Report) -> Table:

@@ -23,7 +23,7 @@ from popweb.inputs.components import load_components
 from popweb.inputs.loading import Geography, Inputs
 from popweb.lib.errors import BadOption
 from popweb.lib.formats import day, some_of
-from popweb.projections.request import Options
+from popweb.projections.request import Request
 from popweb.registry.models import Indicator
 
 INDICATOR_COLUMNS = ("area_id", "name", "date", "sex", "age_group", "value", "label")
@@ -36,7 +36,7 @@ class Loaded(NamedTuple):
     remarks: list[str]
 
 
-def load_evidence(inputs: Inputs, methods: Iterable[str], request: Options | None = None) -> Loaded:
+def load_evidence(inputs: Inputs, methods: Iterable[str], request: Request | None = None) -> Loaded:
     """With no request, as a page needs it to say what is missing: with every indicator."""
     wanted = inputs_read(methods)
     values = _indicators(inputs) if wanted - {AGES, EARLIER_AGES, COMPONENTS} else []

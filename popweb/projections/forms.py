@@ -1,5 +1,7 @@
 import math
 import re
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -7,11 +9,17 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from methods.projection import catalogue
+from methods.projection.catalogue import ALL_METHODS
 from methods.projection.detailed.age_counts import DIMENSIONS
 from methods.projection.detailed.indicators import indicator_name
 from methods.projection.errors import Reason, Unavailable
+from methods.projection.options import (
+    CONTROLS,
+    BacktestOptions,
+    ProjectionOptions,
+    SharedOptions,
+)
 from popweb.inputs.loading import Inputs
-from popweb.projections import choices
 from popweb.projections.evidence import load_evidence
 from popweb.projections.request import BacktestRequest, FixedFigure, ProjectionRequest
 from popweb.projections.words import why
@@ -22,6 +30,7 @@ from popweb.series.fields import (
     ListField,
     OptionField,
     RepeatedField,
+    field_of,
     parse_day,
 )
 from popweb.series.forms import OPTIONS, WhenForm, WhereForm
@@ -47,29 +56,35 @@ class BoundsField(forms.CharField):
         return bounds or None
 
 
+#: The fields of the options that are neither a tick nor a choice.
+_FIELDS: dict[str, Callable[..., forms.Field]] = {
+    "bounds": partial(BoundsField, required=False),
+    "indicator": partial(RepeatedField, "NAME[,LAG]"),
+    "control": partial(forms.CharField, initial=ProjectionOptions.control, widget=forms.Select),
+    "fixed": partial(RepeatedField, "CODE,DATE,PEOPLE,REASON"),
+    "differentials": partial(RepeatedField, "CODE,R1[/R2]"),
+    "methods": partial(ListField, "M,M"),
+}
+
+
+def _fields(options: type[SharedOptions]) -> dict[str, forms.Field]:
+    return {
+        declared.parameter or name: field_of(declared)
+        if declared.choices or isinstance(declared.default, bool)
+        else _FIELDS[name](label=_(declared.label), help_text=_(declared.explanation))
+        for name, declared in options.declared().items()
+    }
+
+
+def _folded(options: type[SharedOptions], *others: str, but: tuple[str, ...]) -> tuple[str, ...]:
+    """Every option that the page's template does not place itself."""
+    first = ("day_count", "source", "level", *others, "bounds", "no_prorate", "exclude_declining")
+    names = dict.fromkeys([*first, *_fields(options)])
+    return (*(name for name in names if name not in (*but, "indicator")), "indicator", "corrected")
+
+
 class OptionsForm(WhereForm):
-    no_prorate = forms.BooleanField(
-        label=_("Do not prorate"),
-        required=False,
-        help_text=_("Use the method's shares without fitting them to the parent."),
-    )
-    bounds = BoundsField(
-        label=_("Bounds"),
-        required=False,
-        help_text=_("For Pearl-Reed, in people; for the logistic share, from 0 to 1."),
-    )
-    exclude_declining = forms.BooleanField(
-        label=_("Leave out declining areas"),
-        required=False,
-        help_text=_("For apportionment: they take none of the growth."),
-    )
-    indicator = RepeatedField(
-        "NAME[,LAG]",
-        label=_("Indicators of the regression"),
-        help_text=_(
-            "A name, then optionally a comma and a lag in years. By default all your own, with no lag."
-        ),
-    )
+    vars().update(_fields(SharedOptions))
     by = ListField("DIM[,DIM]", label=_("Split by"), help_text="sex, age_group")
     corrected = OPTIONS["corrected"]
 
@@ -87,65 +102,30 @@ class OptionsForm(WhereForm):
             raise forms.ValidationError(_("A projection can be split by sex, age_group or both."))
         return self.cleaned_data["by"]
 
-    def options(self) -> dict[str, Any]:
-        data = self.cleaned_data
-        names = (
-            "source",
-            "control",
-            "bounds",
-            "exclude_declining",
-            "day_count",
-            "indicator",
-            "by",
-            "corrected",
-        )
-        same = {name: data[name] for name in names}
-        return same | {"where": self.where(), "prorate": not data["no_prorate"]}
+    def values(self, options: type[SharedOptions]) -> dict[str, Any]:
+        values = {name: self.cleaned_data[name] for name in ("source", "by", "corrected")}
+        for name, declared in options.declared().items():
+            given = self.cleaned_data[declared.parameter or name]
+            values[name] = not given if declared.default is True else given
+        return values | {"where": self.where()}
 
 
 class ProjectionForm(WhenForm, OptionsForm):
-    method = OptionField(choices.METHODS, "auto", label=_("Method"))
-    control = forms.CharField(
-        label=_("Larger areas"),
-        initial="auto",
-        widget=forms.Select,
-        help_text=_("Projected first (auto), summed (none), or taken from a source."),
-    )
-    fix = RepeatedField("CODE,DATE,PEOPLE,REASON", label=_("Fixed figures"))
-    differential = RepeatedField(
-        "CODE,R1[/R2]",
-        label=_("Stated differential"),
-        help_text=_(
-            "For the growth differential: a code, then per cent for each year, as 05001,1.5/1.2. "
-            "The last holds from then on."
-        ),
-    )
-
-    folded = (
-        "day_count",
-        "source",
-        "level",
-        "dates",
-        "bounds",
-        "no_prorate",
-        "exclude_declining",
-        "differential",
-        "indicator",
-        "corrected",
-    )
+    vars().update(_fields(ProjectionOptions))
+    folded = _folded(ProjectionOptions, "dates", but=("method", "control", "fix"))
 
     def offer_methods(self, inputs: Inputs, sources: list[str]) -> dict[str, Unavailable]:
         """Group the methods by family, and show why the data cannot support some. Returns those."""
         groups: dict[str, list[tuple[str, str]]] = {}
         widget, unavailable = self.fields["method"].widget, {}
         assert isinstance(widget, ExplainedSelect)
-        evidence = load_evidence(inputs, catalogue.ALL_METHODS).evidence
-        for key, method in catalogue.ALL_METHODS.items():
-            label = gettext(choices.METHODS[key].name)
+        evidence = load_evidence(inputs, ALL_METHODS).evidence
+        for key, method in ALL_METHODS.items():
+            label = gettext(method.name)
             reason = catalogue.why_unavailable(
                 key,
                 inputs.territory,
-                parent_given=self.data["control"] not in choices.CONTROLS,
+                parent_given=self.data["control"] not in CONTROLS,
                 evidence=evidence,
             )
             if reason and reason.reason in (Reason.TOO_FEW_CENSUSES, Reason.NO_PARENT, Reason.MISSING_INPUTS):
@@ -153,12 +133,12 @@ class ProjectionForm(WhenForm, OptionsForm):
                 # The regression can also read the other methods' indicators, if they are named.
                 if "indicator" not in method.options or not evidence.indicators:
                     widget.disabled |= {key} - {self.data["method"]}
-            groups.setdefault(gettext(choices.FAMILIES[method.family]), []).append((key, label))
+            groups.setdefault(gettext(method.family.value), []).append((key, label))
         widget.choices = list(groups.items())
         # The field's own help is for the command line, and has its words.
         self.fields["control"].help_text = _("How the areas that contain others get their figures.")
         self.fields["control"].widget.choices = [
-            *((key, _(choice.name)) for key, choice in choices.CONTROLS.items()),
+            *((key, _(choice.name)) for key, choice in CONTROLS.items()),
             *(
                 (name, _("From “%(source)s”") % {"source": name})
                 for name in sources
@@ -196,38 +176,18 @@ class ProjectionForm(WhenForm, OptionsForm):
         return stated
 
     def request(self) -> ProjectionRequest:
-        data = self.cleaned_data
-        return ProjectionRequest(
-            when=self.when(),
-            method=data["method"],
-            fixed=data["fix"],
-            differentials=data["differential"],
-            **self.options(),
-        )
+        return ProjectionRequest(when=self.when(), **self.values(ProjectionOptions))
 
 
 class BacktestForm(OptionsForm):
     target = DayField(label=_("Census to hold out"))
-    methods = ListField("M,M", label=_("Methods"), help_text=_("If none is chosen, all that apply."))
-    control = OptionField(choices.BACKTEST_CONTROLS, "auto", label=_("Larger areas"))
-
-    folded = (
-        "day_count",
-        "source",
-        "level",
-        "bounds",
-        "no_prorate",
-        "exclude_declining",
-        "indicator",
-        "corrected",
-    )
+    vars().update(_fields(BacktestOptions))
+    folded = _folded(BacktestOptions, but=("methods", "control"))
 
     def clean_methods(self) -> tuple[str, ...]:
         for method in self.cleaned_data["methods"]:
-            OptionField(choices.METHODS, "auto").validate(method)
+            OptionField(ALL_METHODS, "auto").validate(method)
         return self.cleaned_data["methods"]
 
     def request(self) -> BacktestRequest:
-        return BacktestRequest(
-            target=self.cleaned_data["target"], methods=self.cleaned_data["methods"], **self.options()
-        )
+        return BacktestRequest(target=self.cleaned_data["target"], **self.values(BacktestOptions))

@@ -7,6 +7,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Integers
+from methods.projection.catalogue import ALL_METHODS
 from methods.projection.detailed.ages import group_label
 from methods.projection.detailed.cohorts import CohortModel
 from methods.projection.detailed.crude import crude_rates
@@ -17,7 +18,6 @@ from methods.projection.projecting import Projection
 from popweb.inputs.components import components_table
 from popweb.inputs.loading import Geography, Inputs
 from popweb.lib.formats import number
-from popweb.projections.choices import METHODS
 from popweb.results.tables import Cell, Column, Kind, Table
 
 
@@ -31,17 +31,9 @@ def _term(term: str) -> str:
 
 def fit_tables(fits: Sequence[tuple[str, Fit]], censuses: Sequence[dt.date]) -> list[Table]:
     """One table for the fits of all the methods, if there are any."""
-    formulas = {
-        "indicator-regression": _("The regression explains growth, in per cent a year."),
-        "berry": _("Each class has its mean growth less that of the parents, in per cent a year."),
-        "density-distance": _(
-            "Density by distance explains the logarithm of density by x, the distance over the greatest one."
-        ),
-        "density-growth": _("Growth by density explains growth, in per cent a year."),
-    }
     rows: list[list[Cell]] = [
         [
-            *(_(METHODS[method].name), censuses[-1 if fit.census is None else fit.census], _term(term)),
+            *(_(ALL_METHODS[method].name), censuses[-1 if fit.census is None else fit.census], _term(term)),
             *(value, error, fit.r_squared, fit.observations),
         ]
         for method, fit in fits
@@ -52,7 +44,7 @@ def fit_tables(fits: Sequence[tuple[str, Fit]], censuses: Sequence[dt.date]) -> 
     columns = [Column(_("Method"), Kind.NAME), Column(_("Census"), Kind.DATE), Column(_("Term"), Kind.NAME)]
     columns += [Column(title, Kind.PRECISE) for title in (_("Coefficient"), _("Standard error"), "R²")]
     columns.append(Column(_("Observations"), Kind.PEOPLE))
-    note = " ".join(dict.fromkeys(formulas[method] for method, _fit in fits))
+    note = " ".join(dict.fromkeys(_(ALL_METHODS[method].fit_explanation) for method, _fit in fits))
     return [Table(_("Fit"), _("Coefficients and fit"), note, columns, rows, frozen=0)] if rows else []
 
 

@@ -13,12 +13,12 @@ from methods.projection.catalogue import ALL_METHODS
 from methods.projection.detailed.age_counts import age_counts
 from methods.projection.detailed.ages import group_label
 from methods.projection.detailed.cohorts import FERTILE
+from methods.projection.detailed.crude import STATED
 from methods.projection.detailed.evidence import AGES, COMPONENTS, EARLIER_AGES, REGRESSORS
 from methods.projection.detailed.indicators import CUSTOM, NAMED, SEXES
 from methods.projection.errors import Unavailable
 from popweb.imports.indicators.plain import template
 from popweb.inputs.loading import Inputs
-from popweb.projections.choices import METHODS
 
 #: The needs that are not a named indicator: each one's name, explanation and kind of file.
 _OTHERS = {
@@ -49,7 +49,6 @@ class Need(NamedTuple):
 
 
 class MethodNeeds(NamedTuple):
-    id: str
     choice: Choice
     needs: list[Need]
     has_template: bool
@@ -79,7 +78,7 @@ def needs_of_methods(unavailable: Mapping[str, Unavailable]) -> list[MethodNeeds
             for need in (*method.needs, *method.optional)
         ]
         if needs:
-            listed.append(MethodNeeds(key, METHODS[key], needs, bool(indicators_of(key))))
+            listed.append(MethodNeeds(method, needs, bool(indicators_of(key))))
     return listed
 
 
@@ -101,11 +100,7 @@ def template_rows(method: str, inputs: Inputs) -> Iterator[Sequence[Any]]:
     yield [code, pgettext("header", "name"), *others, pgettext("header", "note")]
     for need in indicators_of(method):
         areas = lowest if need in _WITH_A_TREND or not NAMED[need].is_inherited else tree.levels[0].tolist()
-        days = (
-            [*dates[-2:], later]
-            if need in _WITH_A_TREND
-            else [later if need.startswith("crude") else dates[-1]]
-        )
+        days = [*dates[-2:], later] if need in _WITH_A_TREND else [later if need in STATED else dates[-1]]
         if need == "household_size":
             days = days[:-1]
         name, explanation = need if need in NAMED else "", _words(need)[1]

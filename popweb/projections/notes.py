@@ -4,12 +4,11 @@ from collections.abc import Mapping
 
 from django.utils.translation import gettext as _
 
-from methods.core.dates import DAY_COUNTS
 from methods.projection.auto import Learnt
 from methods.projection.terms import Term
 from popweb.lib.formats import number
-from popweb.projections.request import Options
-from popweb.results.notes import choice_note
+from popweb.projections.request import Request
+from popweb.results.notes import option_notes
 from popweb.results.result import Note
 from popweb.results.tables import Column, Kind, Table
 
@@ -18,28 +17,18 @@ def auto_is_top_down() -> str:
     return _("The automatic method always projects the larger areas first, even where sums are asked for.")
 
 
-def option_notes(request: Options, regressors: Mapping[str, float]) -> list[Note]:
-    notes = []
-    if not request.prorate:
-        notes.append(
-            Note(_("Do not prorate"), _("Use the method's shares without fitting them to the parent."))
-        )
-    if request.bounds:
-        notes.append(
-            Note(_("Bounds"), " – ".join(number(bound, 0 if bound > 1 else 4) for bound in request.bounds))
-        )
-    if request.exclude_declining:
-        notes.append(
-            Note(_("Leave out declining areas"), _("For apportionment: they take none of the growth."))
-        )
-    if regressors:
-        lagged = _("%(name)s, with a lag of %(years)s years")
-        names = (
-            lagged % {"name": name, "years": number(lag, 1)} if lag else name
-            for name, lag in regressors.items()
-        )
-        notes.append(Note(_("Indicators of the regression"), "; ".join(names)))
-    return [*notes, choice_note(_("Day count"), DAY_COUNTS, request.day_count)]
+def request_notes(request: Request, regressors: Mapping[str, float]) -> list[Note]:
+    """Of the options, less those that are noted apart."""
+    lagged = _("%(name)s, with a lag of %(years)s years")
+    indicators = (
+        lagged % {"name": name, "years": number(lag, 1)} if lag else name for name, lag in regressors.items()
+    )
+    return option_notes(
+        request,
+        but=("method", "methods", "control", "fixed", "differentials"),
+        bounds=" – ".join(number(bound, 0 if bound > 1 else 4) for bound in request.bounds or ()),
+        indicator="; ".join(indicators),
+    )
 
 
 def learnt_table(learnt: Learnt) -> Table:

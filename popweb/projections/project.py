@@ -9,10 +9,11 @@ from django.utils.translation import gettext as _
 
 from methods.core.arrays import Integers
 from methods.interpolation.history import build_history
-from methods.projection import catalogue
+from methods.projection.catalogue import ALL_METHODS
 from methods.projection.detailed.model import FURTHEST, Fit
 from methods.projection.fixed import Fixed
 from methods.projection.flags import ProjectionFlag
+from methods.projection.options import CONTROLS
 from methods.projection.projecting import Projection, project
 from popweb.inputs.corrections import corrected, correction_warnings, figures_name, figures_note
 from popweb.inputs.loading import Geography, Inputs, load
@@ -21,11 +22,10 @@ from popweb.inputs.scope import describe_rows, no_figures
 from popweb.inputs.tables import areas_behind, counts_table, events_table
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number
-from popweb.projections import choices
 from popweb.projections.ages import Pyramid, with_ages
 from popweb.projections.evidence import load_evidence, unused_warnings
 from popweb.projections.model_tables import fit_tables, input_tables, working_tables
-from popweb.projections.notes import auto_is_top_down, learnt_table, option_notes
+from popweb.projections.notes import auto_is_top_down, learnt_table, request_notes
 from popweb.projections.request import ProjectionRequest
 from popweb.projections.words import PROJECTION_FLAGS, projection_worded
 from popweb.registry.models import Dataset
@@ -53,27 +53,18 @@ def compute_projection(
     inputs = inputs or load(dataset, request.source)
     inputs = corrected(inputs) if request.corrected else inputs
     geography, territory = inputs.geography, inputs.territory
-    official = (
-        None if request.control in choices.CONTROLS else load(dataset, request.control, "control", inputs)
-    )
+    official = None if request.control in CONTROLS else load(dataset, request.control, "control", inputs)
     dates = _dates(request, inputs, official)
     request.refuse_unused([request.method])
     differentials = _differentials(request, geography)
     loaded = load_evidence(inputs, [request.method], request)
     with projection_worded(geography, loaded.remarks):
-        projection = project(
-            territory,
-            dates,
-            method=request.method,
-            control=official.territory if official else request.control,
-            prorate=request.prorate,
-            bounds=request.bounds,
-            fixed=_fixed(request, geography),
-            day_count=request.day_count,
-            exclude_declining=request.exclude_declining,
-            differentials=differentials,
-            evidence=loaded.evidence,
-        )
+        found = {
+            "control": official.territory if official else request.control,
+            "fixed": _fixed(request, geography),
+            "differentials": differentials,
+        }
+        projection = project(territory, dates, evidence=loaded.evidence, **request.options | found)
     _check_effect(request, projection, differentials, geography)
     selected = request.where.select(geography, projection.tree, projection.members)
     selected = selected[projection.exists[selected].any(axis=1)]
@@ -96,7 +87,7 @@ def compute_projection(
 
     low, high = projection.low, projection.high
     subtitle = _("Method: %(method)s. From the counts of %(date)s, on their boundaries.") % {
-        "method": _(choices.METHODS[request.method].name),
+        "method": _(request.chosen.name),
         "date": day(territory.dates[-1]),
     }
     result = ProjectionResult(
@@ -122,7 +113,7 @@ def compute_projection(
                 if official and not request.prorate
                 else []
             ),
-            *[auto_is_top_down()] * (request.control == "none" and request.method == "auto"),
+            *[auto_is_top_down()] * (request.control == "none" and request.chosen.is_automatic),
             *loaded.remarks,
             *unused_warnings(geography, projection.known),
         ],
@@ -135,7 +126,7 @@ def compute_projection(
         fits=fits,
         formulas=_("Live formulas are written for series only."),
     )
-    if not request.by and request.method not in catalogue.COHORT_METHODS:
+    if not request.by and not request.chosen.by_age:
         return result
     with projection_worded(geography, loaded.remarks, "by"):
         return with_ages(result, projection, selected, request.by, loaded.sexes, official)
@@ -154,7 +145,7 @@ def _dates(request: ProjectionRequest, inputs: Inputs, official: Inputs | None) 
     if len(dates) > most:
         message = _("That is %(count)s dates, and the limit is %(limit)s. Ask for fewer.")
         raise Refusal(message % {"count": number(len(dates)), "limit": number(most)})
-    if (request.by or request.method not in catalogue.METHODS) and dates[-1].year > census.year + FURTHEST:
+    if (request.by or request.chosen.model) and dates[-1].year > census.year + FURTHEST:
         message = _("This method, and any split by sex or age, looks at most %(years)s years ahead.")
         raise Refusal(message % {"years": FURTHEST})
     return dates
@@ -171,8 +162,8 @@ def _check_effect(
     request: ProjectionRequest, projection: Projection, stated: Iterable[int], geography: Geography
 ) -> None:
     """Refuse a source, or a `stated` area's differential, that changed no figure."""
-    reads_parent = catalogue.ALL_METHODS[request.method].needs_parent or request.method in ("auto", "berry")
-    if request.control not in choices.CONTROLS and not (request.prorate or reads_parent):
+    reads_parent = request.chosen.needs_parent or request.chosen.follows_parent
+    if request.control not in CONTROLS and not (request.prorate or reads_parent):
         message = _("Without prorating, this method would take nothing from the source. Clear one of them.")
         raise BadOption("no_prorate", message)
     for area in stated:
@@ -200,9 +191,9 @@ def _notes(
         dataset_note(dataset),
         source_note(_("Source"), inputs),
         figures_note(inputs),
-        choice_note(_("Method"), choices.METHODS, request.method),
+        choice_note(_("Method"), ALL_METHODS, request.method),
         source_note(_("Larger areas"), official) if official else _larger_areas_note(request, projection),
-        *option_notes(request, projection.known.evidence.regressors),
+        *request_notes(request, projection.known.evidence.regressors),
     ]
     if projection.model:
         notes.append(Note(_("Rule"), _("Granados describes this method without formulas. The rule is ours.")))
@@ -230,13 +221,13 @@ def _notes(
 
 def _larger_areas_note(request: ProjectionRequest, projection: Projection) -> Note:
     """What was done, which the method and the prorating may have changed from what was asked."""
-    if request.control == "none" and catalogue.ALL_METHODS[request.method].needs_parent:
+    if request.control == "none" and request.chosen.needs_parent:
         text = _(
             "The smallest areas share out their parent's own linear or exponential trend, "
             "and larger ones are their sums."
         )
     else:
-        text = _(choices.CONTROLS["auto" if projection.fitted else "none"].explanation)
+        text = _(CONTROLS["auto" if projection.fitted else "none"].explanation)
     return Note(_("Larger areas"), text)
 
 

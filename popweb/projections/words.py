@@ -7,13 +7,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from methods.projection import errors
+from methods.projection.catalogue import ALL_METHODS
 from methods.projection.flags import ProjectionFlag
 from popweb.inputs.loading import Geography
 from popweb.inputs.refusals import worded
 from popweb.inputs.scope import no_figures
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number
-from popweb.projections.choices import METHODS
 from popweb.projections.needs import need_name
 from popweb.results.flags import Glossary
 
@@ -72,14 +72,14 @@ def projection_worded(
         )
         raise BadOption(option, " ".join([why(error.why, geography), *remarks, *advice])) from None
     except errors.NoMethodAvailable as error:
-        if len(error.left_out) == len(METHODS):
+        if len(error.left_out) == len(ALL_METHODS):
             message = gettext(
                 "Only one census comes before the one held out, and a trend needs two. "
                 "Hold out a later census, or upload an earlier one."
             )
             raise Refusal(message) from None
         reasons = [
-            f"{gettext(METHODS[key].name)}. {why(own, geography)}" for key, own in error.left_out.items()
+            f"{gettext(ALL_METHODS[key].name)}. {why(own, geography)}" for key, own in error.left_out.items()
         ]
         raise BadOption("methods", " ".join([*reasons, *remarks])) from None
     except errors.NothingChosen:

@@ -17,15 +17,14 @@ def choice_note(label: str, choices: Choices, chosen: str) -> Note:
     return Note(label, f"{_(choice.name)} ({chosen}). {_(choice.explanation)} {choice.reference}".strip())
 
 
-def option_notes(options: Options, but: Sequence[str] = ()) -> list[Note]:
-    """One for each option that has choices, and for each other that is in use."""
+def option_notes(options: Options, but: Sequence[str] = (), **texts: str) -> list[Note]:
+    """One for each option that has choices, and for each other that is in use. `texts` state their values."""
     notes = []
     for name, declared in options.declared().items():
-        if name not in but and (chosen := getattr(options, name)):
-            label, choices = _(declared.label), declared.choices
-            notes.append(
-                choice_note(label, choices, chosen) if choices else Note(label, _(declared.explanation))
-            )
+        chosen, label, choices = getattr(options, name), _(declared.label), declared.choices
+        if name not in but and (choices or texts.get(name) or chosen != declared.default):
+            text = texts.get(name) or _(declared.explanation)
+            notes.append(choice_note(label, choices, chosen) if choices else Note(label, text))
     return notes
 
 

@@ -87,7 +87,7 @@ def field_of(declared: Option) -> forms.Field:
     """For an option that has choices, or is a tick."""
     if declared.choices:
         return OptionField(declared.choices, declared.default, label=_(declared.label))
-    assert declared.default is False
+    assert isinstance(declared.default, bool)
     return forms.BooleanField(label=_(declared.label), required=False, help_text=_(declared.explanation))
 
 

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 from django.core.management import CommandError
 
-from methods.projection.catalogue import ALL_METHODS, Family
+from methods.projection.catalogue import ALL_METHODS
 from methods.projection.flags import ProjectionFlag
-from popweb.projections import choices
+from methods.projection.method import Family
 from popweb.projections.words import PROJECTION_FLAGS
 from tests.helpers import COUNTS, add_demo, body, figures, open_workbook, run, upload
 
@@ -21,8 +21,8 @@ def demo(db):
 
 
 def test_every_method_family_and_flag_has_words():
-    assert list(choices.METHODS) == list(ALL_METHODS)
-    assert set(choices.FAMILIES) == set(Family)
+    assert all(method.name and method.explanation for method in ALL_METHODS.values())
+    assert {method.family for method in ALL_METHODS.values()} == set(Family)
     assert {flag.code for flag in ProjectionFlag} <= {flag.code for flag in PROJECTION_FLAGS.flags}
 
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from methods.core.arrays import Booleans, Floats, ratio
+from methods.core.declarations import gettext_noop as _
 from methods.projection.base import interpolate
-from methods.projection.curves import Outcome
 from methods.projection.detailed.ages import (
     CELLS,
     added_up,
@@ -17,10 +18,11 @@ from methods.projection.detailed.ages import (
     last_pyramids,
     two_pyramids,
 )
-from methods.projection.detailed.evidence import FEMALE, WIDTH, Known
+from methods.projection.detailed.evidence import AGES, EARLIER_AGES, FEMALE, WIDTH, Known
 from methods.projection.detailed.model import Lacking, Model, between, steps_to
 from methods.projection.errors import Reason
 from methods.projection.flags import ProjectionFlag
+from methods.projection.method import GRANADOS, Family, Method, Outcome
 
 #: The groups from 15 to 49.
 FERTILE = slice(3, 10)
@@ -82,7 +84,7 @@ def cohort_ratio(known: Known) -> CohortModel:
 
     def tables(ahead: Floats) -> Floats:
         years, people = steps_to(ahead, step), [now]
-        for _ in years[1:]:
+        for _year in years[1:]:
             people.append(ratio_step(people[-1], then, now, step // WIDTH))
         return between(years, np.stack(people, axis=1), ahead)
 
@@ -173,3 +175,17 @@ def _assumption(known: Known, name: str, groups: int) -> Callable[[float], Float
             raise Lacking(Reason.INCOMPLETE_ASSUMPTION, name, *cell, found=int(known.rows[area]))
     otherwise = SEX_RATIO if name == "sex_ratio_at_birth" else 0
     return lambda year: np.array([*(np.interp(year, *path) for _cell, path in paths), otherwise])[chosen]
+
+
+_cohorts = partial(Method, family=Family.DEMOGRAPHIC, reference=GRANADOS, by_age=True)
+METHODS = (
+    COHORT_RATIO := _cohorts(
+        "cohort-ratio", _("Cohort ratio"),
+        _("Each cohort changes as those of its age and sex did between two censuses."),
+        counts=2, model=cohort_ratio, needs=(AGES, EARLIER_AGES)),
+    _cohorts(
+        "cohort-component", _("Cohort component"),
+        _("Each cohort survives, migrates and has children at the rates you state, in five-year steps."),
+        counts=1, model=cohort_component, optional=("sex_ratio_at_birth",),
+        needs=(AGES, "fertility", "survival", "birth_survival", "net_migration_rate")),
+)  # fmt: skip

@@ -6,12 +6,13 @@ import numpy as np
 
 from methods.controls.sparse_cells import sums
 from methods.core.arrays import Floats, ratio
+from methods.core.declarations import gettext_noop as _
 from methods.interpolation.registers import Periods
 from methods.projection.base import interpolate
-from methods.projection.curves import Outcome
 from methods.projection.detailed.evidence import COMPONENTS, Known, Path
 from methods.projection.detailed.model import Lacking, Model, compounded
 from methods.projection.errors import Reason
+from methods.projection.method import GRANADOS, Family, Method, Outcome
 
 #: The rates are those of the periods that reach into so many years before the last census.
 YEARS = 5
@@ -75,3 +76,11 @@ def _paths(known: Known, name: str, registered: Floats) -> dict[int, Path]:
         if len(times):
             paths[area] = Path(times, values)
     return paths
+
+
+CRUDE_COMPONENTS = Method(
+    "crude-components", _("Crude components"),
+    _("The last five years' rates of birth, death and migration continue, or move to values you state."),
+    GRANADOS, family=Family.DEMOGRAPHIC, counts=1, model=crude_components,
+    needs=(COMPONENTS,), optional=STATED,
+)  # fmt: skip

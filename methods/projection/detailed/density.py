@@ -1,13 +1,16 @@
 """Models of density (Granados 1987, I.E). Each is fitted to all the lowest areas together."""
 
+from functools import partial
+
 import numpy as np
 
 from methods.core.arrays import Floats
-from methods.projection.curves import Outcome
+from methods.core.declarations import gettext_noop as _
 from methods.projection.detailed.economic import CONSTANT
 from methods.projection.detailed.evidence import Known
 from methods.projection.detailed.model import Model, between, least_squares, past_growth, steps_to
 from methods.projection.flags import ProjectionFlag
+from methods.projection.method import GRANADOS, Family, Method, Outcome
 from methods.projection.terms import DECADE, census_before
 
 #: The polynomial has a degree for every so many areas, up to the six of the Genesee model.
@@ -59,9 +62,23 @@ def density_growth(known: Known) -> Model:
 
     def people(ahead: Floats) -> Outcome:
         years, logs = steps_to(ahead, length), [density[:, -1]]
-        for _ in years[1:]:
+        for _year in years[1:]:
             logs.append(logs[-1] + length * (constant + slope * logs[-1]) / 100)
         figures = known.last * np.exp(between(years, np.column_stack(logs), ahead) - density[:, -1:])
-        return Outcome(figures, int(ProjectionFlag.BROKEN_ASSUMPTION) if slope > 0 else 0)
+        return Outcome(figures).flagged(slope > 0, ProjectionFlag.BROKEN_ASSUMPTION)
 
     return Model(base, people, [fit])
+
+
+_density = partial(Method, family=Family.DENSITY, reference=GRANADOS, counts=2)
+METHODS = (
+    _density("density-distance", _("Density by distance"),
+             _("The curve of density against distance from the centre goes on changing as it has."),
+             model=density_distance, needs=("land_area", "distance"),
+             fit_explanation=_("Density by distance explains the logarithm of density by x, "
+                               "the distance over the greatest one.")),
+    _density("density-growth", _("Growth by density"),
+             _("Growth follows density, as it did across the areas in the past."),
+             model=density_growth, needs=("land_area",),
+             fit_explanation=_("Growth by density explains growth, in per cent a year.")),
+)  # fmt: skip

@@ -1,14 +1,18 @@
 """Population from economic indicators, classes, employment and housing (Granados 1987, I.D)."""
 
+from functools import partial
+
 import numpy as np
 
 from methods.core.arrays import Floats, ratio
-from methods.projection.curves import Options, Outcome, lin_exp
+from methods.core.declarations import gettext_noop as _
+from methods.projection.curves import lin_exp
 from methods.projection.detailed.ages import CELLS, two_pyramids
-from methods.projection.detailed.evidence import WIDTH, Known, Path
+from methods.projection.detailed.evidence import AGES, EARLIER_AGES, REGRESSORS, WIDTH, Known, Path
 from methods.projection.detailed.model import Lacking, Model, compounded, least_squares, past_growth, trend
 from methods.projection.errors import Reason
 from methods.projection.flags import ProjectionFlag
+from methods.projection.method import GRANADOS, Family, Method, Outcome
 
 #: The name of a fit's constant term.
 CONSTANT = "1"
@@ -76,7 +80,7 @@ def employment_ratio(known: Known) -> Model:
     def people(ahead: Floats) -> Outcome:
         young = (known.last - old[:, -1:]) * _growth(known, employment, ahead)
         return (
-            Outcome(young + lin_exp(np.array([earlier.time, 0]), old, ahead, Options()).values)
+            Outcome(young + lin_exp(np.array([earlier.time, 0]), old, ahead).values)
             .flagged(known.outruns(employment, ahead), ProjectionFlag.INPUT_EXTENDED)
             .flagged((earlier.borrowed | last.borrowed)[:, None], ProjectionFlag.AGES_BORROWED)
         )
@@ -129,3 +133,22 @@ def _growth(known: Known, paths: dict[int, Path], ahead: Floats) -> Floats:
         {a: path.continued(years) for a, path in paths.items() if path.times[0] <= 1}, len(years)
     )
     return ratio(values[:, 1:], values[:, :1])
+
+
+_economic = partial(Method, family=Family.ECONOMIC, reference=GRANADOS)
+METHODS = (
+    _economic("indicator-regression", _("Regression on indicators"),
+              _("Growth follows your indicators, as it did across the areas in the past."),
+              counts=2, model=indicator_regression, needs=(REGRESSORS,), options=("indicator",),
+              fit_explanation=_("The regression explains growth, in per cent a year.")),
+    _economic("berry", "Berry",
+              _("The area grows at its parent's rate, plus the past difference of its class."),
+              counts=2, model=berry, needs=("class",), follows_parent=True, fit_explanation=_(
+                  "Each class has its mean growth less that of the parents, in per cent a year.")),
+    _economic("employment-ratio", _("Employment ratio"),
+              _("People under 65 follow employment, and older people their own trend."),
+              counts=2, model=employment_ratio, needs=(AGES, EARLIER_AGES, "employment")),
+    _economic("housing-unit", _("Housing unit"),
+              _("Dwellings times household size, plus the people in collective quarters."),
+              counts=1, model=housing_unit, needs=("dwellings", "household_size", "collective_population")),
+)  # fmt: skip

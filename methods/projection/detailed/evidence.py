@@ -45,6 +45,9 @@ class Evidence:
     #: The indicators of `indicator-regression`, each with its lag in years.
     regressors: Mapping[str, float] = field(default_factory=dict)
 
+    def with_regressors(self, lags: Sequence[tuple[str, float]]) -> "Evidence":
+        return replace(self, regressors=dict(lags) or self.regressors)
+
     def until(self, date: dt.date) -> "Evidence":
         """Nothing that is dated later, or that ends later."""
 

@@ -9,9 +9,10 @@ import numpy as np
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.core.tree import Tree
 from methods.projection.base import Base, Level, united
-from methods.projection.curves import Options, Outcome, lin_exp
+from methods.projection.curves import lin_exp
 from methods.projection.errors import Reason, Unavailable
 from methods.projection.flags import ProjectionFlag
+from methods.projection.method import Outcome
 
 #: Years. These methods go step by step, and no assumption is worth more.
 FURTHEST = 100
@@ -91,7 +92,7 @@ def compounded(last: Floats, rates_at: Callable[[Floats], Floats], ahead: Floats
 def trend(base: Base, ahead: Floats) -> Floats:
     if len(base.times) < 2:
         return base.people * np.ones(len(ahead))
-    return lin_exp(base.times, base.people, ahead, Options()).values
+    return lin_exp(base.times, base.people, ahead).values
 
 
 def passed_up(tree: Tree, flags: Integers) -> Integers:
@@ -122,7 +123,7 @@ class Model:
                 people, flags = np.where(lowest, people, sums), flags * lowest
         return Outcome(people, passed_up(tree, np.asarray(flags)))
 
-    def project(self, level: Level, ahead: Floats, parent: Floats, options: Options) -> Outcome:
+    def project(self, level: Level, ahead: Floats, parent: Floats) -> Outcome:
         """The method's rule."""
         people, flags = (np.asarray(own)[level.rows] for own in self.figures(ahead))
         if self.relative is not None:

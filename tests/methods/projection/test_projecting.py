@@ -96,7 +96,14 @@ def test_share_methods_start_from_lin_exp_for_each_parent_when_uncontrolled():
     data = territory([-1, 0, 0, 1, 1, 2, 2], [[600, 900], [400, 300], [500, 400], [500, 400]])
     result = project(data, [day(2010)], method="constant-share", control="none")
     assert result.population[:, 0].tolist() == [2040, 1400, 640, 1050, 350, 320, 320]
-    assert result.fallbacks["lin-exp"][1:, 0].tolist() == [True, True, False, False, False, False]
+    assert (result.flags & ProjectionFlag.USED_LIN_EXP > 0)[1:, 0].tolist() == [
+        True,
+        True,
+        False,
+        False,
+        False,
+        False,
+    ]
 
 
 def test_projections_are_on_the_latest_boundaries():
@@ -112,7 +119,12 @@ def test_areas_that_come_or_go_unexplained_do_not_pass_for_growth():
     result = project(data, [day(2010)], method="exponential")
     assert result.exists[:, 0].tolist() == [True, True, False, True]
     assert result.population[:, 0].tolist() == [1452, 1210, 0, 242]
-    assert result.fallbacks["constant-share"][:, 0].tolist() == [False, False, False, True]
+    assert (result.flags & ProjectionFlag.USED_CONSTANT_SHARE > 0)[:, 0].tolist() == [
+        False,
+        False,
+        False,
+        True,
+    ]
     assert result.flags[0, 0] & Flag.UNEXPLAINED_WITHIN
     assert result.flags[3, 0] & ProjectionFlag.SHORT_HISTORY
 
