@@ -168,7 +168,10 @@ def test_best_and_worst_are_those_of_her_printed_projections():
 def test_her_best_score_owes_something_to_the_census_it_predicts():
     """She scores 7.77%. Both methods share the region's growth as it was shared since an earlier date."""
     region = granados("rio_negro")
-    (first, second, last, actual), times = region.counts[1:].T, list(map(DAY_COUNTS["celade"], region.dates))
+    (first, second, last, actual), times = (
+        region.counts[1:].T,
+        list(map(DAY_COUNTS["celade"].years, region.dates)),
+    )
     # Apportionment looks as far back as ahead, which falls between the first two censuses.
     part = (2 * times[2] - times[3] - times[0]) / (times[1] - times[0])
     between = first * (second / first) ** part
