@@ -19,8 +19,8 @@ from popweb.lib.formats import day, number, some_of
 from popweb.projections.age_errors import AgeErrors
 from popweb.projections.evidence import load_evidence
 from popweb.projections.notes import auto_is_top_down, request_notes
+from popweb.projections.refusals import PROJECTION_FLAGS, projection_worded, why
 from popweb.projections.request import BacktestRequest
-from popweb.projections.words import PROJECTION_FLAGS, projection_worded, why
 from popweb.registry.models import Dataset
 from popweb.results.flags import FlagText
 from popweb.results.notes import version_note

@@ -10,7 +10,7 @@ from methods.projection.catalogue import ALL_METHODS
 from popweb.lib.formats import number
 from popweb.projections.backtest import Report
 from popweb.projections.model_tables import fit_tables
-from popweb.projections.words import PROJECTION_FLAGS
+from popweb.projections.refusals import PROJECTION_FLAGS
 from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table
 
 

@@ -21,8 +21,8 @@ from methods.projection.options import (
 )
 from popweb.inputs.loading import Inputs
 from popweb.projections.evidence import load_evidence
+from popweb.projections.refusals import why
 from popweb.projections.request import BacktestRequest, FixedFigure, ProjectionRequest
-from popweb.projections.words import why
 from popweb.registry.models import MAX_POPULATION
 from popweb.series.fields import (
     DayField,

@@ -26,8 +26,8 @@ from popweb.projections.ages import Pyramid, with_ages
 from popweb.projections.evidence import load_evidence, unused_warnings
 from popweb.projections.model_tables import fit_tables, input_tables, working_tables
 from popweb.projections.notes import auto_is_top_down, learnt_table, request_notes
+from popweb.projections.refusals import PROJECTION_FLAGS, projection_worded
 from popweb.projections.request import ProjectionRequest
-from popweb.projections.words import PROJECTION_FLAGS, projection_worded
 from popweb.registry.models import Dataset
 from popweb.results.notes import choice_note, version_note
 from popweb.results.result import MOST_FIGURES, Counted, Note, Result, Row
