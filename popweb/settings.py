@@ -1,4 +1,4 @@
-"""Settings, read from the environment. docs/how-to/operating.md lists the variables."""
+"""Settings, read from the environment. docs/reference/settings.md lists the variables."""
 
 import datetime as dt
 import re

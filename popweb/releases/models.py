@@ -89,7 +89,7 @@ class Withdrawal(Signed):
 
 
 class Part(WrittenOnce):
-    """A piece of a release, in the format that docs/how-to/releases.md describes."""
+    """A piece of a release, in the format that docs/reference/stored-formats.md describes."""
 
     release = models.ForeignKey(Release, models.CASCADE, "parts")
     name = models.CharField(max_length=40)

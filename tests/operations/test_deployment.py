@@ -101,5 +101,5 @@ def test_health_fails_without_the_database(client, db):
 def test_every_variable_is_documented():
     sources = ["popweb/settings.py", "popweb/server/data_folder.py", "docker-compose.yml", ".env.example"]
     text = "".join((ROOT / name).read_text("utf-8") for name in sources)
-    page = (ROOT / "docs/how-to/operating.md").read_text("utf-8")
+    page = (ROOT / "docs/reference/settings.md").read_text("utf-8")
     assert {name for name in re.findall(r"POPWEB_[A-Z_]+", text) if f"`{name}`" not in page} == set()

@@ -95,7 +95,7 @@ def test_the_format_covers_every_field_of_a_result():
 
 
 def test_inputs_keep_the_names_and_columns_that_earlier_releases_have(country):
-    """As docs/how-to/releases.md lists them. Verifying an old release reads its rows by position."""
+    """As docs/reference/stored-formats.md lists them. Verifying an old release reads its rows by position."""
     count = Count.objects.get(census__source__name="census", population=900)
     area, census, day = count.area, count.census, dt.date(2010, 1, 1)
     Correction.objects.create(census=census, area=area, omission_rate=10)
