@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT = 8000
 INSTALL = .venv/bin/python -m pip install --quiet --constraint requirements.txt --editable
 
-.PHONY: run test lint compatibility messages
+.PHONY: run test lint compatibility messages docs pictures
 
 run: .venv/installed
 	.venv/bin/popweb serve --demo --port $(PORT)
@@ -25,6 +25,14 @@ compatibility: .venv/installed-dev
 # Adds new strings to the catalogues. It needs GNU gettext.
 messages: .venv/installed-dev
 	.venv/bin/popweb makemessages --all --no-location --no-obsolete --ignore tests --ignore benchmarks
+
+# Rewrites the lists of commands, options, methods and flags from their declarations.
+docs: .venv/installed
+	.venv/bin/popweb shell --no-imports --command "from docs.generate import write; write()"
+
+# Retakes the tutorial's pictures. It needs Chromium, LibreOffice and poppler.
+pictures: .venv/installed .venv/installed-dev
+	.venv/bin/python docs/pictures.py
 
 .venv/bin/pip:
 	$(PYTHON) -m venv .venv
