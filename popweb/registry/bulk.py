@@ -1,6 +1,7 @@
 """Writing many rows at once, past the models' checks and signals."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -49,7 +50,7 @@ class BulkWriter:
 
     def record(self, model: type[Model], change: str, where: str, parameters: Row) -> None:
         """Copy rows to the history as added (+), changed (~) or deleted (-)."""
-        history = model.history.model  # type: ignore[attr-defined]
+        history = _history_of(model)
         columns = _listed([field.column for field in history.tracked_fields])
         now = connection.ops.adapt_datetimefield_value(self.now)
         with connection.cursor() as cursor:
@@ -66,6 +67,12 @@ def by_ids(ids: Sequence[int]) -> Iterable[tuple[str, Sequence[int]]]:
     for start in range(0, len(ids), _PARAMETERS):
         batch = ids[start : start + _PARAMETERS]
         yield f"id IN ({', '.join(['%s'] * len(batch))})", batch
+
+
+@cache
+def _history_of(model: Any) -> Any:
+    """simple-history builds a new manager class at every mention of `history`."""
+    return model.history.model
 
 
 def _table(model: type[Model]) -> str:
