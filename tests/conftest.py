@@ -12,11 +12,12 @@ from xdist.scheduler import LoadFileScheduling
 from popweb.imports.importing import import_file, preview_file
 from popweb.imports.layout import Layout
 from popweb.registry.actions import create_dataset
-from popweb.registry.models import Membership, Role
+from popweb.registry.models import Dataset, Membership, Role
 from popweb.tabular import readers
 from popweb.tabular.workbooks.__main__ import read
 from tests.helpers import SEGREGATION, upload
 from tests.imports.files import as_bytes
+from tests.replay import once
 
 ROOT = Path(__file__).parent.parent
 
@@ -75,7 +76,8 @@ def owner(db):
 @pytest.fixture
 def dataset(owner):
     """An empty private dataset."""
-    return create_dataset(user=owner, slug="test", name="Test country")
+    once(("dataset", owner.pk), lambda: create_dataset(user=owner, slug="test", name="Test country"))
+    return Dataset.objects.get(slug="test")
 
 
 @pytest.fixture

@@ -2,7 +2,10 @@
 
 import csv
 import io
+import os
 import shutil
+import subprocess
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -80,3 +83,12 @@ def program(*names):
     if path is None:
         pytest.skip(f"{names[0]} is not installed")
     return path
+
+
+def libreoffice(*arguments, folder):
+    """Run it in a folder. Its profile takes a while to make, so the tests share one."""
+    profile = f"-env:UserInstallation={Path(os.environ['POPWEB_DATA_DIR'], 'libreoffice').as_uri()}"
+    command = [program("soffice", "libreoffice"), profile, "--headless", *arguments]
+    # Without this, glibc returns the memory of each workbook and has it cleared again for the next.
+    environment = os.environ | {"MALLOC_TRIM_THRESHOLD_": str(2**30), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
+    subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True, timeout=600)

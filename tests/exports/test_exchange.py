@@ -5,7 +5,6 @@ import datetime as dt
 import io
 import json
 import re
-import subprocess
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,7 +19,7 @@ from methods.core.flags import Flag
 from popweb.exports.files import format_of, result_file
 from popweb.lib.errors import Refusal
 from popweb.results.result import Note, Result, Row
-from tests.helpers import COUNTS, SEGREGATION, open_workbook, program, upload
+from tests.helpers import COUNTS, SEGREGATION, libreoffice, open_workbook, upload
 
 pytestmark = pytest.mark.filterwarnings("ignore:Shouldn't use this function:DeprecationWarning")
 
@@ -199,10 +198,10 @@ def test_hostile_names_give_valid_and_distinct_sdmx_codes(hostile):
 
 def test_a_spreadsheet_opens_excel_csv_with_text_dates_and_numbers(hostile, tmp_path):
     (tmp_path / "a.csv").write_bytes(text_of(hostile, "excel-csv").encode())
-    office = [program("soffice", "libreoffice"), f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"]
     # Semicolons, UTF-8, Spanish, and quoted cells read as numbers or dates where they can be, as Excel does.
-    options = ["--infilter=CSV:59,34,76,1,,3082,false,true", "--headless", "--convert-to", "xlsx"]
-    subprocess.run([*office, *options, "a.csv"], cwd=tmp_path, check=True, capture_output=True, timeout=600)
+    libreoffice(
+        "--infilter=CSV:59,34,76,1,,3082,false,true", "--convert-to", "xlsx", "a.csv", folder=tmp_path
+    )
     sheet = open_workbook((tmp_path / "a.xlsx").read_bytes(), values=False).active
     assert {cell.data_type for cell in sheet["A"] + sheet["B"]} == {"s"}
     code, name, _, date, _, people, rate, _ = (cell.value for cell in sheet[4])

@@ -3,13 +3,12 @@
 import csv
 import datetime as dt
 import io
-import subprocess
 from contextlib import closing
 
 import openpyxl
 from openpyxl.utils.datetime import to_excel
 
-from tests.helpers import program
+from tests.helpers import libreoffice
 
 # Every sheet, in UTF-8, with text in quotes and numbers unformatted.
 _CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,true,true,false,false,false,-1"
@@ -23,13 +22,10 @@ def sheets_of(content, *, formulas):
 
 def recalculate(books, folder):
     """LibreOffice's values. It gets no stored value, nor any styling, which takes it longer than the sums."""
-    office = program("soffice", "libreoffice")
     paths = [folder / f"{index}.xlsx" for index in range(len(books))]
     for book, path in zip(books, paths, strict=True):
         _save(book, path)
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = [office, profile, "--headless", "--convert-to", _CSV, "--outdir", folder, *paths]
-    subprocess.run(command, check=True, capture_output=True, timeout=600)
+    libreoffice("--convert-to", _CSV, *paths, folder=folder)
     return [
         {name: _read(folder / f"{index}-{name}.csv", rows) for name, rows in book.items() if name != "Chart"}
         for index, book in enumerate(books)

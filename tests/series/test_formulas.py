@@ -19,7 +19,7 @@ from popweb.series.answer import compute_series
 from popweb.series.request import SeriesRequest
 from tests.helpers import SEGREGATION, add_demo, body, open_workbook, upload, upload_real
 from tests.methods.webs import Country
-from tests.series.libreoffice import recalculate, sheets_of
+from tests.series.recalculating import recalculate, sheets_of
 
 VIEWS = list(itertools.product(["historical", "latest", "comparable"], ["bottom-up", "top-down"]))
 

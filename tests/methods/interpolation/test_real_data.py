@@ -131,12 +131,14 @@ def test_brazil_carried_back_misses_the_atlas_by_15_per_cent():
         atlas = {r["code"]: int(r["population"]) for r in csv.DictReader(file) if r["date"] == "1991-09-01"}
     changed = list({stage.area for group in series.working.history.groups[2] for stage in group.stages})
     misses = np.abs(series.population[changed, 0] / [atlas[codes[area]] for area in changed] - 1)
-    # Each group's count of 1991 is shared as its areas were in 2000.
-    for group in series.working.history.groups[2]:
-        areas = sorted({*group.start, *group.end})
+    # Where nothing changed later, a group's count of 1991 is shared as its areas were in 2000.
+    history = series.working.history
+    groups = [sorted({*group.start, *group.end}) for group in history.groups[2]]
+    settled = [areas for areas in groups if not history.last_change[areas, 3:].any()]
+    assert settled
+    for areas in settled:
         start, end = np.nan_to_num(territory.counts[areas, 2:4]).T
-        if not any(series.working.history.last_change[areas, 3:].flat):
-            assert series.unrounded[areas, 0] == pytest.approx(start.sum() * end / end.sum())
+        assert series.unrounded[areas, 0] == pytest.approx(start.sum() * end / end.sum())
     assert misses.mean() == pytest.approx(0.15, abs=0.005)
     assert (series.flags[changed, 0] & Flag.CARRIED_BACK).all()
 
