@@ -36,7 +36,10 @@ ADDRESSES = [
         for page in ("series", "control-totals", "project", "backtest", "rates", "balance")
     ),
     *("/calculator/", "/releases/k/", "/releases/k/areas/05001/", "/health/"),
-    *(f"/api/v1/datasets/d{call}" for call in ("", "/areas", "/series", "/projections", "/backtests")),
+    *(
+        f"/api/v1/datasets/d{call}"
+        for call in ("", "/areas", "/series", "/projections", "/backtests", "/rates", "/balance")
+    ),
     *(f"/api/v1/{call}" for call in ("datasets", "methods", "releases", "releases/k", "openapi.json")),
 ]
 

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from popweb.api.parameters import Paging
 from popweb.api.schemas import Figure
+from popweb.growth.listing import Listing
 from popweb.projections.backtest import Report
 from popweb.projections.backtest_files import backtest_lines
 from popweb.results.result import Note, Result
@@ -48,6 +49,19 @@ def result_page(request: HttpRequest, paging: Paging, result: Result) -> Json:
     return _explained(result, result.notes) | page(request, paging, np.flatnonzero(result.exists), figure)
 
 
+def listing_page(request: HttpRequest, paging: Paging, listing: Listing) -> Json:
+    def line(position: int) -> Json:
+        row, (start, end) = listing.rows[position], listing.periods[position]
+        figures = {}
+        for name, measure in listing.measures.items():
+            value = measure.values[position].item()
+            figures[name] = _decimal(value if measure.decimals or math.isnan(value) else round(value))
+        area = {"code": row.code, "name": row.name, "level": row.level, "start": start, "end": end}
+        return area | figures | {"flag": listing.glossary.codes(int(listing.flags[position]))}
+
+    return _explained(listing, listing.notes) | page(request, paging, range(len(listing.rows)), line)
+
+
 def backtest_page(request: HttpRequest, paging: Paging, report: Report, by_area: bool) -> Json:
     lines, window = backtest_lines(report, by_area), paging.window
     columns = next(lines)
@@ -67,7 +81,7 @@ def backtest_page(request: HttpRequest, paging: Paging, report: Report, by_area:
     return _explained(report, notes) | recommended | page(request, paging, range(count), row)
 
 
-def _explained(answer: Result | Report, notes: Sequence[Note]) -> Json:
+def _explained(answer: Result | Report | Listing, notes: Sequence[Note]) -> Json:
     return {
         "title": answer.title,
         "subtitle": answer.subtitle,

@@ -80,6 +80,6 @@ def methods(request: HttpRequest, paging: Paging) -> Json:
     return page(request, paging, rows, dict)
 
 
-def _described(own: Dataset) -> Json:
-    text = description(own.description)
-    return {"slug": own.slug, "name": own.name, "description": text, "public": own.is_public}
+def _described(dataset: Dataset) -> Json:
+    text = description(dataset.description)
+    return {"slug": dataset.slug, "name": dataset.name, "description": text, "public": dataset.is_public}

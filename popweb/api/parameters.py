@@ -95,7 +95,9 @@ def _description(field: forms.Field) -> str:
     # A long list is left to the call for methods.
     if isinstance(field, OptionField) and len(field.explained) < 10:
         text += "".join(
-            f"\n- `{key}`: {own.explanation}" for key, own in field.explained.items() if own.explanation
+            f"\n- `{key}`: {choice.explanation}"
+            for key, choice in field.explained.items()
+            if choice.explanation
         )
     return text
 

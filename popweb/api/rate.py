@@ -53,9 +53,9 @@ def _counter() -> Iterator[tuple[Any, str]]:
         with connection.cursor() as cursor:
             yield cursor, "%s"
         return
-    with closing(sqlite3.connect(settings.DATA_DIR / "api-usage.sqlite3", isolation_level=None)) as own:
-        own.execute("PRAGMA synchronous=OFF")
-        yield own.execute(_TABLE), "?"
+    with closing(sqlite3.connect(settings.DATA_DIR / "api-usage.sqlite3", isolation_level=None)) as usage:
+        usage.execute("PRAGMA synchronous=OFF")
+        yield usage.execute(_TABLE), "?"
 
 
 def _caller(request: HttpRequest) -> str:

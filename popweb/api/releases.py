@@ -30,14 +30,14 @@ def release(request: HttpRequest, output: Output, key: str) -> Answer:
     return about | result_page(request, output, stored.result())
 
 
-def _described(own: Release) -> Json:
-    withdrawn = own.status == "withdrawn"
+def _described(release: Release) -> Json:
+    withdrawn = release.status == "withdrawn"
     return {
-        **{name: getattr(own, name) for name in ("key", "name", "description", "dataset_name", "kind")},
-        "status": own.status,
-        "published": None if own.status == "draft" else own.publication.at,
-        "withdrawn": own.withdrawal.at if withdrawn else None,
-        "withdrawal_reason": own.withdrawal.reason if withdrawn else None,
-        "program_version": own.program_version,
-        "checksum": own.checksum,
+        **{name: getattr(release, name) for name in ("key", "name", "description", "dataset_name", "kind")},
+        "status": release.status,
+        "published": None if release.status == "draft" else release.publication.at,
+        "withdrawn": release.withdrawal.at if withdrawn else None,
+        "withdrawal_reason": release.withdrawal.reason if withdrawn else None,
+        "program_version": release.program_version,
+        "checksum": release.checksum,
     }

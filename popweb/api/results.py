@@ -6,10 +6,16 @@ from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 
 from popweb.api import schemas
-from popweb.api.answers import Json, backtest_page, result_page
+from popweb.api.answers import Json, backtest_page, listing_page, result_page
 from popweb.api.calls import call
 from popweb.api.parameters import Paging, format_field
 from popweb.exports.files import RESULT_FORMATS, result_file
+from popweb.growth.balance import compute_balance
+from popweb.growth.files import listing_file
+from popweb.growth.forms import BalanceForm, RatesForm
+from popweb.growth.listing import Listing
+from popweb.growth.rates import compute_rates
+from popweb.inputs.loading import load
 from popweb.lib.errors import BadOption
 from popweb.pages.common import download
 from popweb.projections.backtest import compute_backtest
@@ -36,6 +42,15 @@ class Output(Paging):
 
 class SeriesOutput(Output):
     formulas = forms.BooleanField(label="Write a workbook's figures as live formulas", required=False)
+
+
+class ListingOutput(Paging):
+    format = format_field(["csv", "xlsx"])
+
+    def answer(self, request: HttpRequest, listing: Listing, name: str) -> Answer:
+        if self.cleaned_data["format"] == "json":
+            return listing_page(request, self, listing)
+        return download(listing_file(listing, self.cleaned_data["format"]), name)
 
 
 class BacktestOutput(Paging):
@@ -69,3 +84,19 @@ def backtests(request: HttpRequest, form: BacktestForm, output: BacktestOutput, 
     if asked["format"] == "json":
         return backtest_page(request, output, report, asked["by_area"])
     return download(backtest_file(report, asked["format"], asked["by_area"]), f"{slug}-backtest")
+
+
+@call("/datasets/{slug}/rates", schemas.Rates, RatesForm, ListingOutput)
+def rates(request: HttpRequest, form: RatesForm, output: ListingOutput, slug: str) -> Answer:
+    """Change, growth rates and doubling time in each census interval"""
+    dataset = get_dataset(request, slug)
+    listing = compute_rates(dataset, form.request(), load(dataset, form.cleaned_data["source"]))
+    return output.answer(request, listing, f"{slug}-rates")
+
+
+@call("/datasets/{slug}/balance", schemas.Balances, BalanceForm, ListingOutput)
+def balance(request: HttpRequest, form: BalanceForm, output: ListingOutput, slug: str) -> Answer:
+    """The population expected from births, deaths and migration, against the one counted"""
+    dataset = get_dataset(request, slug)
+    listing = compute_balance(dataset, form.request(), load(dataset, form.cleaned_data["source"]))
+    return output.answer(request, listing, f"{slug}-balance")

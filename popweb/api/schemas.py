@@ -99,6 +99,62 @@ class Figures(Explained):
     rows: list[Figure]
 
 
+class AreaInPeriod(Schema):
+    code: str
+    name: str
+    level: int
+    start: dt.date
+    end: dt.date
+    start_population: int | None
+    flag: str = Field(description="Codes, with spaces between.")
+
+
+class Rate(AreaInPeriod):
+    """Rates are per cent a year, and times are in years."""
+
+    years: float
+    end_population: int | None
+    change: int | None
+    percent_change: float | None
+    annual_change: float | None
+    arithmetic_rate: float | None
+    geometric_rate: float | None
+    exponential_rate: float | None
+    doubling_time: float | None
+    halving_time: float | None
+
+
+class Rates(Explained):
+    rows: list[Rate]
+
+
+class Balance(AreaInPeriod):
+    """Rates are per thousand a year. A component is null unless it is registered for every day."""
+
+    births: int | None
+    deaths: int | None
+    natural_increase: int | None
+    immigrants: int | None
+    emigrants: int | None
+    net_migration: int | None
+    expected: int | None
+    counted: int | None
+    gap: int | None = Field(description="Counted less expected.")
+    gap_percent: float | None = Field(description="Of the expected population.")
+    person_years: int | None
+    birth_rate: float | None
+    death_rate: float | None
+    natural_increase_rate: float | None
+    immigration_rate: float | None
+    emigration_rate: float | None
+    net_migration_rate: float | None
+    crude_growth_rate: float | None
+
+
+class Balances(Explained):
+    rows: list[Balance]
+
+
 class Score(Schema):
     """All but `areas` and `chi_square` are per cent."""
 

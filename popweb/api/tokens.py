@@ -23,18 +23,18 @@ class TokenForm(forms.ModelForm):
 @login_required
 def tokens(request: HttpRequest) -> HttpResponse:
     assert isinstance(request.user, User)
-    own = Token.objects.filter(user=request.user)
+    held = Token.objects.filter(user=request.user)
     form, secret = TokenForm(request.POST if request.method == "POST" else None), ""
     if form.is_valid():
         name = form.cleaned_data["name"]
-        if own.filter(name=name).exists():
+        if held.filter(name=name).exists():
             form.add_error(
                 "name", _("You already have a token with this name. Revoke it, or choose another.")
             )
         else:
             # There is no redirect, since the secret would have to be stored to outlive one.
             form, secret = TokenForm(), create_token(user=request.user, name=name)
-    return render(request, "api/tokens.html", {"form": form, "secret": secret, "tokens": own})
+    return render(request, "api/tokens.html", {"form": form, "secret": secret, "tokens": held})
 
 
 @require_POST

@@ -1,6 +1,8 @@
 import csv
 import io
 import itertools
+import re
+from pathlib import Path
 
 import pytest
 
@@ -11,6 +13,7 @@ from popweb.registry.models import Count
 from popweb.series.forms import SeriesForm
 from tests.helpers import open_workbook, upload
 
+FIXTURES = Path(__file__).parents[2] / "fixtures"
 AGES = [f"{age}-{age + 4}" for age in range(0, 50, 5)]
 ZONES = """code,name,zone,date,population
 1,Uno,urban,2000-01-01,100
@@ -42,6 +45,8 @@ def assert_json_is_the_csv(get, client, owner, call, page, query):
         ("series", "series", "area=001&area=Bravo"),
         ("projections", "project", "to=2013-12-31&fix=003,2012-12-31,999,Mine"),
         ("projections", "project", "method=linear&level=2"),
+        ("rates", "rates", "day_count=months"),
+        ("rates", "rates", "level=2&from=2000-01-01"),
         ("backtests", "backtest", "methods=auto,linear"),
         ("backtests", "backtest", "methods=linear&methods=auto&by_area=1"),
     ],
@@ -59,6 +64,23 @@ def test_a_backtest_by_age_has_the_errors_by_age(dataset, get, client, owner, qu
     assert_json_is_the_csv(get, client, owner, "backtests", "backtest", query)
     answer = schemas.Backtest(**get(f"datasets/test/backtests?{query}").json())
     assert {"male", "female"} <= {row.sex for row in answer.rows}
+
+
+def test_the_balance_of_costa_rica(dataset, get, client, owner):
+    """The lecture's figures: 4,428,021 expected, and 122,195 fewer counted."""
+    upload(dataset, (FIXTURES / "costa_rica.csv").read_text("utf-8"))
+    assert "Upload them first" in get("datasets/test/balance").json()["errors"][0]["message"]
+    upload(dataset, (FIXTURES / "costa_rica_components.csv").read_text("utf-8"))
+    assert_json_is_the_csv(get, client, owner, "balance", "balance", "reconcile=bottom-up")
+    first = get("datasets/test/balance?limit=1&day_count=months").json()
+    assert (first["count"], first["rows"][0]["expected"], first["rows"][0]["gap"]) == (3, 4_428_021, -122_195)
+    assert "migration_missing" in first["flags"]
+    assert [row["code"] for row in client.get(first["next"]).json()["rows"]] == ["5"]
+    assert "Figures" in open_workbook(get("datasets/test/balance?format=xlsx").getvalue()).sheetnames
+    for call, schema in (("balance", schemas.Balances), ("rates", schemas.Rates)):
+        answer = get(f"datasets/test/{call}").json()
+        assert schema(**answer).rows[0].model_dump().keys() == answer["rows"][0].keys()
+    assert get("datasets/test/rates?from=2005-01-01").json()["errors"][0]["parameter"] == "from"
 
 
 def test_categories_are_columns(dataset, get, client, owner):
@@ -138,3 +160,17 @@ def test_a_refusal_names_its_parameter(country, get, path, parameters):
 def test_zero_does_not_allow_extrapolation(country, get):
     assert get("datasets/test/series?dates=2015-01-01&extrapolate=0").status_code == 400
     assert get("datasets/test/series?dates=2015-01-01&extrapolate=1").status_code == 200
+
+
+def test_the_documented_addresses_answer(dataset, get):
+    upload(
+        dataset,
+        *(
+            (FIXTURES / f"costa_rica{end}.csv").read_text("utf-8")
+            for end in ("", "_components", "_corrections")
+        ),
+    )
+    calls = re.findall(
+        r"/api/v1/datasets/costa-rica/(\S+)", (FIXTURES.parent / "docs/reference/api.md").read_text("utf-8")
+    )
+    assert {get(f"datasets/test/{call}").status_code for call in calls} == {200}
