@@ -8,9 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from methods.frames import backtest, interpolate, project
+    from methods.frames import backtest, balance, calibrate, interpolate, project, rake, rates
 
-__all__ = ["backtest", "interpolate", "project"]
+__all__ = ["backtest", "balance", "calibrate", "interpolate", "project", "rake", "rates"]
 
 
 def __getattr__(name: str) -> Any:

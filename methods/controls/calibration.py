@@ -67,3 +67,6 @@ def calibrate(cell: Integers, weights: Floats, controls: Floats) -> Calibration:
         empty=empty,
         unrepresented=float(controls[empty].sum()),
     )
+
+
+NEW_COLUMNS = ("calibrated_weight", "calibration_factor")

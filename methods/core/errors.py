@@ -15,19 +15,26 @@ class OutsideCounts(CannotEstimate):
 
 class SingleCensus(CannotEstimate):
     def __init__(self, census: dt.date) -> None:
-        super().__init__(f"dates: the only count is of {census}, and any other date needs two")
+        super().__init__(
+            f"dates: the only count is of {census}, and any other date needs two. Add a second census"
+        )
         self.census = census
 
 
 class CoincidentCensuses(CannotEstimate):
     def __init__(self, first: dt.date, second: dt.date) -> None:
-        super().__init__(f"day_count: it puts no time between the counts of {first} and {second}")
+        super().__init__(
+            f"day_count: it puts no time between the counts of {first} and {second}. Choose another"
+        )
         self.first, self.second = first, second
 
 
 class RunawayGrowth(CannotEstimate):
     def __init__(self, date: dt.date) -> None:
-        super().__init__(f"dates: extrapolating to {date} gives a population too large to hold")
+        super().__init__(
+            f"dates: extrapolating to {date} gives a population too large to hold. "
+            "Choose dates nearer to the counts"
+        )
         self.date = date
 
 
@@ -50,20 +57,28 @@ class UnequalSpacing(CannotEstimate):
 
 class NothingToFollow(CannotEstimate):
     def __init__(self) -> None:
-        super().__init__("follow: das-gupta needs the earlier series that it is to revise")
+        super().__init__(
+            "follow: das-gupta needs the earlier series that it is to revise. Pass it as follow="
+        )
 
 
 class FollowedTooShort(CannotEstimate):
     """`first` and `last` are the dates of the followed series."""
 
     def __init__(self, first: dt.date, last: dt.date) -> None:
-        super().__init__(f"follow: it runs from {first} to {last}, which spans no interval between counts")
+        super().__init__(
+            f"follow: it runs from {first} to {last}, which spans no interval between counts. "
+            "Give a series that reaches from one count to the next"
+        )
         self.first, self.last = first, last
 
 
 class NoComponents(CannotEstimate):
     def __init__(self) -> None:
-        super().__init__("components: the method needs births and deaths")
+        super().__init__(
+            "components: the method needs births and deaths. Pass them as components=, "
+            "or choose another method"
+        )
 
 
 class BeyondComponents(CannotEstimate):
@@ -76,5 +91,5 @@ class OverlappingPeriods(CannotEstimate):
     """Both periods hold the day."""
 
     def __init__(self, area: int, day: dt.date) -> None:
-        super().__init__(f"components: two periods of row {area} give the same component for {day}")
+        super().__init__(f"components: two periods of one area give the same component for {day}")
         self.area, self.day = area, day

@@ -124,3 +124,13 @@ def in_order(label: str) -> tuple[float, str]:
         return np.inf, text
     below = re.match(r"<|under|less|menos|menor|hasta|ate", text)
     return -1 if below else float(re.sub("[^0-9]", "", number[0])), text
+
+
+#: Headers of columns that are never a category, however their values vary.
+ASIDE = terms(
+    "note, notes, nota, notas, comment, comments, comentario, comentarios, remark, remarks, observacion, "
+    "observaciones, observacao, observacoes, obs, level, nivel, sumlev, flag, flags, obs flag, source, "
+    "fuente, fonte, low, high, method, metodo, status, version, variant, variante, scenario, escenario, "
+    "cenario, hipotesis, hipotese, unit, unidad, unidade, month, mes, day, dia, quarter, trimestre, #, no, "
+    "n, nro, row, fila, linha, item, orden, ordem, unnamed 0, last update, renglon, objectid, fid, postal"
+)

@@ -119,6 +119,15 @@ def usual_dates(censuses: Integers, edges: Integers) -> list[dt.date]:
     return list(map(dt.date.fromordinal, days))
 
 
+def intervals_touched(censuses: Sequence[dt.date], first: dt.date, last: dt.date) -> list[int]:
+    return [k for k in range(len(censuses) - 1) if censuses[k] < last and first < censuses[k + 1]]
+
+
+def far_from_counts(censuses: Sequence[dt.date], *dates: dt.date) -> list[dt.date]:
+    """The dates whose population is an estimate rather than a count moved a little."""
+    return [date for date in dates if min(abs((date - census).days) for census in censuses) > YEAR]
+
+
 def balance(
     territory: Territory,
     components: Components,

@@ -1,6 +1,7 @@
 """Each area's people at both ends of each census interval, on like-for-like territory."""
 
 import datetime as dt
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,11 @@ class IntervalEnds(NamedTuple):
     rounded_start: Floats
     end: Floats
     flags: Flags
+
+
+def intervals_between(censuses: Sequence[dt.date], first: dt.date, last: dt.date) -> list[int]:
+    """Those that lie wholly from `first` to `last`."""
+    return [k for k in range(len(censuses) - 1) if first <= censuses[k] and censuses[k + 1] <= last]
 
 
 def interval_ends(history: History, interval: int, day_count: str = "actual") -> IntervalEnds:

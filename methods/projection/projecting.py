@@ -35,6 +35,7 @@ from methods.projection.options import CONTROLS, ProjectionOptions
 
 #: Growth is measured over this part of a year, just before each date.
 _INSTANT = 1e-5
+_NOT_SHARED_OUT = ProjectionFlag.NO_PARENT | ProjectionFlag.ONLY_CHILD | ProjectionFlag.FROM_SOURCE
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,10 @@ class Projection:
     model: Model | None
     #: Whether areas were fitted to their parents.
     fitted: bool
+
+    def is_shared_out(self, area: int) -> bool:
+        """Whether the area ends as a share of a larger one, so that a differential can move it."""
+        return bool(self.exists[area, -1] and not self.flags[area, -1] & _NOT_SHARED_OUT)
 
 
 def project(

@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 
 from methods.core.arrays import Integers
 from methods.core.dates import DAY_COUNTS, ordinals
-from methods.growth.balance import Balance, balance, usual_dates
+from methods.growth.balance import Balance, balance, far_from_counts, intervals_touched, usual_dates
 from methods.growth.flags import BalanceFlag
 from methods.interpolation.options import RECONCILIATIONS
-from methods.interpolation.registers import YEAR, Components
+from methods.interpolation.registers import Components
 from popweb.growth.listing import Listing, Measure
 from popweb.growth.request import GrowthRequest
 from popweb.inputs.components import component_name, components_table, load_components
@@ -51,7 +51,7 @@ def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) ->
     rows, history = describe_rows(geography, found.tree, found.members, selected), found.history
     behind = areas_behind(history, rows)
     used = behind | (request.reconcile == "top-down")
-    spanned = [k for k in range(len(censuses) - 1) if censuses[k] < last and first < censuses[k + 1]]
+    spanned = intervals_touched(censuses, first, last)
     return Listing(
         title=_("%(dataset)s: balance from %(first)s to %(last)s")
         % {"dataset": dataset.name, "first": day(first), "last": day(last)},
@@ -69,7 +69,7 @@ def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) ->
         ),
         warnings=[
             *_missing_period_warnings(geography, found, selected),
-            *_far_from_counts(censuses, first, last),
+            *_distance_warnings(censuses, first, last),
             *unexplained_warnings(geography, history, behind & history.unexplained[:, spanned].any(axis=1)),
             *correction_warnings(inputs),
         ],
@@ -147,13 +147,12 @@ def _missing_period_warnings(geography: Geography, found: Balance, selected: Int
     return warnings
 
 
-def _far_from_counts(censuses: Sequence[dt.date], *dates: dt.date) -> list[str]:
+def _distance_warnings(censuses: Sequence[dt.date], *dates: dt.date) -> list[str]:
     message = _(
         "%(date)s is more than a year from any count. Its population is an estimate, "
         "so the gap says more about that estimate than about a census."
     )
-    far = [date for date in dates if min(abs((date - census).days) for census in censuses) > YEAR]
-    return [message % {"date": day(date)} for date in far]
+    return [message % {"date": day(date)} for date in far_from_counts(censuses, *dates)]
 
 
 def _notes() -> list[Note]:

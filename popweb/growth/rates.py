@@ -4,7 +4,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Floats
-from methods.growth.intervals import growth_measures, interval_ends
+from methods.growth.intervals import growth_measures, interval_ends, intervals_between
 from methods.interpolation.history import build_history
 from popweb.growth.listing import Listing, Measure
 from popweb.growth.request import GrowthRequest
@@ -59,7 +59,7 @@ def _intervals(inputs: Inputs, request: GrowthRequest) -> list[int]:
         message = _("The only counts are those of %(date)s. Upload a second census to measure growth.")
         raise Refusal(message % {"date": day(dates[0])})
     first, last = request.first or dates[0], request.last or dates[-1]
-    intervals = [k for k in range(len(dates) - 1) if first <= dates[k] and dates[k + 1] <= last]
+    intervals = intervals_between(dates, first, last)
     if not intervals:
         message = _("No whole interval lies between these dates. The counts are of: %(dates)s.")
         raise BadOption("from", message % {"dates": some_of(list(map(day, dates)))})

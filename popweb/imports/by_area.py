@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from methods.core.labels import dimension_of, is_total
+from methods.core.labels import ASIDE, dimension_of, is_total
 from methods.core.text import key_of
 from popweb.imports.areas import Areas, name_key
 from popweb.imports.kind import Kind, Plan, Reading
@@ -21,7 +21,7 @@ from popweb.registry.models import ROOT_CODE, Dataset
 from popweb.tabular.cells.labels import clean_code, clean_text
 from popweb.tabular.cells.numbers import Gap, is_number
 from popweb.tabular.grid import Ref, cell_name, text_of
-from popweb.tabular.vocabulary import AREA_NAME, ASIDE, CODE, DERIVED, DIMENSIONS, mentions
+from popweb.tabular.vocabulary import AREA_NAME, CODE, DERIVED, DIMENSIONS, mentions
 
 AREA_ROLES = {IGNORE: gettext_lazy("Not used"), "code": gettext_lazy("Code"), "name": gettext_lazy("Name")}
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from django.utils.translation import gettext as _
 
+from methods.projection.age_errors import AgeErrors
 from methods.projection.backtesting import Backtest, Score, backtest
 from methods.projection.catalogue import ALL_METHODS
 from methods.projection.errors import Unavailable
@@ -16,7 +17,7 @@ from popweb.inputs.loading import Inputs, load
 from popweb.inputs.notes import dataset_note, short_total_warnings, source_note
 from popweb.lib import progress
 from popweb.lib.formats import day, number, some_of
-from popweb.projections.age_errors import AgeErrors
+from popweb.projections.age_errors import age_notes
 from popweb.projections.evidence import load_evidence
 from popweb.projections.notes import auto_is_top_down, request_notes
 from popweb.projections.refusals import PROJECTION_FLAGS, projection_worded, why
@@ -157,7 +158,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
             *[_larger_areas(request, test)] * has_parents,
             *request_notes(request, evidence.regressors),
             *[Note(_("Later inputs"), unseen % facts)] * reads_more,
-            *(ages.notes() if ages else ()),
+            *(age_notes(ages) if ages else ()),
             Note(
                 _("Errors"),
                 _(

@@ -7,11 +7,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from methods.projection.age_errors import AgeErrors, AgeMeasures
 from methods.projection.measures import Measures
 from popweb.exports.book import new_book
 from popweb.exports.csv_file import decimal
 from popweb.exports.files import File
-from popweb.projections.age_errors import AgeErrors, AgeMeasures
 from popweb.projections.backtest import Report
 from popweb.projections.backtest_tables import (
     area_tables,

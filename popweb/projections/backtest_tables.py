@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from methods.projection.backtesting import Backtest, Score
 from methods.projection.catalogue import ALL_METHODS
 from popweb.lib.formats import number
+from popweb.projections.age_errors import age_table
 from popweb.projections.backtest import Report
 from popweb.projections.model_tables import fit_tables
 from popweb.projections.refusals import PROJECTION_FLAGS
@@ -44,7 +45,7 @@ def ranking_table(report: Report) -> Table:
 def detail_tables(report: Report) -> list[Table]:
     """The errors by sex and age, and the fitted models."""
     fits = [(score.method, fit) for score in report.test.scores for fit in score.fits]
-    return [*([report.ages.table()] if report.ages else []), *fit_tables(fits, report.test.base_dates)]
+    return [*([age_table(report.ages)] if report.ages else []), *fit_tables(fits, report.test.base_dates)]
 
 
 def size_labels(test: Backtest) -> list[str]:

@@ -12,7 +12,6 @@ from methods.interpolation.history import build_history
 from methods.projection.catalogue import ALL_METHODS
 from methods.projection.detailed.model import FURTHEST, Fit
 from methods.projection.fixed import Fixed
-from methods.projection.flags import ProjectionFlag
 from methods.projection.options import CONTROLS
 from methods.projection.projecting import Projection, project
 from popweb.inputs.corrections import corrected, correction_warnings, figures_name, figures_note
@@ -38,7 +37,6 @@ _DEFAULT_YEARS = 10
 _AGE_ROWS = 50
 #: The working of more areas than this is only in the workbook.
 _WORKING_ON_THE_PAGE = 200
-_NOT_SHARED_OUT = ProjectionFlag.NO_PARENT | ProjectionFlag.ONLY_CHILD | ProjectionFlag.FROM_SOURCE
 
 
 @dataclass(frozen=True)
@@ -167,7 +165,7 @@ def _check_effect(
         message = _("Without prorating, this method would take nothing from the source. Clear one of them.")
         raise BadOption("no_prorate", message)
     for area in stated:
-        if not projection.exists[area, -1] or projection.flags[area, -1] & _NOT_SHARED_OUT:
+        if not projection.is_shared_out(area):
             message = _("%(area)s is not projected as a share of a larger area, so it takes no differential.")
             raise BadOption("differential", message % {"area": geography.label(area)})
 

@@ -4,11 +4,12 @@ import io
 
 from django.utils.translation import gettext as _
 
+from methods.controls.calibration import NEW_COLUMNS
 from popweb.exports.book import new_book
 from popweb.exports.files import File
 from popweb.exports.workbook import result_notes
 from popweb.surveys.calibration import Calibrated
-from popweb.surveys.survey import NEW_COLUMNS, survey_lines
+from popweb.surveys.survey import survey_lines
 
 
 def calibrated_file(calibrated: Calibrated, file_format: str) -> File:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from django.utils.translation import gettext as _
 
+from methods.controls.calibration import NEW_COLUMNS
 from methods.core.arrays import Floats
 from methods.core.text import fold
 from popweb.lib.errors import BadOption, Refusal
@@ -19,7 +20,6 @@ from popweb.tabular.grid import Cell, cell_name, text_of
 from popweb.tabular.readers import read_workbook
 from popweb.tabular.vocabulary import dimension_name
 
-NEW_COLUMNS = ("calibrated_weight", "calibration_factor")
 #: What statistical packages write in a column of numbers, such as -.5, -1.5e-05 or a dash for none.
 _NUMERIC = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[-+]?[0-9]+)?|-inf|-+", re.IGNORECASE)
 #: The other columns' decimal mark is told from this many records.

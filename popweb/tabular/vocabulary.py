@@ -83,14 +83,6 @@ VALUE = terms("value, valor, obs value, cantidad, quantidade, casos, cases")
 #: Words for the levels of areas, as a column that gives each row's level has them.
 LEVEL = PLACE | terms("nation, national, nacional, unitary, authority, borough, metropolitan, city, ciudad")
 INDICATOR = terms("indicator, indicador, variable, variavel, series, serie")
-#: Headers of columns that are never a category, however their values vary.
-ASIDE = terms(
-    "note, notes, nota, notas, comment, comments, comentario, comentarios, remark, remarks, observacion, "
-    "observaciones, observacao, observacoes, obs, level, nivel, sumlev, flag, flags, obs flag, source, "
-    "fuente, fonte, low, high, method, metodo, status, version, variant, variante, scenario, escenario, "
-    "cenario, hipotesis, hipotese, unit, unidad, unidade, month, mes, day, dia, quarter, trimestre, #, no, "
-    "n, nro, row, fila, linha, item, orden, ordem, unnamed 0, last update, renglon, objectid, fid, postal"
-)
 NOT_AN_AREA = re.compile(
     r"\W*(?:of which|of whom|de l[oa]s cuales|del cual|de la cual|d[oa]s quais|d[oa] qual)\b"
     r"|(?:promedio|media|mean|average|mediana?|porcentaje|percent(?:age)?|%|m(?:ax|in)im(?:o|um))$"

@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from methods.core.deadline import timed
-from methods.core.labels import OLDEST, dimension_of, is_unspecified
+from methods.core.labels import ASIDE, OLDEST, dimension_of, is_unspecified
 from methods.core.text import key_of
 from popweb.imports.counts import roles
 from popweb.imports.counts.area_columns import guess_area_columns
@@ -72,9 +72,7 @@ def _is_aside(profile: Profile) -> bool:
     """
     key = key_of(profile.label)
     is_number = key in vocabulary.NUMBER and len(profile.parts) > 1 and is_figure_header(profile)
-    return (key in vocabulary.ASIDE and not is_number) or _subject(
-        profile
-    ) in vocabulary.ASIDE - vocabulary.NUMBER
+    return (key in ASIDE and not is_number) or _subject(profile) in ASIDE - vocabulary.NUMBER
 
 
 def _subject(profile: Profile) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
+from methods.core.labels import ASIDE
 from methods.core.text import key_of, terms
 from methods.projection.detailed.indicators import NAMED
 from popweb.imports.by_area import AREA_ROLES, role_of
@@ -15,7 +16,7 @@ from popweb.imports.layout import IGNORE
 from popweb.imports.table import Table
 from popweb.registry.models import Dataset, Indicator
 from popweb.tabular.grid import text_of
-from popweb.tabular.vocabulary import ASIDE, COUNTED, DATE, DIMENSIONS, POPULATION, YEAR
+from popweb.tabular.vocabulary import COUNTED, DATE, DIMENSIONS, POPULATION, YEAR
 
 ROLES = {
     **AREA_ROLES,

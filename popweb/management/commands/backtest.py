@@ -5,6 +5,7 @@ from typing import Any
 
 from popweb.exports.files import File
 from popweb.management.requests import RequestCommand
+from popweb.projections.age_errors import age_notes
 from popweb.projections.backtest import compute_backtest
 from popweb.projections.backtest_files import backtest_file
 from popweb.projections.forms import BacktestForm
@@ -30,7 +31,7 @@ class Command(RequestCommand[BacktestForm]):
             self.tell(f"Warning: {warning}")
         for flag in report.legend if options["by_area"] else ():
             self.tell(f"Flag {flag.code}: {flag.meaning}")
-        for note in report.ages.notes() if report.ages else ():
+        for note in age_notes(report.ages) if report.ages else ():
             self.tell(f"{note.label}: {note.text}")
         self.tell(report.recommendation)
         return backtest_file(report, file_format, options["by_area"])

@@ -1,21 +1,18 @@
-import io
+import inspect
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import methods
+from methods.interpolation.options import SeriesOptions
+from methods.projection.options import BacktestOptions, ProjectionOptions
 from tests.helpers import SEGREGATION, run, upload
+from tests.methods.frames.support import ROOT, assert_same, frame, text
 
-ROOT = Path(__file__).parents[3]
-FICTIONAL = [(ROOT / f"fixtures/fictional/{name}.csv").read_text("utf-8") for name in ("census", "events")]
-
-
-def frame(text, dtype=str):
-    return pd.read_csv(io.StringIO(text), dtype=dtype)
+FICTIONAL = [text(f"fictional/{name}") for name in ("census", "events")]
 
 
 def python(code):
@@ -23,29 +20,27 @@ def python(code):
     return subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
 
 
-def test_the_documented_example_prints_what_it_says_without_django():
-    """Álamo and Bravo grow by 21% in ten years, so by 10% in five, and Bravo is a fifth of them."""
-    code, printed = re.findall(
-        r"```\w+\n(.*?)```", (ROOT / "docs/reference/library.md").read_text("utf-8"), re.S
-    )
+def test_the_documented_examples_print_what_they_say_without_django():
+    """The page works each figure out by hand."""
+    page = (ROOT / "docs/reference/library.md").read_text("utf-8")
+    code, printed = ("".join(re.findall(rf"```{kind}\n(.*?)```", page, re.S)) for kind in ("python", "text"))
     assert python(f"{code}\nimport sys; assert 'django' not in sys.modules") == printed
+
+
+@pytest.mark.parametrize(
+    ("function", "options"),
+    [("interpolate", SeriesOptions), ("project", ProjectionOptions), ("backtest", BacktestOptions)],
+)
+def test_every_option_is_a_keyword_with_its_default(function, options):
+    keywords = inspect.signature(getattr(methods, function)).parameters
+    for name, option in options.declared().items():
+        keyword = keywords[name if name in keywords else option.parameter]
+        assert keyword.kind is keyword.KEYWORD_ONLY
+        assert keyword.default == (None if option.default == () else option.default)
 
 
 def test_importing_the_package_loads_no_library():
     assert python("import methods, sys; print({'pandas', 'numpy', 'django'} & set(sys.modules))") == "set()\n"
-
-
-def assert_same(result, rows):
-    expected = pd.DataFrame(rows)
-    assert list(result.columns) == list(expected.columns)
-    written = (
-        frame(result.to_csv(index=False, float_format="%.6f")).fillna("").replace("-0.000000", "0.000000")
-    )
-    named = expected.get("code", expected.index) != "TOTAL"
-    assert written[named].to_dict("records") == expected[named].to_dict("records")
-    assert written.drop(columns="name", errors="ignore").equals(
-        expected.drop(columns="name", errors="ignore")
-    )
 
 
 @pytest.mark.filterwarnings("ignore:These areas appear")

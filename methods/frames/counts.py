@@ -1,0 +1,89 @@
+"""A frame of counts, with or without categories, as a source on a tree."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from methods.boundaries.source import CategoryEntries, SourceCounts, totals_of
+from methods.boundaries.territory import Event, Territory
+from methods.core.labels import AGE_DIMENSIONS, ASIDE, is_total, range_of, ranges_overlap
+from methods.core.text import key_of
+from methods.core.tree import Tree
+from methods.frames import cells
+
+_COLUMNS: cells.Readers = {
+    "code": cells.code,
+    "parent_code": cells.code,
+    "date": cells.day,
+    "population": cells.people,
+}
+_COLUMNS |= dict.fromkeys(["name", "parent_name"], str)
+
+
+def read_counts(name: str, frame: Any) -> cells.Table:
+    """Any other column is a dimension, if it divides some area's people. A row gets its `categories`."""
+    cells.check_columns(name, frame, ["code", "date", "population"])
+    others = [column for column in frame.columns if column not in _COLUMNS and isinstance(column, str)]
+    dimensions = [
+        column
+        for column in others
+        if key_of(column) not in ASIDE
+        and (frame.groupby(["code", "date"], observed=True)[column].nunique(dropna=False) > 1).any()
+    ]
+    table = cells.read(name, frame, _COLUMNS | dict.fromkeys(dimensions, cells.label), [], ["code"])
+    for _place, row in table:
+        labels = {dimension: row.pop(dimension) for dimension in sorted(dimensions)}
+        row["categories"] = tuple(pair for pair in labels.items() if pair[1] and not is_total(pair[1]))
+    return table
+
+
+def source_of(
+    name: str, table: cells.Table, tree: Tree, row_of: Mapping[str, int], events: list[Event]
+) -> SourceCounts:
+    counted = [(place, row) for place, row in table if row["population"] is not None]
+    if not counted:
+        raise ValueError(f"{name}: no row has a population")
+    dates = sorted({row["date"] for _place, row in counted} - {None})
+    column_of = {date: column for column, date in enumerate(dates)}
+    labels = sorted({row["categories"] for _place, row in counted} - {()})
+    cell_of = {categories: cell for cell, categories in enumerate(labels)}
+    entries: dict[tuple[int, int, int], int] = {}
+    for place, row in counted:
+        if row["date"] is None:
+            raise ValueError(f"{place}: the date is empty. Fill it in, or drop the row")
+        key = row_of[row["code"]], column_of[row["date"]], cell_of.get(row["categories"], -1)
+        if key in entries:
+            what = "".join(f", {dimension} {label}" for dimension, label in row["categories"])
+            raise ValueError(f"{place}: {row['code']} already has a count on {row['date']}{what}. Keep one")
+        entries[key] = row["population"]
+    _check_ranges(counted)
+    (area, census, cell), people = (
+        np.array(list(entries)).T,
+        np.array(list(entries.values()), dtype=np.float64),
+    )
+    part = cell >= 0
+    categories = CategoryEntries(area[part], census[part], cell[part], people[part], list(map(dict, labels)))
+    stated = np.full((len(tree), len(dates)), np.nan)
+    stated[area[~part], census[~part]] = people[~part]
+    totals, short = totals_of(categories, stated)
+    return SourceCounts(Territory(tree, dates, totals, events, short), categories, stated)
+
+
+def _check_ranges(counted: cells.Table) -> None:
+    """Groups such as 0-4 and 0-14 would count people twice."""
+    splits = defaultdict(list)
+    for place, row in counted:
+        for index, (dimension, label) in enumerate(labels := row["categories"]):
+            if ends := range_of(label, dimension in AGE_DIMENSIONS):
+                others = labels[:index] + labels[index + 1 :]
+                splits[row["code"], row["date"], dimension, others].append((ends, label, place))
+    for (code, date, dimension, _others), ranges in splits.items():
+        for (ends, label, _place), (next_ends, next_label, place) in pairwise(sorted(ranges)):
+            if ranges_overlap(ends, next_ends):
+                raise ValueError(
+                    f"{place}: in {code} on {date}, {dimension} {next_label} overlaps {label}. "
+                    "Keep one of them"
+                )

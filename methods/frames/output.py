@@ -1,0 +1,60 @@
+"""Results as frames, with the columns of the commands' CSV."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from methods.core.arrays import Booleans, Integers
+from methods.core.tree import Tree
+from methods.frames.inputs import Inputs
+
+
+def areas_frame(
+    inputs: Inputs, tree: Tree, members: Sequence[tuple[int, ...]], rows: Integers
+) -> pd.DataFrame:
+    return (
+        pd.DataFrame(inputs.describe(members))
+        .assign(level=tree.depth.astype(np.int64))
+        .iloc[rows]
+        .reset_index(drop=True)
+    )
+
+
+def with_categories(
+    areas: pd.DataFrame, by: Sequence[str], labels: Sequence[tuple[str, ...]]
+) -> pd.DataFrame:
+    """A label is empty text in a row that adds over its dimension."""
+    return areas.assign(**dict(zip(by, map(list, zip(*labels, strict=True)), strict=True)))
+
+
+def figures_frame(
+    rows: pd.DataFrame,
+    dates: Sequence[dt.date],
+    exists: Booleans,
+    figures: Mapping[str, Any],
+    flag_class: Any,
+) -> pd.DataFrame:
+    """A line for each of `rows` on each date that it exists. `figures` are rows x dates, by column."""
+    places, columns = np.nonzero(exists)
+    frame = rows.iloc[places].reset_index(drop=True)
+    frame.insert(3, "date", timestamps(dates)[columns])
+    for name, values in figures.items():
+        found = None if values is None else values[places, columns]
+        if name == "flag":
+            frame[name] = flag_codes(found, flag_class)
+        else:
+            frame[name] = pd.Series(found, frame.index, "Int64" if name in ("low", "high") else None)
+    return frame
+
+
+def timestamps(dates: Sequence[dt.date]) -> np.ndarray:
+    return np.array(dates, dtype="datetime64[s]")
+
+
+def flag_codes(flags: Any, flag_class: Any) -> list[str]:
+    codes = cache(lambda bits: " ".join(flag.code for flag in flag_class.within(bits)))
+    return [codes(bits) for bits in flags.tolist()]

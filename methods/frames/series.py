@@ -1,0 +1,100 @@
+"""`methods.interpolate`."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from methods.boundaries.source import SourceCounts
+from methods.controls.flags import ControlFlag
+from methods.controls.labelled import CategoryRows, labelled_counts
+from methods.controls.split import split_series
+from methods.frames import cells
+from methods.frames.inputs import Inputs
+from methods.frames.other_inputs import corrected_counts, read_components
+from methods.frames.output import areas_frame, figures_frame, with_categories
+from methods.frames.refusals import of_categories, warn, warn_unexplained, worded
+from methods.interpolation.catalogue import CURVES
+from methods.interpolation.series import estimate_series
+
+
+def interpolate(
+    counts: pd.DataFrame,
+    dates: cells.Day | Iterable[cells.Day],
+    *,
+    events: pd.DataFrame | None = None,
+    method: str = "exponential",
+    boundaries: str = "historical",
+    reconcile: str = "bottom-up",
+    day_count: str = "actual",
+    extrapolate: bool = False,
+    follow: pd.DataFrame | None = None,
+    components: pd.DataFrame | None = None,
+    corrections: pd.DataFrame | None = None,
+    by: str | Sequence[str] | None = None,
+    shares_from: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """The population of every area on `dates`, between the counts, as `popweb series` gives it.
+
+    `follow` is the earlier series that `das-gupta` revises, laid out as counts, and `components` are the
+    births, deaths and migration that the method of that name reads. `by` names one or two columns of
+    categories, in `shares_from` if that is given and otherwise in `counts`.
+    """
+    needs, by = CURVES[cells.choice("method", method, CURVES)].needs, cells.several(by)
+    if follow is not None and "follow" not in needs:
+        raise ValueError(
+            "follow: only the method das-gupta follows an earlier series. Choose it, or leave this out"
+        )
+    if components is not None and "components" not in needs:
+        warn(f"The method {method} does not read the components. To use them, pass method='components'")
+    inputs = Inputs(events, counts=counts, follow=follow, shares_from=shares_from)
+    source = corrected_counts(inputs, corrections)
+    shares, shares_name = (
+        inputs.sources.get("shares_from", source),
+        "counts" if shares_from is None else "shares_from",
+    )
+    if by or shares_from is not None:
+        _check_dimensions(by, shares, shares_name)
+    with worded(inputs):
+        series = estimate_series(
+            source.territory,
+            cells.days(dates),
+            method=method,
+            boundaries=boundaries,
+            reconcile=reconcile,
+            day_count=day_count,
+            extrapolate=extrapolate,
+            follow=None if follow is None else inputs.sources["follow"].territory,
+            components=None if components is None else read_components(inputs, components),
+        )
+    unexplained = np.flatnonzero(series.working.original.unexplained.any(axis=1))
+    warn_unexplained(inputs, unexplained, "have figures only between their own counts")
+    shown = series.tree.outline()
+    fields = {"population": "population", "growth_rate": "growth_rate", "flag": "flags"}
+    figures = {column: getattr(series, field)[shown] for column, field in fields.items()}
+    if by:
+        labelled = labelled_counts(shares, by)
+        with worded(inputs, labelled, shares_name):
+            controls = split_series(
+                series, labelled.counts, method=method, boundaries=boundaries, day_count=day_count
+            )
+        if controls.warnings:
+            first = of_categories(controls.warnings[0], inputs, labelled, shares_name)
+            warn(f"Some figures are flagged, for {len(controls.warnings)} problems such as this. {first}")
+        layout = CategoryRows(controls, labelled, shown, len(series.tree))
+        figures = {column: layout.joined(field, figures[column]) for column, field in fields.items()}
+        shown = shown[layout.area]
+    rows = areas_frame(inputs, series.tree, series.members, shown)
+    rows = with_categories(rows, by, layout.labels) if by else rows
+    return figures_frame(rows, series.dates, series.exists[shown], figures, ControlFlag)
+
+
+def _check_dimensions(by: list[str], shares: SourceCounts, name: str) -> None:
+    if not 1 <= len(set(by)) == len(by) <= 2:
+        raise ValueError(f"by: name one or two different columns of categories in {name}")
+    for dimension in by:
+        if dimension not in shares.dimensions:
+            raise ValueError(
+                f"by: {name} has no categories in a column {dimension!r}. Choose among its own "
+                f"({cells.listed(shares.dimensions) or 'none'}), or pass counts that have it as shares_from="
+            )
