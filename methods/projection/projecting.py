@@ -18,7 +18,7 @@ from methods.projection.base import base_of
 from methods.projection.catalogue import ALL_METHODS, model_of, why_not
 from methods.projection.defaults import DEFAULTS
 from methods.projection.detailed.evidence import Evidence, Known
-from methods.projection.detailed.model import Model
+from methods.projection.detailed.model import Fit, Model
 from methods.projection.engine import Figures, plan_for, run, whole_numbers, with_cautions
 from methods.projection.errors import (
     BeforeLastCensus,
@@ -71,6 +71,10 @@ class Projection:
     def is_shared_out(self, area: int) -> bool:
         """Whether the area ends as a share of a larger one, so that a differential can move it."""
         return bool(self.exists[area, -1] and not self.flags[area, -1] & _NOT_SHARED_OUT)
+
+    @property
+    def fits(self) -> Sequence[Fit]:
+        return self.model.fits if self.model else ()
 
 
 def project(

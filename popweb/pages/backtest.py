@@ -20,7 +20,7 @@ from popweb.projections.backtest import Report, compute_backtest
 from popweb.projections.backtest_files import backtest_file
 from popweb.projections.backtest_tables import detail_tables, method_name, ranking_table, size_table
 from popweb.projections.forms import BacktestForm, OptionsForm
-from popweb.projections.refusals import PROJECTION_FLAGS
+from popweb.projections.result import PROJECTION_FLAGS
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Dataset
 from popweb.series.fields import is_ticked

@@ -15,7 +15,8 @@ from popweb.pages.common import download
 from popweb.projections.charts import fan_chart, pyramid_chart
 from popweb.projections.forms import ProjectionForm
 from popweb.projections.needs import indicators_of, needs_of_methods, template_rows
-from popweb.projections.project import ProjectionResult, compute_projection
+from popweb.projections.project import compute_projection
+from popweb.projections.result import ProjectionResult
 from popweb.registry.access import get_dataset
 from popweb.results.charts import Chart, growth_chart
 from popweb.results.result import Result

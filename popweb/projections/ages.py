@@ -1,48 +1,28 @@
 """A projection's totals, with each area's sexes and age groups added under it, and its pyramids."""
 
-import datetime as dt
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from methods.core.arrays import Floats, Integers
 from methods.projection.age_rows import age_rows
 from methods.projection.catalogue import cohorts_of
 from methods.projection.detailed.age_counts import age_counts
 from methods.projection.detailed.ages import group_label
 from methods.projection.detailed.splitting import split
-from methods.projection.projecting import Projection
 from popweb.inputs.loading import Inputs
 from popweb.lib.formats import day, dimension_label
+from popweb.projections.result import ProjectionResult, Pyramid
 from popweb.results.result import Note
-
-if TYPE_CHECKING:
-    from popweb.projections.project import ProjectionResult
 
 _PYRAMIDS = 4
 
 
-class Pyramid(NamedTuple):
-    name: str
-    groups: list[str]
-    census: dt.date
-    date: dt.date
-    #: Sexes x groups.
-    counted: Floats
-    projected: Floats
-
-
-def with_ages(
-    totals: "ProjectionResult",
-    projection: Projection,
-    shown: Integers,
-    by: Sequence[str],
-    sexes: Sequence[str],
-    official: Inputs | None,
-) -> "ProjectionResult":
-    """`shown` is the projection's row for each of the result's. With no `by`, only the pyramids are added."""
+def split_by_sex_and_age(
+    totals: ProjectionResult, by: Sequence[str], sexes: Sequence[str], official: Inputs | None
+) -> ProjectionResult:
+    """With no `by`, only the pyramids are added. `official` is the source of the larger areas."""
+    projection, shown = totals.projection, totals.shown
     known, on = projection.known, slice(None) if by else slice(-1, None)
     model, areas = cohorts_of(projection.model, known), known.place[shown]
     source = age_counts(official, _, day) if official and projection.fitted else None
@@ -55,18 +35,10 @@ def with_ages(
         official=source.tables if source else {},
     )
     count = parts.counted.shape[-1]
-    groups, dates = (
-        [group_label(group, count) for group in range(count)],
-        (known.censuses.dates[-1], totals.dates[-1]),
-    )
+    groups, census = [group_label(group, count) for group in range(count)], known.censuses.dates[-1]
+    counted, projected = parts.counted[areas], 1.0 * parts.population[areas, -1]
     pyramids = [
-        Pyramid(
-            totals.rows[row].name,
-            groups,
-            *dates,
-            parts.counted[areas[row]],
-            1.0 * parts.population[areas[row], -1],
-        )
+        Pyramid(totals.rows[row].name, groups, census, totals.dates[-1], counted[row], projected[row])
         for row in totals.charted[:_PYRAMIDS]
     ]
     lines = [

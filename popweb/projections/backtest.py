@@ -20,8 +20,9 @@ from popweb.lib.formats import day, number, some_of
 from popweb.projections.age_errors import age_notes
 from popweb.projections.evidence import load_evidence
 from popweb.projections.notes import auto_is_top_down, request_notes
-from popweb.projections.refusals import PROJECTION_FLAGS, projection_worded, why
+from popweb.projections.refusals import projection_refusals, unavailable_reason
 from popweb.projections.request import BacktestRequest
+from popweb.projections.result import PROJECTION_FLAGS
 from popweb.registry.models import Dataset
 from popweb.results.flags import FlagText
 from popweb.results.notes import version_note
@@ -97,7 +98,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
     evidence = loaded.evidence
     later *= bool(evidence.indicators or (evidence.components and len(evidence.components.edges)))
     progress.stage(_("Testing the methods"))
-    with projection_worded(geography, [*loaded.remarks, *later]):
+    with projection_refusals(geography, [*loaded.remarks, *later]):
         test = backtest(
             inputs.territory,
             request.target or inputs.territory.dates[-1],
@@ -144,7 +145,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
 
     def left_out(reason: Unavailable) -> str:
         is_too_late = len(evidence.lacks(reason.missing, test.target)) < len(reason.missing)
-        return " ".join([why(reason, geography), *later * is_too_late])
+        return " ".join([unavailable_reason(reason, geography), *later * is_too_late])
 
     return Report(
         title=_("%(dataset)s: backtest") % {"dataset": dataset.name},

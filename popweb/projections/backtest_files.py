@@ -21,7 +21,7 @@ from popweb.projections.backtest_tables import (
     size_table,
 )
 from popweb.projections.notes import learnt_table
-from popweb.projections.refusals import PROJECTION_FLAGS
+from popweb.projections.result import PROJECTION_FLAGS
 from popweb.results.notes import caution_notes
 from popweb.results.result import Note
 from popweb.tabular.spreadsheets import csv_line

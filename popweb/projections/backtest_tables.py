@@ -11,7 +11,7 @@ from popweb.lib.formats import number
 from popweb.projections.age_errors import age_table
 from popweb.projections.backtest import Report
 from popweb.projections.model_tables import fit_tables
-from popweb.projections.refusals import PROJECTION_FLAGS
+from popweb.projections.result import PROJECTION_FLAGS
 from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table
 
 

@@ -5,9 +5,9 @@ from django.utils.translation import gettext as _
 
 from methods.projection.backtesting import Score
 from popweb.lib.formats import day
-from popweb.projections.ages import Pyramid
 from popweb.projections.backtest import Report
 from popweb.projections.backtest_tables import method_name, size_labels
+from popweb.projections.result import Pyramid
 from popweb.results.charts import COLOURS, Chart, Trace, bars, dots, line, line_names, over_time, values
 from popweb.results.result import Result
 

@@ -21,7 +21,7 @@ from methods.projection.options import (
 )
 from popweb.inputs.loading import Inputs
 from popweb.projections.evidence import load_evidence
-from popweb.projections.refusals import why
+from popweb.projections.refusals import unavailable_reason
 from popweb.projections.request import BacktestRequest, FixedFigure, ProjectionRequest
 from popweb.registry.models import MAX_POPULATION
 from popweb.series.fields import (
@@ -129,7 +129,7 @@ class ProjectionForm(WhenForm, OptionsForm):
                 evidence=evidence,
             )
             if reason and reason.reason in (Reason.TOO_FEW_CENSUSES, Reason.NO_PARENT, Reason.MISSING_INPUTS):
-                label, unavailable[key] = f"{label}. {why(reason, inputs.geography)}", reason
+                label, unavailable[key] = f"{label}. {unavailable_reason(reason, inputs.geography)}", reason
                 # The regression can also read the other methods' indicators, if they are named.
                 if "indicator" not in method.options or not evidence.indicators:
                     widget.disabled |= {key} - {self.data["method"]}

@@ -1,8 +1,8 @@
 """The one function that answers a request for a projection."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from methods.core.arrays import Integers
 from methods.interpolation.history import build_history
 from methods.projection.catalogue import ALL_METHODS
-from methods.projection.detailed.model import FURTHEST, Fit
+from methods.projection.detailed.model import FURTHEST
 from methods.projection.fixed import Fixed
 from methods.projection.options import CONTROLS
 from methods.projection.projecting import Projection, project
@@ -21,15 +21,16 @@ from popweb.inputs.scope import describe_rows, no_figures
 from popweb.inputs.tables import areas_behind, counts_table, events_table
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number
-from popweb.projections.ages import Pyramid, with_ages
-from popweb.projections.evidence import load_evidence, unused_warnings
+from popweb.projections.ages import split_by_sex_and_age
+from popweb.projections.evidence import Loaded, load_evidence, unused_warnings
 from popweb.projections.model_tables import fit_tables, input_tables, working_tables
 from popweb.projections.notes import auto_is_top_down, learnt_table, request_notes
-from popweb.projections.refusals import PROJECTION_FLAGS, projection_worded
+from popweb.projections.refusals import projection_refusals
 from popweb.projections.request import ProjectionRequest
+from popweb.projections.result import PROJECTION_FLAGS, ProjectionResult
 from popweb.registry.models import Dataset
 from popweb.results.notes import choice_note, version_note
-from popweb.results.result import MOST_FIGURES, Counted, Note, Result, Row
+from popweb.results.result import MOST_FIGURES, Counted, Note, Row
 from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table, area_columns
 
 _DEFAULT_YEARS = 10
@@ -39,30 +40,43 @@ _AGE_ROWS = 50
 _WORKING_ON_THE_PAGE = 200
 
 
-@dataclass(frozen=True)
-class ProjectionResult(Result):
-    pyramids: Sequence[Pyramid] = ()
-    fits: Sequence[Fit] = ()
-
-
 def compute_projection(
     dataset: Dataset, request: ProjectionRequest, inputs: Inputs | None = None
 ) -> ProjectionResult:
+    """A step before the projection changes what it reads. A step after it takes a result and returns one."""
     inputs = inputs or load(dataset, request.source)
-    inputs = corrected(inputs) if request.corrected else inputs
-    geography, territory = inputs.geography, inputs.territory
+    if request.corrected:
+        inputs = corrected(inputs)
     official = None if request.control in CONTROLS else load(dataset, request.control, "control", inputs)
     dates = _dates(request, inputs, official)
     request.refuse_unused([request.method])
-    differentials = _differentials(request, geography)
     loaded = load_evidence(inputs, [request.method], request)
-    with projection_worded(geography, loaded.remarks):
-        found = {
+
+    result = _project_totals(dataset, request, dates, inputs, official, loaded)
+
+    if request.by or request.chosen.by_age:
+        with projection_refusals(inputs.geography, loaded.remarks, "by"):
+            result = split_by_sex_and_age(result, request.by, loaded.sexes, official)
+    return result
+
+
+def _project_totals(
+    dataset: Dataset,
+    request: ProjectionRequest,
+    dates: list[dt.date],
+    inputs: Inputs,
+    official: Inputs | None,
+    loaded: Loaded,
+) -> ProjectionResult:
+    geography, territory = inputs.geography, inputs.territory
+    differentials = _differentials(request, geography)
+    with projection_refusals(geography, loaded.remarks):
+        resolved = {
             "control": official.territory if official else request.control,
             "fixed": _fixed(request, geography),
             "differentials": differentials,
         }
-        projection = project(territory, dates, evidence=loaded.evidence, **request.options | found)
+        projection = project(territory, dates, evidence=loaded.evidence, **request.options | resolved)
     _check_effect(request, projection, differentials, geography)
     selected = request.where.select(geography, projection.tree, projection.members)
     selected = selected[projection.exists[selected].any(axis=1)]
@@ -72,8 +86,7 @@ def compute_projection(
     charted = request.where.charted(geography, rows, projection.population[selected])
     base, history = projection.base, projection.base.working.original
     everywhere = np.ones(len(projection.tree), dtype=bool)
-
-    fits, is_short = projection.model.fits if projection.model else (), len(rows) <= _WORKING_ON_THE_PAGE
+    is_short = len(rows) <= _WORKING_ON_THE_PAGE
 
     def tables() -> list[Table]:
         own = [] if is_short else working_tables(projection, geography, selected)
@@ -88,7 +101,7 @@ def compute_projection(
         "method": _(request.chosen.name),
         "date": day(territory.dates[-1]),
     }
-    result = ProjectionResult(
+    return ProjectionResult(
         title=_("%(dataset)s: projected population") % {"dataset": dataset.name},
         subtitle=f"{subtitle} {figures_name(inputs)}",
         rows=rows,
@@ -117,17 +130,14 @@ def compute_projection(
         ],
         reports=[
             *([learnt_table(projection.learnt)] if projection.learnt else []),
-            *fit_tables([(request.method, fit) for fit in fits], base.dates),
+            *fit_tables([(request.method, fit) for fit in projection.fits], base.dates),
             *(working_tables(projection, geography, selected) if is_short else []),
         ],
         tables=tables,
-        fits=fits,
+        projection=projection,
+        shown=selected,
         formulas=_("Live formulas are written for series only."),
     )
-    if not request.by and not request.chosen.by_age:
-        return result
-    with projection_worded(geography, loaded.remarks, "by"):
-        return with_ages(result, projection, selected, request.by, loaded.sexes, official)
 
 
 def _dates(request: ProjectionRequest, inputs: Inputs, official: Inputs | None) -> list[dt.date]:

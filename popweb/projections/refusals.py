@@ -1,4 +1,4 @@
-"""The flags and refusals of projections, in plain words."""
+"""Why a projection or a backtest cannot be made, in the reader's language."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,19 +8,15 @@ from django.utils.translation import gettext_lazy as _
 
 from methods.projection import errors
 from methods.projection.catalogue import ALL_METHODS
-from methods.projection.flags import ProjectionFlag
 from popweb.inputs.loading import Geography
 from popweb.inputs.refusals import worded
 from popweb.inputs.scope import no_figures
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number
 from popweb.projections.needs import need_name
-from popweb.results.flags import Glossary
-
-PROJECTION_FLAGS = Glossary.of(ProjectionFlag)
 
 
-def why(unavailable: errors.Unavailable, geography: Geography) -> str:
+def unavailable_reason(unavailable: errors.Unavailable, geography: Geography) -> str:
     reason, needed, found, missing = unavailable
     reasons = {
         errors.Reason.TOO_FEW_CENSUSES: _(
@@ -59,7 +55,7 @@ def why(unavailable: errors.Unavailable, geography: Geography) -> str:
 
 
 @contextmanager
-def projection_worded(
+def projection_refusals(
     geography: Geography, remarks: Sequence[str] = (), option: str = "method"
 ) -> Iterator[None]:
     """`remarks` are about the inputs, and may explain why a method cannot be used."""
@@ -70,7 +66,9 @@ def projection_worded(
         advice = [gettext("The page of projections explains each input, and has templates.")] * bool(
             error.why.missing
         )
-        raise BadOption(option, " ".join([why(error.why, geography), *remarks, *advice])) from None
+        raise BadOption(
+            option, " ".join([unavailable_reason(error.why, geography), *remarks, *advice])
+        ) from None
     except errors.NoMethodAvailable as error:
         if len(error.left_out) == len(ALL_METHODS):
             message = gettext(
@@ -79,7 +77,8 @@ def projection_worded(
             )
             raise Refusal(message) from None
         reasons = [
-            f"{gettext(ALL_METHODS[key].name)}. {why(own, geography)}" for key, own in error.left_out.items()
+            f"{gettext(ALL_METHODS[key].name)}. {unavailable_reason(own, geography)}"
+            for key, own in error.left_out.items()
         ]
         raise BadOption("methods", " ".join([*reasons, *remarks])) from None
     except errors.NothingChosen:

@@ -8,7 +8,7 @@ from django.core.management import CommandError
 from methods.projection.catalogue import ALL_METHODS
 from methods.projection.flags import ProjectionFlag
 from methods.projection.method import Family
-from popweb.projections.refusals import PROJECTION_FLAGS
+from popweb.projections.result import PROJECTION_FLAGS
 from tests.helpers import COUNTS, add_demo, body, figures, open_workbook, run, upload
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"

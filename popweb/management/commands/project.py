@@ -20,7 +20,7 @@ class Command(RequestCommand[ProjectionForm]):
     ) -> File:
         result = compute_projection(dataset, form.request())
         self.tell(result.subtitle)
-        for line in fit_lines(result.fits):
+        for line in fit_lines(result.projection.fits):
             self.tell(line)
         self.warn_of(result)
         return result_file(result, file_format)
