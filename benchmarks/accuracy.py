@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.auto_defaults import BLANK, CENSUSES, fit_defaults, skipping_to, territory, trial_of
 from methods.boundaries.territory import Territory
-from methods.projection.auto import Learnt, best_weights
+from methods.projection.auto import LearntWeights, best_weights
 from methods.projection.backtesting import backtest
 from methods.projection.measures import Measures
 from methods.projection.terms import Term
@@ -95,11 +95,11 @@ def table(title: str, cases: Iterable[Case], control: str) -> list[Result]:
     return results
 
 
-def gap_with_hindsight(result: Result) -> float:
+def gap_if_fitted_to_target(result: Result) -> float:
     """Had the weights been fitted to the target itself: the most that learning them could give."""
     census = len(result.case.data.dates) - 1
     trial = trial_of(result.case.data, census - 1, census)
-    learnt = Learnt(dict(zip(Term, best_weights(trial, BLANK), strict=True)), 0.0, [], BLANK)
+    learnt = LearntWeights(dict(zip(Term, best_weights(trial, BLANK), strict=True)), 0.0, [], BLANK)
     level = trial.base.levels[-1]
     actual = trial.actual[level.rows, None]
     projected = learnt.project(level, trial.ahead, level.total(actual)).values
@@ -133,9 +133,8 @@ def main() -> None:
         for control in results:
             table(title, cases, control)
 
-    print(
-        f"\nWith hindsight: {np.mean([gap_with_hindsight(result) for result in results['census']]):+.1f}%\n"
-    )
+    fitted = np.mean([gap_if_fitted_to_target(result) for result in results["census"]])
+    print(f"\nWith weights fitted to the target: {fitted:+.1f}%\n")
     gaps = [result.gap(result.rival) for result in results["census"]]
     beside = np.mean([result.gap("csp-vsg") for result in results["auto"]])
     met = [

@@ -11,10 +11,10 @@ from scipy.optimize import minimize
 from benchmarks.common import read_territory
 from methods.boundaries.territory import Territory
 from methods.core.arrays import Floats
-from methods.projection.auto import Learnt, best_weights
+from methods.projection.auto import LearntWeights, best_weights
 from methods.projection.backtesting import hold_out
 from methods.projection.defaults import Defaults
-from methods.projection.intervals import COVERAGE, HORIZON_POWER, TOP_HORIZON_POWER, risks
+from methods.projection.intervals import COVERAGE, HORIZON_POWER, TOP_HORIZON_POWER, error_predictors
 from methods.projection.past_trials import Trial
 from methods.projection.terms import DECADE, Term, top_terms
 
@@ -65,13 +65,13 @@ def fit_defaults(without: str | None = None) -> Defaults:
     top_errors = (changes - top_weight * expected) / [
         _decades(trial) ** TOP_HORIZON_POWER for trial in trials
     ]
-    learnt = Learnt(dict(zip(Term, weights, strict=True)), top_weight, [], BLANK)
+    learnt = LearntWeights(dict(zip(Term, weights, strict=True)), top_weight, [], BLANK)
     return Defaults(
         weights=_rounded(weights),
         spreads=_rounded(spreads),
         top_weight=round(float(top_weight), 3),
         top_spread=round(float(np.std(changes / expected, ddof=1)), 3),
-        risk_weights=_rounded(_risk_weights(trials, learnt)),
+        error_coefficients=_rounded(_error_coefficients(trials, learnt)),
         top_error=round(float(np.quantile(np.abs(top_errors), COVERAGE, method="weibull")), 3),
     )
 
@@ -90,7 +90,7 @@ def _top_change(trial: Trial) -> tuple[float, float]:
     return top_terms(top, trial.ahead)[0][0], np.log(trial.actual[top.rows[0]] / top.people[0, -1])
 
 
-def _risk_weights(trials: list[Trial], learnt: Learnt) -> Floats:
+def _error_coefficients(trials: list[Trial], learnt: LearntWeights) -> Floats:
     """Quantile regression of the logarithm of each share's error, with every trial counting equally."""
     x, y, weight = [], [], []
     for trial in trials:
@@ -99,7 +99,7 @@ def _risk_weights(trials: list[Trial], learnt: Learnt) -> Floats:
         projected = learnt.project(level, trial.ahead, level.total(actual)).values
         others = 1 - level.people[scored, -1] / level.parent[scored, -1]
         error = np.abs(np.log(projected[scored, 0] / actual[scored, 0])) / np.sqrt(others)
-        dispersion, factors = risks(level)
+        dispersion, factors = error_predictors(level)
         x.append(factors[scored])
         y.append(np.log(error / dispersion / _decades(trial) ** HORIZON_POWER + 1e-6))
         weight.append(np.full(scored.sum(), 1 / scored.sum()))

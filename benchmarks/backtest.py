@@ -72,7 +72,7 @@ def main() -> None:
             levelling(GOMPERTZ)(towns.times, people, np.array([10.0]))
 
     batched = seconds(lambda: fit(towns.people))
-    apart = seconds(lambda: [fit(own[None]) for own in towns.people[:SAMPLE]]) * len(towns.rows) / SAMPLE
+    apart = seconds(lambda: [fit(town[None]) for town in towns.people[:SAMPLE]]) * len(towns.rows) / SAMPLE
     print(f"Gompertz for {len(towns.rows):,} areas: {batched:.2f} s batched, {apart:.0f} s one by one")
     raise SystemExit(ratio > 1)
 

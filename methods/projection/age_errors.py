@@ -34,7 +34,7 @@ class AgeErrors:
         """The labels; `AgeScore`'s three tables x areas x labels; and the errors of the first two."""
         assert score.ages is not None
         labels, sums = age_categories(self.by, self.sexes, score.ages.actual.shape[-1])
-        finest = [index for index, own in enumerate(labels) if all(own)]
+        finest = [index for index, cell in enumerate(labels) if all(cell)]
         people = np.rint(np.reshape(score.ages, (3, len(score.projected), -1)) @ sums[:, finest])
         return [labels[index] for index in finest], people, 100 * ratio(people[:2] - people[2], people[2])
 
@@ -45,7 +45,7 @@ class AgeErrors:
         for score in self.scores:
             labels, _people, errors = self._cells(score)
             overall.append((score.method, ("",) * len(self.by), _measure(errors)))
-            each += [(score.method, own, _measure(errors[..., index])) for index, own in enumerate(labels)]
+            each += [(score.method, cell, _measure(errors[..., index])) for index, cell in enumerate(labels)]
         return overall + each
 
     def cells(self) -> Iterator[tuple[Score, int, Labels, list[int], float]]:
@@ -59,5 +59,5 @@ class AgeErrors:
 
 def _measure(errors: Floats) -> AgeMeasures:
     sizes = np.abs(errors[:, ~np.isnan(errors[0])])
-    averages = [float(of(own)) if own.size else np.nan for own in sizes for of in (np.mean, np.median)]
+    averages = [float(of(row)) if row.size else np.nan for row in sizes for of in (np.mean, np.median)]
     return AgeMeasures(sizes.shape[1], *averages)

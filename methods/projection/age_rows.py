@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from methods.core.arrays import Floats, Integers
+from methods.core.flag_bits import Flags
 from methods.projection.detailed.cohorts import CohortModel
 from methods.projection.detailed.splitting import Split, age_categories
 from methods.projection.flags import ProjectionFlag
@@ -19,7 +20,7 @@ class AgeRows(NamedTuple):
     population: Integers
     #: Only a total has one.
     growth_rate: Floats
-    flags: Integers
+    flags: Flags
 
 
 def age_rows(
@@ -34,10 +35,11 @@ def age_rows(
     areas = projection.known.place[shown]
     labels, sums = age_categories(by, sexes, parts.counted.shape[-1])
     population = parts.population[areas].reshape(len(areas), len(projection.dates), -1) @ sums
-    doubts = np.where(model.borrowed[:, None], ProjectionFlag.AGES_BORROWED, 0)
-    doubts = doubts | np.where(parts.missed, ProjectionFlag.SOURCE_DISAGREES, 0)
+    part_flags = ProjectionFlag.zeros(parts.missed.shape)
+    part_flags[model.borrowed] |= ProjectionFlag.AGES_BORROWED
+    part_flags[parts.missed] |= ProjectionFlag.SOURCE_DISAGREES
     flags = projection.flags[shown].repeat(len(labels), axis=0)
     is_part = np.arange(len(flags)) % len(labels) > 0
-    flags[is_part] |= doubts[areas].repeat(len(labels) - 1, axis=0)
+    flags[is_part] |= part_flags[areas].repeat(len(labels) - 1, axis=0)
     rates = np.where(is_part[:, None], np.nan, projection.growth_rate[shown].repeat(len(labels), axis=0))
     return AgeRows(labels, population.swapaxes(1, 2).reshape(len(flags), -1), rates, flags)

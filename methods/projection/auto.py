@@ -13,18 +13,18 @@ from methods.core.declarations import gettext_noop as _
 from methods.projection.base import Base, Level
 from methods.projection.defaults import DEFAULTS, Defaults
 from methods.projection.method import Family, Method, Outcome
-from methods.projection.past_trials import Trial, consensus, trials_in
+from methods.projection.past_trials import Trial, robust_mean, trials_in
 from methods.projection.terms import Term, share_terms, top_terms
 
 #: Neighbours share their fortunes, so this many areas are taken as one independent observation.
 AREAS_PER_OBSERVATION = 5
-#: Votes for a weight agree if they are within this part of its spread.
+#: Estimates of a weight agree if they are within this part of its spread.
 AGREEMENT = 0.1
 #: The chance part of the top area's yearly rate, against which its own past is weighed.
 TOP_NOISE = 0.002
 
 
-class Lesson(NamedTuple):
+class TrialEstimate(NamedTuple):
     """The weights that would have projected one past interval best, drawn towards the defaults."""
 
     #: Indices of the base's censuses.
@@ -33,17 +33,17 @@ class Lesson(NamedTuple):
     areas: int
     weights: dict[Term, float]
     top_weight: float
-    #: Its vote, where the defaults have 1.
-    say: float
+    #: In the mean of the estimates, where the defaults have 1.
+    influence: float
 
 
 @dataclass(frozen=True)
-class Learnt:
+class LearntWeights:
     weights: dict[Term, float]
     #: The part of its last decade's rate that the top area keeps in the next.
     top_weight: float
     #: The latest first. With two censuses there are none, and the weights are the defaults.
-    lessons: list[Lesson]
+    estimates: list[TrialEstimate]
     defaults: Defaults
 
     @property
@@ -61,7 +61,7 @@ class Learnt:
         )
 
 
-#: Its rule is `Learnt.project`, once the weights are estimated.
+#: Its rule is `LearntWeights.project`, once the weights are estimated.
 AUTO = Method(
     "auto", _("Automatic"),
     _("Each area keeps part of its past trend. How much is learnt from this dataset's earlier censuses."),
@@ -75,24 +75,28 @@ def _shares(level: Level, terms: list[Floats], weights: list[float]) -> Floats:
     return grown / np.maximum(level.total(grown), 1e-300)
 
 
-def learn(base: Base, defaults: Defaults = DEFAULTS) -> Learnt:
-    """Each past interval votes for the weights that suited it, and the defaults vote too."""
+def learn(base: Base, defaults: Defaults = DEFAULTS) -> LearntWeights:
+    """Each weight is a robust mean of its default and of the estimates from past trials."""
     trials = trials_in(base)
-    lessons = []
+    estimates = []
     for trial in trials:
         weights = dict(zip(Term, best_weights(trial, defaults).tolist(), strict=True))
         top = _best_top_weight(trial, weights[Term.RECENT], defaults)
-        lessons.append(Lesson(trial.origin, trial.target, int(trial.scored.sum()), weights, top, trial.say))
-    say = np.array([1, *(lesson.say for lesson in lessons)])
-    votes = np.array([defaults.weights, *(list(lesson.weights.values()) for lesson in lessons)])
-    top_votes = np.array([defaults.top_weight, *(lesson.top_weight for lesson in lessons)])
-    return Learnt(
+        estimates.append(
+            TrialEstimate(trial.origin, trial.target, int(trial.scored.sum()), weights, top, trial.influence)
+        )
+    influence = np.array([1, *(estimate.influence for estimate in estimates)])
+    weights_by_trial = np.array(
+        [defaults.weights, *(list(estimate.weights.values()) for estimate in estimates)]
+    )
+    top_by_trial = np.array([defaults.top_weight, *(estimate.top_weight for estimate in estimates)])
+    return LearntWeights(
         weights={
-            term: consensus(column, say, AGREEMENT * spread)
-            for term, column, spread in zip(Term, votes.T, defaults.spreads, strict=True)
+            term: robust_mean(column, influence, AGREEMENT * spread)
+            for term, column, spread in zip(Term, weights_by_trial.T, defaults.spreads, strict=True)
         },
-        top_weight=consensus(top_votes, say, AGREEMENT * defaults.top_spread),
-        lessons=lessons,
+        top_weight=robust_mean(top_by_trial, influence, AGREEMENT * defaults.top_spread),
+        estimates=estimates,
         defaults=defaults,
     )
 
@@ -123,9 +127,9 @@ def best_weights(trial: Trial, defaults: Defaults) -> Floats:
         error, slope = np.concatenate(errors), np.vstack(slopes)
         mean = max(np.abs(error).mean(), 1e-4)
         # Errors under 0.3 of the mean count as squares, which keeps the steps steady.
-        pull = slope.T / (AREAS_PER_OBSERVATION * mean * np.maximum(np.abs(error), 0.3 * mean))
+        weighted = slope.T / (AREAS_PER_OBSERVATION * mean * np.maximum(np.abs(error), 0.3 * mean))
         weights = weights + np.linalg.solve(
-            pull @ slope + np.diag(penalty), penalty * (prior - weights) - pull @ error
+            weighted @ slope + np.diag(penalty), penalty * (prior - weights) - weighted @ error
         )
     return weights
 

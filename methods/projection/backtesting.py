@@ -12,18 +12,19 @@ from methods.boundaries.placement import Outcome
 from methods.boundaries.territory import Event, Territory
 from methods.boundaries.totals import census_totals
 from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
 from methods.core.segments import census_segment
 from methods.interpolation.history import build_history
 from methods.interpolation.series import estimate_series
-from methods.projection.auto import Learnt
+from methods.projection.auto import LearntWeights
 from methods.projection.base import Base, base_of, subtree
 from methods.projection.catalogue import ALL_METHODS, METHODS, cohorts_of, method_named, model_of, why_not
 from methods.projection.defaults import DEFAULTS, Defaults
 from methods.projection.detailed.evidence import Evidence, Known
 from methods.projection.detailed.model import Fit
 from methods.projection.detailed.splitting import AgeScore, held_out_ages, score_ages
-from methods.projection.engine import Plan, plan_for, run, whole_numbers, with_cautions
+from methods.projection.engine import Plan, all_flags, plan_for, run, whole_numbers
 from methods.projection.errors import (
     MethodUnavailable,
     NoAgesToScore,
@@ -34,7 +35,7 @@ from methods.projection.errors import (
     Unavailable,
 )
 from methods.projection.flags import ProjectionFlag
-from methods.projection.intervals import spread_of
+from methods.projection.intervals import error_model
 from methods.projection.measures import SIZE_CLASSES, Measures, measure, percentage_errors
 from methods.projection.options import BacktestOptions
 
@@ -53,7 +54,7 @@ class Score:
     #: Per cent of the actual figure, positive if too high; NaN where the census found nobody.
     error: Floats
     #: Bits of `Flag` and `ProjectionFlag`.
-    flags: Integers
+    flags: Flags
     low: Integers | None
     high: Integers | None
     fits: Sequence[Fit]
@@ -81,7 +82,7 @@ class Backtest:
     #: Rows counted at only one of the last base census and the target, with no event to say why.
     unscored: list[int]
     #: What `auto` learnt, if it was run.
-    learnt: Learnt | None
+    learnt: LearntWeights | None
 
 
 class HeldOut(NamedTuple):
@@ -100,7 +101,7 @@ class HeldOut(NamedTuple):
 
 class _Run(NamedTuple):
     projected: Integers
-    flags: Integers
+    flags: Flags
     low: Integers | None
     high: Integers | None
 
@@ -160,7 +161,7 @@ def backtest(
         plan = plan_for(base, method, options, defaults, model, given is not None)
         result = _try(base, plan, held_out.horizon, given, defaults)
         plans.append(plan)
-        runs.append(_Run._make(None if own is None else own[kept] for own in result))
+        runs.append(_Run._make(None if column is None else column[kept] for column in result))
         if cohorts and actual_ages is not None:
             tables = score_ages(
                 cohorts, base, held_out.in_base, result.projected, held_out.horizon, plan.fitted, actual_ages
@@ -169,8 +170,9 @@ def backtest(
     if not plans:
         raise NoMethodAvailable(left_out)
 
-    about_areas = np.where(actual == 0, ProjectionFlag.NOBODY_COUNTED, 0)
-    about_areas[[len(union) > 1 for union in members]] |= ProjectionFlag.SCORED_AS_UNION
+    area_flags = ProjectionFlag.zeros(len(actual))
+    area_flags[actual == 0] |= ProjectionFlag.NOBODY_COUNTED
+    area_flags[[len(union) > 1 for union in members]] |= ProjectionFlag.SCORED_AS_UNION
     size_class = np.searchsorted(SIZE_CLASSES, start, side="right") - 1
     classes = np.unique(size_class[actual > 0]).tolist()
     overall = _measure(runs, actual, np.ones(len(actual), dtype=bool))
@@ -183,7 +185,7 @@ def backtest(
             by_size=[measures[index] for measures in by_size],
             projected=result.projected,
             error=percentage_errors(result.projected, actual),
-            flags=result.flags | about_areas,
+            flags=result.flags | area_flags,
             low=result.low,
             high=result.high,
             fits=plan.model.fits if plan.model else (),
@@ -237,7 +239,7 @@ def hold_out(
     totals = census_totals(unions.territory)
     units = totals.units[:, 0]
     throughout = totals.present.all(axis=1)
-    doubtful = tree.above(units & ~throughout)
+    unexplained = tree.above(units & ~throughout)
     if level is not None:
         units = np.where(tree.depth == level, tree.add_up(units.copy()), units & (tree.depth < level))
     scored = units & throughout
@@ -252,8 +254,8 @@ def hold_out(
     horizon = float(np.diff(crossing.times)[0])
     known = Known(base, rows, censuses, Evidence(), day_count)
     regrouped = base.regrouped(subtree(tree, kept), in_base)
-    regrouped.doubts[(doubtful & scored)[kept], -1] |= Flag.UNEXPLAINED_WITHIN
-    regrouped.doubts[:, -1] |= unions.inherit(crossing.flags)[kept, census_segment(1)] & Flag.MISSING_COUNT
+    regrouped.flags[(unexplained & scored)[kept], -1] |= Flag.UNEXPLAINED_WITHIN
+    regrouped.flags[:, -1] |= unions.inherit(crossing.flags)[kept, census_segment(1)] & Flag.MISSING_COUNT
     return HeldOut(regrouped, horizon, members, actual[kept], unscored, known, in_base)
 
 
@@ -270,9 +272,9 @@ def _actual_ages(
 def _try(base: Base, plan: Plan, horizon: float, given: Floats | None, defaults: Defaults) -> _Run:
     ahead = np.array([horizon])
     figures = run(base, plan, ahead, given)
-    whole, flags = whole_numbers(base, figures.people, plan.fitted), with_cautions(base, plan, ahead, figures)
-    spread = spread_of(base, plan, defaults, parents_known=given is not None)
-    low, high = (end[:, 0] for end in spread.around(whole, ahead)) if spread else (None, None)
+    whole, flags = whole_numbers(base, figures.values, plan.fitted), all_flags(base, plan, ahead, figures)
+    errors = error_model(base, plan, defaults, parents_known=given is not None)
+    low, high = (end[:, 0] for end in errors.around(whole, ahead)) if errors else (None, None)
     return _Run(whole[:, 0], flags[:, 0], low, high)
 
 

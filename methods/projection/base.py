@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
 from methods.core.segments import FOLLOWING
 from methods.core.tree import Tree
@@ -15,7 +16,7 @@ from methods.interpolation.series import Series
 from methods.projection.errors import EmptyCensus
 from methods.projection.flags import ProjectionFlag
 
-#: Doubts about the counts are doubts about what is projected from them.
+#: These flags of the counts are also those of what is projected from them.
 _PASSED_ON = (
     Flag.MISSING_COUNT
     | Flag.PARENT_MISMATCH
@@ -64,8 +65,8 @@ class Level:
 
     def at(self, times: Floats) -> Floats:
         """The areas moved to other times: exponentially, then prorated to their parent moved likewise."""
-        own = interpolate(self.times, self.people, times)
-        return own * np.nan_to_num(ratio(interpolate(self.times, self.parent, times), self.total(own)))
+        moved = interpolate(self.times, self.people, times)
+        return moved * np.nan_to_num(ratio(interpolate(self.times, self.parent, times), self.total(moved)))
 
     def equally_spaced(self) -> "Level":
         """The last three censuses, with the middle one moved to half-way between the others."""
@@ -84,7 +85,7 @@ class Base:
     people: Floats
     counted: Booleans
     #: The flags of each census and of the interval after it.
-    doubts: Integers
+    flags: Flags
 
     @cached_property
     def lowest(self) -> Booleans:
@@ -107,13 +108,13 @@ class Base:
     @cached_property
     def observed(self) -> Booleans:
         """Where the figure was counted on this very territory."""
-        return self.counted & (self.doubts & ProjectionFlag.BASE_CARRIED_BACK == 0)
+        return self.counted & (self.flags & ProjectionFlag.BASE_CARRIED_BACK == 0)
 
     def until(self, census: int) -> "Base":
         """The same areas, as if that census were the last."""
         kept = slice(census + 1)
         times = self.times[kept] - self.times[census]
-        return Base(self.tree, times, self.people[:, kept], self.counted[:, kept], self.doubts[:, kept])
+        return Base(self.tree, times, self.people[:, kept], self.counted[:, kept], self.flags[:, kept])
 
     def regrouped(self, tree: Tree, members: Sequence[Sequence[int]]) -> "Base":
         """A base on another tree, whose rows are unions of these. Its parents are summed afresh."""
@@ -121,7 +122,7 @@ class Base:
         people[tree.parent[tree.parent >= 0]] = 0
         counted = united(self.counted, members, np.logical_and)
         return Base(
-            tree, self.times, tree.add_up(people), counted, united(self.doubts, members, np.bitwise_or)
+            tree, self.times, tree.add_up(people), counted, united(self.flags, members, np.bitwise_or)
         )
 
 
@@ -138,12 +139,12 @@ def base_of(censuses: Series) -> tuple[Base, Integers]:
     if not len(rows):
         raise EmptyCensus(censuses.dates[-1])
     tree, exists = subtree(censuses.tree, rows), censuses.exists[rows]
-    doubts = ((censuses.flags | history.flags[:, FOLLOWING]) & _PASSED_ON).astype(ProjectionFlag.dtype())
-    doubts[censuses.flags & Flag.CARRIED_BACK > 0] |= ProjectionFlag.BASE_CARRIED_BACK
-    doubts[:, -1] &= ~Flag.IMPLAUSIBLE_GROWTH
+    flags = ((censuses.flags | history.flags[:, FOLLOWING]) & _PASSED_ON).astype(ProjectionFlag.dtype())
+    flags[censuses.flags & Flag.CARRIED_BACK > 0] |= ProjectionFlag.BASE_CARRIED_BACK
+    flags[:, -1] &= ~Flag.IMPLAUSIBLE_GROWTH
     counted = np.logical_and.accumulate(exists[:, ::-1], axis=1)[:, ::-1]
     people = _like_for_like(tree, censuses.unrounded[rows], exists)
-    return Base(tree, history.times - history.times[-1], people, counted, doubts[rows]), rows
+    return Base(tree, history.times - history.times[-1], people, counted, flags[rows]), rows
 
 
 def subtree(tree: Tree, rows: Integers) -> Tree:
@@ -154,16 +155,16 @@ def subtree(tree: Tree, rows: Integers) -> Tree:
 
 def _like_for_like(tree: Tree, figures: Floats, exists: Booleans) -> Floats:
     """Going back a census at a time, an area with no figure moves with the nearest ancestor that has one."""
-    own = exists & ~tree.above(exists)
-    people = tree.add_up(np.where(own, figures, 0.0))
+    smallest = exists & ~tree.above(exists)
+    people = tree.add_up(np.where(smallest, figures, 0.0))
     for census in reversed(range(figures.shape[1] - 1)):
-        known, later = own[:, census], people[:, census + 1]
+        known, later = smallest[:, census], people[:, census + 1]
         then = people[:, census]
         back = ratio(then, tree.add_up(np.where(known, later, 0.0)))
         back[tree.levels[0]] = np.nan_to_num(back[tree.levels[0]], nan=1.0)
         for rows in tree.levels[1:]:
             back[rows] = np.where(np.isnan(back[rows]), back[tree.parent[rows]], back[rows])
-        lowest = own[:, -1]
+        lowest = smallest[:, -1]
         people[:, census] = tree.add_up(np.where(lowest, np.where(known, then, later * back), 0.0))
     return people
 

@@ -10,8 +10,8 @@ class Defaults(NamedTuple):
     #: The part of its last decade's rate that the top area keeps in the next, and how much that varies.
     top_weight: float
     top_spread: float
-    #: A share's 80% error after a decade is dispersion x exp(these · factors), from `intervals.risks`.
-    risk_weights: tuple[float, ...]
+    #: A share's 80% error after a decade is dispersion x exp(these · `intervals.error_predictors`).
+    error_coefficients: tuple[float, ...]
     #: The top area's 80% error after a decade, in logarithms.
     top_error: float
 
@@ -22,6 +22,6 @@ DEFAULTS = Defaults(
     spreads=(0.21, 0.651, 0.222, 0.087, 0.5),
     top_weight=0.758,
     top_spread=0.202,
-    risk_weights=(2.063, -0.097, 0.347),
+    error_coefficients=(2.063, -0.097, 0.347),
     top_error=0.023,
 )

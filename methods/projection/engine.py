@@ -1,22 +1,23 @@
 """One method run down the tree, with its fallbacks and its flags."""
 
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
 from methods.core.rounding import round_half_up
 from methods.interpolation.history import NOTABLE_CHANGE, PLAUSIBLE_RATES
-from methods.projection.auto import Learnt, learn
+from methods.projection.auto import LearntWeights, learn
 from methods.projection.base import Base, Level
 from methods.projection.curves import lin_exp
 from methods.projection.defaults import Defaults
 from methods.projection.detailed.model import Model, passed_up
 from methods.projection.fitting import round_down_the_tree, share_out
-from methods.projection.flags import ProjectionFlag
-from methods.projection.method import Method
+from methods.projection.flags import ProjectionFlag, add_flag
+from methods.projection.method import Method, Outcome
 from methods.projection.options import BacktestOptions, ProjectionOptions
 
 #: A curve that gives an area more people than this has exploded.
@@ -34,7 +35,7 @@ class Plan:
     #: Whether the larger areas come first. If not they are sums, and a share method starts from `lin-exp`.
     controlled: bool
     prorate: bool
-    learnt: Learnt | None = None
+    learnt: LearntWeights | None = None
     model: Model | None = None
 
     @property
@@ -68,15 +69,8 @@ def plan_for(
     return Plan(replace(method, rule=learnt.project), keywords, controlled, options.prorate, learnt)
 
 
-class Figures(NamedTuple):
-    """Areas x horizons, unrounded and adding up."""
-
-    people: Floats
-    flags: Integers
-
-
-def run(base: Base, plan: Plan, ahead: Floats, given: Floats | None = None) -> Figures:
-    """Project to `ahead` years after the last census. `given` has figures from elsewhere, and NaN rows."""
+def run(base: Base, plan: Plan, ahead: Floats, given: Floats | None = None) -> Outcome:
+    """Areas x `ahead` years, unrounded and adding up. `given` has figures from elsewhere, and NaN rows."""
     tree, shape = base.tree, (len(base.tree), len(ahead))
     given = np.full(shape, np.nan) if given is None else given
     is_given = ~np.isnan(given[:, 0])
@@ -94,26 +88,26 @@ def run(base: Base, plan: Plan, ahead: Floats, given: Floats | None = None) -> F
         if not plan.top_down:
             starts |= level.total(base.lowest[rows].astype(np.float64)) == 0
         with np.errstate(all="ignore"):
-            own, flags[rows] = _own_figures(level, plan, ahead, parent, starts)
-        own = np.where(held[rows, None], given[rows], own)
+            outcome = _unprorated(level, plan, ahead, parent, starts)
+        figures = np.where(held[rows, None], given[rows], outcome.values)
         if depth and plan.fitted:
-            fitted = np.where(starts[:, None], own, share_out(level, own, parent, kept[rows]))
-            moved = np.abs(fitted - own) > np.maximum(STRONG_PRORATION * own, 1)
-            flags[rows] |= np.where(moved, ProjectionFlag.STRONGLY_PRORATED, 0)
-            own = fitted
-        people[rows] = np.where((is_given & ~held)[rows, None], given[rows], own)
+            fitted = np.where(starts[:, None], figures, share_out(level, figures, parent, kept[rows]))
+            moved = np.abs(fitted - figures) > np.maximum(STRONG_PRORATION * figures, 1)
+            figures, outcome = fitted, outcome.flagged(moved, ProjectionFlag.STRONGLY_PRORATED)
+        people[rows] = np.where((is_given & ~held)[rows, None], given[rows], figures)
+        flags[rows] = outcome.flags
     flags[is_given] = 0
     if not plan.fitted and not plan.method.needs_parent:
         flags[~base.lowest] = 0
         flags = passed_up(tree, flags) if plan.model else flags
     people[:, ahead == 0] = base.people[:, -1:]
     people[~base.lowest] = 0
-    return Figures(tree.add_up(people), flags)
+    return Outcome(tree.add_up(people), flags)
 
 
-def _own_figures(level: Level, plan: Plan, ahead: Floats, parent: Floats, starts: Booleans) -> Figures:
+def _unprorated(level: Level, plan: Plan, ahead: Floats, parent: Floats, starts: Booleans) -> Outcome:
     """The method's figures, or a fallback's. The areas in `starts` only serve as parents."""
-    method, last, known = plan.method, level.people[:, -1:], level.counted.sum(axis=1, keepdims=True)
+    method, known = plan.method, level.counted.sum(axis=1, keepdims=True)
     spaced = level.equally_spaced() if method.equally_spaced and method.counts == 3 else level
     assert method.rule is not None
     outcome = method.rule(spaced, ahead, parent, **plan.options)
@@ -121,44 +115,42 @@ def _own_figures(level: Level, plan: Plan, ahead: Floats, parent: Floats, starts
     outcome = outcome.unless(unexplained | (np.abs(outcome.values) > LARGEST), ProjectionFlag.NO_USABLE_CURVE)
     outcome = outcome.unless(known < method.counts, ProjectionFlag.SHORT_HISTORY)
     people, flags = outcome.unless(starts[:, None], ProjectionFlag.NO_PARENT)
+    flags = np.broadcast_to(flags, people.shape).copy()
 
     failed = np.isnan(people)
     if failed.any():
-        stand_in = np.nan_to_num(last / level.parent[:, -1:]) * parent
+        fallback = level.shares[:, -1:] * parent
         if len(level.times) > 1:
-            stand_in = np.where(known > 1, lin_exp(level.times, level.people, ahead).values, stand_in)
+            fallback = np.where(known > 1, lin_exp(level.times, level.people, ahead).values, fallback)
         no_trend = ProjectionFlag.USED_CONSTANT_SHARE if not level.is_top else Flag.HELD_CONSTANT
-        people = np.where(failed, stand_in, people)
-        flags = flags | np.where(failed, np.where(known > 1, ProjectionFlag.USED_LIN_EXP, no_trend), 0)
-    flags = flags | np.where(people < 0, Flag.FLOORED_AT_ZERO, 0)
+        people = np.where(failed, fallback, people)
+        add_flag(flags, failed & (known > 1), ProjectionFlag.USED_LIN_EXP)
+        add_flag(flags, failed & (known <= 1), no_trend)
+    add_flag(flags, people < 0, Flag.FLOORED_AT_ZERO)
     people = np.maximum(people, 0)
 
     if not level.is_top and (method.needs_parent or plan.fitted):
-        alone = (level.only_child & ~starts)[:, None]
-        people, flags = np.where(alone, parent, people), np.where(alone, ProjectionFlag.ONLY_CHILD, flags)
+        alone = level.only_child & ~starts
+        people[alone], flags[alone] = parent[alone], int(ProjectionFlag.ONLY_CHILD)
     if not level.is_top and method.needs_parent and not plan.fitted:
         over = (people > parent) & ~starts[:, None]
-        people, flags = (
-            np.where(over, parent, people),
-            flags | np.where(over, ProjectionFlag.CAPPED_AT_PARENT, 0),
-        )
-    return Figures(people, np.asarray(flags))
+        people = np.where(over, parent, people)
+        add_flag(flags, over, ProjectionFlag.CAPPED_AT_PARENT)
+    return Outcome(people, flags)
 
 
-def with_cautions(base: Base, plan: Plan, ahead: Floats, figures: Figures) -> Integers:
-    """The figures' flags, with the doubts about the counts behind them and about where they end up."""
+def all_flags(base: Base, plan: Plan, ahead: Floats, figures: Outcome) -> Flags:
+    """The method's flags, with those of the counts that it read and those of where the figures end up."""
     last, reads = base.people[:, -1:], max(plan.method.counts, plan.method.reads)
     low, high = (last * np.exp(np.minimum(rate * ahead, 100)) for rate in PLAUSIBLE_RATES)
-    people = figures.people
+    people = figures.values
     implausible = (np.abs(people - last) >= NOTABLE_CHANGE) & ((people < low) | (people > high))
-    flags = (
-        figures.flags
-        | np.bitwise_or.reduce(base.doubts[:, -reads:], axis=1, keepdims=True)
-        | np.where(implausible, Flag.IMPLAUSIBLE_GROWTH, 0)
-        | np.where(last < TINY_AREA, ProjectionFlag.TINY_AREA, 0)
-        | np.where(ahead > LONG_HORIZON, ProjectionFlag.LONG_HORIZON, 0)
-    )
-    return np.where(ahead == 0, base.doubts[:, -1:], flags)
+    flags = figures.flags | np.bitwise_or.reduce(base.flags[:, -reads:], axis=1, keepdims=True)
+    add_flag(flags, implausible, Flag.IMPLAUSIBLE_GROWTH)
+    add_flag(flags, last < TINY_AREA, ProjectionFlag.TINY_AREA)
+    add_flag(flags, ahead > LONG_HORIZON, ProjectionFlag.LONG_HORIZON)
+    flags[:, ahead == 0] = base.flags[:, -1:]
+    return flags
 
 
 def whole_numbers(base: Base, people: Floats, top_down: bool) -> Integers:

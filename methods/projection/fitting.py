@@ -10,21 +10,21 @@ from methods.projection.base import Level
 _PARTS = 1_000_000
 
 
-def share_out(level: Level, own: Floats, parent: Floats, held: Booleans) -> Floats:
+def share_out(level: Level, figures: Floats, parent: Floats, held: Booleans) -> Floats:
     """Scale each family's figures (areas x dates) to its parent's. `held` areas keep theirs if there is room.
 
     Where the free areas' figures are all zero they share by their last counts, or failing that equally.
     """
     held = held[:, None]
-    weight = np.where(held, 0.0, own)
-    for stand_in in (level.people[:, -1:], 1.0):
-        weight = np.where((level.total(weight) == 0) & ~held, stand_in, weight)
+    weight = np.where(held, 0.0, figures)
+    for fallback in (level.people[:, -1:], 1.0):
+        weight = np.where((level.total(weight) == 0) & ~held, fallback, weight)
     if not held.any():
         return weight / level.total(weight) * parent
-    taken, free = level.total(np.where(held, own, 0.0)), level.total(weight)
+    taken, free = level.total(np.where(held, figures, 0.0)), level.total(weight)
     room = np.where(free > 0, np.minimum(taken, parent), parent)
     equally = room / level.total(held.astype(np.float64)).clip(1)
-    kept = np.where(taken > 0, own * np.nan_to_num(ratio(room, taken)), equally)
+    kept = np.where(taken > 0, figures * np.nan_to_num(ratio(room, taken)), equally)
     return np.where(held, kept, np.nan_to_num(ratio(weight, free)) * (parent - room))
 
 

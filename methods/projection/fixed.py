@@ -8,9 +8,9 @@ import numpy as np
 
 from methods.core.arrays import Booleans, Floats
 from methods.projection.base import Base
-from methods.projection.engine import Figures
 from methods.projection.fitting import share_out
 from methods.projection.flags import ProjectionFlag
+from methods.projection.method import Outcome
 
 
 class Fixed(NamedTuple):
@@ -23,18 +23,18 @@ class Fixed(NamedTuple):
 
 def refit(
     base: Base,
-    figures: Figures,
+    figures: Outcome,
     ahead: Floats,
     fixed: Mapping[int, Mapping[float, int]],
     given: Booleans,
     parents_stay: bool,
-) -> Figures:
+) -> Outcome:
     """`fixed` gives people by area and horizon, each of which must be in `ahead` (increasing).
 
     If `parents_stay`, siblings make room for a fixed area, unless there are none with people. Otherwise its
     ancestors change with it. The `given` areas never move unless they are fixed themselves.
     """
-    tree, people = base.tree, figures.people.copy()
+    tree, people = base.tree, figures.values.copy()
     is_fixed = np.isin(np.arange(len(tree)), list(fixed))
     for area, knots in fixed.items():
         people[area] = _path_through(people[area], ahead, knots)
@@ -47,8 +47,11 @@ def refit(
     for level in base.levels[1:]:
         rows = level.rows
         people[rows] = share_out(level, people[rows], people[tree.parent[rows]], held[rows])
-    moved = np.where(np.abs(people - figures.people) >= 0.5, ProjectionFlag.REFITTED, 0)
-    return Figures(people, np.where(is_fixed[:, None], ProjectionFlag.FIXED, figures.flags | moved))
+    refitted = Outcome(people, figures.flags).flagged(
+        np.abs(people - figures.values) >= 0.5, ProjectionFlag.REFITTED
+    )
+    refitted.flags[is_fixed] = int(ProjectionFlag.FIXED)
+    return refitted
 
 
 def _path_through(path: Floats, ahead: Floats, knots: Mapping[float, int]) -> Floats:
@@ -57,7 +60,7 @@ def _path_through(path: Floats, ahead: Floats, knots: Mapping[float, int]) -> Fl
     People are added by number and taken away in proportion, so the path neither explodes nor goes negative.
     """
     times = np.array([0, *sorted(knots)])
-    own = np.append(1.0, path[np.searchsorted(ahead, times[1:])])
+    projected = np.append(1.0, path[np.searchsorted(ahead, times[1:])])
     wanted = np.array([1.0, *(knots[time] for time in times[1:])])
-    kept = np.divide(wanted, own, out=np.ones(len(own)), where=wanted < own)
-    return path * np.interp(ahead, times, kept) + np.interp(ahead, times, np.maximum(wanted - own, 0))
+    kept = np.divide(wanted, projected, out=np.ones(len(projected)), where=wanted < projected)
+    return path * np.interp(ahead, times, kept) + np.interp(ahead, times, np.maximum(wanted - projected, 0))

@@ -1,6 +1,10 @@
 """What a reader must know about a projected figure."""
 
+import numpy as np
+
+from methods.core.arrays import Booleans
 from methods.core.declarations import gettext_noop as _
+from methods.core.flag_bits import Flags
 from methods.core.flags import FurtherFlags
 
 
@@ -145,3 +149,8 @@ class ProjectionFlag(FurtherFlags):
             "employment continue their trend, and other indicators stay as they were."
         ),
     )
+
+
+def add_flag(flags: Flags, where: Booleans, flag: int) -> None:
+    """In place. It visits only the cells flagged, which matters once flags are Python's integers."""
+    np.bitwise_or(flags, np.array(int(flag), flags.dtype), out=flags, where=where)

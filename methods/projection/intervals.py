@@ -9,15 +9,15 @@ from methods.core.arrays import Floats, Integers
 from methods.projection.base import Base, Level
 from methods.projection.defaults import Defaults
 from methods.projection.engine import LARGEST, Plan, run
-from methods.projection.past_trials import Trial, consensus, trials_in
+from methods.projection.past_trials import Trial, robust_mean, trials_in
 from methods.projection.terms import DECADE, WIDE_CAP, share_rates
 
 COVERAGE = 0.8
 #: Errors grow as these powers of the horizon. A share's partly cancel; a country's build on one another.
 HORIZON_POWER, TOP_HORIZON_POWER = 0.8, 1.3
-#: A method other than `auto` needs so many past errors to have intervals, and so many give half a vote.
+#: A method other than `auto` needs so many past errors for intervals, and so many have half the influence.
 ENOUGH_ERRORS = 20
-#: Votes for the scale agree if their logarithms are this close.
+#: Estimates of the scale agree if their logarithms are this close.
 AGREEMENT = 0.1
 #: Mean deviations of shares' yearly rates: a usual one, and the least that is believed.
 USUAL_DISPERSION, LEAST_DISPERSION = 0.01, 0.001
@@ -38,12 +38,12 @@ class DefaultErrors(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Spread:
+class ErrorModel:
     default: DefaultErrors
     #: What the method's past errors multiply it by.
     scale: float
     #: How many of those there were. With none, `auto` goes by the default.
-    errors: int
+    observed: int
 
     def around(self, whole: Integers, ahead: Floats) -> tuple[Integers, Integers]:
         """The low and high ends, equally far from the figure in logarithms."""
@@ -52,7 +52,7 @@ class Spread:
         return low.astype(np.int64), np.maximum(high.astype(np.int64), whole)
 
 
-def risks(level: Level) -> tuple[float, Floats]:
+def error_predictors(level: Level) -> tuple[float, Floats]:
     """How much the level's shares differ in growth, and areas x (1, log size, unsteadiness beside that)."""
     _recent, decade, before = share_rates(level, WIDE_CAP)
     varied = ~level.only_child & (level.people[:, -1] > 0)
@@ -70,18 +70,21 @@ def risks(level: Level) -> tuple[float, Floats]:
 def default_errors(base: Base, defaults: Defaults, parents_known: bool) -> DefaultErrors:
     variance = np.zeros(len(base.tree))
     for level in base.levels:
-        dispersion, factors = risks(level)
-        own, people = (dispersion * np.exp(factors @ defaults.risk_weights)) ** 2, level.people[:, -1]
+        dispersion, factors = error_predictors(level)
+        share_variance, people = (
+            (dispersion * np.exp(factors @ defaults.error_coefficients)) ** 2,
+            level.people[:, -1],
+        )
         if level.is_top:
-            variance[level.rows] = own * REGION / (REGION + people)
+            variance[level.rows] = share_variance * REGION / (REGION + people)
             continue
-        variance[level.rows] = own * (1 - people / np.maximum(level.parent[:, -1], 1e-9))
+        variance[level.rows] = share_variance * (1 - people / np.maximum(level.parent[:, -1], 1e-9))
         if not parents_known:
             variance[level.rows] += variance[base.tree.parent[level.rows]]
     return DefaultErrors(np.sqrt(variance), 0.0 if parents_known else defaults.top_error)
 
 
-def spread_of(base: Base, plan: Plan, defaults: Defaults, parents_known: bool = False) -> Spread | None:
+def error_model(base: Base, plan: Plan, defaults: Defaults, parents_known: bool = False) -> ErrorModel | None:
     """None if the method has too few past errors. `parents_known`: their true totals are given."""
     if plan.model:
         # Its inputs are those of one base, so it cannot be tried on earlier ones.
@@ -90,23 +93,23 @@ def spread_of(base: Base, plan: Plan, defaults: Defaults, parents_known: bool = 
     plan = replace(
         plan, options={name: value for name, value in plan.options.items() if name != "differentials"}
     )
-    votes, say, count = ([0.0], [1.0], 0) if plan.learnt else ([], [], 0)
+    log_scales, influence, count = ([0.0], [1.0], 0) if plan.learnt else ([], [], 0)
     for trial in trials_in(base, max(plan.method.counts, 2)):
         errors = _relative_errors(trial, plan, defaults, parents_known)
         if len(errors):
-            votes.append(np.log(max(np.quantile(errors, COVERAGE, method="weibull"), 1e-3)))
-            say.append(trial.say * len(errors) / (len(errors) + ENOUGH_ERRORS))
+            log_scales.append(np.log(max(np.quantile(errors, COVERAGE, method="weibull"), 1e-3)))
+            influence.append(trial.influence * len(errors) / (len(errors) + ENOUGH_ERRORS))
             count += len(errors)
     if not plan.learnt and count < ENOUGH_ERRORS:
         return None
-    scale = np.exp(consensus(np.array(votes), np.array(say), AGREEMENT))
-    return Spread(default_errors(base, defaults, parents_known), float(scale), count)
+    scale = np.exp(robust_mean(np.array(log_scales), np.array(influence), AGREEMENT))
+    return ErrorModel(default_errors(base, defaults, parents_known), float(scale), count)
 
 
 def _relative_errors(trial: Trial, plan: Plan, defaults: Defaults, parents_known: bool) -> Floats:
     """The method's errors in a trial, each over its default."""
     given = np.where(trial.base.lowest, np.nan, trial.actual)[:, None] if parents_known else None
-    projected = run(trial.base, plan, trial.ahead, given).people[:, 0]
+    projected = run(trial.base, plan, trial.ahead, given).values[:, 0]
     default = default_errors(trial.base, defaults, parents_known).at(trial.ahead)[:, 0]
     scored = trial.scored & (default > 0)
     return np.abs(np.log((projected + 0.5) / (trial.actual + 0.5)))[scored] / default[scored]

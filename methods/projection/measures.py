@@ -16,13 +16,15 @@ class Measures(NamedTuple):
     """Over the areas where the census found people. All but `areas` and `chi_square` are per cent."""
 
     areas: int
+    #: The mean of |error| (II.B.2), its median, and Σ (projected - actual)²/actual (II.B.1).
     mape: float
     medape: float
     chi_square: float
+    #: The areas with |error| over 5 and over 10 (II.B.3), and with error over 0 (II.B.4).
     over_5: float
     over_10: float
     positive: float
-    #: Of the areas, those where the method was the best, and the worst, of those compared. Ties are shared.
+    #: Those where the method was the best, and the worst, of those compared (II.B.5). Ties are shared.
     best: float
     worst: float
     #: Those within the 80% interval; None for a method with no intervals.

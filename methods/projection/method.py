@@ -13,7 +13,7 @@ from methods.core.declarations import Choice
 from methods.core.declarations import gettext_noop as _
 from methods.core.flag_bits import Flags
 from methods.projection.base import Level
-from methods.projection.flags import ProjectionFlag
+from methods.projection.flags import ProjectionFlag, add_flag
 
 if TYPE_CHECKING:
     from methods.projection.detailed.evidence import Known
@@ -42,10 +42,12 @@ class Outcome(NamedTuple):
     flags: Flags = ProjectionFlag.zeros(())
 
     def flagged(self, where: Booleans, flag: int) -> "Outcome":
-        return Outcome(self.values, self.flags | np.where(where, flag, 0))
+        flags = np.broadcast_to(self.flags, self.values.shape).copy()
+        add_flag(flags, where, flag)
+        return Outcome(self.values, flags)
 
     def unless(self, where: Booleans | np.bool_, reason: ProjectionFlag) -> "Outcome":
-        return Outcome(np.where(where, np.nan, self.values), np.where(where, reason, self.flags))
+        return Outcome(np.where(where, np.nan, self.values), np.where(where, int(reason), self.flags))
 
     def unless_zero_in(self, counts: Floats) -> "Outcome":
         return self.unless((counts == 0).any(axis=1, keepdims=True), ProjectionFlag.ZERO_IN_BASE)

@@ -53,10 +53,10 @@ def official_figures(
 
     people, disagrees = np.full((len(rows), len(ahead)), np.nan), np.zeros(len(rows), dtype=bool)
     for area in np.intersect1d(areas, np.nonzero(has & (times > 0))[0]):
-        own, when, counted = figures[area, has[area]], times[has[area]], base.people[area, -1]
-        knots = np.append(counted, own[when > 0])[None]
+        stated, when, counted = figures[area, has[area]], times[has[area]], base.people[area, -1]
+        knots = np.append(counted, stated[when > 0])[None]
         people[area] = interpolate(np.append(0, when[when > 0]), knots, ahead)[0]
-        disagrees[area] = _disagrees(base, area, when, own)
+        disagrees[area] = _disagrees(base, area, when, stated)
     summed = np.count_nonzero(~np.isnan(source.counts[rows]), axis=1) == 0
     for parents, children in reversed(base.tree.families):
         sums = children @ people
@@ -66,14 +66,14 @@ def official_figures(
     return Official(people, disagrees)
 
 
-def _disagrees(base: Base, area: int, when: Floats, own: Floats) -> bool:
+def _disagrees(base: Base, area: int, when: Floats, stated: Floats) -> bool:
     """The source is moved to the last census at its own rate or, if it has one figure, at the censuses'."""
     counted, allowed = base.people[area, -1], TOLERANCE + YEARLY_TOLERANCE * max(when[0], 0)
     with np.errstate(over="ignore"):
-        if len(own) > 1:
-            at_census = interpolate(when, own[None], np.zeros(1))[0, 0]
+        if len(stated) > 1:
+            at_census = interpolate(when, stated[None], np.zeros(1))[0, 0]
         elif len(base.times) > 1 and counted and base.people[area, -2]:
-            at_census = own[0] * (counted / base.people[area, -2]) ** (when[0] / base.times[-2])
+            at_census = stated[0] * (counted / base.people[area, -2]) ** (when[0] / base.times[-2])
         else:
             return False
     return bool(abs(at_census - counted) > allowed * counted)

@@ -1,4 +1,4 @@
-"""A dataset's own past as a series of trials, and how their lessons are pooled."""
+"""A dataset's own past as a series of trials, and how estimates from them are pooled."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from methods.core.arrays import Booleans, Floats
 from methods.projection.base import Base
 from methods.projection.terms import DECADE, census_before
 
-#: A trial has this part of the say of the next one.
+#: A trial has this part of the influence of the next one.
 RECENCY = 0.8
 MOST_TRIALS = 6
 
@@ -27,7 +27,7 @@ class Trial(NamedTuple):
     #: The lowest areas that had people at both, counted on the same territory.
     scored: Booleans
     #: 1 for the latest trial, and less for each before it.
-    say: float
+    influence: float
 
 
 def trials_in(base: Base, counts: int = 2) -> list[Trial]:
@@ -41,21 +41,20 @@ def trials_in(base: Base, counts: int = 2) -> list[Trial]:
     while target >= counts and len(trials) < MOST_TRIALS:
         origin = max(census_before(base.times, target, years), counts - 1)
         ends = [origin, target]
-        usable = (base.observed[:, ends] & (base.people[:, ends] > 0)).all(axis=1) & base.counted[
-            :, origin - 1
-        ]
-        ahead, actual, say = np.diff(base.times[ends]), base.people[:, target], RECENCY ** len(trials)
-        trials.append(Trial(base.until(origin), origin, target, ahead, actual, usable & base.lowest, say))
+        usable = (base.observed[:, ends] & (base.people[:, ends] > 0)).all(axis=1)
+        usable &= base.counted[:, origin - 1] & base.lowest
+        ahead, actual, influence = np.diff(base.times[ends]), base.people[:, target], RECENCY ** len(trials)
+        trials.append(Trial(base.until(origin), origin, target, ahead, actual, usable, influence))
         target = origin
     return trials
 
 
-def consensus(votes: Floats, say: Floats, tolerance: float) -> float:
-    """A mean of the votes that one stray vote hardly moves.
+def robust_mean(estimates: Floats, influence: Floats, tolerance: float) -> float:
+    """A mean that one outlier hardly moves.
 
-    Each value between the votes is weighed by the product of 1/(1 + (distance/tolerance)²) over the votes,
-    each to the power of its say: Pitman's estimate for Cauchy errors.
+    Each value between the estimates is weighed by the product of 1/(1 + (distance/tolerance)²) over them,
+    each to the power of its influence: Pitman's estimate for Cauchy errors.
     """
-    values = np.linspace(votes.min(), votes.max(), 201)
-    likelihood = np.exp(-say @ np.log1p(((values - votes[:, None]) / tolerance) ** 2))
+    values = np.linspace(estimates.min(), estimates.max(), 201)
+    likelihood = np.exp(-influence @ np.log1p(((values - estimates[:, None]) / tolerance) ** 2))
     return float(np.average(values, weights=likelihood))

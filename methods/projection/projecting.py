@@ -11,15 +11,16 @@ from numpy.typing import NDArray
 from methods.boundaries.territory import Territory
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.core.dates import check_increasing
+from methods.core.flag_bits import Flags
 from methods.core.tree import Tree
 from methods.interpolation.series import Series, estimate_series
-from methods.projection.auto import Learnt
+from methods.projection.auto import LearntWeights
 from methods.projection.base import base_of
 from methods.projection.catalogue import ALL_METHODS, model_of, why_not
 from methods.projection.defaults import DEFAULTS
 from methods.projection.detailed.evidence import Evidence, Known
 from methods.projection.detailed.model import Fit, Model
-from methods.projection.engine import Figures, plan_for, run, whole_numbers, with_cautions
+from methods.projection.engine import all_flags, plan_for, run, whole_numbers
 from methods.projection.errors import (
     BeforeLastCensus,
     FixedAreaNotCounted,
@@ -29,7 +30,8 @@ from methods.projection.errors import (
 )
 from methods.projection.fixed import Fixed, refit
 from methods.projection.flags import ProjectionFlag
-from methods.projection.intervals import Spread, spread_of
+from methods.projection.intervals import ErrorModel, error_model
+from methods.projection.method import Outcome
 from methods.projection.official import official_figures
 from methods.projection.options import CONTROLS, ProjectionOptions
 
@@ -52,16 +54,16 @@ class Projection:
     #: Per cent a year, at that instant; NaN for nobody.
     growth_rate: Floats
     #: Bits of `Flag` and `ProjectionFlag`.
-    flags: Integers
+    flags: Flags
     #: The 80% interval. None where the method has too few past errors to go by. The ends do not add up.
     low: Integers | None
     high: Integers | None
     #: What the intervals rest on.
-    spread: Spread | None
+    errors: ErrorModel | None
     #: The censuses on the latest boundaries.
     base: Series
     #: What `auto` learnt; None for other methods.
-    learnt: Learnt | None
+    learnt: LearntWeights | None
     known: Known
     #: What a method that reads more than totals made of it.
     model: Model | None
@@ -120,26 +122,26 @@ def project(
         )
         given = ~np.isnan(official.people[:, 0])
         figures = run(base, plan, ahead, official.people)
-        gap = np.abs(figures.people - official.people)
-        figures.flags[gap < 1 + 1e-4 * figures.people] |= ProjectionFlag.FROM_SOURCE
-        disagrees = official.disagrees[:, None] | (prorate & (gap >= 1 + 1e-4 * figures.people))
+        gap = np.abs(figures.values - official.people)
+        figures.flags[gap < 1 + 1e-4 * figures.values] |= ProjectionFlag.FROM_SOURCE
+        disagrees = official.disagrees[:, None] | (prorate & (gap >= 1 + 1e-4 * figures.values))
         figures.flags[disagrees] |= ProjectionFlag.SOURCE_DISAGREES
     else:
         figures = run(base, plan, ahead)
     if fixed:
         figures = refit(base, figures, ahead, knots, given & prorate, plan.fitted)
         for area, date, population in fixed:
-            reached = figures.people[place[area], np.searchsorted(ahead, years_after(date))]
+            reached = figures.values[place[area], np.searchsorted(ahead, years_after(date))]
             if abs(reached - population) > 1e-3:
                 raise FixedDoesNotFit(area, date, population, round(reached))
 
     columns = np.searchsorted(ahead, wanted)
-    people, beside = figures.people[:, columns], figures.people[:, np.searchsorted(ahead, nearby)]
+    people, beside = figures.values[:, columns], figures.values[:, np.searchsorted(ahead, nearby)]
     rate = ratio(people - beside, (people + beside) / 2) / (wanted - nearby)
     rate[people == 0] = np.nan
     whole = whole_numbers(base, people, plan.fitted or not base.lowest[list(knots)].all())
-    spread = spread_of(base, plan, DEFAULTS)
-    low, high = spread.around(whole, wanted) if spread else (None, None)
+    errors = error_model(base, plan, DEFAULTS)
+    low, high = errors.around(whole, wanted) if errors else (None, None)
 
     def on_all_rows(values: NDArray[Any], otherwise: float = 0) -> NDArray[Any]:
         filled = np.full((len(territory.tree), len(dates)), otherwise, dtype=values.dtype)
@@ -156,10 +158,10 @@ def project(
         growth_rate=on_all_rows(
             100 * (np.expm1(rate.clip(max=100)) if method.compounded_yearly else rate), np.nan
         ),
-        flags=on_all_rows(with_cautions(base, plan, wanted, Figures(people, figures.flags[:, columns]))),
+        flags=on_all_rows(all_flags(base, plan, wanted, Outcome(people, figures.flags[:, columns]))),
         low=None if low is None else on_all_rows(low),
         high=None if high is None else on_all_rows(high),
-        spread=spread,
+        errors=errors,
         base=censuses,
         learnt=plan.learnt,
         known=known,

@@ -32,15 +32,15 @@ SMALL, LARGE = 1_000, 150_000
 #: The years in which a rate falls to 1/e of itself: any but `Term.RECENT`, and that one.
 FADING, RECENT_FADING = 30, 10
 #: Added to every count, so that zeros and handfuls of people have moderate rates.
-_CUSHION = 5
+_PSEUDOCOUNT = 5
 
 
-def carried(ahead: Floats) -> Floats:
+def damped_years(ahead: Floats) -> Floats:
     """The years' worth of a fading rate. It is 10 after a decade, so weights are a decade's means."""
     return DECADE * np.expm1(-ahead / FADING) / np.expm1(-DECADE / FADING)
 
 
-def carried_recent(ahead: Floats) -> Floats:
+def damped_recent_years(ahead: Floats) -> Floats:
     return -RECENT_FADING * np.expm1(-ahead / RECENT_FADING)
 
 
@@ -64,7 +64,7 @@ def past_rates(times: Floats, logs: Floats, cap: float) -> tuple[Floats, Floats,
 
 
 def share_rates(level: Level, cap: float) -> tuple[Floats, Floats, Floats]:
-    return past_rates(level.times, np.log((level.people + _CUSHION) / (level.parent + _CUSHION)), cap)
+    return past_rates(level.times, np.log((level.people + _PSEUDOCOUNT) / (level.parent + _PSEUDOCOUNT)), cap)
 
 
 def size_of(people: Floats) -> Floats:
@@ -76,18 +76,20 @@ def share_terms(level: Level, ahead: Floats, parent: Floats) -> list[Floats]:
     """For each `Term`, the change it makes in the log share at a weight of 1: areas x `ahead`."""
     recent, decade, before = (rate[:, None] for rate in share_rates(level, SHARE_CAP))
     trend, size = LAST_PART * decade + (1 - LAST_PART) * before, size_of(level.people[:, -1:])
-    parent_rate = np.log((parent + _CUSHION) / (level.parent[:, -1:] + _CUSHION)) / np.maximum(ahead, 1e-9)
-    years = carried(ahead)
+    parent_rate = np.log((parent + _PSEUDOCOUNT) / (level.parent[:, -1:] + _PSEUDOCOUNT)) / np.maximum(
+        ahead, 1e-9
+    )
+    years = damped_years(ahead)
     return [
         trend * years,
         size / 100 * years,
         trend * size * years,
         trend * np.clip(100 * parent_rate - 1, -1, 1) * years,
-        recent * carried_recent(ahead),
+        recent * damped_recent_years(ahead),
     ]
 
 
 def top_terms(top: Level, ahead: Floats) -> tuple[Floats, Floats]:
     """The changes in the top area's log population from its last decade's rate, and from `Term.RECENT`."""
-    recent, decade, _ = past_rates(top.times, np.log(top.people + _CUSHION), WIDE_CAP)
-    return decade * carried(ahead), recent * carried_recent(ahead)
+    recent, decade, _ = past_rates(top.times, np.log(top.people + _PSEUDOCOUNT), WIDE_CAP)
+    return decade * damped_years(ahead), recent * damped_recent_years(ahead)

@@ -54,8 +54,8 @@ def backtest(request: HttpRequest, slug: str) -> HttpResponseBase:
 def _shown(request: HttpRequest, dataset: Dataset, report: Report) -> dict[str, Any]:
     """`show` in the address picks the method whose errors are listed."""
     test = report.test
-    score = next((own for own in test.scores if own.method == request.GET.get("show")), report.recommended)
-    compared = [score, *(own for own in test.scores if own is not score)][:_COMPARED_BY_SIZE]
+    score = next((each for each in test.scores if each.method == request.GET.get("show")), report.recommended)
+    compared = [score, *(each for each in test.scores if each is not score)][:_COMPARED_BY_SIZE]
     ranking, title = ranking_table(report), _("Errors by area, per cent")
     page = page_of(request, np.argsort(-np.abs(score.error), kind="stable").tolist(), 25)
     remarks = list(map(cache(PROJECTION_FLAGS.labels), score.flags.tolist()))
@@ -66,7 +66,8 @@ def _shown(request: HttpRequest, dataset: Dataset, report: Report) -> dict[str, 
         "project_url": _project_url(request, dataset.slug, report.recommended.method),
         "ranking": ranking,
         "ranked": [
-            (own, cells[0][0], cells[1:]) for own, cells in zip(test.scores, shown_rows(ranking), strict=True)
+            (each, cells[0][0], cells[1:])
+            for each, cells in zip(test.scores, shown_rows(ranking), strict=True)
         ],
         "details": detail_tables(report),
         "sizes": size_table(report, compared),
@@ -77,7 +78,7 @@ def _shown(request: HttpRequest, dataset: Dataset, report: Report) -> dict[str, 
         "areas": [
             (
                 report.rows[index],
-                *(own[index].item() for own in (test.start, test.actual, score.projected, score.error)),
+                *(column[index].item() for column in (test.start, test.actual, score.projected, score.error)),
                 PROJECTION_FLAGS.within(int(score.flags[index])),
             )
             for index in page

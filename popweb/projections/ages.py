@@ -72,7 +72,9 @@ def split_by_sex_and_age(
         result,
         title=_("%(title)s by %(dimensions)s")
         % {"title": totals.title, "dimensions": ", ".join(map(dimension_label, by))},
-        rows=[row._replace(categories=own, is_total=not any(own)) for row in totals.rows for own in labels],
+        rows=[
+            row._replace(categories=cell, is_total=not any(cell)) for row in totals.rows for cell in labels
+        ],
         dimensions=by,
         exists=totals.exists.repeat(len(labels), axis=0),
         population=cells.population,

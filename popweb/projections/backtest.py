@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from django.utils.translation import gettext as _
 
+from methods.core.flag_bits import any_of
 from methods.projection.age_errors import AgeErrors
 from methods.projection.backtesting import Backtest, Score, backtest
 from methods.projection.catalogue import ALL_METHODS
@@ -78,9 +79,7 @@ class Report:
 
     @cached_property
     def legend(self) -> list[FlagText]:
-        return PROJECTION_FLAGS.within(
-            int(np.bitwise_or.reduce([score.flags for score in self.test.scores], axis=None))
-        )
+        return PROJECTION_FLAGS.within(any_of(np.array([score.flags for score in self.test.scores])))
 
 
 def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs | None = None) -> Report:
@@ -170,7 +169,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
             version_note(),
         ],
         warnings=warnings,
-        left_out=[Note(_(ALL_METHODS[key].name), left_out(own)) for key, own in test.left_out.items()],
+        left_out=[Note(_(ALL_METHODS[key].name), left_out(why)) for key, why in test.left_out.items()],
         ages=ages,
     )
 

@@ -64,7 +64,9 @@ def _by_area(report: Report) -> Iterator[Line]:
     yield "method", "code", "name", "projected", "actual", "error", "flag"
     codes = cache(PROJECTION_FLAGS.codes)
     for score in report.test.scores:
-        columns = (own.tolist() for own in (score.projected, report.test.actual, score.error, score.flags))
+        columns = (
+            column.tolist() for column in (score.projected, report.test.actual, score.error, score.flags)
+        )
         for row, *figures, bits in zip(report.rows, *columns, strict=True):
             yield score.method, row.code, row.name, *figures, codes(bits)
 

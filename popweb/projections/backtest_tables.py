@@ -79,7 +79,9 @@ def area_tables(report: Report) -> list[Table]:
             report.rows, test.start.tolist(), test.actual.tolist(), across("projected"), strict=True
         ):
             yield [row.code, row.name, first, last, *cells]
-        sums = [own.sum().item() for own in (test.start, test.actual, *(s.projected for s in test.scores))]
+        sums = [
+            column.sum().item() for column in (test.start, test.actual, *(s.projected for s in test.scores))
+        ]
         yield [None, *(Marked(value, Mark.STRONG) for value in (_("Total"), *sums))]
 
     def errors() -> Iterator[list[Cell]]:
@@ -119,9 +121,9 @@ def flags_table(report: Report) -> Table:
     scores, codes = report.test.scores, cache(PROJECTION_FLAGS.codes)
     flags = zip(*(score.flags.tolist() for score in scores), strict=True)
     rows = (
-        [row.code, row.name, *map(codes, own)]
-        for row, own in zip(report.rows, flags, strict=True)
-        if any(own)
+        [row.code, row.name, *map(codes, bits)]
+        for row, bits in zip(report.rows, flags, strict=True)
+        if any(bits)
     )
     columns = [Column(_("Code"), Kind.CODE), Column(_("Area"), Kind.NAME)]
     columns += [Column(method_name(score), Kind.NAME) for score in scores]

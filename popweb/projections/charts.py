@@ -120,7 +120,7 @@ def size_chart(report: Report, scores: list[Score]) -> Chart:
 
 def spread_chart(score: Score) -> Chart:
     errors = score.error[np.isfinite(score.error)]
-    widest = next((own for own in _WIDTHS if own >= np.quantile(np.abs(errors), 0.98)), _WIDTHS[-1])
+    widest = next((width for width in _WIDTHS if width >= np.quantile(np.abs(errors), 0.98)), _WIDTHS[-1])
     counts, edges = np.histogram(errors.clip(-widest, widest), _BARS, (-widest, widest))
     trace = {
         "type": "bar",

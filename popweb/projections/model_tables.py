@@ -77,7 +77,7 @@ def working_tables(projection: Projection, geography: Geography, shown: Integers
         return [Table(_("Balance"), _("Balancing equation"), note, columns, rows)]
     if known.evidence.components:
         rates = crude_rates(known)
-        rows = [[*own, *rates[area].tolist()] for *own, area in areas if known.base.lowest[area]]
+        rows = [[*labels, *rates[area].tolist()] for *labels, area in areas if known.base.lowest[area]]
         titles = (_("Births"), _("Deaths"), _("Net migration"))
         columns = [*_area_columns(), *(Column(title, Kind.DECIMAL) for title in titles)]
         return [Table(_("Rates"), _("Starting rates, per 1,000 a year"), "", columns, rows)] if rows else []

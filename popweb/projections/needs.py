@@ -54,7 +54,7 @@ class MethodNeeds(NamedTuple):
     has_template: bool
 
 
-def _words(need: str) -> list[str]:
+def _description(need: str) -> list[str]:
     return list(map(str, _OTHERS.get(need) or (need, _(NAMED[need].explanation), "")))
 
 
@@ -63,10 +63,9 @@ def need_name(need: str) -> str:
 
 
 def indicators_of(method: str) -> list[str]:
-    own = ALL_METHODS.get(method)
-    return [
-        need for need in ((*own.needs, *own.optional) if own else ()) if need in NAMED or need == REGRESSORS
-    ]
+    chosen = ALL_METHODS.get(method)
+    needs = (*chosen.needs, *chosen.optional) if chosen else ()
+    return [need for need in needs if need in NAMED or need == REGRESSORS]
 
 
 def needs_of_methods(unavailable: Mapping[str, Unavailable]) -> list[MethodNeeds]:
@@ -74,7 +73,7 @@ def needs_of_methods(unavailable: Mapping[str, Unavailable]) -> list[MethodNeeds
     for key, method in ALL_METHODS.items():
         missing = unavailable[key].missing if key in unavailable else ()
         needs = [
-            Need._make([*_words(need), need in missing, need in method.optional])
+            Need._make([*_description(need), need in missing, need in method.optional])
             for need in (*method.needs, *method.optional)
         ]
         if needs:
@@ -103,7 +102,7 @@ def template_rows(method: str, inputs: Inputs) -> Iterator[Sequence[Any]]:
         days = [*dates[-2:], later] if need in _WITH_A_TREND else [later if need in STATED else dates[-1]]
         if need == "household_size":
             days = days[:-1]
-        name, explanation = need if need in NAMED else "", _words(need)[1]
+        name, explanation = need if need in NAMED else "", _description(need)[1]
         for area in areas:
             for date in days:
                 for cell in cells.get(need, [("", "")]):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from django.utils.translation import gettext as _
 
-from methods.projection.auto import Learnt
+from methods.projection.auto import LearntWeights
 from methods.projection.terms import Term
 from popweb.lib.formats import number
 from popweb.projections.request import Request
@@ -31,7 +31,7 @@ def request_notes(request: Request, regressors: Mapping[str, float]) -> list[Not
     )
 
 
-def learnt_table(learnt: Learnt) -> Table:
+def learnt_table(learnt: LearntWeights) -> Table:
     terms = {
         Term.TREND: _("Past growth of the area's share"),
         Term.SIZE: _("Size of the area"),
@@ -39,7 +39,7 @@ def learnt_table(learnt: Learnt) -> Table:
         Term.TREND_BY_PARENT: _("Past growth, by the parent's growth"),
         Term.RECENT: _("Growth in the last few years"),
     }
-    if learnt.lessons:
+    if learnt.estimates:
         note = _("Learnt by projecting this dataset's own earlier counts, and drawn towards the defaults.")
     else:
         note = _("There are too few censuses to learn from, so the weights are the defaults.")

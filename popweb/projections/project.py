@@ -1,7 +1,7 @@
 """The one function that answers a request for a projection."""
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -89,12 +89,12 @@ def _project_totals(
     is_short = len(rows) <= _WORKING_ON_THE_PAGE
 
     def tables() -> list[Table]:
-        own = [] if is_short else working_tables(projection, geography, selected)
-        own += [_base_table(projection, rows, selected), counts_table(inputs, history, everywhere)]
+        sheets = [] if is_short else working_tables(projection, geography, selected)
+        sheets += [_base_table(projection, rows, selected), counts_table(inputs, history, everywhere)]
         if official:
             counts = counts_table(official, build_history(official.territory), everywhere)
-            own.append(replace(counts, name=_("Larger areas")))
-        return [*own, events_table(inputs, history, everywhere), *input_tables(inputs, projection)]
+            sheets.append(replace(counts, name=_("Larger areas")))
+        return [*sheets, events_table(inputs, history, everywhere), *input_tables(inputs, projection)]
 
     low, high = projection.low, projection.high
     subtitle = _("Method: %(method)s. From the counts of %(date)s, on their boundaries.") % {
@@ -181,8 +181,10 @@ def _check_effect(
 
 
 def _fixed(request: ProjectionRequest, geography: Geography) -> list[Fixed]:
-    fixed = [Fixed(geography.find(own.area, "fix"), own.date, own.population) for own in request.fixed]
-    if len({own[:2] for own in fixed}) < len(fixed):
+    fixed = [
+        Fixed(geography.find(figure.area, "fix"), figure.date, figure.population) for figure in request.fixed
+    ]
+    if len({figure[:2] for figure in fixed}) < len(fixed):
         raise BadOption("fix", _("An area has two fixed figures on one date. Keep one."))
     return fixed
 
@@ -213,9 +215,9 @@ def _notes(
         notes.append(Note(_("Stated differential"), f"{geography.label(geography.find(area))}: {stated}"))
     if projection.model or request.by:
         interval = _("There are intervals only for totals, by the methods that read nothing else.")
-    elif projection.spread is None:
+    elif projection.errors is None:
         interval = _("There are too few past errors of this method in this dataset to give intervals.")
-    elif projection.spread.errors:
+    elif projection.errors.observed:
         interval = _(
             "They should hold four areas in five. "
             "They rest on this dataset's past errors, by size and horizon."
@@ -241,21 +243,13 @@ def _larger_areas_note(request: ProjectionRequest, projection: Projection) -> No
 
 def _base_table(projection: Projection, rows: list[Row], selected: Integers) -> Table:
     base = projection.base
-    lines: list[list[Cell]] = [
-        [
-            *(row.code, row.name, row.level),
-            *(
-                None if not exists else Marked(people, Mark.NOTED) if bits else people
-                for people, exists, bits in zip(
-                    base.population[own].tolist(),
-                    base.exists[own].tolist(),
-                    base.flags[own].tolist(),
-                    strict=True,
-                )
-            ),
-        ]
-        for row, own in zip(rows, selected.tolist(), strict=True)
-    ]
+
+    def counts(area: int) -> Iterator[Cell]:
+        columns = (array[area].tolist() for array in (base.population, base.exists, base.flags))
+        for people, exists, bits in zip(*columns, strict=True):
+            yield None if not exists else Marked(people, Mark.NOTED) if bits else people
+
+    lines = [[row.code, row.name, row.level, *counts(area)] for row, area in zip(rows, selected, strict=True)]
     columns = [*area_columns(), *(Column(date, Kind.PEOPLE) for date in base.dates)]
     note = _("Shaded figures are carried back across a boundary change, or flagged for another reason.")
     return Table(_("Base"), _("The counts on the latest boundaries"), note, columns, lines)

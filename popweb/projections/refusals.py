@@ -77,8 +77,8 @@ def projection_refusals(
             )
             raise Refusal(message) from None
         reasons = [
-            f"{gettext(ALL_METHODS[key].name)}. {unavailable_reason(own, geography)}"
-            for key, own in error.left_out.items()
+            f"{gettext(ALL_METHODS[key].name)}. {unavailable_reason(why, geography)}"
+            for key, why in error.left_out.items()
         ]
         raise BadOption("methods", " ".join([*reasons, *remarks])) from None
     except errors.NothingChosen:

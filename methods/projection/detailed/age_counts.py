@@ -53,7 +53,7 @@ def has_ages(source: SourceCounts) -> bool:
 
 def _dimensions(source: SourceCounts) -> list[tuple[str, str]]:
     pairs = [(sex, age) for sex in ("sex", "gender") for age in AGE_DIMENSIONS]
-    return [pair for pair in pairs if any(own.keys() >= set(pair) for own in source.categories.labels)]
+    return [pair for pair in pairs if any(names.keys() >= set(pair) for names in source.categories.labels)]
 
 
 def age_counts(
@@ -61,7 +61,7 @@ def age_counts(
 ) -> AgeCounts:
     """`gettext` and `day` put the remarks in the reader's language."""
     tables: dict[dt.date, Floats] = {}
-    words, remarks, is_coded = dict(enumerate(SEXES)), [], False
+    sex_labels, remarks, is_coded = dict(enumerate(SEXES)), [], False
     for dimensions in _dimensions(source):
         labelled = labelled_counts(source, dimensions)
         counts, crossed = labelled.counts, (labelled.counts.categories != ALL).all(axis=1)
@@ -70,7 +70,8 @@ def age_counts(
             if not given.any():
                 continue
             sexes, ages = (
-                np.array(own)[at] for own, at in zip(labelled.labels, counts.categories[given].T, strict=True)
+                np.array(names)[at]
+                for names, at in zip(labelled.labels, counts.categories[given].T, strict=True)
             )
             try:
                 labels, label = np.unique(sexes, return_inverse=True)
@@ -84,16 +85,16 @@ def age_counts(
             if date in tables:
                 table = _joined(tables[date], table)
             tables[date] = table
-            words |= dict(zip(meant, labels.tolist(), strict=True))
+            sex_labels |= dict(zip(meant, labels.tolist(), strict=True))
             is_coded |= "1" in labels
     if is_coded:
         remarks.append(gettext("Sex 1 is read as male, and sex 2 as female."))
-    return AgeCounts(tables, (words[MALE], words[FEMALE]), remarks)
+    return AgeCounts(tables, (sex_labels[MALE], sex_labels[FEMALE]), remarks)
 
 
 def _joined(one: Floats, other: Floats) -> Floats:
     """Some areas may be counted by single ages, and others by groups."""
-    one, other = (closed_at(own, min(one.shape[-1], other.shape[-1])) for own in (one, other))
+    one, other = (closed_at(table, min(one.shape[-1], other.shape[-1])) for table in (one, other))
     return np.where(np.isnan(one), other, one)
 
 
@@ -102,23 +103,23 @@ def _table(area: Integers, sex: Integers, ages: np.ndarray, people: Floats, stat
     age_labels, age = np.unique(ages, return_inverse=True)
     ranges = list(map(_range, age_labels.tolist()))
     # Tables that write 0-5 and 5-10 leave the upper end out.
-    starts = {own[0] for own in ranges if own}
+    starts = {span[0] for span in ranges if span}
     ranges = [
-        own and (own[0], own[1] - (own[0] < own[1] and own[1] in starts and own[1] % WIDTH == 0))
-        for own in ranges
+        span and (span[0], span[1] - (span[0] < span[1] and span[1] in starts and span[1] % WIDTH == 0))
+        for span in ranges
     ]
-    opens = [own[0] for own in ranges if own and math.isinf(own[1])]
+    opens = [span[0] for span in ranges if span and math.isinf(span[1])]
     if not opens:
         raise _Unusable(_("The last age group must be open, as 80+ is."))
     last = min(opens) // WIDTH
     groups, years = [], []
-    for label, own in zip(age_labels.tolist(), ranges, strict=True):
-        groups.append(min(own[0] // WIDTH, last) if own else last + 1)
-        if own and groups[-1] < last and own[1] // WIDTH != groups[-1]:
+    for label, span in zip(age_labels.tolist(), ranges, strict=True):
+        groups.append(min(span[0] // WIDTH, last) if span else last + 1)
+        if span and groups[-1] < last and span[1] // WIDTH != groups[-1]:
             raise _Unusable(_("“%(label)s” is not within one five-year age group."), label=label)
         # The years of its group that a label covers; the open label stands for all of the open group's.
         years.append(
-            0 if not own else own[1] - own[0] + 1 if groups[-1] < last else WIDTH * math.isinf(own[1])
+            0 if not span else span[1] - span[0] + 1 if groups[-1] < last else WIDTH * math.isinf(span[1])
         )
     cells = (area, sex, np.array(groups)[age])
     table, covered = np.zeros((2, len(stated), 3, last + 2))
@@ -133,12 +134,12 @@ def _table(area: Integers, sex: Integers, ages: np.ndarray, people: Floats, stat
 
 def _range(label: str) -> Range | None:
     """None for an age that is not stated."""
-    own = range_of(label, single_ages=True)
+    span = range_of(label, single_ages=True)
     if over := _OVER.fullmatch(fold(label)):
         # Offices write both "over 59" and "over 60" for the group that follows 55-59.
-        own = int(over[1]) + (int(over[1]) % WIDTH == WIDTH - 1), math.inf
-    if own and own[0] <= OLDEST:
-        return own
+        span = int(over[1]) + (int(over[1]) % WIDTH == WIDTH - 1), math.inf
+    if span and span[0] <= OLDEST:
+        return span
     if not is_unspecified(label):
         raise _Unusable(_("“%(label)s” is not an age group. Write it as 0-4 or 80+."), label=label)
     return None

@@ -100,8 +100,8 @@ def _filled(known: Known, table: Floats, census: int, later: Floats | None = Non
         rows = rows[missing[rows]]
         table[rows] = table[tree.parent[rows]]
         if later is not None:
-            own = np.nan_to_num(later[rows] * ratio(table[rows], later[tree.parent[rows]]))
-            table[rows] = np.where(own.any(axis=CELLS, keepdims=True), own, table[rows])
+            moved = np.nan_to_num(later[rows] * ratio(table[rows], later[tree.parent[rows]]))
+            table[rows] = np.where(moved.any(axis=CELLS, keepdims=True), moved, table[rows])
     people = added_up(tree, np.nan_to_num(scaled_to(table, totals)))
     return Pyramids(people, missing & (totals > 0), float(known.base.times[census]))
 

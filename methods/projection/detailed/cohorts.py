@@ -60,7 +60,7 @@ def _totals(tables: Callable[[Floats], Floats], borrowed: Booleans) -> Callable[
 
 
 def ratio_step(people: Floats, then: Floats, now: Floats, shift: int) -> Floats:
-    """Hamilton and Perry's step of `shift` age groups, from two censuses that are as far apart.
+    """Hamilton and Perry's step of `shift` age groups, from two censuses that are as far apart (I.C.2).
 
     A cohort that shrank between them keeps its ratio, and one that grew its difference. Children keep their
     ratio to the women aged 15-44 (for 0-4) or 20-49 (for 5-9); with no such women, their number.
@@ -70,7 +70,7 @@ def ratio_step(people: Floats, then: Floats, now: Floats, shift: int) -> Floats:
     result = now.copy()
     result[..., shift:] = np.where(after < before, cohorts * ratio(after, before), cohorts + after - before)
     for group in range(shift):
-        women, were = (own[..., FEMALE, 3 + group : 9 + group].sum(axis=-1) for own in (result, now))
+        women, were = (table[..., FEMALE, 3 + group : 9 + group].sum(axis=-1) for table in (result, now))
         result[..., group] *= np.nan_to_num(ratio(women, were), nan=1)[..., None]
     return result
 
@@ -108,7 +108,7 @@ class Rates(NamedTuple):
 
 
 def component_step(people: Floats, rates: Rates) -> tuple[Floats, Balance]:
-    """Five years. Migration applies to the survivors, and to the newborn for half the time."""
+    """Five years (I.C.3). Migration applies to the survivors, and to the newborn for half the time."""
     survivors = people * rates.survival
     migration = WIDTH * rates.net_migration_rate / 1000
     result = np.zeros_like(people)
@@ -138,7 +138,7 @@ def cohort_component(known: Known) -> CohortModel:
             table, balance = component_step(people[-1], Rates(*(at(middle) for at in assumptions)))
             people.append(added_up(tree, table))
             balances.append(balance)
-        summed = (added_up(tree, np.column_stack(own)) for own in zip(*balances, strict=True))
+        summed = (added_up(tree, np.column_stack(steps)) for steps in zip(*balances, strict=True))
         return between(years, np.stack(people, axis=1), ahead), Balance(*summed)
 
     def tables(ahead: Floats) -> Floats:

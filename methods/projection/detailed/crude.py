@@ -22,9 +22,11 @@ _DAYS = 365.25
 
 def crude_rates(known: Known) -> Floats:
     """Areas x (births, deaths, net migration), per 1,000 and year. NaN where none is registered."""
-    own = known.evidence.components
-    assert own is not None
-    return np.column_stack([_rate(known, periods) for periods in (own.births, own.deaths, own.net_migration)])
+    events = known.evidence.components
+    assert events is not None
+    return np.column_stack(
+        [_rate(known, periods) for periods in (events.births, events.deaths, events.net_migration)]
+    )
 
 
 def _rate(known: Known, periods: Periods) -> Floats:
@@ -49,15 +51,17 @@ def _rate(known: Known, periods: Periods) -> Floats:
 
 
 def crude_components(known: Known) -> Model:
-    """Each rate is held, or goes straight to the values stated for the area or the nearest one above it."""
-    components = [_paths(known, name, own) for name, own in zip(STATED, crude_rates(known).T, strict=True)]
+    """r = (b - d + m)/1000. Each is held, or goes straight to the values stated for the area or above it."""
+    components = [
+        _paths(known, name, rates) for name, rates in zip(STATED, crude_rates(known).T, strict=True)
+    ]
     if not set(np.flatnonzero(known.base.lowest).tolist()).intersection(*components):
         raise Lacking(Reason.NO_AREA_HAS_INPUTS, COMPONENTS)
 
     def rates_at(years: Floats) -> Floats:
         births, deaths, migration = (
-            known.table({area: path.held(years) for area, path in own.items()}, len(years))
-            for own in components
+            known.table({area: path.held(years) for area, path in paths.items()}, len(years))
+            for paths in components
         )
         return (births - deaths + migration) / 1000
 
@@ -69,7 +73,7 @@ def _paths(known: Known, name: str, registered: Floats) -> dict[int, Path]:
     for area, rate in enumerate(registered.tolist()):
         lineage = known.base.tree.lineage(area)
         times, values = next(
-            (stated[own] for own in lineage if own in stated), Path(np.empty(0), np.empty(0))
+            (stated[above] for above in lineage if above in stated), Path(np.empty(0), np.empty(0))
         )
         if not np.isnan(rate):
             times, values = np.append(0, times[times > 0]), np.append(rate, values[times > 0])

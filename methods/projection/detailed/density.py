@@ -26,7 +26,7 @@ def _log_density(known: Known) -> Floats:
 
 
 def density_distance(known: Known) -> Model:
-    """Genesee: log density is a polynomial in x, the distance over the greatest distance.
+    """Genesee: log density is a polynomial in x, the distance over the greatest distance (I.E.1).
 
     Its coefficients go on along their straight lines through the last censuses, and each area stays as far
     from the curve as it was at the last.
@@ -41,8 +41,8 @@ def density_distance(known: Known) -> Model:
         len(known.base.times) - len(times),
     )
     fits = [
-        least_squares(terms, x[usable], own[usable])._replace(census=census)
-        for census, own in enumerate(density.T, first)
+        least_squares(terms, x[usable], logs[usable])._replace(census=census)
+        for census, logs in enumerate(density.T, first)
     ]
     slopes = np.polynomial.polynomial.polyfit(times, np.array([fit.coefficients for fit in fits]), 1)[1]
     # A polynomial says nothing beyond the distances it was fitted to.
@@ -51,7 +51,7 @@ def density_distance(known: Known) -> Model:
 
 
 def density_growth(known: Known) -> Model:
-    """Newling: growth in per cent a year = a + b·ln(density at the start), in steps of the span fitted."""
+    """Newling: growth in per cent a year = a + b·ln(density at the start), in steps of the span (I.E.2)."""
     base, density = known.base, _log_density(known)
     start = census_before(base.times, len(base.times) - 1, DECADE)
     length = -base.times[start]

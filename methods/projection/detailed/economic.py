@@ -20,7 +20,7 @@ RETIREMENT = 65
 
 
 def indicator_regression(known: Known) -> Model:
-    """Growth in per cent a year = a + Σ b·x, with each x as it stood its lag before the interval's middle."""
+    """Growth in per cent a year = a + Σ b·x, each x as it stood its lag before mid-interval (I.D.1)."""
     base, lags = known.base, known.evidence.regressors
     paths = {name: known.paths(name) for name in lags}
 
@@ -47,7 +47,7 @@ def indicator_regression(known: Known) -> Model:
 
 
 def berry(known: Known) -> Model:
-    """An area's rate is its parent's, plus the mean by which its class outgrew their parents last time."""
+    """r = the parent's rate + the mean by which its class outgrew their parents last time (I.D.2)."""
     base = known.base
     class_of = {area: str(name) for area, name in known.in_force("class").items() if base.lowest[area]}
     logs = np.log(np.where(base.people > 0, base.people, np.nan))[base.tree.parent, -2:]
@@ -65,16 +65,18 @@ def berry(known: Known) -> Model:
     fit = least_squares(classes, x, deviation)
 
     def people(ahead: Floats) -> Outcome:
-        own = known.last * np.exp((x @ fit.coefficients)[:, None] / 100 * ahead)
-        return Outcome(np.where(base.lowest[:, None], own, trend(base, ahead)))
+        figures = known.last * np.exp((x @ fit.coefficients)[:, None] / 100 * ahead)
+        return Outcome(np.where(base.lowest[:, None], figures, trend(base, ahead)))
 
     return Model(base, people, [fit], has_parents=True, relative=base.lowest)
 
 
 def employment_ratio(known: Known) -> Model:
-    """People under 65 keep their ratio to employment, and older ones follow their own trend."""
+    """OBERS: people under 65 keep their ratio to employment, and older ones their own trend (I.D.3)."""
     earlier, last = two_pyramids(known, oldest=RETIREMENT)
-    old = np.column_stack([own.people[..., RETIREMENT // WIDTH :].sum(axis=CELLS) for own in (earlier, last)])
+    old = np.column_stack(
+        [ages.people[..., RETIREMENT // WIDTH :].sum(axis=CELLS) for ages in (earlier, last)]
+    )
     employment = _stocks(known, "employment")
 
     def people(ahead: Floats) -> Outcome:
@@ -89,7 +91,7 @@ def employment_ratio(known: Known) -> Model:
 
 
 def housing_unit(known: Known) -> Model:
-    """Dwellings x household size + collective population, with the product scaled to meet the last census.
+    """P = dwellings x household size + collective population (I.D.4), scaled to meet the last census.
 
     The size follows the parent's trend, unless the area states its own for a later date.
     """
@@ -101,13 +103,13 @@ def housing_unit(known: Known) -> Model:
 
     def size_growth(ahead: Floats) -> Floats:
         """A parent with no sizes has the mean growth of its areas', weighted by their people."""
-        own = _growth(known, sizes, ahead)
+        growth = _growth(known, sizes, ahead)
         for parents, children in reversed(tree.families):
-            weight = known.last * ~np.isnan(own)
-            mean = ratio(children @ (weight * np.nan_to_num(own)), children @ weight)
-            own[parents] = np.where(np.isnan(own[parents]), mean, own[parents])
+            weight = known.last * ~np.isnan(growth)
+            mean = ratio(children @ (weight * np.nan_to_num(growth)), children @ weight)
+            growth[parents] = np.where(np.isnan(growth[parents]), mean, growth[parents])
         inside = (known.base.lowest & (tree.parent >= 0))[:, None]
-        return np.where(inside & is_stated, own, known.inherited(np.where(inside, np.nan, own)))
+        return np.where(inside & is_stated, growth, known.inherited(np.where(inside, np.nan, growth)))
 
     def people(ahead: Floats) -> Outcome:
         years = np.append(0, ahead)

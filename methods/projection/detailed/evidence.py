@@ -54,11 +54,12 @@ class Evidence:
         def ended(periods: Periods) -> Periods:
             return Periods(*(column[periods.stop <= date.toordinal() + 1] for column in periods))  # type: ignore[arg-type]
 
-        own = self.components
+        events = self.components
         return replace(
             self,
             indicators=[value for value in self.indicators if value.date <= date],
-            components=own and Components(*map(ended, (getattr(own, n) for n in own.__dataclass_fields__))),
+            components=events
+            and Components(*map(ended, (getattr(events, n) for n in events.__dataclass_fields__))),
             ages={census: table for census, table in self.ages.items() if census <= date},
         )
 
@@ -123,17 +124,15 @@ class Known:
 
     def values(self, name: str) -> list[Value]:
         """In order of date, with the base's rows as their areas."""
-        own = (v._replace(area=int(self.place[v.area])) for v in self.evidence.indicators if v.name == name)
-        return sorted((value for value in own if value.area >= 0), key=lambda value: value.date)
+        found = (v._replace(area=int(self.place[v.area])) for v in self.evidence.indicators if v.name == name)
+        return sorted((value for value in found if value.area >= 0), key=lambda value: value.date)
 
     def paths_by_cell(self, name: str) -> dict[tuple[int, int | None, tuple[int, float]], Path]:
         """By area, sex and ages."""
         points: dict[tuple[int, int | None, tuple[int, float]], dict[float, float]] = {}
-        for own in self.values(name):
-            points.setdefault((own.area, own.sex, own.ages), {})[self.years_after(own.date)] = float(
-                own.value
-            )
-        return {key: Path(np.array(list(own)), np.array(list(own.values()))) for key, own in points.items()}
+        for area, date, _name, value, sex, ages in self.values(name):
+            points.setdefault((area, sex, ages), {})[self.years_after(date)] = float(value)
+        return {key: Path(np.array(list(xy)), np.array(list(xy.values()))) for key, xy in points.items()}
 
     def paths(self, name: str) -> dict[int, Path]:
         return {area: path for (area, _sex, _ages), path in self.paths_by_cell(name).items()}

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.arrays import Booleans, Floats, ratio
+from methods.core.flag_bits import Flags, any_of
 from methods.core.tree import Tree
 from methods.projection.base import Base, Level, united
 from methods.projection.curves import lin_exp
 from methods.projection.errors import Reason, Unavailable
-from methods.projection.flags import ProjectionFlag
+from methods.projection.flags import ProjectionFlag, add_flag
 from methods.projection.method import Outcome
 
 #: Years. These methods go step by step, and no assumption is worth more.
@@ -95,10 +96,12 @@ def trend(base: Base, ahead: Floats) -> Floats:
     return lin_exp(base.times, base.people, ahead).values
 
 
-def passed_up(tree: Tree, flags: Integers) -> Integers:
-    """Doubts about an area's inputs are doubts about the areas that contain it."""
+def passed_up(tree: Tree, flags: Flags) -> Flags:
+    """In place: the flags of an area's inputs are also those of the areas that contain it."""
+    present = any_of(flags)
     for flag in _PASSED_UP:
-        flags = flags | np.where(tree.add_up(flags & flag > 0), flag, 0)
+        if present & flag:
+            add_flag(flags, tree.add_up(flags & flag > 0), flag)
     return flags
 
 
@@ -116,16 +119,16 @@ class Model:
     def figures(self, ahead: Floats) -> Outcome:
         tree, lowest = self.base.tree, self.base.lowest[:, None]
         with np.errstate(all="ignore"):
-            own = self.people(ahead)
-            people, flags = own.unless(np.isnan(own.values), ProjectionFlag.NO_INPUTS)
+            outcome = self.people(ahead)
+            people, flags = outcome.unless(np.isnan(outcome.values), ProjectionFlag.NO_INPUTS)
             if not self.has_parents:
                 sums = tree.add_up(np.where(np.isnan(people), trend(self.base, ahead), people) * lowest)
-                people, flags = np.where(lowest, people, sums), flags * lowest
-        return Outcome(people, passed_up(tree, np.asarray(flags)))
+                people, flags = np.where(lowest, people, sums), np.where(lowest, flags, 0)
+        return Outcome(people, passed_up(tree, flags))
 
     def project(self, level: Level, ahead: Floats, parent: Floats) -> Outcome:
         """The method's rule."""
-        people, flags = (np.asarray(own)[level.rows] for own in self.figures(ahead))
+        people, flags = (array[level.rows] for array in self.figures(ahead))
         if self.relative is not None:
             growth = np.nan_to_num(ratio(parent, level.parent[:, -1:]))
             people = people * np.where(self.relative[level.rows, None], growth, 1)
@@ -135,10 +138,10 @@ class Model:
         """For `Base.regrouped`: each union grows as its members do together."""
 
         def people(ahead: Floats) -> Outcome:
-            own, flags = self.figures(ahead)
+            figures, flags = self.figures(ahead)
             scale = ratio(base.people[:, -1:], united(self.base.people[:, -1:], members))
-            flags = united(np.asarray(flags), members, np.bitwise_or)
-            return Outcome(united(own, members) * np.nan_to_num(scale, nan=1), flags)
+            flags = united(flags, members, np.bitwise_or)
+            return Outcome(united(figures, members) * np.nan_to_num(scale, nan=1), flags)
 
         relative = None if self.relative is None else united(self.relative, members, np.logical_and)
         return replace(self, base=base, people=people, relative=relative)

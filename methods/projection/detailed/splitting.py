@@ -108,8 +108,10 @@ def age_categories(
     ages = [group_label(group, groups) for group in range(groups)]
     cells = [dict(zip(DIMENSIONS, cell, strict=True)) for cell in product(sexes, ages)]
     splits = dict.fromkeys([(), *zip(by), tuple(by)])
-    belongs = [[tuple(cell[own] if own in kept else "" for own in by) for cell in cells] for kept in splits]
-    labels = list(dict.fromkeys(label for own in belongs for label in own))
+    belongs = [
+        [tuple(cell[name] if name in kept else "" for name in by) for cell in cells] for kept in splits
+    ]
+    labels = list(dict.fromkeys(label for sums in belongs for label in sums))
     return labels, np.array(
-        [[label in own for label in labels] for own in zip(*belongs, strict=True)], dtype=np.int64
+        [[label in sums for label in labels] for sums in zip(*belongs, strict=True)], dtype=np.int64
     )

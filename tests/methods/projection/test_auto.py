@@ -9,7 +9,7 @@ from methods.core.flags import Flag
 from methods.projection.backtesting import backtest
 from methods.projection.defaults import DEFAULTS
 from methods.projection.flags import ProjectionFlag
-from methods.projection.past_trials import consensus
+from methods.projection.past_trials import robust_mean
 from methods.projection.projecting import project
 from methods.projection.terms import Term
 from tests.methods.projection.territories import country, day, siblings, territory
@@ -35,7 +35,7 @@ def test_the_published_formula_gives_the_figures():
 
 def test_two_censuses_give_the_defaults_and_still_have_intervals():
     result = project(country(censuses=2), [day(2030)])
-    assert result.learnt.lessons == []
+    assert result.learnt.estimates == []
     assert result.learnt.weights == pytest.approx(result.learnt.default_weights)
     assert (result.low < result.population).all()
     assert project(country(censuses=2), [day(2030)], method="linear").low is None
@@ -58,7 +58,7 @@ def test_an_annual_series_is_tried_over_a_third_of_its_length_and_follows_a_rece
     steady = 10_000 * 1.01 ** np.arange(10)
     turned = steady * np.append(np.ones(9), 0.98) * np.append(0.98, np.ones(9))
     result = project(siblings(steady, turned, first=2010, step=1), [day(2020)])
-    assert [(lesson.origin, lesson.target) for lesson in result.learnt.lessons] == [(6, 9), (3, 6), (1, 3)]
+    assert [(trial.origin, trial.target) for trial in result.learnt.estimates] == [(6, 9), (3, 6), (1, 3)]
     # The two have the same growth over the decade. One fell 2% behind in its last year, and a year of that
     # rate's ten years of fading has passed.
     weight, behind = result.learnt.weights[Term.RECENT], 100 * np.log(0.98) * np.exp(-1 / 10)
@@ -75,9 +75,9 @@ def test_a_single_area_learns_from_its_own_past():
     assert weights[1] == pytest.approx(1, abs=0.1)
 
 
-def test_one_stray_vote_hardly_moves_the_consensus():
-    assert consensus(np.array([0.50, 0.54, -3.0]), np.ones(3), 0.05) == pytest.approx(0.52, abs=0.1)
-    assert consensus(np.array([0.2, 0.6]), np.ones(2), 0.05) == pytest.approx(0.4)
+def test_one_outlier_hardly_moves_the_robust_mean():
+    assert robust_mean(np.array([0.50, 0.54, -3.0]), np.ones(3), 0.05) == pytest.approx(0.52, abs=0.1)
+    assert robust_mean(np.array([0.2, 0.6]), np.ones(2), 0.05) == pytest.approx(0.4)
 
 
 @pytest.mark.parametrize("control", ["census", "auto"])
@@ -113,7 +113,7 @@ def test_on_real_censuses_the_defaults_beat_no_trend_and_the_whole_trend_and_hol
         result = backtest(data, data.dates[-1], methods=methods, control="census")
         scores, actual = {score.method: score for score in result.scores}, result.actual
         errors = {name: np.abs(score.projected / actual - 1).mean() for name, score in scores.items()}
-        assert result.learnt.lessons == []
+        assert result.learnt.estimates == []
         assert min(errors, key=errors.get) == "auto"
         coverage.append(np.mean((scores["auto"].low <= actual) & (actual <= scores["auto"].high)))
     assert np.mean(coverage) == pytest.approx(0.8, abs=0.08), coverage

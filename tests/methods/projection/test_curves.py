@@ -154,14 +154,14 @@ def test_apportionment_looks_as_far_back_as_ahead():
 )
 @pytest.mark.parametrize(("name", "back"), [("logistic", np.reciprocal), ("gompertz", np.exp)])
 def test_a_levelling_regression_is_least_squares_where_the_curve_fits_badly(name, back, counts):
-    """In the first case the best bend is the sharpest that is allowed."""
+    """In the first case the best b is the most extreme that is allowed."""
     t, y = np.linspace(-1, 0, 8), np.array(counts) / counts[-1]
 
     def curve(p, t):
         return back(p[0] + p[1] * np.exp(p[2] * t))
 
     limits, tight = ([-np.inf, -np.inf, -12], [np.inf, np.inf, 12]), {"xtol": 1e-14, "ftol": 1e-14}
-    starts = [[name == "logistic", 0, bend] for bend in (-4, 4)]
+    starts = [[name == "logistic", 0, ln_b] for ln_b in (-4, 4)]
     fits = [least_squares(lambda p: curve(p, t) - y, start, bounds=limits, **tight) for start in starts]
     expected = counts[-1] * curve(min(fits, key=lambda fit: fit.cost).x, 1 / 7)
     assert alone(counts, [2070], f"regression-{name}").unrounded.item() == pytest.approx(expected, rel=2e-4)
