@@ -1,5 +1,6 @@
 """A frame of counts, with or without categories, as a source on a tree."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
@@ -31,13 +32,21 @@ def read_counts(name: str, frame: Any) -> cells.Table:
         column
         for column in others
         if key_of(column) not in ASIDE
-        and (frame.groupby(["code", "date"], observed=True)[column].nunique(dropna=False) > 1).any()
+        and (
+            frame.groupby([frame["code"], frame["date"]], observed=True)[column].nunique(dropna=False) > 1
+        ).any()
     ]
-    table = cells.read(name, frame, _COLUMNS | dict.fromkeys(dimensions, cells.label), [], ["code"])
+    table = cells.read(name, frame, _COLUMNS | dict.fromkeys(dimensions, _category), [], ["code"])
     for _place, row in table:
         labels = {dimension: row.pop(dimension) for dimension in sorted(dimensions)}
         row["categories"] = tuple(pair for pair in labels.items() if pair[1] and not is_total(pair[1]))
     return table
+
+
+def _category(value: Any) -> str:
+    if re.fullmatch(r"-?[0-9]*\.[0-9]+", label := cells.label(value)):
+        raise ValueError(f"{label} is a figure and not a category. Drop this column")
+    return label
 
 
 def source_of(

@@ -82,11 +82,10 @@ def _amounts(name: str, frame: pd.DataFrame) -> Floats:
 def _margin(name: str, frame: Any, seed: pd.DataFrame) -> _Margin:
     cells.check_columns(name, frame, [_VALUE])
     columns = [column for column in frame.columns if column != _VALUE]
-    if not columns or not set(columns) <= set(seed.columns):
-        raise ValueError(
-            f"{name}: besides {_VALUE}, give it only columns of labels that the seed has, "
-            f"not: {cells.listed(columns) or 'none'}"
-        )
+    if not columns:
+        raise ValueError(f"{name}: it has no labels. Add the seed's columns that its totals are by")
+    if others := [column for column in columns if column not in seed.columns]:
+        raise ValueError(f"{name}: the seed has no columns {cells.listed(others)}. Drop or rename them")
 
     def named(table: pd.DataFrame) -> list[str]:
         return [

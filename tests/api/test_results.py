@@ -72,7 +72,7 @@ def test_the_balance_of_costa_rica(dataset, get, client, owner):
     assert "Upload them first" in get("datasets/test/balance").json()["errors"][0]["message"]
     upload(dataset, (FIXTURES / "costa_rica_components.csv").read_text("utf-8"))
     assert_json_is_the_csv(get, client, owner, "balance", "balance", "reconcile=bottom-up")
-    first = get("datasets/test/balance?limit=1&day_count=months").json()
+    first = get("datasets/test/balance?limit=1&day_count=century-month").json()
     assert (first["count"], first["rows"][0]["expected"], first["rows"][0]["gap"]) == (3, 4_428_021, -122_195)
     assert "migration_missing" in first["flags"]
     assert [row["code"] for row in client.get(first["next"]).json()["rows"]] == ["5"]

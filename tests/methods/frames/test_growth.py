@@ -13,7 +13,7 @@ def test_the_lectures_rate_and_balance_of_costa_rica():
     """The censuses are 131 months apart."""
     rate = methods.rates(COUNTS, day_count="months").iloc[0]
     assert rate.exponential_rate == pytest.approx(100 * math.log(4_301_712 / 3_810_179) / (131 / 12))
-    balance = methods.balance(COUNTS, COMPONENTS, day_count="months").iloc[0]
+    balance = methods.balance(COUNTS, COMPONENTS, day_count="century-month").iloc[0]
     assert balance[["natural_increase", "expected", "counted", "gap"]].tolist() == [
         617_607,
         4_428_021,
