@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 
 from popweb.lib.formats import number
 from popweb.results.result import LiveFormulas
-from popweb.series.formulas.audit import Audit
-from popweb.series.formulas.figures import build_formulas, rows_needed
+from popweb.series.formulas.adding_up import build_formulas, rows_needed
+from popweb.series.formulas.basis import Audit
 
 __all__ = ["Audit", "offer_formulas"]
 

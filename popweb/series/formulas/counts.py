@@ -8,7 +8,7 @@ from popweb.inputs.corrections import figures_name
 from popweb.inputs.tables import counted_areas, counts_table
 from popweb.results.expression import Formula, total
 from popweb.results.tables import Kind, Mark, Marked
-from popweb.series.formulas.audit import Audit
+from popweb.series.formulas.basis import Audit
 from popweb.series.formulas.outline import FIRST_DATE, Outline
 from popweb.series.formulas.sheet import checked, fixed
 

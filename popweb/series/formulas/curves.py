@@ -10,10 +10,10 @@ from methods.core.segments import BEFORE, FIRST_INTERVAL, LAST_INTERVAL, census_
 from methods.interpolation.pieces import Pieces
 from popweb.results.expression import Formula, at_least_zero, exp, ln, whole
 from popweb.results.tables import Column, Kind, Marked
-from popweb.series.formulas.audit import Audit
+from popweb.series.formulas.basis import Audit
+from popweb.series.formulas.changes import Steps
 from popweb.series.formulas.counts import Counts
 from popweb.series.formulas.sheet import Sheet, checked
-from popweb.series.formulas.steps import Steps
 
 _SHARE, _START, _END, _SINCE, _LENGTH, _RATE, _SLOPE = range(4, 11)
 

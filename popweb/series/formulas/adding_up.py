@@ -9,14 +9,14 @@ from popweb.inputs.tables import events_table
 from popweb.results.expression import Formula, rounded, total, whole
 from popweb.results.result import LiveFormulas
 from popweb.results.tables import Kind
-from popweb.series.formulas.audit import Audit
+from popweb.series.formulas.basis import Audit
+from popweb.series.formulas.changes import Steps
 from popweb.series.formulas.counts import Counts
 from popweb.series.formulas.curves import Curves
 from popweb.series.formulas.outline import FIRST_DATE, Outline
 from popweb.series.formulas.remainders import largest_remainder, remainder
 from popweb.series.formulas.segment import Segment
 from popweb.series.formulas.sheet import in_years
-from popweb.series.formulas.steps import Steps
 
 
 def rows_needed(audit: Audit) -> list[int]:

@@ -10,7 +10,7 @@ from methods.interpolation.groups import Group, Stage
 from methods.interpolation.latest import Destination, Term
 from popweb.results.expression import Formula, absolute, exp, total, whole
 from popweb.results.tables import Column, Kind, Marked
-from popweb.series.formulas.audit import Audit
+from popweb.series.formulas.basis import Audit
 from popweb.series.formulas.counts import Counts
 from popweb.series.formulas.sheet import Sheet, checked, fixed, in_years
 
