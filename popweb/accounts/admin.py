@@ -36,8 +36,8 @@ class UserAdmin(auth_admin.UserAdmin):
 
     def get_readonly_fields(self, request: HttpRequest, obj: User | None = None) -> Any:
         """Nobody demotes themselves, so an administrator remains and the set-up address stays closed."""
-        own = ["is_active", "is_superuser"] if obj == request.user else []
-        return ["last_login", "date_joined", *own]
+        of_self = ["is_active", "is_superuser"] if obj == request.user else []
+        return ["last_login", "date_joined", *of_self]
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         if obstacles := [reason for user in objs if (reason := _reason_to_keep(user, request))]:
@@ -48,7 +48,7 @@ class UserAdmin(auth_admin.UserAdmin):
 def _reason_to_keep(user: User, request: HttpRequest) -> str:
     # These say who changed, imported or published something, and deleting the user would blank them.
     relations: Any = User._meta.get_fields(include_hidden=True)
-    signatures = [own.field for own in relations if getattr(own, "on_delete", None) is SET_NULL]
+    signatures = [link.field for link in relations if getattr(link, "on_delete", None) is SET_NULL]
     if user == request.user:
         reason = _("%(name)s is your own account.")
     elif Membership.objects.filter(user=user, role=Role.OWNER).exists():

@@ -89,7 +89,7 @@ class Book:
         sheet = self.add_sheet(table.name, table.title, table.note)
         widths = _widths(table)
         self._write_header(sheet, table, widths)
-        kinds, own_name = [column.kind for column in table.columns], f"'{table.name}'!"
+        kinds, prefix = [column.kind for column in table.columns], f"'{table.name}'!"
         plain = [self.style(kind) for kind in kinds]
         prose = [column for column, kind in enumerate(kinds) if kind is Kind.PROSE]
         for row, cells in enumerate(progress.track(table.rows), HEADER_ROW + 1):
@@ -101,9 +101,9 @@ class Book:
                 if isinstance(cell, Run):
                     sheet.endings[row] = self._cells_of(cell, kinds[column], xl_rowcol_to_cell(row, column))
                 elif isinstance(cell, Marked):
-                    _write(sheet, row, column, cell.value, self.style(kinds[column], cell.mark), own_name)
+                    _write(sheet, row, column, cell.value, self.style(kinds[column], cell.mark), prefix)
                 elif cell is not None:
-                    _write(sheet, row, column, cell, plain[column], own_name)
+                    _write(sheet, row, column, cell, plain[column], prefix)
         return sheet
 
     def _cells_of(self, run: Run, kind: Kind, first: str) -> str:
@@ -137,7 +137,7 @@ class Book:
     def _write_header(self, sheet: Any, table: Table, widths: Sequence[int]) -> None:
         base = {"bold": True, "color": "white", "bg_color": NAVY, "text_wrap": True, "num_format": _DATE}
         left, right = (self.workbook.add_format(base | side) for side in (_LEFT, {"align": "right"}))
-        _fit_height(sheet, HEADER_ROW, [(own.title, widths[at]) for at, own in enumerate(table.columns)])
+        _fit_height(sheet, HEADER_ROW, [(c.title, widths[at]) for at, c in enumerate(table.columns)])
         for index, column in enumerate(table.columns):
             style = _KINDS[column.kind][1]
             sheet.set_column(index, index, widths[index])
@@ -161,12 +161,12 @@ def new_book(content: io.BytesIO, title: str) -> Iterator[Book]:
         progress.stage(_("Packing the workbook"))
 
 
-def _write(sheet: Any, row: int, column: int, value: Cell, style: Any, own_name: str) -> None:
+def _write(sheet: Any, row: int, column: int, value: Cell, style: Any, prefix: str) -> None:
     if isinstance(value, int | float):
         if math.isfinite(value):
             sheet.write_number(row, column, value, style)
     elif isinstance(value, Formula):
-        sheet.write_formula(row, column, value.text.replace(own_name, ""), style, value.value)
+        sheet.write_formula(row, column, value.text.replace(prefix, ""), style, value.value)
     elif isinstance(value, dt.date) and value.toordinal() >= FIRST_EXCEL_DATE.toordinal():
         sheet.write_datetime(row, column, value, style)
     elif value:

@@ -31,7 +31,7 @@ def distinct(texts: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
     used, found = set(taken), []
     for text in texts:
         numbered = itertools.chain([text], (f"{text}_{n}" for n in itertools.count(2)))
-        found.append(next(own for own in numbered if own not in used))
+        found.append(next(name for name in numbered if name not in used))
         used.add(found[-1])
     return found
 
@@ -53,8 +53,10 @@ def figures(result: Result, row: int | None, missing: str) -> list[list[str]]:
         return found
     absent = np.flatnonzero(~result.exists[row]).tolist()
     for place, values in enumerate([result.population, result.growth_rate, *(result.interval or ())]):
-        own = values[row].tolist()
-        found[place] = [decimal(rate) or missing for rate in own] if place == 1 else list(map(str, own))
+        numbers = values[row].tolist()
+        found[place] = (
+            [decimal(rate) or missing for rate in numbers] if place == 1 else list(map(str, numbers))
+        )
         for column in absent:
             found[place][column] = missing
     return found
@@ -83,7 +85,7 @@ class Cube:
             sorted({row.categories[place] for row in result.rows} - {""}, key=in_order)
             for place in range(len(result.dimensions))
         ]
-        self.keys: list[list[Any]] = [list(areas), *(["", *own] for own in labels)]
+        self.keys: list[list[Any]] = [list(areas), *(["", *of_dimension] for of_dimension in labels)]
         size = math.prod(map(len, self.keys)) * len(result.dates)
         if size > MOST_FIGURES:
             message = _(
@@ -96,8 +98,10 @@ class Cube:
         self.area = Dimension("area", _("Area"), codes, names)
         ids = distinct(result.dimensions, taken=["area", "measure", "date"])
         self.categories = [
-            Dimension(key, dimension_label(name), distinct([TOTAL, *own]), [_("Total"), *own])
-            for key, name, own in zip(ids, result.dimensions, labels, strict=True)
+            Dimension(
+                key, dimension_label(name), distinct([TOTAL, *of_dimension]), [_("Total"), *of_dimension]
+            )
+            for key, name, of_dimension in zip(ids, result.dimensions, labels, strict=True)
         ]
         measured, dates = measures(result), [date.isoformat() for date in result.dates]
         self.units = [unit for _label, unit in measured.values()]

@@ -45,7 +45,7 @@ RESULT_FORMATS: dict[str, Callable[[Result], File]] = {
 def format_of(path: PurePath) -> str:
     """The format that a file's name asks for. The caller checks that it is one on offer."""
     name = path.name.lower()
-    return next((own for end, own in _ENDINGS.items() if name.endswith(end)), path.suffix.lower()[1:])
+    return next((known for end, known in _ENDINGS.items() if name.endswith(end)), path.suffix.lower()[1:])
 
 
 def result_file(result: Result, file_format: str, formulas: bool = False) -> File:

@@ -6,14 +6,14 @@ from functools import cache
 from typing import Any
 
 from popweb.exports.cube import Cube, figures, flags, notes
+from popweb.lib.lists import lists_by_key
 from popweb.results.result import Result
 
 
 def result_jsonstat(result: Result) -> Iterator[str]:
     cube = Cube(result)
     categories: dict[str, dict[str, Any]] = {
-        own.id: {"index": own.codes, "label": dict(zip(own.codes, own.labels, strict=True))}
-        for own in cube.dimensions
+        d.id: {"index": d.codes, "label": dict(zip(d.codes, d.labels, strict=True))} for d in cube.dimensions
     }
     categories["measure"]["unit"] = {
         code: {"label": unit, "decimals": 6 if code == "growth_rate" else 0}
@@ -26,22 +26,17 @@ def result_jsonstat(result: Result) -> Iterator[str]:
         "class": "dataset",
         "label": result.title,
         "note": list(dict.fromkeys(notes(result))),
-        "id": [own.id for own in cube.dimensions],
-        "size": [len(own.codes) for own in cube.dimensions],
+        "id": [d.id for d in cube.dimensions],
+        "size": [len(d.codes) for d in cube.dimensions],
         "role": {"geo": ["area"], "time": ["date"], "metric": ["measure"]},
-        "dimension": {
-            own.id: {"label": own.label, "category": categories[own.id]} for own in cube.dimensions
-        },
+        "dimension": {d.id: {"label": d.label, "category": categories[d.id]} for d in cube.dimensions},
     }
     return _pieces(json.dumps(head, ensure_ascii=False), result, cube)
 
 
 def _children(cube: Cube) -> dict[str, list[str]]:
-    shown, children = set(cube.area.codes), dict[str, list[str]]()
-    for code, row in zip(cube.area.codes, cube.areas, strict=True):
-        if row.parent in shown:
-            children.setdefault(row.parent, []).append(code)
-    return children
+    shown, pairs = set(cube.area.codes), zip(cube.area.codes, cube.areas, strict=True)
+    return lists_by_key((row.parent, code) for code, row in pairs if row.parent in shown)
 
 
 def _pieces(head: str, result: Result, cube: Cube) -> Iterator[str]:
@@ -51,9 +46,9 @@ def _pieces(head: str, result: Result, cube: Cube) -> Iterator[str]:
     yield '],\n"status": {'
     codes, comma = cache(result.glossary.codes), ""
     for place, row in enumerate(cube):
-        own = [] if row is None else flags(result, row) * len(cube.measure.codes)
-        if any(own):
-            cells = enumerate(own, place * len(own))
+        row_flags = [] if row is None else flags(result, row) * len(cube.measure.codes)
+        if any(row_flags):
+            cells = enumerate(row_flags, place * len(row_flags))
             yield f"{comma}\n" + ",".join([f'"{cell}":"{codes(bits)}"' for cell, bits in cells if bits])
             comma = ","
     yield "}}\n"

@@ -19,10 +19,10 @@ _PER_LINE = 16
 
 def result_px(result: Result) -> Iterator[str]:
     cube = Cube(result)
-    names = _quoted(own.label for own in cube.dimensions)
+    names = _quoted(d.label for d in cube.dimensions)
     # Values are told apart by their text, and many areas share a name.
     values = [_quoted(map(" ".join, zip(cube.area.codes, cube.area.labels, strict=True)))]
-    values += [_quoted(own.labels) for own in cube.dimensions[1:]]
+    values += [_quoted(d.labels) for d in cube.dimensions[1:]]
     contents, population = values[-2], _text(_("Population"))
     head = [
         ("CHARSET", '"ANSI"'),
@@ -41,12 +41,12 @@ def result_px(result: Result) -> Iterator[str]:
         ("STUB", _list(names[:-1])),
         ("HEADING", names[-1]),
         ("CONTVARIABLE", names[-2]),
-        *((f"VALUES({name})", _list(own)) for name, own in zip(names, values, strict=True)),
+        *((f"VALUES({name})", _list(texts)) for name, texts in zip(names, values, strict=True)),
         *(
-            (f"CODES({name})", _list(_quoted(own.codes)))
-            for name, own in zip(names, cube.dimensions, strict=True)
+            (f"CODES({name})", _list(_quoted(d.codes)))
+            for name, d in zip(names, cube.dimensions, strict=True)
         ),
-        *((f"ELIMINATION({name})", own[0]) for name, own in zip(names[1:-2], values[1:-2], strict=True)),
+        *((f"ELIMINATION({name})", texts[0]) for name, texts in zip(names[1:-2], values[1:-2], strict=True)),
         (f"PRECISION({names[-2]},{contents[1]})", "2"),
         *((f"UNITS({name})", _text(unit)) for name, unit in zip(contents, cube.units, strict=True)),
         # In a note, # starts a new line.
@@ -81,10 +81,10 @@ def _cell_notes(result: Result, cube: Cube, values: list[list[str]]) -> Iterator
     """A star stands for every measure, or for every date."""
     codes = cache(result.glossary.codes)
     for row, stub in zip(cube, itertools.product(*values[:-2]), strict=True):
-        own = [] if row is None else flags(result, row)
-        if any(own):
+        found = [] if row is None else flags(result, row)
+        if any(found):
             key = ",".join(stub)
-            dated = [('"*"', own[0])] if len(set(own)) == 1 else zip(values[-1], own, strict=True)
+            dated = [('"*"', found[0])] if len(set(found)) == 1 else zip(values[-1], found, strict=True)
             yield "".join([f'CELLNOTEX({key},"*",{day})="{codes(bits)}";\r\n' for day, bits in dated if bits])
 
 
@@ -92,6 +92,8 @@ def _data(result: Result, cube: Cube) -> Iterator[str]:
     yield "DATA="
     starts = range(0, len(result.dates), _PER_LINE)
     for row in cube:
-        lines = (own[start : start + _PER_LINE] for own in figures(result, row, '".."') for start in starts)
+        lines = (
+            texts[start : start + _PER_LINE] for texts in figures(result, row, '".."') for start in starts
+        )
         yield "".join([f"\r\n{' '.join(line)} " for line in lines])
     yield ";\r\n"

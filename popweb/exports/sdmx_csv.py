@@ -18,7 +18,7 @@ def result_sdmx_csv(result: Result) -> Iterator[str]:
     others = [name.upper() for name in measures(result)][1:]
     last = ["TIME_PERIOD", "OBS_VALUE", *others, "OBS_STATUS", "OBS_FLAG[]"]
     ids = distinct(map(_concept, result.dimensions), taken=[*first, *last, "STRUCTURE", "OBS_FLAG"])
-    names = distinct((f"{own}_NAME" for own in ["REF_AREA", *ids]), taken=ids)
+    names = distinct((f"{concept}_NAME" for concept in ["REF_AREA", *ids]), taken=ids)
     yield ",".join([*first, *ids, *last, *names]) + "\r\n"
 
     @cache

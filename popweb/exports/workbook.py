@@ -88,8 +88,8 @@ def _grid(
             if isinstance(values, np.ndarray):
                 yield [*cells, Run(np.where(result.exists[index], values[index], np.nan), noted, mark)]
             else:
-                own = zip(values[index], noted.tolist(), strict=True)
-                yield cells + [Marked(value, mark | Mark.NOTED if bits else mark) for value, bits in own]
+                of_row = zip(values[index], noted.tolist(), strict=True)
+                yield cells + [Marked(value, mark | Mark.NOTED if bits else mark) for value, bits in of_row]
 
     labels = _row_columns(result)
     columns = [*labels, *(Column(date, kind) for date in result.dates)]
@@ -154,15 +154,8 @@ def _flags(result: Result) -> Table:
     def lines() -> Iterator[list[Cell]]:
         for index, start, order, end in sorted(runs):
             row = result.rows[index]
-            yield [
-                row.code,
-                row.name,
-                row.level,
-                *row.categories,
-                result.dates[start],
-                result.dates[end - 1],
-                labels[order],
-            ]
+            days = result.dates[start], result.dates[end - 1]
+            yield [row.code, row.name, row.level, *row.categories, *days, labels[order]]
 
     columns = [Column(_("From"), Kind.DATE), Column(_("Until"), Kind.DATE), Column(_("Flag"), Kind.NAME)]
     note = _("The sheet “%(sheet)s” explains each flag.") % {"sheet": _("Notes")}

@@ -10,7 +10,6 @@ from methods.core.arrays import Integers
 from methods.core.dates import DAY_COUNTS, ordinals
 from methods.growth.balance import Balance, balance, far_from_counts, intervals_touched, usual_dates
 from methods.growth.flags import BalanceFlag
-from methods.interpolation.options import RECONCILIATIONS
 from methods.interpolation.registers import Components
 from popweb.growth.listing import Listing, Measure
 from popweb.growth.request import GrowthRequest
@@ -20,12 +19,12 @@ from popweb.inputs.loading import Geography, Inputs
 from popweb.inputs.notes import unexplained_warnings
 from popweb.inputs.refusals import worded
 from popweb.inputs.scope import describe_rows, no_figures
-from popweb.inputs.tables import areas_behind, events_table
+from popweb.inputs.tables import areas_behind, counts_table, events_table
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number, some_of
 from popweb.registry.models import Dataset
 from popweb.results.flags import Glossary
-from popweb.results.notes import choice_note
+from popweb.results.notes import option_note
 from popweb.results.result import Note
 
 _HOLES_NAMED = 8
@@ -61,12 +60,7 @@ def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) ->
         measures={key: own._replace(values=own.values[selected]) for key, own in _measures(found).items()},
         flags=found.flags[selected],
         glossary=Glossary.of(BalanceFlag),
-        notes=request.notes(
-            dataset,
-            inputs,
-            *_notes(),
-            choice_note(_("Adding up"), RECONCILIATIONS, request.reconcile),
-        ),
+        notes=request.notes(dataset, inputs, *_notes(), option_note("reconcile", request.reconcile)),
         warnings=[
             *_missing_period_warnings(geography, found, selected),
             *_distance_warnings(censuses, first, last),
@@ -75,7 +69,7 @@ def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) ->
         ],
         featured=request.where.charted(geography, rows, found.counted[selected, None].astype(np.int64))[:1],
         tables=lambda: [
-            request.counts_table(inputs, history, used),
+            counts_table(inputs, history, used, noted=True),
             components_table(inputs, behind, first, last),
             events_table(inputs, history, behind),
         ],

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from methods.core.dates import DAY_COUNTS, date_of
 from methods.growth import bocaz, measures
+from methods.interpolation.options import SeriesOptions
 from popweb.lib.formats import day, number
 
 #: The largest figure worth writing out.
@@ -81,7 +82,7 @@ class Calculation:
     start: float
     last: dt.date
     end: float
-    day_count: str = "actual"
+    day_count: str = SeriesOptions.day_count
     #: A date to find the population on, and a size to find the date of.
     on: dt.date | None = None
     size: float | None = None
@@ -115,8 +116,11 @@ class Calculation:
             sections += [self._approximate_rates(), self._approximate_times(multiples)]
         return sections
 
+    def _in_years(self, date: dt.date) -> float:
+        return DAY_COUNTS[self.day_count].years(date)
+
     def years_to(self, date: dt.date) -> float:
-        return DAY_COUNTS[self.day_count].years(date) - DAY_COUNTS[self.day_count].years(self.first)
+        return self._in_years(date) - self._in_years(self.first)
 
     def _line(
         self, key: str, label: str, formula: str, value: Any, decimals: int, unit: str, **symbols: float
@@ -134,24 +138,12 @@ class Calculation:
         return 0 if self.start % 1 == self.end % 1 == 0 else 2
 
     def _change(self) -> Section:
-        times = {
-            "T₀": DAY_COUNTS[self.day_count].years(self.first),
-            "T₁": DAY_COUNTS[self.day_count].years(self.last),
-        }
-        relative, annual = (
-            measures.relative_change(self.start, self.end),
-            measures.annual_change(*self._given),
-        )
+        times = {"T₀": self._in_years(self.first), "T₁": self._in_years(self.last)}
+        change, annual = self.end - self.start, measures.annual_change(*self._given)
+        relative = measures.relative_change(self.start, self.end)
         lines = [
             self._line("years", _("Time between the dates"), "T₁ − T₀", self.years, 4, _("years"), **times),
-            self._line(
-                "change",
-                _("Absolute change"),
-                "P₁ − P₀",
-                self.end - self.start,
-                self.people_decimals,
-                _("people"),
-            ),
+            self._line("change", _("Absolute change"), "P₁ − P₀", change, self.people_decimals, _("people")),
             self._line("percent_change", _("Percentage change"), "(P₁ − P₀) / P₀", 100 * relative, 2, "%"),
             self._line("annual_change", _("Mean annual change"), "(P₁ − P₀) / t", annual, 2, _("people")),
         ]
@@ -173,19 +165,9 @@ class Calculation:
     def _population_on(self, date: dt.date) -> Section:
         years, lines = self.years_to(date), []
         for key, model in models().items():
-            people = model.population(self.start, self.rates[key], years)
-            style = (self.people_decimals, _("people"))
-            lines.append(
-                self._line(
-                    f"{key}_population",
-                    model.label,
-                    model.formulas[1],
-                    people,
-                    *style,
-                    r=self.rates[key],
-                    x=years,
-                )
-            )
+            rate, formula = self.rates[key], model.formulas[1]
+            shown = (model.population(self.start, rate, years), self.people_decimals, _("people"))
+            lines.append(self._line(f"{key}_population", model.label, formula, *shown, r=rate, x=years))
         note = _("x is the years since the first date.")
         if not self.first <= date <= self.last:
             note += " " + _(
@@ -194,24 +176,17 @@ class Calculation:
         return Section(_("Population on %(date)s") % {"date": day(date)}, note, lines)
 
     def _time_to(self, name: str, title: str, multiple: float) -> Section:
-        lines, to_years = [], DAY_COUNTS[self.day_count].years
+        lines = []
         for key, model in models().items():
-            years = model.time(multiple, self.rates[key])
-            line = self._line(
-                f"{key}_{name}_time",
-                model.label,
-                model.formulas[2],
-                years,
-                2,
-                _("years"),
-                r=self.rates[key],
-                k=multiple,
-            )
-            when = to_years(self.first) + line.value
-            lines.append(line._replace(date=date_of(when, to_years) if 2 < when < dt.MAXYEAR else None))
+            rate, formula = self.rates[key], model.formulas[2]
+            shown = (model.time(multiple, rate), 2, _("years"))
+            line = self._line(f"{key}_{name}_time", model.label, formula, *shown, r=rate, k=multiple)
+            when = self._in_years(self.first) + line.value
+            lines.append(line._replace(date=date_of(when, self._in_years) if 2 < when < dt.MAXYEAR else None))
         return Section(title, _("Years from the first date until there are k times as many people."), lines)
 
     def _person_years(self) -> Section:
+        rate = self.rates["exponential"]
         ways = [
             ("mean", _("From the mean population"), "t × (P₀ + P₁) / 2", measures.mean_person_years),
             (
@@ -228,15 +203,7 @@ class Calculation:
             ),
         ]
         lines = [
-            self._line(
-                f"{key}_person_years",
-                label,
-                formula,
-                function(*self._given),
-                2,
-                "",
-                r=self.rates["exponential"],
-            )
+            self._line(f"{key}_person_years", label, formula, function(*self._given), 2, "", r=rate)
             for key, label, formula, function in ways
         ]
         if self.present:
@@ -272,8 +239,8 @@ class Calculation:
             ],
         }
         symbols, lines = {"v": v, "A": self.years / 2 * (3 * v - 1 / v)}, []
-        for key, own in approximations.items():
-            for index, (function, formula) in enumerate(own, 1):
+        for key, of_model in approximations.items():
+            for index, (function, formula) in enumerate(of_model, 1):
                 label, value = f"{models()[key].label} {index}", 100 * function(*self._given)
                 line = self._line(f"bocaz_{key}_{index}", label, formula, value, 6, "%", **symbols)
                 lines.append(line._replace(exact=100 * self.rates[key]))

@@ -12,6 +12,7 @@ from methods.core.arrays import Floats
 from popweb.growth.calculator import Calculation, models
 from popweb.growth.listing import Listing
 from popweb.lib.formats import day, number
+from popweb.lib.lists import lists_by_key
 from popweb.maps.drawing import AreaMap, area_map
 from popweb.registry.models import Dataset
 from popweb.results.charts import COLOURS, Chart, bars, dots, line, over_time
@@ -23,22 +24,17 @@ GAIN, LOSS, TOTAL = COLOURS[0], COLOURS[1], COLOURS[8]
 def rates_charts(listing: Listing) -> list[Chart]:
     """Each interval's rate is drawn level across it."""
     rates = listing.measures["exponential_rate"].values
-    by_area: dict[str, list[int]] = {}
-    for index in listing.featured:
-        by_area.setdefault(listing.rows[index].code, []).append(index)
+    by_area = lists_by_key((listing.rows[index].code, index) for index in listing.featured)
     traces = []
-    for colour, own in enumerate(by_area.values()):
-        dates = [date for index in own for date in listing.periods[index]]
+    for colour, lines in enumerate(by_area.values()):
+        dates = [date for index in lines for date in listing.periods[index]]
         traces.append(
-            line(listing.rows[own[0]].name, dates, rates[own].repeat(2), colour) | {"mode": "lines"}
+            line(listing.rows[lines[0]].name, dates, rates[lines].repeat(2), colour) | {"mode": "lines"}
         )
     title = _("Exponential rate, per cent a year")
-    chart = over_time(
-        "rates",
-        f"{title}: {listing.rows[listing.featured[0]].name}" if len(traces) == 1 else title,
-        traces,
-        2,
-    )
+    if len(traces) == 1:
+        title = f"{title}: {listing.rows[listing.featured[0]].name}"
+    chart = over_time("rates", title, traces, 2)
     chart.figure["layout"]["yaxis"]["rangemode"] = "tozero"
     ranking = _extremes_chart(listing)
     for other in ranking:
@@ -49,7 +45,7 @@ def rates_charts(listing: Listing) -> list[Chart]:
 def rates_map(dataset: Dataset, listing: Listing) -> AreaMap | None:
     """Of the last interval."""
     first, last = period = max(listing.periods)
-    lines = [index for index, own in enumerate(listing.periods) if own == period]
+    lines = [index for index, other in enumerate(listing.periods) if other == period]
     title = _("Exponential rate, per cent a year") + f": {day(first)} – {day(last)}"
     rates, labels = listing.measures["exponential_rate"].values[lines], cache(listing.glossary.labels)
     remarks = [labels(bits) for bits in listing.flags[lines].tolist()]
@@ -94,7 +90,7 @@ def _extremes_chart(listing: Listing) -> list[Chart]:
     return [chart]
 
 
-class Step(NamedTuple):
+class Bar(NamedTuple):
     label: str
     #: Negative for a loss.
     people: float
@@ -102,12 +98,12 @@ class Step(NamedTuple):
     is_total: bool
 
 
-def waterfall_steps(listing: Listing) -> list[Step]:
+def waterfall_bars(listing: Listing) -> list[Bar]:
     """From the first featured area's start to its count. There are none without an expected population."""
     figures = {key: float(measure.values[listing.featured[0]]) for key, measure in listing.measures.items()}
     figures["deaths"] *= -1
     return [
-        Step(listing.measures[key].label, figures[key], key in ("start_population", "expected", "counted"))
+        Bar(listing.measures[key].label, figures[key], key in ("start_population", "expected", "counted"))
         for key in ("start_population", "births", "deaths", "net_migration", "expected", "gap", "counted")
         if not math.isnan(figures[key] + figures["expected"])
     ]
@@ -115,15 +111,15 @@ def waterfall_steps(listing: Listing) -> list[Step]:
 
 def _waterfall(listing: Listing) -> list[Chart]:
     """The bars stand on the population at the start. From zero, most would be too small to see."""
-    if not (steps := waterfall_steps(listing)):
+    if not (drawn := waterfall_bars(listing)):
         return []
     trace = {
         "type": "waterfall",
-        "base": steps[0].people,
-        "measure": ["total" if step.is_total else "relative" for step in steps],
-        "x": [step.label.replace(" ", "<br>", 1) for step in steps],
-        "y": [0 if step.is_total else step.people for step in steps],
-        "text": ["+" * (not step.is_total and step.people > 0) + number(step.people) for step in steps],
+        "base": drawn[0].people,
+        "measure": ["total" if bar.is_total else "relative" for bar in drawn],
+        "x": [bar.label.replace(" ", "<br>", 1) for bar in drawn],
+        "y": [0 if bar.is_total else bar.people for bar in drawn],
+        "text": ["+" * (not bar.is_total and bar.people > 0) + number(bar.people) for bar in drawn],
         "textposition": "outside",
         "cliponaxis": False,
         "constraintext": "outside",

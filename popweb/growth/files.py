@@ -91,16 +91,8 @@ def calculator_file(sections: list[Section], file_format: str) -> File:
     ]
     columns += [Column(_("Date"), Kind.DATE), Column(_("Error"), Kind.PRECISE)]
     cells: list[list[Cell]] = [
-        [
-            section.title,
-            line.label,
-            f"{line.formula} = {line.filled}",
-            line.value,
-            line.unit,
-            line.date,
-            line.error,
-        ]
-        for section, line in lines
+        [s.title, line.label, f"{line.formula} = {line.filled}", line.value, line.unit, line.date, line.error]
+        for s, line in lines
     ]
     content, title = io.BytesIO(), _("Growth calculator")
     with new_book(content, title) as book:

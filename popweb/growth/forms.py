@@ -4,24 +4,25 @@ from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_noop
 
 from methods.core.dates import DAY_COUNTS
-from methods.interpolation.options import RECONCILIATIONS
 from popweb.growth.calculator import Calculation
 from popweb.growth.request import GrowthRequest
 from popweb.registry.models import MAX_POPULATION
-from popweb.series.fields import DayField, OptionField
-from popweb.series.forms import OPTIONS, RequestForm, WhereForm
+from popweb.series.fields import DayField
+from popweb.series.forms import OPTIONS, RequestForm, WhereForm, series_field
 
 
 class RatesForm(WhereForm):
     # "from" is a Python keyword.
     vars()["from"] = DayField(label=_("From"))
     to = DayField(label=_("To"))
-    corrected = forms.BooleanField(
-        label=_("Correct for omission"),
-        required=False,
-        help_text=_("Use the source's omission rates and corrected figures instead of the counts."),
+    corrected = series_field(
+        "corrected",
+        explanation=gettext_noop(
+            "Use the source's omission rates and corrected figures instead of the counts."
+        ),
     )
 
     folded: tuple[str, ...] = ("source", "day_count", "corrected")
@@ -33,7 +34,7 @@ class RatesForm(WhereForm):
 
 
 class BalanceForm(RatesForm):
-    reconcile = OptionField(RECONCILIATIONS, GrowthRequest.reconcile, label=_("Adding up"))
+    reconcile = series_field("reconcile", default=GrowthRequest.reconcile)
 
     folded = (*RatesForm.folded, "reconcile")
 
@@ -66,15 +67,12 @@ class CalculatorForm(RequestForm):
 
     def clean(self) -> dict[str, Any]:
         data = super().clean() or {}
-        if not self.errors and (years := DAY_COUNTS[data["day_count"]].years)(data["from"]) >= years(
-            data["to"]
-        ):
+        years = None if self.errors else DAY_COUNTS[data["day_count"]].years
+        if years and years(data["from"]) >= years(data["to"]):
             self.add_error("to", _("The second date must be later than the first, by this day count."))
         return data
 
     def calculation(self) -> Calculation:
-        given = [
-            self.cleaned_data[name] for name in ("from", "start", "to", "end", "day_count", "on", "size")
-        ]
-        given.append(list(map(int, self.cleaned_data["present"].split())))
+        data, names = self.cleaned_data, ("from", "start", "to", "end", "day_count", "on", "size")
+        given = [*(data[name] for name in names), list(map(int, data["present"].split()))]
         return Calculation(*given)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.core.arrays import Floats, Integers
+from methods.core.arrays import Floats
+from methods.core.flag_bits import Flags, any_of
 from methods.core.text import fold
 from popweb.results.flags import FlagText, Glossary
 from popweb.results.result import Note, Row
@@ -35,7 +36,7 @@ class Listing:
     periods: Sequence[tuple[dt.date, dt.date]]
     #: By the names of their columns in CSV.
     measures: dict[str, Measure]
-    flags: Integers
+    flags: Flags
     glossary: Glossary
     notes: Sequence[Note]
     warnings: Sequence[str]
@@ -50,7 +51,7 @@ class Listing:
 
     @cached_property
     def legend(self) -> list[FlagText]:
-        return self.glossary.within(int(np.bitwise_or.reduce(self.flags)))
+        return self.glossary.within(any_of(self.flags))
 
     def order(self, sort: str) -> list[int]:
         """The lines by `name` or a measure, from the top with a minus. Those without a figure come last."""

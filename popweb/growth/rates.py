@@ -12,7 +12,7 @@ from popweb.inputs.corrections import corrected, correction_warnings
 from popweb.inputs.loading import Inputs
 from popweb.inputs.refusals import worded
 from popweb.inputs.scope import describe_rows, no_figures
-from popweb.inputs.tables import areas_behind, events_table
+from popweb.inputs.tables import areas_behind, counts_table, events_table
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, some_of
 from popweb.registry.models import Dataset
@@ -49,7 +49,7 @@ def compute_rates(dataset: Dataset, request: GrowthRequest, inputs: Inputs) -> L
         notes=request.notes(dataset, inputs, *_notes()),
         warnings=correction_warnings(inputs),
         featured=[line for index in featured for line in np.flatnonzero(area == index).tolist()],
-        tables=lambda: [request.counts_table(inputs, history, used), events_table(inputs, history, used)],
+        tables=lambda: [counts_table(inputs, history, used, noted=True), events_table(inputs, history, used)],
     )
 
 

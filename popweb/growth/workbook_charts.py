@@ -5,7 +5,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from popweb.exports.book import Book, value_axis
-from popweb.growth.charts import GAIN, LOSS, TOTAL, extremes, waterfall_steps
+from popweb.growth.charts import GAIN, LOSS, TOTAL, extremes, waterfall_bars
 from popweb.growth.listing import Listing
 from popweb.lib.formats import day
 from popweb.results.tables import HEADER_ROW, Column, Kind, Table
@@ -42,7 +42,7 @@ def _add_waterfall(book: Book, listing: Listing) -> None:
     """Stacked columns, in which a change stands on one that is not drawn."""
     rows: Rows = []
     reached = 0.0
-    for label, people, is_total in waterfall_steps(listing):
+    for label, people, is_total in waterfall_bars(listing):
         if is_total:
             rows.append([label, None, people, None, None])
         else:

@@ -12,6 +12,7 @@ from methods.interpolation.history import History
 from popweb.inputs.events import describe_changes
 from popweb.inputs.loading import Geography
 from popweb.inputs.scope import describe_area
+from popweb.lib.lists import lists_by_key
 from popweb.results.changes import Change
 from popweb.results.result import Row
 
@@ -29,12 +30,12 @@ class Unexplained(NamedTuple):
 class Mismatch(NamedTuple):
     area: Row
     date: dt.date
-    own: float
+    given: float
     parts: float
 
     @property
     def difference(self) -> float:
-        return self.own - self.parts
+        return self.given - self.parts
 
 
 class OddGrowth(NamedTuple):
@@ -103,15 +104,13 @@ def _unexplained(geography: Geography, history: History) -> list[Unexplained]:
     cases = [
         (area, k, bool(totals.present[area, k + 1])) for area, k in np.argwhere(history.unexplained).tolist()
     ]
-    named: dict[tuple[str, int, bool], list[int]] = {}
-    for area, k, appears in cases:
-        named.setdefault((fold(geography.names[area]), k, appears), []).append(area)
+    named = lists_by_key(((fold(geography.names[area]), k, appears), area) for area, k, appears in cases)
     found = []
     for area, k, appears in cases:
-        own, others = (
+        alike, others = (
             named.get((fold(geography.names[area]), k, side), []) for side in (appears, not appears)
         )
-        namesake = describe_area(geography, others[0]) if len(own) == len(others) == 1 else None
+        namesake = describe_area(geography, others[0]) if len(alike) == len(others) == 1 else None
         people = totals.summed[area, k + appears]
         found.append(
             Unexplained(describe_area(geography, area), appears, dates[k], dates[k + 1], people, namesake)

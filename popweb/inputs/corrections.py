@@ -12,6 +12,7 @@ from popweb.inputs.loading import Inputs
 from popweb.inputs.refusals import worded
 from popweb.lib.errors import BadOption
 from popweb.lib.formats import day, some_of
+from popweb.lib.lists import lists_by_key
 from popweb.registry import models
 from popweb.results.result import Note
 
@@ -81,10 +82,7 @@ def _as_counted(territory: Territory, census: int, areas: list[int]) -> Booleans
 
 
 def _areas_by_census(inputs: Inputs) -> dict[int, list[int]]:
-    found: dict[int, list[int]] = {}
-    for correction in sorted(inputs.corrections, key=lambda correction: (correction.census, correction.area)):
-        found.setdefault(correction.census, []).append(correction.area)
-    return found
+    return lists_by_key(sorted((correction.census, correction.area) for correction in inputs.corrections))
 
 
 def _stored(inputs: Inputs) -> list[Correction]:

@@ -1,4 +1,4 @@
-"""What became of each boundary change when it met a source's counts."""
+"""A dataset's stored events, each described as a `Change` from a source's history."""
 
 import datetime as dt
 

@@ -1,4 +1,4 @@
-"""What a result says about how it was made."""
+"""What a result says about its dataset and sources: notes, and warnings about the counts."""
 
 from collections.abc import Sequence
 

@@ -48,9 +48,7 @@ class When:
                 "No such day falls from %(first)s to %(last)s. Widen the span or take shorter periods."
             )
             raise BadOption("every", message % span)
-        if len(dates) > MOST_DATES:
-            message = _("That is %(count)s dates, and the limit is %(limit)s. Ask for fewer.")
-            raise Refusal(message % {"count": number(len(dates)), "limit": number(MOST_DATES)})
+        check_dates(len(dates), MOST_DATES)
         return dates
 
 
@@ -64,7 +62,7 @@ class Where:
     def named(self, geography: Geography, members: Members) -> Booleans:
         """The rows that hold an area asked for by name."""
         areas = {area for text in self.areas for area in geography.find_all(text)}
-        return np.array([not areas.isdisjoint(own) for own in members])
+        return np.array([not areas.isdisjoint(of_row) for of_row in members])
 
     def select(self, geography: Geography, tree: Tree, members: Members) -> Integers:
         """The rows asked for, in outline order."""
@@ -90,9 +88,14 @@ class Where:
             levels = np.array([row.level for row in rows])
             named = levels == levels.min()
         candidates = np.flatnonzero(named)
-        return candidates[np.argsort(-population[candidates].max(axis=1), kind="stable")][
-            :MOST_LINES
-        ].tolist()
+        largest_first = np.argsort(-population[candidates].max(axis=1), kind="stable")
+        return candidates[largest_first[:MOST_LINES]].tolist()
+
+
+def check_dates(count: int, limit: int) -> None:
+    if count > limit:
+        message = _("That is %(count)s dates, and the limit is %(limit)s. Ask for fewer.")
+        raise Refusal(message % {"count": number(count), "limit": number(limit)})
 
 
 def check_size(rows: int, all_rows: int, dates: int) -> None:
@@ -103,9 +106,7 @@ def check_size(rows: int, all_rows: int, dates: int) -> None:
             "Choose an area, one level or fewer dates."
         )
         raise Refusal(message % (facts | {"limit": number(MOST_FIGURES)}))
-    if all_rows * dates > MOST_WORK:
-        message = _("That is %(count)s dates, and the limit is %(limit)s. Ask for fewer.")
-        raise Refusal(message % {"count": number(dates), "limit": number(MOST_WORK // all_rows)})
+    check_dates(dates, MOST_WORK // all_rows)
 
 
 def describe_rows(geography: Geography, tree: Tree, members: Members, rows: Integers) -> list[Row]:
@@ -128,14 +129,8 @@ def describe_rows(geography: Geography, tree: Tree, members: Members, rows: Inte
 
 
 def describe_area(geography: Geography, area: int) -> Row:
-    tree = geography.tree
-    return Row(
-        geography.codes[area],
-        geography.names[area],
-        int(tree.depth[area]),
-        bool(tree.children[area]),
-        (area,),
-    )
+    depth, has_parts = int(geography.tree.depth[area]), bool(geography.tree.children[area])
+    return Row(geography.codes[area], geography.names[area], depth, has_parts, (area,))
 
 
 def no_figures() -> Refusal:

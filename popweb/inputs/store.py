@@ -1,4 +1,4 @@
-"""The one door from the database to a calculation."""
+"""Every read of the database that a calculation makes goes through a `Store`."""
 
 from collections.abc import Callable, Iterable
 from typing import Any

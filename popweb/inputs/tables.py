@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from methods.core.arrays import Booleans
 from methods.core.tree import components
 from methods.interpolation.history import History
+from popweb.inputs.corrections import figures_name
 from popweb.inputs.events import describe_changes
 from popweb.inputs.loading import Inputs
 from popweb.results.result import Row
@@ -33,7 +34,8 @@ def counted_areas(history: History, used: Booleans) -> list[int]:
     return outline[(used & history.totals.present.any(axis=1))[outline]].tolist()
 
 
-def counts_table(inputs: Inputs, history: History, used: Booleans) -> Table:
+def counts_table(inputs: Inputs, history: History, used: Booleans, noted: bool = False) -> Table:
+    """With `noted`, it says whether the figures are corrected for omission."""
     geography, totals = inputs.geography, history.totals
 
     def rows() -> Iterator[list[Cell]]:
@@ -50,10 +52,11 @@ def counts_table(inputs: Inputs, history: History, used: Booleans) -> Table:
                 cells.append(None if math.isnan(reported) else Marked(reported, mark))
             yield cells
 
+    note = _("Bold figures are sums of the areas below. Shaded ones stand in for a missing count.")
     return Table(
         _("Counts"),
         _("Counts used, from the source “%(source)s”") % {"source": inputs.source.name},
-        _("Bold figures are sums of the areas below. Shaded ones stand in for a missing count."),
+        f"{figures_name(inputs)} {note}" if noted else note,
         [*area_columns(), *(Column(date, Kind.PEOPLE) for date in inputs.territory.dates)],
         rows(),
     )

@@ -1,1 +1,1 @@
-"""Refusals, progress and text: what every package uses."""
+"""Refusals, progress, text and formats: what every package uses."""

@@ -1,4 +1,4 @@
-"""Numbers and dates in the reader's locale."""
+"""Numbers, dates, stored names and lists, written in the reader's language and locale."""
 
 import datetime as dt
 import math
@@ -7,6 +7,8 @@ from django.utils import timezone
 from django.utils.formats import date_format, get_format
 from django.utils.translation import get_language, pgettext
 from django.utils.translation import gettext as _
+
+_NAMED_IN_A_WARNING = 10
 
 
 def number(value: float | None, decimals: int = 0) -> str:
@@ -61,10 +63,8 @@ def dimension_label(name: str) -> str:
     return usual.get(name, name)
 
 
-_NAMED_IN_A_WARNING = 10
-
-
 def some_of(labels: list[str]) -> str:
+    """The first few, and how many more there are."""
     if len(labels) <= _NAMED_IN_A_WARNING:
         return ", ".join(labels)
     return _("%(some)s and %(count)s more") % {

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 
 from methods.core.text import fold
-from methods.interpolation.history import History
+from methods.interpolation.history import History, build_history
 from popweb.inputs.events import describe_changes
 from popweb.inputs.loading import Inputs
 from popweb.inputs.scope import describe_area
@@ -16,7 +16,7 @@ from popweb.pages.common import chosen_inputs, dataset_page, page_of
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Area, Dataset
 from popweb.results.charts import growth_chart, population_chart
-from popweb.series.profile import changes_across, default_history, profile
+from popweb.series.profile import changes_across, profile
 
 _SUGGESTIONS, _PAGE, _LATEST_COUNTS = 10, 50, 6
 
@@ -70,7 +70,7 @@ def area(request: HttpRequest, slug: str, code: str) -> HttpResponse:
 
 
 def _through_time(request: HttpRequest, dataset: Dataset, inputs: Inputs, row: int) -> dict[str, Any]:
-    history = default_history(inputs)
+    history = build_history(inputs.territory)
     every_change = describe_changes(inputs.geography, history)
     changes = changes_across(every_change, history, row)
     context = {"changes": changes, **_children(request, inputs, history, row)}

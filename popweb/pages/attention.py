@@ -1,11 +1,13 @@
+"""The page of what needs attention in a source."""
+
 import numpy as np
 from django.http import HttpRequest, HttpResponse
 
+from methods.interpolation.history import build_history
 from popweb.inputs.attention import examine
 from popweb.inputs.notes import short_total_warnings
 from popweb.pages.common import chosen_inputs, dataset_page, page_of
 from popweb.registry.access import get_dataset
-from popweb.series.profile import default_history
 
 
 def attention(request: HttpRequest, slug: str) -> HttpResponse:
@@ -13,7 +15,7 @@ def attention(request: HttpRequest, slug: str) -> HttpResponse:
     inputs = chosen_inputs(request, dataset)
     if inputs is None:
         return dataset_page(request, dataset, "no_counts", "attention", {})
-    findings = examine(inputs.geography, default_history(inputs))
+    findings = examine(inputs.geography, build_history(inputs.territory))
     pages = {name: page_of(request, found, 15, name) for name, found in vars(findings).items()}
     context = {"inputs": inputs, "sources": dataset.sources.all(), "findings": findings, **pages}
     context["warnings"] = short_total_warnings(inputs, np.ones(len(inputs.geography.tree), dtype=bool))

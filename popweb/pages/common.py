@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.core.paginator import Page, Paginator
-from django.db.models import QuerySet
+from django.db.models import Count, Max, Min, QuerySet
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
@@ -38,6 +37,13 @@ def dataset_page(
 
 def page_of(request: HttpRequest, items: Sequence[Any] | QuerySet[Any], size: int, key: str = "page") -> Page:
     return Paginator(items, size).get_page(request.GET.get(key))
+
+
+def dated_sources(dataset: Dataset) -> QuerySet[Any]:
+    """Each with its number of `dates`, and the `first` and `last` of them."""
+    return dataset.sources.annotate(
+        dates=Count("censuses"), first=Min("censuses__date"), last=Max("censuses__date")
+    )
 
 
 def chosen_inputs(request: HttpRequest, dataset: Dataset, *around: str) -> Inputs | None:
@@ -72,7 +78,9 @@ def offer_choices(form: RequestForm, dataset: Dataset, inputs: Inputs | None) ->
     names = [(name, name) for name in dataset.sources.values_list("name", flat=True)]
     for name, field in form.fields.items():
         if isinstance(field, SourceField):
-            _list(field, names if name == "source" else [("", "–"), *names] if len(names) > 1 else [])
+            field.widget.choices = (
+                names if name == "source" else [("", "–"), *names] if len(names) > 1 else []
+            )
     if "by" in form.fields:
         _offer_dimensions(form, dataset)
     if inputs is None:
@@ -85,7 +93,7 @@ def offer_choices(form: RequestForm, dataset: Dataset, inputs: Inputs | None) ->
             (str(level), f"{level}: {geography.names[rows[0]]}{'…' if level else ''}")
             for level, rows in enumerate(geography.tree.levels)
         ]
-        _list(form.fields["level"], [("", _("All levels")), *levels])
+        form.fields["level"].widget.choices = [("", _("All levels")), *levels]
     picked: dict[str, str] = {}
     typed = ""
     for text in filter(str.strip, form["area"].value() if "area" in form.fields else ()):
@@ -102,9 +110,5 @@ def _offer_dimensions(form: RequestForm, dataset: Dataset) -> None:
     known = set().union(*dimensions_by_source(dataset).values())
     chosen = [name.strip() for text in form["by"].value() for name in text.split(",")]
     ordered = dict.fromkeys([*chosen, *sorted(known, key=lambda name: (name == "city", name))])
-    _list(form.fields["by"], [(name, dimension_label(name)) for name in ordered if name in known])
+    form.fields["by"].widget.choices = [(name, dimension_label(name)) for name in ordered if name in known]
     form.data.setlist("by", chosen)  # type: ignore[attr-defined]
-
-
-def _list(field: forms.Field, choices: list[tuple[str, str]]) -> None:
-    field.widget.choices = choices

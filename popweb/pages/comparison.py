@@ -6,10 +6,10 @@ import numpy as np
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
 from methods.core.arrays import ratio
 from methods.interpolation.catalogue import CURVES
+from methods.interpolation.exponential import EXPONENTIAL
 from popweb.inputs.loading import Inputs
 from popweb.lib.errors import BadOption
 from popweb.pages.answering import request_page
@@ -17,8 +17,8 @@ from popweb.registry.access import get_dataset
 from popweb.registry.models import Dataset
 from popweb.results.charts import line, over_time
 from popweb.results.result import Result
-from popweb.series.fields import RepeatedField, SourceField
-from popweb.series.forms import RequestForm
+from popweb.series.fields import RepeatedField
+from popweb.series.forms import RequestForm, SeriesOptionsForm
 from popweb.series.profile import profile
 
 #: Geometric has the figures of exponential, and most datasets have no components.
@@ -28,12 +28,9 @@ _METHODS = [
 
 
 class ComparisonForm(RequestForm):
-    source = SourceField(label=gettext_lazy("Source"))
+    source = SeriesOptionsForm.base_fields["source"]
     area = RepeatedField("CODE")
-    follow = SourceField(
-        label=gettext_lazy("Earlier series"),
-        help_text=gettext_lazy("The source that Das Gupta's method revises."),
-    )
+    follow = SeriesOptionsForm.base_fields["follow"]
 
 
 def comparison(request: HttpRequest, slug: str) -> HttpResponseBase:
@@ -64,7 +61,7 @@ def _compare(dataset: Dataset, inputs: Inputs, areas: tuple[str, ...], follow: s
         methods.append(
             {"choice": CURVES[method], "result": results.get(method), "refusal": refusal, **options}
         )
-    first = results["exponential"]
+    first = results[EXPONENTIAL.id]
     rates, gaps = [], []
     for method, result in results.items():
         name, colour = _(CURVES[method].name), _METHODS.index(method)

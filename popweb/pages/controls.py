@@ -3,7 +3,7 @@
 import datetime as dt
 from functools import partial
 
-from django.db.models import Count, Max, Min
+from django.db.models import Count
 from django.http import HttpRequest, QueryDict
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
@@ -11,12 +11,13 @@ from django.utils import timezone
 
 from popweb.inputs.loading import dimensions_by_source
 from popweb.pages.answering import answer
+from popweb.pages.common import dated_sources
 from popweb.pages.series import compute
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Dataset
-from popweb.results.charts import Chart, growth_chart, population_chart
+from popweb.results.charts import Chart
 from popweb.results.result import Result
-from popweb.series.category_charts import category_charts
+from popweb.series.category_charts import category_charts, series_charts
 from popweb.surveys.forms import ControlsForm
 
 _USUAL = ("locality_size", "zone")
@@ -37,10 +38,7 @@ def suggest(dataset: Dataset) -> QueryDict:
     The calibration page starts from this too, so that it weights to the controls that this page shows.
     """
     query = QueryDict(mutable=True)
-    sources = dataset.sources.annotate(
-        dates=Count("censuses"), first=Min("censuses__date"), last=Max("censuses__date")
-    )
-    totals = sources.filter(dates__gt=0).order_by("-dates", "name").first()
+    totals = dated_sources(dataset).filter(dates__gt=0).order_by("-dates", "name").first()
     if totals is None:
         return query
     last = totals.last if totals.first >= timezone.localdate() else min(totals.last, timezone.localdate())
@@ -51,10 +49,10 @@ def suggest(dataset: Dataset) -> QueryDict:
     splits = [(source, name) for source, names in dimensions_by_source(dataset).items() for name in names]
     if splits:
         size = dict(dataset.sources.annotate(size=Count("censuses__counts")).values_list("name", "size"))
-        shares, by = min(splits, key=lambda own: (own[1] not in _USUAL, own[0] != totals.name, -size[own[0]]))
+        shares, by = min(splits, key=lambda s: (s[1] not in _USUAL, s[0] != totals.name, -size[s[0]]))
         query.update({"shares_from": shares, "by": by})
     return query
 
 
 def _charts(result: Result) -> list[Chart]:
-    return category_charts(result) or [population_chart(result), growth_chart(result)]
+    return category_charts(result) or series_charts(result)

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy
 
 from methods.boundaries.territory import EVENT_KINDS
 from methods.core.text import fold
+from methods.interpolation.history import build_history
 from popweb.inputs.events import describe_changes
 from popweb.inputs.loading import load_geography
 from popweb.inputs.store import Store
@@ -23,18 +24,17 @@ from popweb.registry.actions import record_event
 from popweb.registry.forms import WholeNumberField
 from popweb.registry.models import Area, Dataset, Event, Role
 from popweb.series.fields import OptionField
-from popweb.series.profile import default_history
 
 
 def events(request: HttpRequest, slug: str) -> HttpResponse:
     dataset, query = get_dataset(request, slug), request.GET.get("q", "")
     inputs = chosen_inputs(request, dataset)
-    changes = describe_changes(inputs.geography, default_history(inputs)) if inputs else []
-    if words := fold(query):
+    changes = describe_changes(inputs.geography, build_history(inputs.territory)) if inputs else []
+    if wanted := fold(query):
         changes = [
             c
             for c in changes
-            if words in fold(" ".join([*c.origin[:2], *c.target[:2], c.date, c.kind, c.note]))
+            if wanted in fold(" ".join([*c.origin[:2], *c.target[:2], c.date, c.kind, c.note]))
         ]
     context = {
         "inputs": inputs,

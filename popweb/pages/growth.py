@@ -9,7 +9,6 @@ from django.http import HttpRequest, QueryDict
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext as _
-from xlsxwriter.utility import xl_col_to_name
 
 from popweb.growth.balance import compute_balance, gap_note
 from popweb.growth.charts import balance_charts, paths_chart, rates_charts, rates_map
@@ -23,6 +22,7 @@ from popweb.lib.errors import Refusal
 from popweb.lib.formats import day, number
 from popweb.pages.answering import request_page, status_of
 from popweb.pages.common import dataset_page, download, page_of, requested_format
+from popweb.pages.result_table import flag_marks
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Component, Dataset
 
@@ -34,9 +34,12 @@ _EXAMPLE = "from=2000-06-28&start=3810179&to=2011-05-30&end=4301712&on=2011-06-3
 def rates(request: HttpRequest, slug: str) -> HttpResponseBase:
     def context(listing: Listing, inputs: Inputs) -> dict[str, Any]:
         dates = [(date.isoformat(), day(date)) for date in inputs.territory.dates]
-        for name, empty, own in (("from", _("First count"), dates[:-1]), ("to", _("Last count"), dates[1:])):
-            if form[name].value() in (None, "", *dict(own)):
-                form.fields[name].widget = forms.Select(choices=[("", empty), *own])
+        for name, empty, offered in (
+            ("from", _("First count"), dates[:-1]),
+            ("to", _("Last count"), dates[1:]),
+        ):
+            if form[name].value() in (None, "", *dict(offered)):
+                form.fields[name].widget = forms.Select(choices=[("", empty), *offered])
         return {"charts": rates_charts(listing), "map": rates_map(dataset, listing), "has_periods": True}
 
     dataset, form = get_dataset(request, slug), RatesForm(request.GET)
@@ -122,9 +125,7 @@ def _table(request: HttpRequest, listing: Listing) -> dict[str, Any]:
             "period": listing.periods[index],
             "figures": [number(measure.values[index], measure.decimals) for measure in shown.values()],
             "flags": listing.glossary.labels(bits),
-            "marks": ",".join(
-                xl_col_to_name(i).lower() for i, flag in enumerate(listing.legend) if bits & flag.bit
-            ),
+            "marks": flag_marks(listing.legend, bits),
         }
 
     return {

@@ -8,6 +8,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from popweb.lib.formats import number
 from popweb.pages.common import page_of
+from popweb.results.flags import FlagText
 from popweb.results.result import Result
 
 #: Up to this many rows are shown as columns, with the dates running down.
@@ -19,7 +20,6 @@ class Figure(NamedTuple):
     people: str = "–"
     rate: str = ""
     flags: str = ""
-    #: The letters of its flags in the page's legend.
     marks: str = ""
     interval: str = ""
 
@@ -59,8 +59,11 @@ def _figure(result: Result, row: int, column: int) -> Figure:
         number(result.population[row, column].item()),
         number(result.growth_rate[row, column].item(), 2),
         result.glossary.labels(bits),
-        ",".join(
-            xl_col_to_name(index).lower() for index, flag in enumerate(result.legend) if bits & flag.bit
-        ),
+        flag_marks(result.legend, bits),
         " – ".join(number(end[row, column].item()) for end in result.interval or ()),
     )
+
+
+def flag_marks(legend: list[FlagText], bits: int) -> str:
+    """The letters of a figure's flags in the page's legend."""
+    return ",".join(xl_col_to_name(index).lower() for index, flag in enumerate(legend) if bits & flag.bit)

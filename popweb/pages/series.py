@@ -1,3 +1,5 @@
+"""The page of a series."""
+
 from functools import partial
 
 from django.http import HttpRequest
@@ -7,21 +9,16 @@ from popweb.inputs.loading import Inputs
 from popweb.pages.answering import answer
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Dataset
-from popweb.results.charts import Chart, growth_chart, population_chart
 from popweb.results.result import Result
 from popweb.series.answer import compute_series
-from popweb.series.category_charts import category_charts
+from popweb.series.category_charts import series_charts
 from popweb.series.forms import SeriesForm
 
 
 def series(request: HttpRequest, slug: str) -> HttpResponseBase:
     dataset, form = get_dataset(request, slug), SeriesForm(request.GET)
-    return answer(request, dataset, "series", form, partial(compute, dataset, form), _charts)
+    return answer(request, dataset, "series", form, partial(compute, dataset, form), series_charts)
 
 
 def compute(dataset: Dataset, form: SeriesForm, inputs: Inputs) -> Result:
     return compute_series(dataset, form.request(), inputs)
-
-
-def _charts(result: Result) -> list[Chart]:
-    return [population_chart(result), growth_chart(result), *category_charts(result)]

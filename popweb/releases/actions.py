@@ -37,7 +37,7 @@ def save_release(
         )
     parts: dict[str, bytes] = {}
     made_in = translation.get_language()
-    # A result's words are translated as it is made, so it is made in each language from the same inputs.
+    # A result's texts are translated as it is made, so it is made in each language from the same inputs.
     for language, _name in settings.LANGUAGES:
         with translation.override(language):
             parts |= language_parts(
@@ -57,7 +57,7 @@ def save_release(
             checksum=checksum(parts),
         )
         Part.objects.bulk_create(
-            (Part(release=release, name=own, content=content) for own, content in parts.items()), 20
+            (Part(release=release, name=part, content=content) for part, content in parts.items()), 20
         )
         Place.objects.bulk_create(
             Place(

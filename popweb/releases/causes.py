@@ -60,9 +60,11 @@ class Facts:
             kind, _slash, source = key.partition("/")
             if kind not in ("sources", "censuses"):
                 title, facts = self._describe(kind, rows)
-                own = found.setdefault(title if source in ("", self.source) else f"{title} ({source})", {})
+                of_title = found.setdefault(
+                    title if source in ("", self.source) else f"{title} ({source})", {}
+                )
                 for code, subject, value in sorted(facts):
-                    own.setdefault((code, subject), []).append(value)
+                    of_title.setdefault((code, subject), []).append(value)
         return found
 
     def _describe(self, kind: str, rows: Rows) -> tuple[str, Iterator[Fact]]:
@@ -111,7 +113,7 @@ def changed_inputs(before: Facts, after: Facts) -> list[Table]:
         keys = [key for key in old | new if old.get(key) != new.get(key)]
         keys.sort(key=lambda key: key not in old or key not in new)
         rows: list[list[Cell]] = [
-            [key[0], names.get(key[0]), key[1], *("; ".join(own.get(key, "–")) for own in (old, new))]
+            [key[0], names.get(key[0]), key[1], *("; ".join(side.get(key, "–")) for side in (old, new))]
             for key in keys[:_LISTED]
         ]
         if keys:

@@ -48,9 +48,9 @@ def _untagged(value: dict[str, Any]) -> Any:
 
 
 def pack_block(block: Integers) -> bytes:
-    """Arrays x rows x dates. Steps from date to date are small, so most of their bytes compress away."""
-    steps = np.diff(block, prepend=0).astype("<i8")
-    return zlib.compress(steps.reshape(-1, 1).view(np.uint8).T.tobytes(), 4)
+    """Arrays x rows x dates. Changes from date to date are small, so most of their bytes compress away."""
+    differences = np.diff(block, prepend=0).astype("<i8")
+    return zlib.compress(differences.reshape(-1, 1).view(np.uint8).T.tobytes(), 4)
 
 
 def unpack_block(content: bytes, arrays: int, dates: int) -> Integers:

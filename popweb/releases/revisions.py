@@ -43,8 +43,8 @@ class Revisions:
         self.pairs = [(place, new[key]) for key, place in old.items() if key in new]
         rows = np.array(self.pairs, np.int64).reshape(-1, 2).T
         self._cells = [
-            np.ix_(own, np.flatnonzero(np.isin(np.array(result.dates), np.array(self.dates))))
-            for own, result in zip(rows, (before, after), strict=True)
+            np.ix_(places, np.flatnonzero(np.isin(np.array(result.dates), np.array(self.dates))))
+            for places, result in zip(rows, (before, after), strict=True)
         ]
         existed, exists = self._both(before.exists, after.exists)
         self._shared = existed & exists

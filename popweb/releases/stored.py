@@ -59,14 +59,14 @@ def figure_parts(result: Result, options: Options, inputs: Mapping[str, Rows]) -
     }
     parts = {"manifest": pack(manifest), "inputs": pack(inputs)}
     for block, start in enumerate(range(0, len(result.rows), size)):
-        own = [values[start : start + size] for values in arrays.values()]
-        parts[f"figures/{block}"] = pack_block(np.array(own, np.int64))
+        in_block = [values[start : start + size] for values in arrays.values()]
+        parts[f"figures/{block}"] = pack_block(np.array(in_block, np.int64))
     return parts
 
 
 def language_parts(result: Result, language: str) -> dict[str, bytes]:
     """`language` must be the active one, and the one that the result was made in."""
-    words = {
+    texts = {
         "title": result.title,
         "subtitle": result.subtitle,
         "rows": [[r.code, r.name, r.level, r.is_total, r.parent, r.categories] for r in result.rows],
@@ -76,7 +76,7 @@ def language_parts(result: Result, language: str) -> dict[str, bytes]:
         "reports": list(map(plain_table, result.reports)),
     }
     tables = list(map(plain_table, result.tables()))
-    return {f"words/{language}": pack(words), f"tables/{language}": pack(tables)}
+    return {f"words/{language}": pack(texts), f"tables/{language}": pack(tables)}
 
 
 def is_intact(release: Release) -> bool:
@@ -102,14 +102,14 @@ class Stored:
         return unpack(bytes(self.release.parts.get(name=name).content))
 
     @cached_property
-    def _words(self) -> dict[str, Any]:
+    def _texts(self) -> dict[str, Any]:
         return self._read(f"words/{self.language}")
 
     @cached_property
     def rows(self) -> list[Row]:
         return [
             Row(code, name, level, is_total, parent=parent, categories=tuple(categories))
-            for code, name, level, is_total, parent, categories in self._words["rows"]
+            for code, name, level, is_total, parent, categories in self._texts["rows"]
         ]
 
     def inputs(self) -> dict[str, Rows]:
@@ -118,19 +118,19 @@ class Stored:
 
     def result(self, only: Sequence[int] | None = None) -> Result:
         """With `only`: just those rows, the first of them charted, without the tables about the whole."""
-        words, manifest, whole = self._words, self.manifest, only is None
+        texts, manifest, whole = self._texts, self.manifest, only is None
         rows = range(len(self.rows)) if only is None else only
         arrays = dict(zip(manifest["arrays"], self._figures(np.array(rows)), strict=True))
         glossary = Glossary(
             [
-                FlagText(1 << place, code, *words["flags"][code])
+                FlagText(1 << place, code, *texts["flags"][code])
                 for place, code in enumerate(manifest["flags"])
             ]
         )
         counted = manifest["counted"] if whole else None
         return Result(
-            title=words["title"],
-            subtitle=words["subtitle"],
+            title=texts["title"],
+            subtitle=texts["subtitle"],
             rows=[self.rows[row] for row in rows],
             dates=self.dates,
             exists=arrays["exists"].astype(bool),
@@ -138,13 +138,13 @@ class Stored:
             growth_rate=arrays["growth_rate"].view(np.float64),
             flags=arrays["flags"],
             charted=manifest["charted"] if whole else [0],
-            notes=[Note(*note) for note in words["notes"]],
+            notes=[Note(*note) for note in texts["notes"]],
             glossary=glossary,
             counted=Counted(counted[0], np.array(counted[1], np.float64)) if counted else None,
             interval=(arrays["low"], arrays["high"]) if "low" in arrays else None,
             is_projection=manifest["is_projection"],
-            reports=list(map(table_from, words["reports"])) if whole else [],
-            warnings=words["warnings"],
+            reports=list(map(table_from, texts["reports"])) if whole else [],
+            warnings=texts["warnings"],
             dimensions=tuple(manifest["dimensions"]),
             tables=lambda: list(map(table_from, self._read(f"tables/{self.language}"))) if whole else [],
             formulas=_("A release holds fixed figures, so it has no live formulas."),
@@ -157,6 +157,6 @@ class Stored:
         names = {f"figures/{block}": block for block in np.unique(blocks).tolist()}
         contents = dict(self.release.parts.filter(name__in=names).values_list("name", "content"))
         for name, block in names.items():
-            own = blocks == block
-            figures[:, own] = unpack_block(bytes(contents[name]), count, dates)[:, places[own]]
+            in_block = blocks == block
+            figures[:, in_block] = unpack_block(bytes(contents[name]), count, dates)[:, places[in_block]]
         return figures

@@ -50,10 +50,8 @@ class Change(NamedTuple):
 
     @property
     def is_doubtful(self) -> bool:
-        doubts = (
-            Flag.EVENT_DATE_MOVED | Flag.NEGATIVE_TRANSFER | Flag.STATED_NOT_USED | Flag.ASSUMED_DISSOLVED
-        )
-        return self.outcome in (Outcome.UNDATED, Outcome.CONTRADICTED) or bool(self.flags & doubts)
+        flags = Flag.EVENT_DATE_MOVED | Flag.NEGATIVE_TRANSFER | Flag.STATED_NOT_USED | Flag.ASSUMED_DISSOLVED
+        return self.outcome in (Outcome.UNDATED, Outcome.CONTRADICTED) or bool(self.flags & flags)
 
     @property
     def areas(self) -> set[int]:

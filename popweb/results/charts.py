@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from methods.core.arrays import Floats
 from popweb.lib.formats import day
+from popweb.lib.lists import lists_by_key
 from popweb.lib.text import isolate
 from popweb.results.changes import Change
 from popweb.results.result import Result
@@ -97,11 +98,10 @@ def lines_of(result: Result, numbers: Floats) -> list[Trace]:
 
 def population_chart(result: Result, changes: Sequence[Change] = ()) -> Chart:
     traces = lines_of(result, result.population)  # type: ignore[arg-type]
-    counted = result.counted
-    for colour, figures in enumerate(counted.figures if counted else ()):
-        assert counted is not None
+    dates, counts = result.counted or ((), ())
+    for colour, figures in enumerate(counts):
         if np.isfinite(figures).any():
-            traces.append(dots(_("Count"), counted.dates, figures, colour) | {"showlegend": not colour})
+            traces.append(dots(_("Count"), dates, figures, colour) | {"showlegend": not colour})
     return _mark_changes(over_time("population", _("Population"), traces), changes)
 
 
@@ -115,19 +115,17 @@ def growth_chart(result: Result, changes: Sequence[Change] = ()) -> Chart:
 
 
 def _mark_changes(chart: Chart, changes: Sequence[Change]) -> Chart:
-    by_day: dict[dt.date, list[str]] = {}
-    for change in changes:
-        if change.day:
-            text = f"{change.kind}: {plain(change.origin.name)} → {plain(change.target.name)}"
-            by_day.setdefault(change.day, []).append(text)
+    by_day = lists_by_key(
+        (c.day, f"{c.kind}: {plain(c.origin.name)} → {plain(c.target.name)}") for c in changes if c.day
+    )
     if by_day:
         layout = chart.figure["layout"]
         layout["shapes"] = [*layout.get("shapes", ()), *(_rule(date, "#d99a1b", "dot") for date in by_day)]
         layout["yaxis2"] = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
         layout["showlegend"] = True
         texts = [
-            "<br>".join([day(date), *own[:_LISTED_ON_HOVER], *["…"] * (len(own) > _LISTED_ON_HOVER)])
-            for date, own in by_day.items()
+            "<br>".join([day(date), *listed[:_LISTED_ON_HOVER], *["…"] * (len(listed) > _LISTED_ON_HOVER)])
+            for date, listed in by_day.items()
         ]
         chart.figure["data"].append(
             {

@@ -1,4 +1,4 @@
-"""What any result says about how it was made."""
+"""The notes of any result: its options, the version, its warnings and its flags."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from methods.core.declarations import Choices, Options
+from methods.interpolation.options import SeriesOptions
 from popweb import __version__
 from popweb.lib.formats import day
 from popweb.results.flags import FlagText
@@ -15,6 +16,12 @@ from popweb.results.result import Note
 def choice_note(label: str, choices: Choices, chosen: str) -> Note:
     choice = choices[chosen]
     return Note(label, f"{_(choice.name)} ({chosen}). {_(choice.explanation)} {choice.reference}".strip())
+
+
+def option_note(name: str, chosen: str) -> Note:
+    """For one of a series' options that have choices."""
+    declared = SeriesOptions.declared()[name]
+    return choice_note(_(declared.label), declared.choices or {}, chosen)
 
 
 def option_notes(options: Options, but: Sequence[str] = (), **texts: str) -> list[Note]:

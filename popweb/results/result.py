@@ -14,6 +14,9 @@ from popweb.results.expression import Formula
 from popweb.results.flags import SERIES_FLAGS, FlagText, Glossary
 from popweb.results.tables import Table
 
+#: Rows x dates, in any result.
+MOST_FIGURES = 25_000_000
+
 
 class Row(NamedTuple):
     #: A union of areas has their codes joined by "+".
@@ -111,6 +114,3 @@ class Result:
     def legend(self) -> list[FlagText]:
         """The flags that occur."""
         return self.glossary.within(any_of(self.flags))
-
-
-MOST_FIGURES = 25_000_000

@@ -31,6 +31,11 @@ CHOSEN = tuple(name for name, field in OPTIONS.items() if isinstance(field, Opti
 TICKED = tuple(name for name in OPTIONS if name not in CHOSEN)
 
 
+def series_field(name: str, **changes: Any) -> forms.Field:
+    """The field for an option of a series, where another request gives it another default or explanation."""
+    return field_of(SeriesRequest.declared()[name]._replace(**changes))
+
+
 class RequestForm(forms.Form):
     """Always bound: what is not given takes its default."""
 
@@ -51,8 +56,8 @@ class RequestForm(forms.Form):
     @property
     def folded_fields(self) -> list[forms.BoundField]:
         """Less those that need a second source or categories, where the dataset has none."""
-        own = [self[name] for name in self.folded]
-        return [field for field in own if field.errors or getattr(field.field.widget, "choices", True)]
+        folded = [self[name] for name in self.folded]
+        return [field for field in folded if field.errors or getattr(field.field.widget, "choices", True)]
 
     @property
     def is_unfolded(self) -> bool:

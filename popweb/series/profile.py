@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from methods.interpolation.history import History, build_history
+from methods.interpolation.history import History
 from popweb.inputs.loading import Inputs
 from popweb.inputs.scope import When, Where
 from popweb.registry.models import Dataset
@@ -17,11 +17,6 @@ from popweb.series.request import SeriesRequest
 
 _POINTS = 40
 _DAY = dt.timedelta(days=1)
-
-
-def default_history(inputs: Inputs) -> History:
-    """Under the options that a series has when none is chosen."""
-    return build_history(inputs.territory)
 
 
 def changes_across(changes: Sequence[Change], history: History, area: int) -> list[Change]:

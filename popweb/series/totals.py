@@ -2,20 +2,16 @@
 
 import datetime as dt
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.core.arrays import Booleans, Integers
+from methods.core.arrays import Integers
 from methods.interpolation.catalogue import CURVES
-from methods.interpolation.history import History
 from methods.interpolation.options import BOUNDARIES
 from methods.interpolation.series import Series, Working, estimate_series
 from popweb.inputs.corrections import correction_warnings, figures_name, figures_note
-from popweb.inputs.loading import (
-    Inputs,
-)
+from popweb.inputs.loading import Inputs
 from popweb.inputs.notes import (
     dataset_note,
     left_out_warnings,
@@ -29,8 +25,7 @@ from popweb.inputs.tables import areas_behind, counts_table, events_table
 from popweb.registry.models import Dataset
 from popweb.results.notes import option_notes, version_note
 from popweb.results.result import Counted, Note
-from popweb.results.tables import Table
-from popweb.series.formulas import Audit, offer_formulas
+from popweb.series.formulas import FormulaBasis, offer_formulas
 from popweb.series.request import SeriesRequest
 from popweb.series.sources import SeriesResult, Sources
 
@@ -60,16 +55,8 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
     history = working.original
     behind = areas_behind(history, rows)
     used = behind | (request.reconcile == "top-down")
-    audit = Audit(
-        inputs,
-        working,
-        members,
-        selected[shown],
-        dates,
-        population,
-        used,
-        request.method,
-        request.day_count,
+    basis = FormulaBasis(
+        inputs, working, members, selected[shown], dates, population, used, request.method, request.day_count
     )
     charted = request.where.charted(geography, rows, population)
     return SeriesResult(
@@ -90,8 +77,11 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
             *short_total_warnings(inputs, behind),
             *correction_warnings(inputs),
         ],
-        tables=lambda: [_counts_table(inputs, history, used), events_table(inputs, history, used)],
-        formulas=offer_formulas(audit),
+        tables=lambda: [
+            counts_table(inputs, history, used, noted=bool(inputs.corrections)),
+            events_table(inputs, history, used),
+        ],
+        formulas=offer_formulas(basis),
         used=used,
         series=first if sources.shares else None,
         shown=selected[shown],
@@ -120,11 +110,6 @@ def _notes(dataset: Dataset, request: SeriesRequest, inputs: Inputs) -> list[Not
         ),
         version_note(),
     ]
-
-
-def _counts_table(inputs: Inputs, history: History, used: Booleans) -> Table:
-    table = counts_table(inputs, history, used)
-    return replace(table, note=f"{figures_name(inputs)} {table.note}") if inputs.corrections else table
 
 
 def _estimate(sources: Sources, request: SeriesRequest, dates: list[dt.date]) -> Iterator[Series]:

@@ -1,3 +1,5 @@
+"""The forms of control totals and of a calibration."""
+
 import datetime as dt
 from typing import Any
 
@@ -6,10 +8,9 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from methods.core.dates import FREQUENCIES, MOMENTS
-from methods.interpolation.catalogue import CURVES
 from popweb.inputs.scope import When
 from popweb.series.fields import DayField, OptionField, SourceField
-from popweb.series.forms import CHOSEN, TICKED, SeriesForm, SeriesOptionsForm
+from popweb.series.forms import CHOSEN, TICKED, SeriesForm, SeriesOptionsForm, series_field
 from popweb.series.request import SeriesRequest
 
 
@@ -19,7 +20,7 @@ class ControlsForm(SeriesForm):
     source = SourceField(label=_("Totals from"))
     every = OptionField(FREQUENCIES, "month", label=_("Every"))
     at = OptionField(MOMENTS, "mid", label=_("On its"))
-    method = OptionField(CURVES, "spline", label=_("Method"))
+    method = series_field("method", default="spline")
     fieldwork_from = DayField(label=_("Or fieldwork from"))
     fieldwork_to = DayField(label=_("Fieldwork until"), help_text=_("This gives one date: the middle day."))
 

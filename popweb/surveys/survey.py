@@ -125,7 +125,7 @@ def read_survey(file_name: str, content: bytes) -> Survey:
 def _separator(content: bytes, columns: int) -> str:
     """The one that the first line has enough of to make its columns."""
     first = content[:100_000].lstrip().splitlines()[0]
-    return next((own for own in "\t;|" if first.count(own.encode()) >= max(columns - 1, 1)), ",")
+    return next((mark for mark in "\t;|" if first.count(mark.encode()) >= max(columns - 1, 1)), ",")
 
 
 def _with_leading_zero(cell: Cell) -> Cell:

@@ -1,3 +1,5 @@
+"""Showing a result's tables, map and charts."""
+
 import datetime as dt
 from functools import cache
 from typing import Any

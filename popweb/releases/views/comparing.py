@@ -54,7 +54,7 @@ def compare(request: HttpRequest, key: str) -> HttpResponse:
         if chosen == _TODAY:
             context |= _with_today(request, Stored(release))
         elif chosen:
-            pair = sorted([release, others.get(key=chosen)], key=lambda own: own.pk)
+            pair = sorted([release, others.get(key=chosen)], key=lambda each: each.pk)
             context |= _with_release(request, Stored(pair[0]), Stored(pair[1]), is_member)
     except Refusal as refusal:
         context["refusal"] = refusal
@@ -84,14 +84,14 @@ def _with_release(request: HttpRequest, before: Stored, after: Stored, is_member
         "options": changed_options(before.options, after.options),
     }
     if is_member:
-        context["inputs"] = changed_inputs(*(Facts(own.inputs(), own.options) for own in (before, after)))
+        context["inputs"] = changed_inputs(*(Facts(side.inputs(), side.options) for side in (before, after)))
     return context
 
 
 def _revisions(request: HttpRequest, revisions: Revisions) -> dict[str, Any]:
     """The context of `releases/parts/revisions.html`."""
     in_people = request.GET.get("rank") == "people"
-    date = next((own for own in revisions.dates if own.isoformat() == request.GET.get("date")), None)
+    date = next((d for d in revisions.dates if d.isoformat() == request.GET.get("date")), None)
     largest = revisions.largest(in_people, date)
     context = {
         "revisions": revisions,
@@ -100,15 +100,17 @@ def _revisions(request: HttpRequest, revisions: Revisions) -> dict[str, Any]:
         "date": date,
     }
     if largest:
-        drawn = next((own for own in largest if str(own.places[0]) == request.GET.get("row")), largest[0])
+        drawn = next((r for r in largest if str(r.places[0]) == request.GET.get("row")), largest[0])
         context["charts"] = [_ranking(largest[:_BARS], in_people), _both_lines(revisions, drawn)]
     return context
 
 
 def _ranking(largest: list[Revision], in_people: bool) -> Chart:
     title = _("Largest revisions, people") if in_people else _("Largest revisions, per cent")
-    sizes = np.array([own.change if in_people else own.per_cent for own in largest], np.float64)
-    return bars("ranking", title, [own.row.label for own in largest], sizes, 0 if in_people else 2)
+    sizes = np.array(
+        [revision.change if in_people else revision.per_cent for revision in largest], np.float64
+    )
+    return bars("ranking", title, [revision.row.label for revision in largest], sizes, 0 if in_people else 2)
 
 
 def _both_lines(revisions: Revisions, revision: Revision) -> Chart:

@@ -27,7 +27,7 @@ from popweb.releases.stored import Stored
 from popweb.releases.views.common import explained, release_page
 from popweb.results.charts import Chart, Trace, growth_chart, lines_of, population_chart
 from popweb.results.result import Note, Result
-from popweb.series.category_charts import category_charts
+from popweb.series.category_charts import category_charts, series_charts
 from popweb.series.fields import is_ticked
 
 _MOST_WORDS = 10
@@ -130,7 +130,7 @@ def _whole_charts(result: Result) -> list[Chart]:
     if result.is_projection:
         # Marking the censuses would squeeze the projected rates into a corner.
         return [fan_chart(result), growth_chart(replace(result, counted=None)), *category_charts(result)]
-    return [population_chart(result), growth_chart(result), *category_charts(result)]
+    return series_charts(result)
 
 
 def _place_charts(result: Result) -> list[Chart]:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from popweb.lib.formats import number
 from popweb.results.result import LiveFormulas
 from popweb.series.formulas.adding_up import build_formulas, rows_needed
-from popweb.series.formulas.basis import Audit
+from popweb.series.formulas.basis import FormulaBasis
 
 __all__ = ["Audit", "offer_formulas"]
 
@@ -20,14 +20,14 @@ __all__ = ["Audit", "offer_formulas"]
 MOST_FORMULAS = 250_000
 
 
-def offer_formulas(audit: Audit) -> Callable[[], LiveFormulas] | str:
+def offer_formulas(basis: FormulaBasis) -> Callable[[], LiveFormulas] | str:
     """What makes the formulas, or why there can be none."""
-    if audit.working.ratios:
+    if basis.working.ratios:
         return _("Live formulas are written for the exponential, geometric and linear methods only.")
-    rows = rows_needed(audit)
-    if len(rows) * len(audit.dates) > MOST_FORMULAS:
+    rows = rows_needed(basis)
+    if len(rows) * len(basis.dates) > MOST_FORMULAS:
         return _(
             "Live formulas are written for up to %(limit)s figures, and these rest on %(count)s. "
             "Choose a smaller area or fewer dates."
-        ) % {"limit": number(MOST_FORMULAS), "count": number(len(rows) * len(audit.dates))}
-    return partial(build_formulas, audit, rows)
+        ) % {"limit": number(MOST_FORMULAS), "count": number(len(rows) * len(basis.dates))}
+    return partial(build_formulas, basis, rows)

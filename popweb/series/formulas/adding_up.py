@@ -9,8 +9,8 @@ from popweb.inputs.tables import events_table
 from popweb.results.expression import Formula, rounded, total, whole
 from popweb.results.result import LiveFormulas
 from popweb.results.tables import Kind
-from popweb.series.formulas.basis import Audit
-from popweb.series.formulas.changes import Steps
+from popweb.series.formulas.basis import FormulaBasis
+from popweb.series.formulas.changes import ChangeWorking
 from popweb.series.formulas.counts import Counts
 from popweb.series.formulas.curves import Curves
 from popweb.series.formulas.outline import FIRST_DATE, Outline
@@ -19,21 +19,21 @@ from popweb.series.formulas.segment import Segment
 from popweb.series.formulas.sheet import in_years
 
 
-def rows_needed(audit: Audit) -> list[int]:
+def rows_needed(basis: FormulaBasis) -> list[int]:
     """The rows shown and those they rest on, level by level.
 
     In outline order, the range that ranks some siblings would take in their children, which depend on the
     ranking: a circular reference.
     """
-    history, parents = audit.working.history, audit.working.parents
+    history, parents = basis.working.history, basis.working.parents
     tree = history.territory.tree
     needed = np.zeros(len(tree), dtype=bool)
-    needed[audit.shown] = True
+    needed[basis.shown] = True
     #: The areas whose children are needed if they are.
     opened = np.ones(len(tree), dtype=bool)
     if parents:
         curves = np.zeros(len(tree), dtype=np.int64)
-        segments = np.unique(_segments(audit)).tolist()
+        segments = np.unique(_segments(basis)).tolist()
         for segment in segments:
             curves[parents.segments[segment].area] += 1
         opened = tree.above(needed) | (curves < len(segments))
@@ -48,38 +48,38 @@ def rows_needed(audit: Audit) -> list[int]:
     return rows[np.argsort(tree.depth[rows], kind="stable")].tolist()
 
 
-def _segments(audit: Audit) -> list[int]:
-    return segments_of(ordinals(audit.dates), ordinals(audit.inputs.territory.dates).tolist()).tolist()
+def _segments(basis: FormulaBasis) -> list[int]:
+    return segments_of(ordinals(basis.dates), ordinals(basis.inputs.territory.dates).tolist()).tolist()
 
 
-def build_formulas(audit: Audit, rows: list[int]) -> LiveFormulas:
-    counts = Counts(audit)
-    steps = Steps(audit, counts)
-    curves = Curves(audit, counts, steps)
-    grid = _Grid(audit, rows)
+def build_formulas(basis: FormulaBasis, rows: list[int]) -> LiveFormulas:
+    counts = Counts(basis)
+    changes = ChangeWorking(basis, counts)
+    curves = Curves(basis, counts, changes)
+    grid = _Grid(basis, rows)
     segment = None
-    for index, number in enumerate(_segments(audit)):
+    for index, number in enumerate(_segments(basis)):
         segment = segment if segment and segment.segment == number else Segment(curves, number)
         grid.fill(index, segment)
 
-    columns = range(FIRST_DATE, FIRST_DATE + len(audit.dates))
+    columns = range(FIRST_DATE, FIRST_DATE + len(basis.dates))
     figures = [
         [grid.rounded.at(row, column) if grid.rounded.has(row, column) else None for column in columns]
-        for row in audit.shown.tolist()
+        for row in basis.shown.tolist()
     ]
-    if [[cell.value if cell else 0 for cell in row] for row in figures] != audit.population.tolist():
+    if [[cell.value if cell else 0 for cell in row] for row in figures] != basis.population.tolist():
         raise AssertionError("The formulas do not give the series' figures.")
-    events = events_table(audit.inputs, audit.working.original, audit.used)
+    events = events_table(basis.inputs, basis.working.original, basis.used)
     return LiveFormulas(
         figures,
-        [counts.sheet.table, events, *(sheet.table for sheet in (steps.sheet, curves.sheet, *grid.sheets))],
+        [counts.sheet.table, events, *(sheet.table for sheet in (changes.sheet, curves.sheet, *grid.sheets))],
     )
 
 
 class _Grid:
-    def __init__(self, audit: Audit, rows: list[int]) -> None:
-        self.audit, self.rows, self.tree = audit, rows, audit.working.history.territory.tree
-        self.top_down = audit.working.parents is not None
+    def __init__(self, basis: FormulaBasis, rows: list[int]) -> None:
+        self.basis, self.rows, self.tree = basis, rows, basis.working.history.territory.tree
+        self.top_down = basis.working.parents is not None
         self.sheets: list[Outline] = []
         self.unrounded = self._sheet(
             _("Unrounded"),
@@ -98,35 +98,34 @@ class _Grid:
         self.rounded = self._sheet(_("Rounded"), _("Whole numbers that add up at every level"), Kind.PEOPLE)
 
     def _sheet(self, name: str, title: str, kind: Kind) -> Outline:
-        sheet = Outline(name, title, "", self.audit.dates, kind, self.tree)
+        sheet = Outline(name, title, "", self.basis.dates, kind, self.tree)
         if not self.sheets:
             sheet.add(None, _("Date in years"))
         for row in self.rows:
-            sheet.add_area(row, self.audit.code(row), self.audit.name(row))
+            sheet.add_area(row, self.basis.code(row), self.basis.name(row))
         self.sheets.append(sheet)
         return sheet
 
     def fill(self, index: int, segment: Segment) -> None:
-        date, column, unrounded = self.audit.dates[index], FIRST_DATE + index, self.unrounded
-        years = unrounded.put(0, column, in_years(date, unrounded.address(-1, column), self.audit.day_count))
-        for row, own in reversed([(row, segment.people(row, date, years)) for row in self.rows]):
+        date, column, unrounded = self.basis.dates[index], FIRST_DATE + index, self.unrounded
+        years = unrounded.put(0, column, in_years(date, unrounded.address(-1, column), self.basis.day_count))
+        for row, on_curve in reversed([(row, segment.people(row, date, years)) for row in self.rows]):
             children = unrounded.children(row, column)
-            if not own and not children:
+            if not on_curve and not children:
                 continue
-            line = unrounded.line[row]
             if self.top_down:
-                unrounded.put(line, column, own or unrounded.sum_of(children, column))
+                unrounded.set(row, column, on_curve or unrounded.sum_of(children, column))
                 continue
-            cell = unrounded.put(line, column, _plus(own, unrounded, children, column))
-            own = own and rounded(own if children else cell)
-            self.rounded.put(self.rounded.line[row], column, _plus(own, self.rounded, children, column))
+            cell = unrounded.set(row, column, _plus(on_curve, unrounded, children, column))
+            on_curve = on_curve and rounded(on_curve if children else cell)
+            self.rounded.set(row, column, _plus(on_curve, self.rounded, children, column))
         if self.top_down:
             self._prorate(column)
 
     def _prorate(self, column: int) -> None:
         root = self.rows[0]
         if self.unrounded.has(root, column):
-            self.rounded.put(self.rounded.line[root], column, rounded(self.unrounded.at(root, column)))
+            self.rounded.set(root, column, rounded(self.unrounded.at(root, column)))
         for parent in self.rows:
             if children := self.unrounded.children(parent, column):
                 self._share_out(self.rounded.at(parent, column), children, column)
@@ -140,11 +139,11 @@ class _Grid:
                 if weights.value
                 else whole(1) / whole(len(children))
             )
-            quotas.append(self.quotas.put(self.quotas.line[child], column, share * people))
-            remainders.append(self.remainders.put(self.remainders.line[child], column, remainder(quotas[-1])))
+            quotas.append(self.quotas.set(child, column, share * people))
+            remainders.append(self.remainders.set(child, column, remainder(quotas[-1])))
         for child, figure in zip(children, largest_remainder(quotas, remainders), strict=True):
-            self.rounded.put(self.rounded.line[child], column, figure)
+            self.rounded.set(child, column, figure)
 
 
-def _plus(own: Formula | None, sheet: Outline, children: list[int], column: int) -> Formula:
-    return total([*([own] if own else []), *([sheet.sum_of(children, column)] if children else [])])
+def _plus(on_curve: Formula | None, sheet: Outline, children: list[int], column: int) -> Formula:
+    return total([*([on_curve] if on_curve else []), *([sheet.sum_of(children, column)] if children else [])])

@@ -11,7 +11,7 @@ from popweb.inputs.scope import Members
 
 
 @dataclass(frozen=True)
-class Audit:
+class FormulaBasis:
     inputs: Inputs
     working: Working
     members: Members

@@ -10,14 +10,14 @@ from methods.interpolation.groups import Group, Stage
 from methods.interpolation.latest import Destination, Term
 from popweb.results.expression import Formula, absolute, exp, total, whole
 from popweb.results.tables import Column, Kind, Marked
-from popweb.series.formulas.basis import Audit
+from popweb.series.formulas.basis import FormulaBasis
 from popweb.series.formulas.counts import Counts
 from popweb.series.formulas.sheet import Sheet, checked, fixed, in_years
 
 _DATE, _VALUE = 3, 4
 
 
-class Ends(NamedTuple):
+class StageEnds(NamedTuple):
     """What a stage's curve runs between."""
 
     start: Formula
@@ -31,12 +31,12 @@ class Ends(NamedTuple):
 class Solved(NamedTuple):
     moved: list[Formula]
     #: By area and period.
-    stages: dict[tuple[int, int], Ends]
+    stages: dict[tuple[int, int], StageEnds]
 
 
-class Steps:
-    def __init__(self, audit: Audit, counts: Counts) -> None:
-        self.audit, self.counts, self.history = audit, counts, audit.working.history
+class ChangeWorking:
+    def __init__(self, basis: FormulaBasis, counts: Counts) -> None:
+        self.basis, self.counts, self.history = basis, counts, basis.working.history
         self.sheet = Sheet(
             _("Steps"),
             _("Dates in years, and the working of boundary changes"),
@@ -61,14 +61,14 @@ class Steps:
             self.years(date)
 
     def write(self, step: str, value: Formula | float | Marked, date: dt.date | None, *rows: int) -> Formula:
-        labels = [*map(self.audit.label, rows), "", ""]
+        labels = [*map(self.basis.label, rows), "", ""]
         return self.sheet.put(self.sheet.add(step, labels[0], labels[1], date), _VALUE, value)
 
     def years(self, date: dt.date) -> Formula:
         if date not in self._years:
             address = self.sheet.address(len(self.sheet.rows), _DATE)
             self._years[date] = self.write(
-                _("Date in years"), in_years(date, address, self.audit.day_count), date
+                _("Date in years"), in_years(date, address, self.basis.day_count), date
             )
         return self._years[date]
 
@@ -121,7 +121,7 @@ class Steps:
             else:
                 share = opening[stage.area]
             held[stage.area] = share
-            stages[stage.area, stage.period] = Ends(
+            stages[stage.area, stage.period] = StageEnds(
                 start, end, self.years(dates[0]), self.years(dates[1]), share
             )
         return Solved(moved, stages)
@@ -133,8 +133,8 @@ class Steps:
         )
         shares = {}
         for area, count in counts.items():
-            own = self.counts.of([area], census, count)
-            share = own / together if isinstance(own, Formula) else None
+            counted = self.counts.of([area], census, count)
+            share = counted / together if isinstance(counted, Formula) else None
             shares[area] = self.write(
                 _("Share of the group at the census"),
                 checked(share, count / people if people else 1 / len(counts)),
@@ -155,7 +155,7 @@ class Steps:
             )
             for p, people in zip(group.placements, group.moved, strict=True)
         ]
-        stages: dict[tuple[int, int], Ends] = {}
+        stages: dict[tuple[int, int], StageEnds] = {}
         held: dict[int, Formula] = {}
         for stage in sorted(group.stages, key=lambda stage: stage.period):
             area, last = stage.area, dt.date.fromordinal(group.days[stage.until])
@@ -173,7 +173,7 @@ class Steps:
                 rate = self.write(_("Own growth rate that fits the counts"), fixed(stage.rate), None, area)
                 end = start * exp(rate * (until - since))
             held[area] = self.write(_("People just before this day"), end, last, area)
-            stages[area, stage.period] = Ends(start, held[area], since, until, None)
+            stages[area, stage.period] = StageEnds(start, held[area], since, until, None)
         return Solved(moved, stages)
 
     def part(self, destination: Destination, today: int) -> Formula | None:

@@ -8,21 +8,21 @@ from popweb.inputs.corrections import figures_name
 from popweb.inputs.tables import counted_areas, counts_table
 from popweb.results.expression import Formula, total
 from popweb.results.tables import Kind, Mark, Marked
-from popweb.series.formulas.basis import Audit
+from popweb.series.formulas.basis import FormulaBasis
 from popweb.series.formulas.outline import FIRST_DATE, Outline
 from popweb.series.formulas.sheet import checked, fixed
 
 
 class Counts:
-    def __init__(self, audit: Audit) -> None:
-        self.audit, history = audit, audit.working.original
-        geography, totals = audit.inputs.geography, history.totals
-        plain = counts_table(audit.inputs, history, audit.used)
+    def __init__(self, basis: FormulaBasis) -> None:
+        self.basis, history = basis, basis.working.original
+        geography, totals = basis.inputs.geography, history.totals
+        plain = counts_table(basis.inputs, history, basis.used)
         note = _(
             "The formulas start here. Change a count, and the figures follow, within the limits in the notes."
         )
-        if audit.inputs.corrections:
-            note = f"{figures_name(audit.inputs)} {note}"
+        if basis.inputs.corrections:
+            note = f"{figures_name(basis.inputs)} {note}"
         self.sheet = sheet = Outline(
             plain.name,
             plain.title,
@@ -31,22 +31,22 @@ class Counts:
             Kind.PEOPLE,
             geography.tree,
         )
-        areas = counted_areas(history, audit.used)
+        areas = counted_areas(history, basis.used)
         for area in areas:
             sheet.add_area(area, geography.codes[area], geography.names[area])
         for area in reversed(areas):
             for census, count in enumerate(totals.given[area].tolist()):
-                line, column = sheet.line[area], FIRST_DATE + census
+                column = FIRST_DATE + census
                 if not math.isnan(count):
-                    sheet.put(line, column, fixed(count) if totals.filled[area, census] else count)
+                    sheet.set(area, column, fixed(count) if totals.filled[area, census] else count)
                 elif children := sheet.children(area, column):
-                    sheet.put(line, column, Marked(sheet.sum_of(children, column), Mark.STRONG))
+                    sheet.set(area, column, Marked(sheet.sum_of(children, column), Mark.STRONG))
 
-    def of(self, rows: list[int], census: int, expected: float, own: bool = False) -> Formula | Marked:
-        """The count of some rows of the series: that of the lowest areas within them, or their `own`."""
+    def of(self, rows: list[int], census: int, expected: float, as_given: bool = False) -> Formula | Marked:
+        """The count of some rows of the series: that of the lowest areas in them, or else `as_given`."""
         column, sheet = FIRST_DATE + census, self.sheet
-        areas = [area for row in rows for area in self.audit.members[row] if sheet.has(area, column)]
-        lowest = None if own else total([self._lowest(area, column) for area in areas])
+        areas = [area for row in rows for area in self.basis.members[row] if sheet.has(area, column)]
+        lowest = None if as_given else total([self._lowest(area, column) for area in areas])
         if lowest and lowest.value == expected:
             return lowest
         return checked(total([sheet.at(area, column) for area in areas]), expected)

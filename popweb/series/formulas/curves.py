@@ -10,8 +10,8 @@ from methods.core.segments import BEFORE, FIRST_INTERVAL, LAST_INTERVAL, census_
 from methods.interpolation.pieces import Pieces
 from popweb.results.expression import Formula, at_least_zero, exp, ln, whole
 from popweb.results.tables import Column, Kind, Marked
-from popweb.series.formulas.basis import Audit
-from popweb.series.formulas.changes import Steps
+from popweb.series.formulas.basis import FormulaBasis
+from popweb.series.formulas.changes import ChangeWorking
 from popweb.series.formulas.counts import Counts
 from popweb.series.formulas.sheet import Sheet, checked
 
@@ -31,9 +31,9 @@ class Curve(NamedTuple):
 class Curves:
     """Curves are written as they are first asked for. `parents` picks top-down's curves of larger areas."""
 
-    def __init__(self, audit: Audit, counts: Counts, steps: Steps) -> None:
-        self.audit, self.counts, self.steps = audit, counts, steps
-        self.history, self.geometric = audit.working.history, audit.method == "geometric"
+    def __init__(self, basis: FormulaBasis, counts: Counts, changes: ChangeWorking) -> None:
+        self.basis, self.counts, self.changes = basis, counts, changes
+        self.history, self.geometric = basis.working.history, basis.method == "geometric"
         self.censuses = self.history.territory.dates
         self.sheet = Sheet(
             _("Curves"),
@@ -68,7 +68,7 @@ class Curves:
         return curve.share * people if curve.share else people
 
     def _pieces(self, segment: int, parents: bool) -> Pieces:
-        paths = self.audit.working.parents
+        paths = self.basis.working.parents
         return paths.segments[segment] if parents and paths else self.history.segments[segment]
 
     def _curve(self, segment: int, piece: int, parents: bool) -> Curve:
@@ -84,12 +84,12 @@ class Curves:
         return self._written[key]
 
     def _line(self, row: int, first: dt.date | None, last: dt.date | None) -> int:
-        return self.sheet.add(self.audit.code(row), self.audit.name(row), first, last)
+        return self.sheet.add(self.basis.code(row), self.basis.name(row), first, last)
 
     def _count(self, row: int, census: int, parents: bool) -> Formula | Marked:
         totals = self.history.totals
         expected = (totals.reported if parents else totals.summed)[row, census].item()
-        return self.counts.of([row], census, expected, own=parents)
+        return self.counts.of([row], census, expected, as_given=parents)
 
     def _at_census(self, census: int, row: int, parents: bool) -> Curve:
         count = self._count(row, census, parents)
@@ -103,10 +103,10 @@ class Curves:
         ends: tuple[Formula | Marked, ...]
         if piece < pieces.whole:
             ends = self._count(row, census, parents), self._count(row, census + 1, parents)
-            since, until, share = self.steps.years(first), self.steps.years(last), None
+            since, until, share = self.changes.years(first), self.changes.years(last), None
         else:
             group, stage = pieces.stages[piece - pieces.whole]
-            solved = self.steps.solve(group).stages[stage.area, stage.period]
+            solved = self.changes.solve(group).stages[stage.area, stage.period]
             ends, since, until, share = (solved.start, solved.end), solved.since, solved.until, solved.share
             first = dt.date.fromordinal(group.days[stage.period]) if stage.period else first
             last = dt.date.fromordinal(group.days[stage.until])
@@ -132,7 +132,7 @@ class Curves:
         )
         line = self._line(row, *((date, None) if after else (None, date)))
         curve = Curve(
-            put(line, _START, self._count(row, census, parents)), put(line, _SINCE, self.steps.years(date))
+            put(line, _START, self._count(row, census, parents)), put(line, _SINCE, self.changes.years(date))
         )
         if slope or (self.history.straight and not rate):
             continued = (

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from methods.core.tree import Tree
 from popweb.results.expression import Formula
-from popweb.results.tables import Column, Kind, area_columns
+from popweb.results.tables import Column, Kind, Marked, area_columns
 from popweb.series.formulas.sheet import Sheet, span
 
 LEVEL, FIRST_DATE = 2, 3
@@ -24,6 +24,9 @@ class Outline(Sheet):
 
     def add_area(self, area: int, code: str, name: str) -> None:
         self.line[area] = self.add(code, name, int(self.tree.depth[area]))
+
+    def set(self, area: int, column: int, cell: Formula | float | Marked) -> Formula:
+        return self.put(self.line[area], column, cell)
 
     def at(self, area: int, column: int) -> Formula:
         return self.ref(self.line[area], column)

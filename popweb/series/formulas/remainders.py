@@ -23,10 +23,10 @@ def largest_remainder(quotas: Sequence[Formula], remainders: Sequence[Formula]) 
     left_over = (int(sum(r.value for r in remainders)) + _PARTS // 2) // _PARTS
     winners = set(sorted(range(len(quotas)), key=lambda index: -remainders[index].value)[:left_over])
     figures = []
-    for index, (quota, own) in enumerate(zip(quotas, remainders, strict=True)):
-        above = f'COUNTIF({cells},">"&{own.text})'
+    for index, (quota, fraction) in enumerate(zip(quotas, remainders, strict=True)):
+        above = f'COUNTIF({cells},">"&{fraction.text})'
         if index:
-            above += f"+COUNTIF({span(remainders[0], remainders[index - 1])},{own.text})"
+            above += f"+COUNTIF({span(remainders[0], remainders[index - 1])},{fraction.text})"
         extra = Formula(f"IF({above}<ROUND(SUM({cells})/{_PARTS},0),1,0)", int(index in winners))
         figures.append(floor(quota) + extra)
     return figures

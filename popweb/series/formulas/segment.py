@@ -1,12 +1,12 @@
 """Each area's own people on a date: its curve, or on the latest boundaries its parts of others' curves."""
 
 import datetime as dt
-from collections import defaultdict
 
 from django.utils.translation import gettext as _
 
 from methods.core.segments import census_in
 from methods.interpolation.latest import recast_families
+from popweb.lib.lists import lists_by_key
 from popweb.results.expression import Formula, total
 from popweb.series.formulas.curves import Curves
 from popweb.series.formulas.remainders import largest_remainder, remainder
@@ -16,22 +16,20 @@ class Segment:
     """One segment of `methods.core.segments`."""
 
     def __init__(self, curves: Curves, segment: int) -> None:
-        working = curves.audit.working
-        self.curves, self.steps, self.segment = curves, curves.steps, segment
+        working = curves.basis.working
+        self.curves, self.changes, self.segment = curves, curves.changes, segment
         self.pieces, self.division = working.history.segments[segment], working.divisions[segment]
-        self.sources: dict[int, list[int]] = defaultdict(list)
-        for piece, area in zip(self.division.piece.tolist(), self.division.area.tolist(), strict=True):
-            self.sources[area].append(piece)
+        self.sources = lists_by_key(
+            zip(self.division.area.tolist(), self.division.piece.tolist(), strict=True)
+        )
         areas = working.parents.segments[segment].area.tolist() if working.parents else []
         self.parents = {area: piece for piece, area in enumerate(areas)}
         self._recast: dict[int, Formula] = {}
         self._families: dict[int, list[int]] = {}
         if census_in(segment) is not None and self.division.destinations:
             label = recast_families(self.pieces, self.division, len(working.history.territory.tree)).tolist()
-            by_label: dict[int, list[int]] = defaultdict(list)
-            for area in sorted(self.sources):
-                self._families[area] = by_label[label[area]]
-                self._families[area].append(area)
+            families = lists_by_key((label[area], area) for area in sorted(self.sources))
+            self._families = {area: family for family in families.values() for area in family}
 
     def people(self, area: int, date: dt.date, years: Formula) -> Formula | None:
         """None if the area is only the sum of others, or does not exist."""
@@ -53,14 +51,14 @@ class Segment:
                     continue
             people = self.curves.people(self.segment, piece, years)
             destination = self.division.destinations.get(piece)
-            part = self.steps.part(destination, area) if destination else None
+            part = self.changes.part(destination, area) if destination else None
             parts.append(part * people if part else people)
         return parts
 
     def _recast_count(self, area: int, date: dt.date, years: Formula) -> Formula:
         """A count carried to the latest boundaries is rounded with those it was divided from."""
         if area not in self._recast:
-            family, write, sheet = self._families[area], self.steps.write, self.steps.sheet
+            family, write, sheet = self._families[area], self.changes.write, self.changes.sheet
             sums = {member: total(self._parts(member, date, years)) for member in family}
             sheet.add()
             quotas = [write(_("Count on the latest boundaries, unrounded"), sums[m], date, m) for m in family]
