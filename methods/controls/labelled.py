@@ -26,8 +26,8 @@ class Labelled:
     def names(self, category: Sequence[int]) -> tuple[str, ...]:
         """Empty for a dimension that is added over."""
         return tuple(
-            "" if label == ALL else REST_LABEL if label == REST else own[label]
-            for own, label in zip(self.labels, category, strict=False)
+            "" if label == ALL else REST_LABEL if label == REST else known[label]
+            for known, label in zip(self.labels, category, strict=False)
         )
 
 
@@ -35,15 +35,15 @@ def labelled_counts(source: SourceCounts, dimensions: Sequence[str]) -> Labelled
     """Counts that have other dimensions too are added up over those. Where an area's people are split in
     several such ways, the counts made by just these dimensions are used, or else the largest sums."""
     stored = source.categories
-    labels = [sorted({own[d] for own in stored.labels if d in own}, key=in_order) for d in dimensions]
-    numbers = [{label: index for index, label in enumerate(own)} for own in labels]
+    labels = [sorted({given[d] for given in stored.labels if d in given}, key=in_order) for d in dimensions]
+    numbers = [{label: index for index, label in enumerate(known)} for known in labels]
     cells = np.array(
         [
-            [n.get(own.get(d, ""), ALL) for d, n in zip(dimensions, numbers, strict=True)]
-            for own in stored.labels
+            [n.get(given.get(d, ""), ALL) for d, n in zip(dimensions, numbers, strict=True)]
+            for given in stored.labels
         ]
     )
-    others = [tuple(sorted(own.keys() - set(dimensions))) for own in stored.labels]
+    others = [tuple(sorted(given.keys() - set(dimensions))) for given in stored.labels]
     area, census = np.nonzero(~np.isnan(source.stated))
     entries = np.vstack(
         [
@@ -54,7 +54,7 @@ def labelled_counts(source: SourceCounts, dimensions: Sequence[str]) -> Labelled
     keys, entry = np.unique(entries, axis=0, return_inverse=True)
     counts = np.full((len(keys), len(source.territory.dates)), np.nan)
     for extra in sorted(set(others), reverse=True):
-        within = np.array([own == extra for own in others])[stored.cell]
+        within = np.array([other == extra for other in others])[stored.cell]
         places = np.ravel_multi_index((entry[: len(within)][within], stored.census[within]), counts.shape)
         sums = np.bincount(places, stored.population[within], counts.size)[places]
         counts.flat[places] = np.fmax(counts.flat[places], sums) if extra else sums

@@ -27,7 +27,7 @@ from popweb.results.flags import Glossary
 from popweb.results.notes import option_note
 from popweb.results.result import Note
 
-_HOLES_NAMED = 8
+_PERIODS_NAMED = 8
 
 
 def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) -> Listing:
@@ -57,7 +57,7 @@ def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) ->
         subtitle=request.subtitle(inputs),
         rows=rows,
         periods=[(first, last)] * len(rows),
-        measures={key: own._replace(values=own.values[selected]) for key, own in _measures(found).items()},
+        measures={key: m._replace(values=m.values[selected]) for key, m in _measures(found).items()},
         flags=found.flags[selected],
         glossary=Glossary.of(BalanceFlag),
         notes=request.notes(dataset, inputs, *_notes(), option_note("reconcile", request.reconcile)),
@@ -117,27 +117,24 @@ def _measures(found: Balance) -> dict[str, Measure]:
 
 
 def _missing_period_warnings(geography: Geography, found: Balance, selected: Integers) -> list[str]:
-    """The holes that leave one of the `selected` rows without a component."""
+    """The missing periods that leave one of the `selected` rows without a component."""
     tree = geography.tree
     areas: dict[tuple[str, dt.date, dt.date], list[str]] = {}
     for name in ("births", "deaths", "net_migration"):
-        lacking = np.zeros(len(tree), dtype=bool)
-        lacking[
-            [a for row in selected[np.isnan(getattr(found, name)[selected])] for a in found.members[row]]
-        ] = True
+        rows = selected[np.isnan(getattr(found, name)[selected])]
+        lacking = np.isin(np.arange(len(tree)), [area for row in rows for area in found.members[row]])
         lacking |= tree.below(lacking) | tree.above(lacking)
         for period in found.missing_periods:
             if period.component == name and lacking[period.area]:
                 areas.setdefault(period[:3], []).append(geography.label(period.area))
     message = _("%(component)s: nothing is registered from %(first)s to %(last)s for %(areas)s.")
-    warnings = [
-        message
-        % {"component": component_name(name), "first": day(first), "last": day(last), "areas": some_of(own)}
-        for (name, first, last), own in areas.items()
-    ]
-    if len(warnings) > _HOLES_NAMED:
+    warnings = []
+    for (name, first, last), labels in areas.items():
+        facts = {"component": component_name(name), "first": day(first), "last": day(last)}
+        warnings.append(message % (facts | {"areas": some_of(labels)}))
+    if len(warnings) > _PERIODS_NAMED:
         more = _("There are %(count)s more holes like these. Choose an area to see its own.")
-        warnings[_HOLES_NAMED:] = [more % {"count": number(len(warnings) - _HOLES_NAMED)}]
+        warnings[_PERIODS_NAMED:] = [more % {"count": number(len(warnings) - _PERIODS_NAMED)}]
     return warnings
 
 

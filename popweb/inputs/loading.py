@@ -53,7 +53,7 @@ class Geography:
         if text in self.row_of:
             return self.row_of[text]
         name = fold(text)
-        rows = [row for row, own in enumerate(self.names) if fold(own) == name]
+        rows = [row for row, other in enumerate(self.names) if fold(other) == name]
         if len(rows) == 1:
             return rows[0]
         if rows:
@@ -92,8 +92,8 @@ def find_source(store: Store, name: str = "", option: str = "source") -> Source:
     """With no name: the source called `census`, or else the first."""
     rows = store.read("sources", lambda: store.dataset.sources.values_list("name", "pk", "description"))
     sources = {
-        own: Source(pk=pk, dataset=store.dataset, name=own, description=text)
-        for own, pk, text in sorted(rows)
+        key: Source(pk=pk, dataset=store.dataset, name=key, description=text)
+        for key, pk, text in sorted(rows)
     }
     if not sources:
         raise Refusal(_("This dataset has no counts yet. Upload some first."))
@@ -129,10 +129,7 @@ def read_source(
     found = find_source(store, source, option)
     # Counts come first, so that an import which ends meanwhile can only add areas and dates they do not use.
     counts_of = Count.objects.filter(census__source_id=found.pk)
-    stored = store.read(
-        f"counts/{found.name}",
-        lambda: counts_of.values_list(*COUNT_COLUMNS),
-    )
+    stored = store.read(f"counts/{found.name}", lambda: counts_of.values_list(*COUNT_COLUMNS))
     if not stored:
         raise BadOption(
             option, _("The source “%(source)s” has no counts. Upload some first.") % {"source": found.name}

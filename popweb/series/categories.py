@@ -17,11 +17,12 @@ from methods.interpolation.series import Series
 from popweb.inputs.loading import Inputs, dimensions_by_source, load
 from popweb.inputs.notes import source_note
 from popweb.inputs.refusals import worded
+from popweb.inputs.scope import check_dates
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, dimension_label, number, some_of
 from popweb.results.flags import Glossary
 from popweb.results.result import MOST_FIGURES, Note, Result
-from popweb.results.tables import Cell, Column, Kind, Table, category_columns
+from popweb.results.tables import Cell, Column, Kind, Table, area_columns, category_columns
 from popweb.series.category_refusals import explain
 from popweb.series.request import SeriesRequest
 from popweb.series.sources import SeriesResult, Sources
@@ -37,10 +38,10 @@ def load_shares(sources: Sources, request: SeriesRequest) -> Sources:
         raise BadOption("by", _("Choose a dimension to split by, or clear the source of the shares."))
     if not 1 <= len(request.by) <= 2:
         raise BadOption("by", _("Choose one or two dimensions to split by."))
-    is_own = request.shares_from in ("", inputs.source.name)
-    shares = inputs if is_own else load(dataset, request.shares_from, "shares_from", inputs)
-    for dimension in (own for own in request.by if own not in shares.dimensions):
-        if others := [name for name, own in dimensions_by_source(dataset).items() if dimension in own]:
+    is_same = request.shares_from in ("", inputs.source.name)
+    shares = inputs if is_same else load(dataset, request.shares_from, "shares_from", inputs)
+    for dimension in (name for name in request.by if name not in shares.dimensions):
+        if others := [name for name, has in dimensions_by_source(dataset).items() if dimension in has]:
             message = _(
                 "The source “%(source)s” has no counts by “%(dimension)s”. "
                 "Take the shares from one that has: %(sources)s."
@@ -57,9 +58,7 @@ def load_shares(sources: Sources, request: SeriesRequest) -> Sources:
         )
     # Raking ties every area to every other, so the whole territory is worked out whatever is shown.
     cells = max(len(inputs.geography.codes), np.bincount(shares.categories.census).max())
-    if cells * dates > MOST_FIGURES // 5:
-        message = _("That is %(count)s dates, and the limit is %(limit)s. Ask for fewer.")
-        raise Refusal(message % {"count": number(dates), "limit": number(MOST_FIGURES // 5 // cells)})
+    check_dates(dates, MOST_FIGURES // 5 // cells)
     return replace(sources, shares=shares)
 
 
@@ -143,22 +142,15 @@ def _raking_report(result: Result, moved: Floats) -> Table:
         if row.code not in parents and sum(map(bool, row.categories)) == 1:
             by_category.setdefault(row.categories, []).append(index)
     lines: list[list[Cell]] = []
-    for indexes in sorted(by_category.values(), key=lambda own: not result.rows[own[0]].categories[0]):
+    for indexes in sorted(by_category.values(), key=lambda rows: not result.rows[rows[0]].categories[0]):
         people, sizes = result.population[indexes].astype(np.float64), np.abs(moved[indexes])
         index, column = divmod(int(sizes.argmax()), sizes.shape[1])
         row = result.rows[indexes[index]]
         largest = moved[indexes[index], column].item()
         place = [f"{row.name} ({row.code})", result.dates[column]] if abs(largest) >= 0.5 else [None, None]
         share = largest / people[index, column].item() if people[index, column] else math.nan
-        lines.append(
-            [
-                row.category,
-                100 * sizes.sum().item() / max(people.sum().item(), 1),
-                largest,
-                100 * share,
-                *place,
-            ]
-        )
+        mean = sizes.sum().item() / max(people.sum().item(), 1)
+        lines.append([row.category, 100 * mean, largest, 100 * share, *place])
     columns = [
         Column(_("Category"), Kind.NAME),
         Column(_("Mean move, per cent"), Kind.PRECISE),
@@ -175,18 +167,12 @@ def _counts_table(shares: Inputs, labelled: Labelled) -> Table:
     counts, geography = labelled.counts, shares.geography
 
     def lines() -> Iterator[list[Cell]]:
-        for area, category, own in zip(
+        for area, category, people in zip(
             counts.area.tolist(), counts.categories.tolist(), counts.counts.tolist(), strict=True
         ):
-            yield [geography.codes[area], geography.names[area], *labelled.names(category), *own]
+            yield [geography.codes[area], geography.names[area], *labelled.names(category), *people]
 
-    columns = [Column(_("Code"), Kind.CODE), Column(_("Area"), Kind.NAME)]
-    columns += category_columns(labelled.dimensions)
+    columns = [*area_columns()[:2], *category_columns(labelled.dimensions)]
+    columns += [Column(date, Kind.PEOPLE) for date in counts.dates]
     title = _("Counts used, from the source “%(source)s”") % {"source": shares.source.name}
-    return Table(
-        _("Counts by category"),
-        title,
-        "",
-        [*columns, *(Column(d, Kind.PEOPLE) for d in counts.dates)],
-        lines(),
-    )
+    return Table(_("Counts by category"), title, "", columns, lines())

@@ -124,21 +124,17 @@ def _warnings(
 
 def _factors(controls: Result, cells: list[int], found: Calibration) -> Table:
     lines: list[list[Cell]] = []
-    for index, own in enumerate(cells):
-        row, factor = controls.rows[own], found.factors[index].item()
-        remarks = [_("Empty cell")] * int(found.empty[index]) + [_("Extreme factor")] * int(
-            found.extreme[index]
-        )
+    for index, cell in enumerate(cells):
+        row, factor = controls.rows[cell], found.factors[index].item()
+        problems = {_("Empty cell"): found.empty[index], _("Extreme factor"): found.extreme[index]}
+        remarks = [text for text, applies in problems.items() if applies]
+        sums = (found.records[index], found.weighted[index], controls.population[cell, 0])
         lines.append(
             [
                 *(row.code, row.name, *row.categories),
-                *(
-                    found.records[index].item(),
-                    found.weighted[index].item(),
-                    controls.population[own, 0].item(),
-                ),
+                *(value.item() for value in sums),
                 Marked(factor, Mark.NOTED) if remarks else factor,
-                "; ".join(filter(None, [*remarks, controls.glossary.labels(int(controls.flags[own, 0]))])),
+                "; ".join(filter(None, [*remarks, controls.glossary.labels(int(controls.flags[cell, 0]))])),
             ]
         )
     columns = [
