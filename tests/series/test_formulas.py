@@ -110,7 +110,7 @@ def test_formulas_reach_the_figures_of_random_webs(seed):
     inputs, rng = inputs_of(Country(seed).messy()), random.Random(seed)
     when = When((*inputs.territory.dates, *(dt.date(year, 3, 1) for year in range(1978, 2016, 3))))
     for view, reconcile in VIEWS:
-        method = rng.choice(formulas.METHODS)
+        method = rng.choice(["exponential", "geometric", "linear"])
         request = SeriesRequest(
             when=when, where=Where(), method=method, boundaries=view, reconcile=reconcile, extrapolate=True
         )
