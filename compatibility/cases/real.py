@@ -37,6 +37,7 @@ _COMMANDS = (
     ("series", "states", "--by sex,age_group --dates 1996-07-01,2005-07-01"),
     ("series", "us", "--method components --dates 2012-01-01,2017-10-15"),
     *(("project", "colombia", f"--method {method} --dates 2030-06-30") for method in METHODS),
+    ("project", "colombia", "--method pearl-reed --bounds 0,90000000 --dates 2030-06-30"),
     ("project", "colombia", "--control annual --dates 2020-06-30"),
     ("project", "brazil", "--dates 2025-07-01,2035-07-01"),
     ("project", "states", "--method cohort-ratio --by sex,age_group --dates 2022-08-01"),
@@ -62,18 +63,11 @@ _PAGES = (
 _SMALL_SHEETS = {
     "Poblacion_01.xlsx": "",
     "cnphv2022_resultados_provisionales.xlsx": "--sheet 'Cuadro 2.3'",
-    "destatis_kreise_2018.xlsx": "",
     "eurostat_tps00001.tsv": "--date 01-01",
-    "indec_proyecciones_provincias_2010-2040.xls": "",
     "indec_resumen_2022.xlsx": "",
-    "inec_ecuador_provincias_2010-2020.xlsx": "",
     "inegi_2020.csv": "",
-    "inei_amazonas_edades_1995-2030.xlsx": "",
-    "inei_redatam_departamentos_edades_2017.xlsx": "",
-    "inei_redatam_provincias_urbano_rural_2017.xlsx": "",
-    "one_dominicana_parentesco_2022.xlsx": "--date 2022-11-10",
-    "statcan_17100005.csv": "",
-    "un_wup2018_urban_rural.xls": "",
+    "inei_redatam_provincias_urbano_rural_2017.xlsx": "--layout fictional/layout_people.json",
+    "un_wup2018_urban_rural.xls": "--layout fictional/layout_rounding.json",
 }
 #: These are only previewed.
 _LARGE_SHEETS = {
@@ -84,12 +78,22 @@ _LARGE_SHEETS = {
     "datasus_A132925189_79_76_80.csv": "",
     "estimativa_dou_2015.ods": "",
     "estimativa_dou_2021.xls": "",
-    "ine_guatemala_municipios_2016-2020.xlsx": "",
-    "insee_departements_1975-2016.xls": "",
     "ipeadata_19-06-2017.xls": "",
     "pobmun98.xls": "",
-    "repoblacev2011-2025-03_2.xlsx": "",
+    "repoblacev2011-2025-03_2.xlsx": "--layout fictional/layout_rounding.json",
     "tabela202.xlsx": "",
+}
+#: A later version may learn to read these, which breaks no promise.
+_REFUSED_SHEETS = {
+    "destatis_kreise_2018.xlsx": "",
+    "indec_proyecciones_provincias_2010-2040.xls": "",
+    "ine_guatemala_municipios_2016-2020.xlsx": "",
+    "inec_ecuador_provincias_2010-2020.xlsx": "",
+    "inei_amazonas_edades_1995-2030.xlsx": "",
+    "inei_redatam_departamentos_edades_2017.xlsx": "",
+    "insee_departements_1975-2016.xls": "",
+    "one_dominicana_parentesco_2022.xlsx": "--date 2022-11-10",
+    "statcan_17100005.csv": "",
 }
 
 
@@ -110,7 +114,7 @@ def _cases() -> Iterator[Case]:
     }
     for function, date in (("interpolate", "2000-06-30"), ("project", "2030-06-30")):
         yield Case(f"library/{function}", (Call(function, frames | {"dates": date}),))
-    for file, options in (_SMALL_SHEETS | _LARGE_SHEETS).items():
+    for file, options in (_SMALL_SHEETS | _LARGE_SHEETS | _REFUSED_SHEETS).items():
         line = f"import real/spreadsheets/{file} --dataset new {options} --save-layout read.json"
         if file in _SMALL_SHEETS:
             yield Case(
@@ -119,7 +123,11 @@ def _cases() -> Iterator[Case]:
                 writes=True,
             )
         else:
-            yield Case(f"preview/{file}", (Command(f"{line} --dry-run", "text", "read.json"),))
+            yield Case(
+                f"preview/{file}",
+                (Command(f"{line} --dry-run", "text", "read.json"),),
+                only_exact=file in _REFUSED_SHEETS,
+            )
     restore = (
         EmptyDatabase(),
         Command("restore backup.zip", "text"),
