@@ -1,8 +1,11 @@
 """Reads, keeps and puts back the database in the side's data folder."""
 
 import hashlib
+import json
 import shutil
+import zlib
 from pathlib import Path
+from typing import Any
 
 from django.db import connection, connections
 
@@ -13,11 +16,19 @@ _FILE, _KEPT = Path("data/popweb.sqlite3"), Path("kept.sqlite3")
 
 def query(sql: str) -> Answer:
     with connection.cursor() as cursor:
-        lines = [
-            " ".join(hashlib.sha256(own).hexdigest() if isinstance(own, bytes) else str(own) for own in row)
-            for row in cursor.execute(sql).fetchall()
-        ]
-    return Answer("returned", "text", "\n".join(lines).encode())
+        rows = [list(map(_readable, row)) for row in cursor.execute(sql).fetchall()]
+    return Answer("returned", "json", json.dumps({"rows": rows}).encode())
+
+
+def _readable(value: Any) -> Any:
+    """Bytes are a part of a release: compressed JSON, or figures, for which a checksum stands."""
+    if not isinstance(value, bytes):
+        return value
+    content = zlib.decompress(value)
+    try:
+        return json.loads(content)
+    except ValueError:
+        return hashlib.sha256(content).hexdigest()
 
 
 def keep() -> None:

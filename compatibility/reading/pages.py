@@ -18,6 +18,9 @@ class _Reader(HTMLParser):
         self.script: dict[str, str | None] | None = None
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if ("name", "seen") in attrs:
+            # A checksum that only the version which made the page ever reads.
+            attrs = [own for own in attrs if own[0] != "value"]
         if tag in _NOT_TEXT:
             self.script = dict(attrs)
         elif kept := [
