@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from methods.interpolation.options import SeriesOptions
-from popweb.inputs.corrections import figures_name, figures_note
+from popweb.inputs.corrections import figures_name
 from popweb.inputs.loading import Inputs
-from popweb.inputs.notes import dataset_note, source_note
+from popweb.inputs.notes import input_notes
 from popweb.inputs.scope import Where
 from popweb.registry.models import Dataset
 from popweb.results.notes import option_note, version_note
@@ -31,9 +31,7 @@ class GrowthRequest:
 
     def notes(self, dataset: Dataset, inputs: Inputs, *particular: Note) -> list[Note]:
         return [
-            dataset_note(dataset),
-            source_note(_("Source"), inputs),
-            figures_note(inputs),
+            *input_notes(dataset, inputs),
             *particular,
             option_note("day_count", self.day_count),
             version_note(),

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from methods.core.arrays import Booleans
 from methods.interpolation.history import History
+from popweb.inputs.corrections import figures_note
 from popweb.inputs.loading import Geography, Inputs
 from popweb.inputs.scope import Where
 from popweb.lib.formats import day, description, some_of
@@ -22,6 +23,10 @@ def source_note(label: str, inputs: Inputs) -> Note:
     dates = inputs.territory.dates
     listed = ", ".join(map(day, dates)) if len(dates) <= 10 else f"{day(dates[0])} – {day(dates[-1])}"
     return Note(label, f"{inputs.source.name} ({listed}). {inputs.source.description}".strip())
+
+
+def input_notes(dataset: Dataset, inputs: Inputs) -> list[Note]:
+    return [dataset_note(dataset), source_note(_("Source"), inputs), figures_note(inputs)]
 
 
 def unexplained_warnings(geography: Geography, history: History, used: Booleans) -> list[str]:

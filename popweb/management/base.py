@@ -1,6 +1,7 @@
 """What popweb's own commands share."""
 
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -60,8 +61,13 @@ def find_dataset(slug: str) -> Dataset:
 
 def read_bytes(path: Path) -> bytes:
     """At most one byte more than an upload may have, which is enough for its reader to refuse it."""
+    with file_errors("read", path), path.open("rb") as file:
+        return file.read(limits.FILE_BYTES + 1)
+
+
+@contextmanager
+def file_errors(verb: str, path: Path) -> Iterator[None]:
     try:
-        with path.open("rb") as file:
-            return file.read(limits.FILE_BYTES + 1)
+        yield
     except OSError as error:
-        raise Refusal(f"Cannot read {path}: {error.strerror}.") from None
+        raise Refusal(f"Cannot {verb} {path}: {error.strerror}.") from None

@@ -10,13 +10,12 @@ from methods.core.arrays import Integers
 from methods.interpolation.catalogue import CURVES
 from methods.interpolation.options import BOUNDARIES
 from methods.interpolation.series import Series, Working, estimate_series
-from popweb.inputs.corrections import correction_warnings, figures_name, figures_note
+from popweb.inputs.corrections import correction_warnings, figures_name
 from popweb.inputs.loading import Inputs
 from popweb.inputs.notes import (
-    dataset_note,
+    input_notes,
     left_out_warnings,
     short_total_warnings,
-    source_note,
     unexplained_warnings,
 )
 from popweb.inputs.refusals import worded
@@ -99,9 +98,7 @@ def _subtitle(request: SeriesRequest, inputs: Inputs) -> str:
 
 def _notes(dataset: Dataset, request: SeriesRequest, inputs: Inputs) -> list[Note]:
     return [
-        dataset_note(dataset),
-        source_note(_("Source"), inputs),
-        figures_note(inputs),
+        *input_notes(dataset, inputs),
         *option_notes(request, but=("extrapolate", "corrected")),
         Note(_("Extrapolation"), _("Allowed, and flagged.") if request.extrapolate else _("Not used.")),
         Note(

@@ -13,7 +13,7 @@ from popweb.imports.importing import Preview, naming, plan_import, read_file, re
 from popweb.imports.kinds import KINDS
 from popweb.imports.layout import CHOICES, Layout
 from popweb.lib.errors import Refusal
-from popweb.management.base import PopwebCommand, find_dataset, read_bytes
+from popweb.management.base import PopwebCommand, file_errors, find_dataset, read_bytes
 from popweb.management.maps import import_boundaries
 from popweb.maps.shapes import is_map
 from popweb.registry.actions import create_dataset
@@ -69,8 +69,9 @@ class Command(PopwebCommand):
 
         with naming(file.name):
             preview = read_file(content, layout)
-        if options["save_layout"]:
-            _write(options["save_layout"], preview.reusable_layout().to_json())
+        if saved := options["save_layout"]:
+            with file_errors("write", saved):
+                saved.write_text(preview.reusable_layout().to_json(), encoding="utf-8")
         if options["dry_run"]:
             plan_import(preview, target, source)
             self._describe(preview)
@@ -116,13 +117,6 @@ def _read_layout(path: Path) -> Layout:
     content = read_bytes(path)
     with naming(path.name):
         return Layout.from_json(content)
-
-
-def _write(path: Path, text: str) -> None:
-    try:
-        path.write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise Refusal(f"Cannot write {path}: {error.strerror}.") from None
 
 
 def _find_user(username: str) -> User:
