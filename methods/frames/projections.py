@@ -292,7 +292,7 @@ def _differentials(inputs: Inputs, stated: Mapping[str, Any] | None) -> dict[int
     if not isinstance(stated, Mapping | None):
         raise TypeError("differential: give per cent by code, such as {'05001': [1.5, 1.2]}")
     return {
-        inputs.find("differential", code): [
+        inputs.find("differential", cells.argument("differential", cells.code, code)): [
             cells.argument("differential", cells.number, rate) for rate in cells.several(rates)
         ]
         for code, rates in (stated or {}).items()

@@ -96,8 +96,11 @@ def _of_totals(error: core.CannotEstimate, inputs: Inputs) -> str:
                 "or choose another"
             )
         case projection.NoMethodAvailable(left_out=left_out):
-            reasons = [f"{method}: {why(reason, inputs)}" for method, reason in left_out.items()]
-            return f"methods: none can be used on the censuses before the target. {listed(reasons, 3)}"
+            first = next(iter(left_out))
+            return (
+                f"methods: none can be used on the censuses before the target. Take {first}: "
+                f"{why(left_out[first], inputs)}. Supply what it lacks, or choose a later target"
+            )
         case (
             projection.FixedTooEarly(area=area, census=census)
             | projection.FixedAreaNotCounted(area=area, census=census)
@@ -123,6 +126,10 @@ def _of_totals(error: core.CannotEstimate, inputs: Inputs) -> str:
             return (
                 f"by: the areas scored have no counts by sex and age on {target}. Add them, or leave out by="
             )
+        case projection.NothingChosen():
+            return "target: no area that can be scored has people in that census. Choose another"
+        case projection.EmptyCensus():
+            return f"{error}. Add its counts, or drop its rows"
         case projection.OutsideSource():
             return f"{error}. Choose dates within it"
         case projection.SourceHasNoLargerAreas():

@@ -139,6 +139,7 @@ def test_a_bad_frame_is_refused_by_its_place(old, new, message):
         (lambda counts: methods.interpolate(counts, "2005-01-01", follow=counts), "das-gupta"),
         (lambda counts: methods.project(counts, "2015-01-01", bounds=(0, 1)), "does not use"),
         (lambda counts: methods.project(counts, "2015-01-01", day_count="x"), "day_count: choose"),
+        (lambda counts: methods.backtest(counts), "auto: it needs 2 censuses to project from, and has 1"),
         (lambda counts: methods.backtest(counts, day_count="x"), "day_count: choose"),
     ],
 )

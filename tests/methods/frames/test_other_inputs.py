@@ -166,6 +166,7 @@ def test_a_projection_says_what_is_wrong(keywords, message):
         ),
         (ZONES + "1,,2010-01-01,450", "zone", "the total is 450, but its parts by zone add up to 500"),
         (ZONES + "1,urban,2010-01-01,4", None, "row 4: 1 already has a count on 2010-01-01, zone urban"),
+        (ZONES.replace("urban", "0.2"), None, "row 0, zone: 0.2 is a figure and not a category"),
         (ZONES.replace("zone", "source"), None, "would be ignored: source"),
         (
             ZONES.replace("zone", "age").replace("urban", "0-4").replace("rural", "0-14"),
