@@ -16,6 +16,7 @@ from schemathesis.specs.openapi.checks import (
 from popweb.api import rate
 from popweb.api.models import create_token
 from popweb.releases.actions import publish
+from tests.helpers import upload
 
 CALLS = ["", "/areas", "/series", "/projections", "/backtests"]
 EXAMPLES = int(os.environ.get("POPWEB_API_EXAMPLES", 6))
@@ -68,6 +69,7 @@ def application():
 
 def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(draft, application, monkeypatch):
     monkeypatch.setattr(rate, "CALLS_A_MINUTE", 10**9)
+    upload(draft.dataset, "code,start,end,births,deaths\n003,2000-01-01,2009-12-31,700,200\n")
     draft.dataset.is_public = True
     draft.dataset.save()
     publish(user=None, release=draft)
