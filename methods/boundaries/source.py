@@ -24,12 +24,14 @@ class CategoryEntries(NamedTuple):
     def splits(self) -> list[Booleans]:
         """The entries of each set of dimensions that the source splits people by."""
         sets = [frozenset(labels) for labels in self.labels]
-        return [np.array([own == split for own in sets])[self.cell] for split in set(sets)]
+        return [np.array([dimensions == split for dimensions in sets])[self.cell] for split in set(sets)]
 
     @property
     def sexes(self) -> list[str]:
         """The labels that state a sex."""
-        return sorted({own["sex"] for own in self.labels if "sex" in own and not is_unspecified(own["sex"])})
+        return sorted(
+            {labels["sex"] for labels in self.labels if "sex" in labels and not is_unspecified(labels["sex"])}
+        )
 
 
 @dataclass(frozen=True)
@@ -52,9 +54,9 @@ def totals_of(categories: CategoryEntries, stated: Floats) -> tuple[Floats, Bool
     """
     totals, short = np.full(stated.shape, np.nan), np.zeros(stated.shape, dtype=bool)
     number = {label: index for index, label in enumerate(categories.sexes)}
-    sex = np.array([number.get(own.get("sex", ""), -1) for own in categories.labels])
+    sex = np.array([number.get(labels.get("sex", ""), -1) for labels in categories.labels])
     # Many censuses have no category for those who did not answer, so its absence shows nothing.
-    is_stated = np.array([not any(map(is_unspecified, own.values())) for own in categories.labels])
+    is_stated = np.array([not any(map(is_unspecified, labels.values())) for labels in categories.labels])
     for within in categories.splits():
         area, census = categories.area[within], categories.census[within]
         cell, people = categories.cell[within], categories.population[within]
