@@ -149,8 +149,8 @@ def _raking_report(result: Result, moved: Floats) -> Table:
         largest = moved[indexes[index], column].item()
         place = [f"{row.name} ({row.code})", result.dates[column]] if abs(largest) >= 0.5 else [None, None]
         share = largest / people[index, column].item() if people[index, column] else math.nan
-        mean = sizes.sum().item() / max(people.sum().item(), 1)
-        lines.append([row.category, 100 * mean, largest, 100 * share, *place])
+        mean = 100 * sizes.sum().item() / max(people.sum().item(), 1)
+        lines.append([row.category, mean, largest, 100 * share, *place])
     columns = [
         Column(_("Category"), Kind.NAME),
         Column(_("Mean move, per cent"), Kind.PRECISE),
