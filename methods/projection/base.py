@@ -110,6 +110,11 @@ class Base:
         """Where the figure was counted on this very territory."""
         return self.counted & (self.flags & ProjectionFlag.BASE_CARRIED_BACK == 0)
 
+    @cached_property
+    def flags_since(self) -> Flags:
+        """Those of each census and of all after it."""
+        return np.bitwise_or.accumulate(self.flags[:, ::-1], axis=1)[:, ::-1]
+
     def until(self, census: int) -> "Base":
         """The same areas, as if that census were the last."""
         kept = slice(census + 1)

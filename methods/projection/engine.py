@@ -93,7 +93,8 @@ def run(base: Base, plan: Plan, ahead: Floats, given: Floats | None = None) -> O
         if depth and plan.fitted:
             fitted = np.where(starts[:, None], figures, share_out(level, figures, parent, kept[rows]))
             moved = np.abs(fitted - figures) > np.maximum(STRONG_PRORATION * figures, 1)
-            figures, outcome = fitted, outcome.flagged(moved, ProjectionFlag.STRONGLY_PRORATED)
+            add_flag(outcome.flags, moved, ProjectionFlag.STRONGLY_PRORATED)
+            figures = fitted
         people[rows] = np.where((is_given & ~held)[rows, None], given[rows], figures)
         flags[rows] = outcome.flags
     flags[is_given] = 0
@@ -111,11 +112,12 @@ def _unprorated(level: Level, plan: Plan, ahead: Floats, parent: Floats, starts:
     spaced = level.equally_spaced() if method.equally_spaced and method.counts == 3 else level
     assert method.rule is not None
     outcome = method.rule(spaced, ahead, parent, **plan.options)
-    unexplained = np.isnan(outcome.values) & (outcome.flags == 0)
+    unexplained = np.isnan(outcome.values)
+    unexplained[unexplained] = np.broadcast_to(outcome.flags, unexplained.shape)[unexplained] == 0
     outcome = outcome.unless(unexplained | (np.abs(outcome.values) > LARGEST), ProjectionFlag.NO_USABLE_CURVE)
     outcome = outcome.unless(known < method.counts, ProjectionFlag.SHORT_HISTORY)
-    people, flags = outcome.unless(starts[:, None], ProjectionFlag.NO_PARENT)
-    flags = np.broadcast_to(flags, people.shape).copy()
+    outcome = outcome.unless(starts[:, None], ProjectionFlag.NO_PARENT)
+    people, flags = outcome.values, outcome.flags_of_cells()
 
     failed = np.isnan(people)
     if failed.any():
@@ -145,7 +147,7 @@ def all_flags(base: Base, plan: Plan, ahead: Floats, figures: Outcome) -> Flags:
     low, high = (last * np.exp(np.minimum(rate * ahead, 100)) for rate in PLAUSIBLE_RATES)
     people = figures.values
     implausible = (np.abs(people - last) >= NOTABLE_CHANGE) & ((people < low) | (people > high))
-    flags = figures.flags | np.bitwise_or.reduce(base.flags[:, -reads:], axis=1, keepdims=True)
+    flags = figures.flags | base.flags_since[:, -min(reads, len(base.times)), None]
     add_flag(flags, implausible, Flag.IMPLAUSIBLE_GROWTH)
     add_flag(flags, last < TINY_AREA, ProjectionFlag.TINY_AREA)
     add_flag(flags, ahead > LONG_HORIZON, ProjectionFlag.LONG_HORIZON)

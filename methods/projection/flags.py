@@ -153,4 +153,5 @@ class ProjectionFlag(FurtherFlags):
 
 def add_flag(flags: Flags, where: Booleans, flag: int) -> None:
     """In place. It visits only the cells flagged, which matters once flags are Python's integers."""
-    np.bitwise_or(flags, np.array(int(flag), flags.dtype), out=flags, where=where)
+    if np.any(where):
+        np.bitwise_or(flags, np.array(int(flag), flags.dtype), out=flags, where=where)

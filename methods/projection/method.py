@@ -41,12 +41,20 @@ class Outcome(NamedTuple):
     #: Of a shape that broadcasts to the values'. Where those are NaN, the reason.
     flags: Flags = ProjectionFlag.zeros(())
 
+    def flags_of_cells(self) -> Flags:
+        """A copy, in the shape of the values."""
+        return np.broadcast_to(self.flags, self.values.shape).copy()
+
     def flagged(self, where: Booleans, flag: int) -> "Outcome":
-        flags = np.broadcast_to(self.flags, self.values.shape).copy()
+        if not np.any(where):
+            return self
+        flags = self.flags_of_cells()
         add_flag(flags, where, flag)
         return Outcome(self.values, flags)
 
     def unless(self, where: Booleans | np.bool_, reason: ProjectionFlag) -> "Outcome":
+        if not np.any(where):
+            return self
         return Outcome(np.where(where, np.nan, self.values), np.where(where, int(reason), self.flags))
 
     def unless_zero_in(self, counts: Floats) -> "Outcome":

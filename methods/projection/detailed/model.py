@@ -120,7 +120,8 @@ class Model:
         tree, lowest = self.base.tree, self.base.lowest[:, None]
         with np.errstate(all="ignore"):
             outcome = self.people(ahead)
-            people, flags = outcome.unless(np.isnan(outcome.values), ProjectionFlag.NO_INPUTS)
+            outcome = outcome.unless(np.isnan(outcome.values), ProjectionFlag.NO_INPUTS)
+            people, flags = outcome.values, outcome.flags_of_cells()
             if not self.has_parents:
                 sums = tree.add_up(np.where(np.isnan(people), trend(self.base, ahead), people) * lowest)
                 people, flags = np.where(lowest, people, sums), np.where(lowest, flags, 0)
