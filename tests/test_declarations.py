@@ -37,7 +37,17 @@ def _ratios(basis):
 
 PARABOLA = Curve("parabola", "Parabola", "Growth starts from nothing.", ratios=_ratios)
 """
+#: P(t) = P1 + step·t, with a step of 10 people a year if it is asked for and otherwise 1.
+STEADY = """
+def steady(times, P, t, by_tens):
+    return Outcome(P[:, -1:] + (10 if by_tens else 1) * t)
+
+
+METHODS += (_curve("steady", "Steady", "One a year", counts=1, rule=on_people(steady), options=("by_tens",)),)
+"""
 COMMANDS = {
+    "method": "project --dates 2030-01-01 --method steady --control none --area 003 --by-tens",
+    "backtest": "backtest --methods steady --control census --no-prorate --by-area --by-tens",
     "curve": "series --dates 2005-01-01 --method parabola --area 003",
     "option": "series --dates 2005-01-01 --in-hundreds --area 001",
     "series": "series --dates 2002-01-01,2012-01-01 --extrapolate --boundaries latest --method spline",
@@ -56,6 +66,7 @@ for name in ("counts.csv", "events.csv"):
 for name, command in {COMMANDS!r}.items():
     call_command(*command.split(), "--dataset", "d", "--output", name + ".csv")
 Dataset.objects.update(is_public=True)
+open("projecting", "wb").write(Client(SERVER_NAME="localhost").get("/datasets/d/project/").content)
 for name, address in (("page", "/datasets/d/series/"), ("api", "/api/v1/openapi.json")):
     open(name, "wb").write(Client(SERVER_NAME="localhost").get(address).content)
 """
@@ -69,7 +80,7 @@ def edit(path, old, new):
 
 @pytest.fixture(scope="module")
 def extended(tmp_path_factory):
-    """Reads what the commands and pages gave with one more curve, one more option and seventy more flags."""
+    """Reads what the commands and pages gave with more methods, more options and seventy more flags."""
     folder = tmp_path_factory.mktemp("extended")
     methods = shutil.copytree(ROOT / "methods", folder / "methods")
     (methods / "interpolation/parabola.py").write_text(PARABOLA, "utf-8")
@@ -80,6 +91,13 @@ def extended(tmp_path_factory):
         "    return series\n",
         "    if options.in_hundreds:\n        series.population[:] = series.population.round(-2)\n"
         "    return series\n",
+    )
+    with (methods / "projection/curves.py").open("a") as curves:
+        curves.write(STEADY)
+    edit(
+        methods / "projection/options.py",
+        "    day_count: ",
+        '    by_tens: bool = option(False, "By tens")\n    day_count: ',
     )
     spare = "".join(f'    SPARE_{n} = ("spare_{n}", "Spare", "Spare.")\n' for n in range(70))
     edit(methods / "core/flags.py", "    EXTRAPOLATED = ", spare + "    EXTRAPOLATED = ")
@@ -106,6 +124,15 @@ def test_an_option_is_its_declaration_and_its_effect(extended):
     assert [row["population"] for row in rows(extended("option.csv"))] == ["900"]
     assert 'name="in_hundreds"' in extended("page")
     assert '"in_hundreds"' in extended("api")
+
+
+def test_a_projection_method_is_one_file_and_its_option_one_more(extended):
+    # Area 003 has 400 people in 2000, and 900 in 2010.
+    assert [row["population"] for row in rows(extended("method.csv"))] == [str(900 + 10 * 20)]
+    assert {row["code"]: row["projected"] for row in rows(extended("backtest.csv"))}["003"] == "500"
+    assert re.search('<option value="steady"[^>]*One a year', extended("projecting"))
+    assert 'name="by_tens"' in extended("projecting")
+    assert '"by_tens"' in extended("api")
 
 
 def test_flags_do_not_run_out(extended):
