@@ -17,6 +17,7 @@ from methods.core.flags import Flag
 from methods.core.segments import census_segment
 from methods.interpolation.history import build_history
 from methods.interpolation.series import estimate_series
+from methods.projection import errors
 from methods.projection.auto import LearntWeights
 from methods.projection.base import Base, base_of, subtree
 from methods.projection.catalogue import ALL_METHODS, METHODS, cohorts_of, method_named, model_of, why_not
@@ -25,15 +26,6 @@ from methods.projection.detailed.evidence import Evidence, Known
 from methods.projection.detailed.model import Fit
 from methods.projection.detailed.splitting import AgeScore, held_out_ages, score_ages
 from methods.projection.engine import Plan, all_flags, plan_for, run, whole_numbers
-from methods.projection.errors import (
-    MethodUnavailable,
-    NoAgesToScore,
-    NoMethodAvailable,
-    NotATarget,
-    NothingChosen,
-    NothingToScore,
-    Unavailable,
-)
 from methods.projection.flags import ProjectionFlag
 from methods.projection.intervals import error_model
 from methods.projection.measures import SIZE_CLASSES, Measures, measure, percentage_errors
@@ -78,7 +70,7 @@ class Backtest:
     size_classes: list[tuple[int, int | None]]
     #: From the smallest MAPE to the largest.
     scores: list[Score]
-    left_out: dict[str, Unavailable]
+    left_out: dict[str, errors.Unavailable]
     #: Rows counted at only one of the last base census and the target, with no event to say why.
     unscored: list[int]
     #: What `auto` learnt, if it was run.
@@ -142,7 +134,7 @@ def backtest(
         np.rint(people[kept]).astype(np.int64) for people in (base.people[:, -1], held_out.actual)
     )
     if not actual.any():
-        raise NothingChosen
+        raise errors.NothingChosen
     evidence = (evidence or Evidence()).with_regressors(options.indicator)
     known = replace(held_out.known, evidence=evidence.until(held_out.known.censuses.dates[-1]))
     actual_ages = _actual_ages(territory, target, evidence, held_out, kept) if by_age else None
@@ -151,10 +143,10 @@ def backtest(
     for method in track(chosen):
         try:
             if why := why_not(method, len(base.times), len(base.tree), options.bounds, given is not None):
-                raise MethodUnavailable(method.id, why)
+                raise errors.MethodUnavailable(method.id, why)
             model = model_of(method, known)
             cohorts = cohorts_of(model, known) if by_age else None
-        except MethodUnavailable as error:
+        except errors.MethodUnavailable as error:
             left_out[method.id] = error.why
             continue
         model = model and model.regrouped(base, held_out.in_base)
@@ -168,7 +160,7 @@ def backtest(
             )
             ages[method.id] = AgeScore._make(table[kept] for table in tables)
     if not plans:
-        raise NoMethodAvailable(left_out)
+        raise errors.NoMethodAvailable(left_out)
 
     area_flags = ProjectionFlag.zeros(len(actual))
     area_flags[actual == 0] |= ProjectionFlag.NOBODY_COUNTED
@@ -217,7 +209,7 @@ def hold_out(
     which reads their components or indicators still does, and is scored on its figures for that level.
     """
     if target not in territory.dates[1:]:
-        raise NotATarget(target, territory.dates[1:])
+        raise errors.NotATarget(target, territory.dates[1:])
     census = list(territory.dates).index(target)
 
     def part(first: int, last: int, events: Sequence[Event]) -> Territory:
@@ -234,7 +226,7 @@ def hold_out(
     crossing = build_history(part(census - 1, census, recent), day_count)
     unions = comparable_unions(crossing)
     if not crossing.totals.present[:, 1].any():
-        raise NothingToScore(past.dates[-1], target)
+        raise errors.NothingToScore(past.dates[-1], target)
     tree = unions.territory.tree
     totals = census_totals(unions.territory)
     units = totals.units[:, 0]
@@ -245,7 +237,7 @@ def hold_out(
     scored = units & throughout
     actual = tree.add_up(np.where(scored, totals.summed[:, 1], 0.0))
     if not (actual[scored] >= 0.5).any():
-        raise NothingToScore(past.dates[-1], target)
+        raise errors.NothingToScore(past.dates[-1], target)
     kept = np.flatnonzero(tree.add_up(scored.copy()))
     members = [unions.members[row] for row in kept]
     place = {row: index for index, row in enumerate(rows.tolist())}
@@ -266,15 +258,15 @@ def _actual_ages(
         tables = held_out_ages(territory.tree, evidence.ages[target], held_out.members, held_out.actual)
         if (tables[kept] > 0).any():
             return tables
-    raise NoAgesToScore(target)
+    raise errors.NoAgesToScore(target)
 
 
 def _try(base: Base, plan: Plan, horizon: float, given: Floats | None, defaults: Defaults) -> _Run:
     ahead = np.array([horizon])
     figures = run(base, plan, ahead, given)
     whole, flags = whole_numbers(base, figures.values, plan.fitted), all_flags(base, plan, ahead, figures)
-    errors = error_model(base, plan, defaults, parents_known=given is not None)
-    low, high = (end[:, 0] for end in errors.around(whole, ahead)) if errors else (None, None)
+    uncertainty = error_model(base, plan, defaults, parents_known=given is not None)
+    low, high = (end[:, 0] for end in uncertainty.around(whole, ahead)) if uncertainty else (None, None)
     return _Run(whole[:, 0], flags[:, 0], low, high)
 
 

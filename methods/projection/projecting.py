@@ -14,6 +14,7 @@ from methods.core.dates import check_increasing
 from methods.core.flag_bits import Flags
 from methods.core.tree import Tree
 from methods.interpolation.series import Series, estimate_series
+from methods.projection import errors
 from methods.projection.auto import LearntWeights
 from methods.projection.base import base_of
 from methods.projection.catalogue import ALL_METHODS, model_of, why_not
@@ -21,13 +22,6 @@ from methods.projection.defaults import DEFAULTS
 from methods.projection.detailed.evidence import Evidence, Known
 from methods.projection.detailed.model import Fit, Model
 from methods.projection.engine import all_flags, plan_for, run, whole_numbers
-from methods.projection.errors import (
-    BeforeLastCensus,
-    FixedAreaNotCounted,
-    FixedDoesNotFit,
-    FixedTooEarly,
-    MethodUnavailable,
-)
 from methods.projection.fixed import Fixed, refit
 from methods.projection.flags import ProjectionFlag
 from methods.projection.intervals import ErrorModel, error_model
@@ -59,7 +53,7 @@ class Projection:
     low: Integers | None
     high: Integers | None
     #: What the intervals rest on.
-    errors: ErrorModel | None
+    uncertainty: ErrorModel | None
     #: The censuses on the latest boundaries.
     base: Series
     #: What `auto` learnt; None for other methods.
@@ -101,9 +95,9 @@ def project(
     place = {row: index for index, row in enumerate(rows.tolist())}
     stated = {place[area]: d for area, d in dict(options.differentials or ()).items() if area in place}
     if why := why_not(method, len(base.times), len(rows), options.bounds, source is not None):
-        raise MethodUnavailable(method.id, why)
+        raise errors.MethodUnavailable(method.id, why)
     if dates[0] < census:
-        raise BeforeLastCensus(dates[0], census)
+        raise errors.BeforeLastCensus(dates[0], census)
 
     known = Known(
         base, rows, censuses, (evidence or Evidence()).with_regressors(options.indicator), day_count
@@ -133,15 +127,16 @@ def project(
         for area, date, population in fixed:
             reached = figures.values[place[area], np.searchsorted(ahead, years_after(date))]
             if abs(reached - population) > 1e-3:
-                raise FixedDoesNotFit(area, date, population, round(reached))
+                raise errors.FixedDoesNotFit(area, date, population, round(reached))
 
     columns = np.searchsorted(ahead, wanted)
     people, beside = figures.values[:, columns], figures.values[:, np.searchsorted(ahead, nearby)]
     rate = ratio(people - beside, (people + beside) / 2) / (wanted - nearby)
     rate[people == 0] = np.nan
+    rate = np.expm1(rate.clip(max=100)) if method.compounded_yearly else rate
     whole = whole_numbers(base, people, plan.fitted or not base.lowest[list(knots)].all())
-    errors = error_model(base, plan, DEFAULTS)
-    low, high = errors.around(whole, wanted) if errors else (None, None)
+    uncertainty = error_model(base, plan, DEFAULTS)
+    low, high = uncertainty.around(whole, wanted) if uncertainty else (None, None)
 
     def on_all_rows(values: NDArray[Any], otherwise: float = 0) -> NDArray[Any]:
         filled = np.full((len(territory.tree), len(dates)), otherwise, dtype=values.dtype)
@@ -155,13 +150,11 @@ def project(
         exists=on_all_rows(np.ones(people.shape, dtype=bool)),
         population=on_all_rows(whole),
         unrounded=on_all_rows(people),
-        growth_rate=on_all_rows(
-            100 * (np.expm1(rate.clip(max=100)) if method.compounded_yearly else rate), np.nan
-        ),
+        growth_rate=on_all_rows(100 * rate, np.nan),
         flags=on_all_rows(all_flags(base, plan, wanted, Outcome(people, figures.flags[:, columns]))),
         low=None if low is None else on_all_rows(low),
         high=None if high is None else on_all_rows(high),
-        errors=errors,
+        uncertainty=uncertainty,
         base=censuses,
         learnt=plan.learnt,
         known=known,
@@ -178,8 +171,8 @@ def _knots(
         if not 0 <= population <= 1e11 or population != int(population):
             raise ValueError(f"fixed: a population must be a whole number of people, not {population}")
         if area not in place:
-            raise FixedAreaNotCounted(area, census)
+            raise errors.FixedAreaNotCounted(area, census)
         if years_after(date) <= 0:
-            raise FixedTooEarly(area, date, census)
+            raise errors.FixedTooEarly(area, date, census)
         knots.setdefault(place[area], {})[years_after(date)] = population
     return knots

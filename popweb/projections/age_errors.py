@@ -15,18 +15,11 @@ def age_notes(ages: AgeErrors) -> list[Note]:
         "By sex and age, its mean error is %(error)s per cent over %(cells)s cells. With the same totals "
         "and a constant structure it is %(constant)s."
     )
-    return [
-        Note(
-            _(ALL_METHODS[method].name),
-            text
-            % {
-                "error": number(measures.mape, 2),
-                "cells": number(measures.cells),
-                "constant": number(measures.constant_mape, 2),
-            },
-        )
-        for method, _labels, measures in ages.measures[: len(ages.scores)]
-    ]
+    notes = []
+    for method, _labels, (cells, mape, _medape, constant, *_rest) in ages.measures[: len(ages.scores)]:
+        facts = {"error": number(mape, 2), "cells": number(cells), "constant": number(constant, 2)}
+        notes.append(Note(_(ALL_METHODS[method].name), text % facts))
+    return notes
 
 
 def age_table(ages: AgeErrors) -> Table:

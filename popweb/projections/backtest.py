@@ -67,14 +67,9 @@ class Report:
             )
         mape = chosen.measures.mape
         verdicts = [_("That is good."), _("That is acceptable."), _("That is poor, so publish with caution.")]
-        facts = {
-            "chosen": _(ALL_METHODS[chosen.method].name),
-            "best": _(ALL_METHODS[best.method].name),
-        }
+        facts = {"chosen": _(ALL_METHODS[chosen.method].name), "best": _(ALL_METHODS[best.method].name)}
         facts |= {"error": number(mape, 2), "least": number(best.measures.mape, 2)}
-        about = (
-            [_("This is about the totals; the errors by sex and age are given apart.")] if self.ages else []
-        )
+        about = [_("This is about the totals; the errors by sex and age are given apart.")] * bool(self.ages)
         return " ".join([advice % facts, verdicts[(mape > GOOD) + (mape > ACCEPTABLE)], *about])
 
     @cached_property
@@ -139,6 +134,10 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
         "household size and employment continue their trend, "
         "and other indicators stay as they were."
     )
+    errors = _(
+        "Per cent of the census figure, positive where the projection was too high. "
+        "Up to 5 is good, and up to 10 acceptable."
+    )
     reads_more = any(ALL_METHODS[score.method].model for score in test.scores)
     has_parents = any(row.level for row in rows)
 
@@ -159,13 +158,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
             *request_notes(request, evidence.regressors),
             *[Note(_("Later inputs"), unseen % facts)] * reads_more,
             *(age_notes(ages) if ages else ()),
-            Note(
-                _("Errors"),
-                _(
-                    "Per cent of the census figure, positive where the projection was too high. "
-                    "Up to 5 is good, and up to 10 acceptable."
-                ),
-            ),
+            Note(_("Errors"), errors),
             version_note(),
         ],
         warnings=warnings,

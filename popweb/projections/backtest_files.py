@@ -12,14 +12,8 @@ from methods.projection.measures import Measures
 from popweb.exports.book import new_book
 from popweb.exports.csv_file import decimal
 from popweb.exports.files import File
+from popweb.projections import backtest_tables as tables
 from popweb.projections.backtest import Report
-from popweb.projections.backtest_tables import (
-    area_tables,
-    detail_tables,
-    flags_table,
-    ranking_table,
-    size_table,
-)
 from popweb.projections.notes import learnt_table
 from popweb.projections.result import PROJECTION_FLAGS
 from popweb.results.notes import caution_notes
@@ -88,11 +82,11 @@ def _workbook(report: Report) -> bytes:
     content, test = io.BytesIO(), report.test
     with new_book(content, report.title) as book:
         for table in (
-            ranking_table(report),
-            *area_tables(report),
-            size_table(report, test.scores),
-            *detail_tables(report),
-            *[flags_table(report)] * bool(report.legend),
+            tables.ranking_table(report),
+            *tables.area_tables(report),
+            tables.size_table(report, test.scores),
+            *tables.detail_tables(report),
+            *[tables.flags_table(report)] * bool(report.legend),
         ):
             book.add_table(table)
         if test.learnt:

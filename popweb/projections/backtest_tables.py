@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -10,7 +11,7 @@ from methods.projection.catalogue import ALL_METHODS
 from popweb.lib.formats import number
 from popweb.projections.age_errors import age_table
 from popweb.projections.backtest import Report
-from popweb.projections.model_tables import fit_tables
+from popweb.projections.model_tables import code_and_name, fit_tables
 from popweb.projections.result import PROJECTION_FLAGS
 from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table
 
@@ -64,9 +65,12 @@ def size_table(report: Report, scores: list[Score]) -> Table:
     return Table(_("By size"), _("Mean error by size of area, per cent"), "", columns, rows, frozen=1)
 
 
+def _footer(*values: Any) -> list[Cell]:
+    return [None, *(Marked(value, Mark.STRONG) for value in values)]
+
+
 def area_tables(report: Report) -> list[Table]:
-    test = report.test
-    start = [Column(_("Code"), Kind.CODE), Column(_("Area"), Kind.NAME)]
+    test, start = report.test, code_and_name()
     shaded = _("Shaded figures are flagged: see the sheet “%(sheet)s”.") % {"sheet": _("Flags")}
 
     def across(field: str) -> Iterator[list[Cell]]:
@@ -82,20 +86,14 @@ def area_tables(report: Report) -> list[Table]:
         sums = [
             column.sum().item() for column in (test.start, test.actual, *(s.projected for s in test.scores))
         ]
-        yield [None, *(Marked(value, Mark.STRONG) for value in (_("Total"), *sums))]
+        yield _footer(_("Total"), *sums)
 
     def errors() -> Iterator[list[Cell]]:
         for row, cells in zip(report.rows, across("error"), strict=True):
             yield [row.code, row.name, *cells]
         yield []
         for index, column in enumerate(measure_columns()):
-            yield [
-                None,
-                *(
-                    Marked(value, Mark.STRONG)
-                    for value in (column.title, *(s.measures[index] for s in test.scores))
-                ),
-            ]
+            yield _footer(column.title, *(score.measures[index] for score in test.scores))
 
     censuses = [Column(date, Kind.PEOPLE) for date in (test.base_dates[-1], test.target)]
     return [
@@ -125,7 +123,6 @@ def flags_table(report: Report) -> Table:
         for row, bits in zip(report.rows, flags, strict=True)
         if any(bits)
     )
-    columns = [Column(_("Code"), Kind.CODE), Column(_("Area"), Kind.NAME)]
-    columns += [Column(method_name(score), Kind.NAME) for score in scores]
+    columns = [*code_and_name(), *(Column(method_name(score), Kind.NAME) for score in scores)]
     note = _("The sheet “%(sheet)s” explains each flag.") % {"sheet": _("Notes")}
     return Table(_("Flags"), _("Flags"), note, columns, rows)

@@ -22,10 +22,7 @@ def fan_chart(result: Result) -> Chart:
     after = slice(int(result.dates[0] == censuses[-1]), None)
     dates, names = [censuses[-1], *result.dates[after]], line_names(result)
     for colour, (row, counts) in enumerate(zip(result.charted, result.counted.figures, strict=True)):
-        past = dots(_("Base"), censuses, counts, colour) | {
-            "mode": "lines+markers",
-            "showlegend": not colour,
-        }
+        past = dots(_("Base"), censuses, counts, colour) | {"mode": "lines+markers", "showlegend": not colour}
         past["line"] |= {"width": 1, "dash": "dot"}
         past["marker"]["size"] = 9 if len(censuses) <= 12 else 4
         ahead = line(names[colour], dates, np.append(counts[-1], result.population[row, after]), colour)

@@ -8,17 +8,11 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from methods.projection import catalogue
-from methods.projection.catalogue import ALL_METHODS
+from methods.projection.catalogue import ALL_METHODS, why_unavailable
 from methods.projection.detailed.age_counts import DIMENSIONS
 from methods.projection.detailed.indicators import indicator_name
 from methods.projection.errors import Reason, Unavailable
-from methods.projection.options import (
-    CONTROLS,
-    BacktestOptions,
-    ProjectionOptions,
-    SharedOptions,
-)
+from methods.projection.options import CONTROLS, BacktestOptions, ProjectionOptions, SharedOptions
 from popweb.inputs.loading import Inputs
 from popweb.projections.evidence import load_evidence
 from popweb.projections.refusals import unavailable_reason
@@ -120,14 +114,10 @@ class ProjectionForm(WhenForm, OptionsForm):
         widget, unavailable = self.fields["method"].widget, {}
         assert isinstance(widget, ExplainedSelect)
         evidence = load_evidence(inputs, ALL_METHODS).evidence
+        has_source = self.data["control"] not in CONTROLS
         for key, method in ALL_METHODS.items():
             label = gettext(method.name)
-            reason = catalogue.why_unavailable(
-                key,
-                inputs.territory,
-                parent_given=self.data["control"] not in CONTROLS,
-                evidence=evidence,
-            )
+            reason = why_unavailable(key, inputs.territory, parent_given=has_source, evidence=evidence)
             if reason and reason.reason in (Reason.TOO_FEW_CENSUSES, Reason.NO_PARENT, Reason.MISSING_INPUTS):
                 label, unavailable[key] = f"{label}. {unavailable_reason(reason, inputs.geography)}", reason
                 # The regression can also read the other methods' indicators, if they are named.
@@ -137,13 +127,10 @@ class ProjectionForm(WhenForm, OptionsForm):
         widget.choices = list(groups.items())
         # The field's own help is for the command line, and has its words.
         self.fields["control"].help_text = _("How the areas that contain others get their figures.")
+        others = [name for name in sources if name != inputs.source.name]
         self.fields["control"].widget.choices = [
             *((key, _(choice.name)) for key, choice in CONTROLS.items()),
-            *(
-                (name, _("From “%(source)s”") % {"source": name})
-                for name in sources
-                if name != inputs.source.name
-            ),
+            *((name, _("From “%(source)s”") % {"source": name}) for name in others),
         ]
         return unavailable
 

@@ -21,7 +21,7 @@ from popweb.lib.formats import number
 from popweb.results.tables import Cell, Column, Kind, Table
 
 
-def _area_columns() -> list[Column]:
+def code_and_name() -> list[Column]:
     return [Column(_("Code"), Kind.CODE), Column(_("Area"), Kind.NAME)]
 
 
@@ -72,14 +72,14 @@ def working_tables(projection: Projection, geography: Geography, shown: Integers
             for step, figures in enumerate(balance[area].tolist())
         ]
         titles = (_("At the start"), _("Births"), _("Deaths"), _("Net migration"), _("At the end"))
-        columns = [*_area_columns(), Column(_("Step"), Kind.CODE), *(Column(t, Kind.PEOPLE) for t in titles)]
+        columns = [*code_and_name(), Column(_("Step"), Kind.CODE), *(Column(t, Kind.PEOPLE) for t in titles)]
         note = _("The method's own figures, before any fitting to a source or to fixed figures.")
         return [Table(_("Balance"), _("Balancing equation"), note, columns, rows)]
     if known.evidence.components:
         rates = crude_rates(known)
         rows = [[*labels, *rates[area].tolist()] for *labels, area in areas if known.base.lowest[area]]
         titles = (_("Births"), _("Deaths"), _("Net migration"))
-        columns = [*_area_columns(), *(Column(title, Kind.DECIMAL) for title in titles)]
+        columns = [*code_and_name(), *(Column(title, Kind.DECIMAL) for title in titles)]
         return [Table(_("Rates"), _("Starting rates, per 1,000 a year"), "", columns, rows)] if rows else []
     return []
 
@@ -103,7 +103,7 @@ def input_tables(inputs: Inputs, projection: Projection) -> list[Table]:
 
     if evidence.indicators:
         columns = [
-            *_area_columns(),
+            *code_and_name(),
             *cell,
             Column(_("Indicator"), Kind.NAME),
             Column(_("Value"), Kind.PRECISE),
@@ -113,7 +113,7 @@ def input_tables(inputs: Inputs, projection: Projection) -> list[Table]:
         everywhere = np.ones(len(geography.codes), dtype=bool)
         tables.append(components_table(inputs, everywhere, dt.date.min, inputs.territory.dates[-1]))
     if evidence.ages:
-        columns = [*_area_columns(), *cell, Column(_("Population"), Kind.PEOPLE)]
+        columns = [*code_and_name(), *cell, Column(_("Population"), Kind.PEOPLE)]
         note = _("In five-year groups, with the people of unstated sex or age shared out.")
         tables.append(Table(_("By sex and age"), _("Counts by sex and age"), note, columns, counts()))
     return tables

@@ -97,6 +97,7 @@ def _project_totals(
         return [*sheets, events_table(inputs, history, everywhere), *input_tables(inputs, projection)]
 
     low, high = projection.low, projection.high
+    unprorated = _("Without prorating, the areas need not add up to the source's figures.")
     subtitle = _("Method: %(method)s. From the counts of %(date)s, on their boundaries.") % {
         "method": _(request.chosen.name),
         "date": day(territory.dates[-1]),
@@ -119,11 +120,7 @@ def _project_totals(
         warnings=[
             *unexplained_warnings(geography, history, areas_behind(history, rows)),
             *correction_warnings(inputs),
-            *(
-                [_("Without prorating, the areas need not add up to the source's figures.")]
-                if official and not request.prorate
-                else []
-            ),
+            *([unprorated] if official and not request.prorate else []),
             *[auto_is_top_down()] * (request.control == "none" and request.chosen.is_automatic),
             *loaded.remarks,
             *unused_warnings(geography, projection.known),
@@ -215,9 +212,9 @@ def _notes(
         notes.append(Note(_("Stated differential"), f"{geography.label(geography.find(area))}: {stated}"))
     if projection.model or request.by:
         interval = _("There are intervals only for totals, by the methods that read nothing else.")
-    elif projection.errors is None:
+    elif projection.uncertainty is None:
         interval = _("There are too few past errors of this method in this dataset to give intervals.")
-    elif projection.errors.observed:
+    elif projection.uncertainty.observed:
         interval = _(
             "They should hold four areas in five. "
             "They rest on this dataset's past errors, by size and horizon."

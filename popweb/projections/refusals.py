@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 
 from methods.projection import errors
 from methods.projection.catalogue import ALL_METHODS
@@ -43,12 +42,8 @@ def unavailable_reason(unavailable: errors.Unavailable, geography: Geography) ->
             "It cannot be fitted: an input does not vary, or follows from the others."
         ),
     }
-    facts = {
-        "needed": needed,
-        "found": found,
-        "censuses": found,
-        "inputs": "; ".join(map(need_name, missing)),
-    }
+    inputs = "; ".join(map(need_name, missing))
+    facts = {"needed": needed, "found": found, "censuses": found, "inputs": inputs}
     if reason is errors.Reason.INCOMPLETE_ASSUMPTION:
         facts |= {"area": geography.label(found), "inputs": "{} ({}, {})".format(*missing)}
     return reasons[reason] % facts
@@ -63,7 +58,7 @@ def projection_refusals(
         with worded(geography):
             yield
     except errors.MethodUnavailable as error:
-        advice = [gettext("The page of projections explains each input, and has templates.")] * bool(
+        advice = [_("The page of projections explains each input, and has templates.")] * bool(
             error.why.missing
         )
         raise BadOption(
@@ -71,69 +66,58 @@ def projection_refusals(
         ) from None
     except errors.NoMethodAvailable as error:
         if len(error.left_out) == len(ALL_METHODS):
-            message = gettext(
+            message = _(
                 "Only one census comes before the one held out, and a trend needs two. "
                 "Hold out a later census, or upload an earlier one."
             )
             raise Refusal(message) from None
         reasons = [
-            f"{gettext(ALL_METHODS[key].name)}. {unavailable_reason(why, geography)}"
+            f"{_(ALL_METHODS[key].name)}. {unavailable_reason(why, geography)}"
             for key, why in error.left_out.items()
         ]
         raise BadOption("methods", " ".join([*reasons, *remarks])) from None
     except errors.NothingChosen:
         raise no_figures() from None
     except errors.NoAgesToScore as error:
-        message = gettext("The census of %(date)s has no counts by sex and age for these areas.")
+        message = _("The census of %(date)s has no counts by sex and age for these areas.")
         raise BadOption("by", " ".join([message % {"date": day(error.target)}, *remarks])) from None
     except errors.BeforeLastCensus as error:
-        message = gettext(
-            "%(date)s is before the last census, of %(census)s. For earlier dates, ask for a series."
-        )
+        message = _("%(date)s is before the last census, of %(census)s. For earlier dates, ask for a series.")
         raise Refusal(message % {"date": day(error.date), "census": day(error.census)}) from None
     except errors.EmptyCensus as error:
-        raise Refusal(
-            gettext("No area has a count on %(date)s. Upload its counts.") % {"date": day(error.census)}
-        ) from None
+        message = _("No area has a count on %(date)s. Upload its counts.")
+        raise Refusal(message % {"date": day(error.census)}) from None
     except errors.SourceHasNoLargerAreas:
-        message = gettext("This source has no complete figure for any larger area. Choose another.")
+        message = _("This source has no complete figure for any larger area. Choose another.")
         raise BadOption("control", message) from None
     except errors.OutsideSource as error:
-        message = gettext(
+        message = _(
             "This source runs from %(first)s to %(last)s, and %(date)s is outside it. Change the dates."
         )
-        raise BadOption(
-            "control", message % {"date": day(error.date), "first": day(error.first), "last": day(error.last)}
-        ) from None
+        facts = {"date": day(error.date), "first": day(error.first), "last": day(error.last)}
+        raise BadOption("control", message % facts) from None
     except (errors.FixedTooEarly, errors.FixedAreaNotCounted) as error:
-        message = gettext(
+        message = _(
             "%(area)s: a figure can be fixed only after the last census (%(census)s), for an area in it."
         )
-        raise BadOption(
-            "fix", message % {"area": geography.label(error.area), "census": day(error.census)}
-        ) from None
+        facts = {"area": geography.label(error.area), "census": day(error.census)}
+        raise BadOption("fix", message % facts) from None
     except errors.FixedDoesNotFit as error:
-        message = gettext(
+        message = _(
             "%(area)s cannot have %(people)s people on %(date)s: its parent and the other fixed figures "
             "leave %(possible)s. Change one of them."
         )
-        facts = {
-            "people": number(error.population),
-            "possible": number(error.possible),
-            "date": day(error.date),
-        }
-        raise BadOption("fix", message % (facts | {"area": geography.label(error.area)})) from None
+        facts = {"area": geography.label(error.area), "date": day(error.date)}
+        facts |= {"people": number(error.population), "possible": number(error.possible)}
+        raise BadOption("fix", message % facts) from None
     except errors.NotATarget as error:
         if not error.targets:
-            raise Refusal(
-                gettext("A backtest needs a census to hold out and earlier ones. Upload more.")
-            ) from None
-        message = gettext("%(date)s is not a census with earlier ones. Choose one of: %(dates)s.")
-        raise BadOption(
-            "target", message % {"date": error.date, "dates": ", ".join(map(str, error.targets))}
-        ) from None
+            raise Refusal(_("A backtest needs a census to hold out and earlier ones. Upload more.")) from None
+        message = _("%(date)s is not a census with earlier ones. Choose one of: %(dates)s.")
+        facts = {"date": str(error.date), "dates": ", ".join(map(str, error.targets))}
+        raise BadOption("target", message % facts) from None
     except errors.NothingToScore as error:
-        message = gettext(
+        message = _(
             "No area counted on %(first)s has people on %(last)s. Record the boundary changes between them."
         )
         raise Refusal(message % {"first": day(error.census), "last": day(error.target)}) from None

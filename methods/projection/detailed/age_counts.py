@@ -13,14 +13,7 @@ from methods.controls.labelled import labelled_counts
 from methods.controls.sparse_cells import ALL
 from methods.core.arrays import Floats, Integers
 from methods.core.declarations import gettext_noop as _
-from methods.core.labels import (
-    AGE_DIMENSIONS,
-    OLDEST,
-    Range,
-    is_unspecified,
-    meaning_of,
-    range_of,
-)
+from methods.core.labels import AGE_DIMENSIONS, OLDEST, Range, is_unspecified, meaning_of, range_of
 from methods.core.text import fold
 from methods.projection.detailed.ages import CELLS, closed_at, with_unstated_shared
 from methods.projection.detailed.evidence import FEMALE, MALE, WIDTH
