@@ -112,10 +112,11 @@ class WhenForm(RequestForm):
 class SeriesOptionsForm(WhereForm):
     """How a series is made, whatever its dates."""
 
-    vars().update(OPTIONS)
+    method = OPTIONS["method"]
     follow = SourceField(
         label=_("Earlier series"), help_text=_("The source that Das Gupta's method revises.")
     )
+    vars().update(OPTIONS)
     by = ListField(
         "DIM[,DIM]",
         label=_("Split by"),
