@@ -17,7 +17,12 @@ EVENT_KINDS = by_id(
     Choice("segregation", _("Segregation"), _("A new area is made from part of another.")),
     Choice("merger", _("Merger"), _("An area ends, and its people pass to another.")),
     Choice("transfer", _("Transfer"), _("Land passes between two areas that both go on.")),
-    Choice("recode", _("Recode"), _("The same area takes a new code, or moves to another parent.")),
+    Choice("recode", _("Recode"), _("The same area takes a new code.")),
+    Choice(
+        "move",
+        _("Move to another parent"),
+        _("An area keeps its code, and the second area becomes its parent."),
+    ),
 )
 
 

@@ -7,11 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from methods.boundaries.territory import EVENT_KINDS, Event, Territory
+from methods.boundaries.territory import Event, Territory
 from methods.core.tree import Tree
 
 #: Equally spaced, and in mid-month: under the `months` day count no time passes on the days around one.
 CENSUSES = [dt.date(year, 6, 15) for year in range(1980, 2021, 8)]
+
+KINDS = ["segregation", "merger", "transfer", "recode"]
 
 
 class Country:
@@ -32,7 +34,7 @@ class Country:
             days = [self._day_before(census) for _ in range(3)] + [census] * (rng.random() < 0.2)
             for day in sorted(rng.choices(days, k=rng.choice([0, 1, 2, 4, 7]))):
                 self._live_until(day)
-                self._happen(rng.choice(list(EVENT_KINDS)))
+                self._happen(rng.choice(KINDS))
                 self.truth[day] = dict(self.people)
             self._live_until(census)
             self.truth[census] = dict(self.people)
@@ -86,7 +88,7 @@ class Country:
         events = [self._garble(event) for event in tidy.events if rng.random() < 0.93]
         for _ in range(rng.choice([0, 0, 1, 3])):
             ends = rng.sample(range(1, len(self.parent)), 2)
-            events.append(self._garble(Event(rng.choice(list(EVENT_KINDS)), *ends, "1999-09-09")))
+            events.append(self._garble(Event(rng.choice(KINDS), *ends, "1999-09-09")))
         # Some areas have parts that this source never counts.
         tree = Tree(self.parent + rng.choices(list(self.rate), k=rng.choice([0, 0, 2])))
         counts = np.vstack([tidy.counts, np.full((len(tree) - len(self.parent), len(tidy.dates)), np.nan)])

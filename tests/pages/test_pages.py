@@ -178,7 +178,7 @@ def test_the_demo_is_public_whole_and_loaded_once(client, db):
     load_demo()
     load_demo()
     assert Dataset.objects.filter(is_public=True).count() == 4
-    assert set(Event.objects.values_list("kind", flat=True)) == set(EventKind.values)
+    assert set(Event.objects.values_list("kind", flat=True)) == set(EventKind.values) - {EventKind.MOVE}
     for dataset in Dataset.objects.all():
         assert all(client.get(f"/datasets/{dataset.slug}/{path}").status_code == 200 for path in PAGES)
     assert not client.get("/datasets/demo-ficticia/attention/").context["findings"]

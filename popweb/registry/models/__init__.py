@@ -1,7 +1,7 @@
-from popweb.registry.models.areas import ROOT_CODE, Area
+from popweb.registry.models.areas import ROOT_CODE, Area, Listing
 from popweb.registry.models.components import Component
 from popweb.registry.models.corrections import Correction
-from popweb.registry.models.counts import DEFAULT_SOURCE, MAX_POPULATION, Census, Count, Source
+from popweb.registry.models.counts import DEFAULT_SOURCE, MAX_POPULATION, Blank, Census, Count, Source
 from popweb.registry.models.datasets import Dataset, Membership, Role
 from popweb.registry.models.events import Event, EventKind
 from popweb.registry.models.indicators import Indicator
@@ -12,6 +12,7 @@ __all__ = [
     "MAX_POPULATION",
     "ROOT_CODE",
     "Area",
+    "Blank",
     "Census",
     "Component",
     "Correction",
@@ -20,6 +21,7 @@ __all__ = [
     "Event",
     "EventKind",
     "Indicator",
+    "Listing",
     "Membership",
     "Role",
     "Source",

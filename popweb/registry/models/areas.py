@@ -1,4 +1,4 @@
-"""The tree of areas."""
+"""The tree of areas, and the names and parents that they have had."""
 
 from typing import Any
 
@@ -23,6 +23,8 @@ def validate_code(code: str) -> None:
 
 
 class Area(Imported):
+    """A code, with its latest name and parent."""
+
     dataset = models.ForeignKey(Dataset, models.CASCADE, "areas", verbose_name=_("dataset"))
     code = models.CharField(_("code"), max_length=64, validators=[validate_code])
     name = models.CharField(_("name"), max_length=200)
@@ -79,7 +81,7 @@ class Area(Imported):
     def _event_with(self, others: list["Area"]) -> models.Model | None:
         """A boundary change between one of `others` and this area, or one inside it."""
         events = self.dataset.events.filter(models.Q(from_area__in=others) | models.Q(to_area__in=others))
-        for event in events.select_related("from_area__parent", "to_area__parent"):
+        for event in events.exclude(kind="move").select_related("from_area__parent", "to_area__parent"):
             if any(self in [end, *end.ancestors()] for end in (event.from_area, event.to_area)):
                 return event
         return None
@@ -92,3 +94,41 @@ class Area(Imported):
             chain.insert(0, area)
             area = area.parent
         return chain
+
+
+class Listing(Imported):
+    """How a code was published on a date. Only codes whose name or parent differs between dates have any.
+
+    A name holds until the next listing. An empty name or parent was not given.
+    """
+
+    # The unique constraint's index starts with this column.
+    area = models.ForeignKey(Area, models.CASCADE, "listings", db_index=False, verbose_name=_("area"))
+    date = models.DateField(_("date"))
+    name = models.CharField(_("name"), max_length=200, blank=True)
+    parent = models.ForeignKey(
+        Area, models.RESTRICT, "listed_children", null=True, blank=True, verbose_name=_("parent")
+    )
+    #: `fold(name)`. Whatever writes rows in bulk must set it too.
+    search_name = models.TextField(editable=False)
+
+    history = HistoricalRecords(excluded_fields=["search_name"], no_db_index=["area", "parent"])
+
+    class Meta:
+        verbose_name = _("name and parent on a date")
+        verbose_name_plural = _("names and parents by date")
+        constraints = [
+            models.UniqueConstraint(fields=["area", "date"], name="one_listing_per_date"),
+            models.CheckConstraint(
+                condition=~models.Q(parent=models.F("area")),
+                name="listing_not_own_parent",
+                violation_error_message=_("An area cannot be inside itself."),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.name or self.area.name} ({self.area.code}), {self.date}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.search_name = fold(self.name)
+        super().save(*args, **kwargs)

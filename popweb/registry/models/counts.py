@@ -84,3 +84,21 @@ class Count(Imported):
     def clean(self) -> None:
         if self.area_id and self.census_id and self.area.dataset_id != self.census.source.dataset_id:
             raise ValidationError({"area": _("Choose an area of the same dataset.")})
+
+
+class Blank(Imported):
+    """An area that a census listed with no figure: it was not counted, and still existed."""
+
+    # The unique constraint's index starts with this column.
+    census = models.ForeignKey(Census, models.CASCADE, "blanks", db_index=False, verbose_name=_("census"))
+    area = models.ForeignKey(Area, models.CASCADE, "blanks", verbose_name=_("area"))
+
+    history = HistoricalRecords(no_db_index=["area"])
+
+    class Meta:
+        verbose_name = _("area not counted")
+        verbose_name_plural = _("areas not counted")
+        constraints = [models.UniqueConstraint(fields=["census", "area"], name="one_blank_per_area")]
+
+    def __str__(self) -> str:
+        return f"{self.area}, {self.census.date}"

@@ -4,7 +4,7 @@ import datetime as dt
 import re
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
@@ -22,6 +22,7 @@ class EventKind(models.TextChoices):
     MERGER = "merger", _("Merger")
     TRANSFER = "transfer", _("Transfer")
     RECODE = "recode", _("Recode")
+    MOVE = "move", _("Move to another parent")
 
 
 def validate_event_date(text: str) -> None:
@@ -36,7 +37,10 @@ def validate_event_date(text: str) -> None:
 
 
 class Event(Imported):
-    """People passing from one area to another. A change that involves several areas has a row per pair."""
+    """People passing from one area to another. A change that involves several areas has a row per pair.
+
+    In a move no people pass: `to_area` is the new parent of `from_area`.
+    """
 
     dataset = models.ForeignKey(Dataset, models.CASCADE, "events", verbose_name=_("dataset"))
     kind = models.CharField(_("kind"), max_length=12, choices=EventKind, default=EventKind.SEGREGATION)
@@ -56,6 +60,15 @@ class Event(Imported):
         blank=True,
         validators=[MaxValueValidator(MAX_POPULATION)],
         help_text=_("On the day of the change. Leave it empty to have it worked out from the counts."),
+    )
+    share = models.FloatField(
+        _("share moved"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0), MaxValueValidator(1)],
+        help_text=_(
+            "Instead of the people: the fraction of the first area's people that moved, from 0 to 1."
+        ),
     )
     note = models.TextField(
         pgettext_lazy("of an event", "note"), blank=True, help_text=_("The legal act, for example.")
@@ -78,6 +91,19 @@ class Event(Imported):
                 violation_error_message=_("A change cannot go from an area to itself."),
             ),
             models.CheckConstraint(condition=models.Q(kind__in=EventKind.values), name="known_event_kind"),
+            models.CheckConstraint(
+                condition=models.Q(share__isnull=True) | models.Q(share__gte=0, share__lte=1),
+                name="share_from_0_to_1",
+                violation_error_message=_("A share must be from 0 to 1. Write a quarter as 0.25."),
+            ),
+            models.CheckConstraint(
+                condition=~models.Q(kind=EventKind.MOVE.value)
+                | models.Q(population__isnull=True, share__isnull=True),
+                name="move_is_whole",
+                violation_error_message=_(
+                    "A move takes the whole area. Leave the people and the share empty."
+                ),
+            ),
         ]
 
     def __str__(self) -> str:
@@ -89,5 +115,8 @@ class Event(Imported):
         for field in ("from_area", "to_area"):
             if getattr(self, field).dataset_id != self.dataset_id:
                 raise ValidationError({field: _("Choose an area of the same dataset.")})
-        if self.from_area in self.to_area.ancestors() or self.to_area in self.from_area.ancestors():
+        if self.kind == EventKind.MOVE:
+            if self.from_area in self.to_area.ancestors():
+                raise ValidationError({"to_area": _("An area cannot be inside itself.")})
+        elif self.from_area in self.to_area.ancestors() or self.to_area in self.from_area.ancestors():
             raise ValidationError({"to_area": _("A change cannot link an area to one that contains it.")})
