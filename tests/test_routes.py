@@ -17,6 +17,7 @@ from popweb.imports.layout import Layout
 from popweb.imports.models import Draft
 from popweb.jobs.models import Job
 from popweb.maps.models import MapDraft, MapFile
+from popweb.registry.actions import save_group
 from popweb.registry.models import Component, Correction, Count, Indicator, Upload
 from popweb.releases.actions import save_release
 from popweb.releases.models import Part
@@ -27,6 +28,7 @@ ANYONE, USERS, MEMBERS, EDITORS, OWNERS, NOBODY = (VISITORS[start:] for start in
 #: Drafts, jobs and tokens are their maker's alone, and the editor made these.
 MAKER = ["editor"]
 REGISTRY = ["area", "census", "component", "correction", "count", "dataset", "event", "indicator", "source"]
+REGISTRY += ["grouping", "group", "grouparea"]
 #: The fields, of any model, that hold what a person typed.
 NAMES = {"name", "description", "note", "file_name", "title", "dataset_name", "within", "username"}
 
@@ -42,6 +44,8 @@ ADMITTED = [
     (MEMBERS, "admin:index admin:login admin:password_change admin:password_change_done admin:jsi18n"),
     (MEMBERS, "admin:logout admin:app_list admin:autocomplete admin:registry_dataset_add"),
     (EDITORS, "upload import-file import-layout import-undo new-event map-remove delete-release"),
+    (MEMBERS, "groupings grouping"),
+    (EDITORS, "new-group group delete-group delete-grouping"),
     (OWNERS, "publish-release withdraw-release admin:registry_dataset_delete"),
     (MAKER, "upload-preview upload-layout map-preview revoke-api-token job job-cancel job-result"),
 ]
@@ -92,7 +96,10 @@ def address(dataset, editor):
     MapDraft.objects.create(
         file_name="m.json", shapes=[["", {"code": "001"}, [[[[0, 0], [0, 1], [1, 1], [0, 0]]]]]], **mine
     )
+    group = save_group(grouping="health", name="East", areas=[count.area], **mine)
     keys = {
+        **dict.fromkeys(["group", "delete-group"], group.pk),
+        **dict.fromkeys(["grouping", "delete-grouping"], group.grouping_id),
         "upload": Draft.objects.create(
             file_name="c.csv", content=SEGREGATION[0].encode(), layout=Layout().to_dict(), **mine
         ).pk,
@@ -113,7 +120,11 @@ def address(dataset, editor):
             "key": release.key,
             "app_label": "registry",
         }
-        values |= {"pk": keys.get(name.partition("-")[0]), "id": editor.pk, "object_id": editor.pk}
+        values |= {
+            "pk": keys.get(name) or keys.get(name.partition("-")[0]),
+            "id": editor.pk,
+            "object_id": editor.pk,
+        }
         if name.startswith("admin:registry_"):
             values["object_id"] = (
                 apps.get_model("registry", name.split("_")[1]).objects.order_by("pk").last().pk

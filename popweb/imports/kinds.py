@@ -4,13 +4,14 @@ from popweb.imports.components import COMPONENTS
 from popweb.imports.corrections import CORRECTIONS
 from popweb.imports.counts import COUNTS
 from popweb.imports.events import EVENTS
+from popweb.imports.groups import GROUPS
 from popweb.imports.indicators import INDICATORS
 from popweb.imports.indicators.plain import names_only_people
 from popweb.imports.kind import Kind
 from popweb.imports.table import Table
 from popweb.tabular.grid import text_of
 
-KINDS = {kind.name: kind for kind in (COUNTS, EVENTS, COMPONENTS, CORRECTIONS, INDICATORS)}
+KINDS = {kind.name: kind for kind in (COUNTS, EVENTS, COMPONENTS, CORRECTIONS, INDICATORS, GROUPS)}
 
 
 def is_plain_header(texts: list[str]) -> bool:
@@ -23,4 +24,5 @@ def kind_of(table: Table) -> Kind:
     if INDICATORS.is_plain_header(header) and not names_only_people(table):
         return INDICATORS
     # Components may have columns headed "from" and "to", as boundary changes do.
-    return next((kind for kind in (COMPONENTS, CORRECTIONS, EVENTS) if kind.is_plain_header(header)), COUNTS)
+    plain = (GROUPS, COMPONENTS, CORRECTIONS, EVENTS)
+    return next((kind for kind in plain if kind.is_plain_header(header)), COUNTS)

@@ -13,7 +13,7 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 from popweb.exports.files import CONTENT_TYPES, File
-from popweb.inputs.loading import Inputs, dimensions_by_source, find_source
+from popweb.inputs.loading import Geography, Inputs, dimensions_by_source, find_source
 from popweb.inputs.nearby import load_around
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import dimension_label
@@ -94,9 +94,14 @@ def offer_choices(form: RequestForm, dataset: Dataset, inputs: Inputs | None) ->
             for level, rows in enumerate(geography.tree.levels)
         ]
         form.fields["level"].widget.choices = [("", _("All levels")), *levels]
+    return picked_areas(form["area"].value() if "area" in form.fields else (), geography)
+
+
+def picked_areas(texts: Iterable[str], geography: Geography) -> dict[str, Any]:
+    """For the area picker: the areas that were found, and the first text that is not one."""
     picked: dict[str, str] = {}
     typed = ""
-    for text in filter(str.strip, form["area"].value() if "area" in form.fields else ()):
+    for text in filter(str.strip, texts):
         try:
             picked |= {geography.codes[row]: geography.label(row) for row in geography.find_all(text.strip())}
         except BadOption:

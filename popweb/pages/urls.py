@@ -8,6 +8,7 @@ from popweb.pages import (
     comparison,
     controls,
     events,
+    groupings,
     growth,
     overview,
     projection,
@@ -29,6 +30,12 @@ _in_dataset = [
     path("area-search/", areas.suggestions, name="area-search"),
     path("events/", events.events, name="events"),
     path("events/new/", events.new_event, name="new-event"),
+    path("groupings/", groupings.groupings, name="groupings"),
+    path("groupings/<int:pk>/", groupings.grouping, name="grouping"),
+    path("groupings/<int:pk>/delete/", groupings.delete_grouping, name="delete-grouping"),
+    path("groups/new/", groupings.group, name="new-group"),
+    path("groups/<int:pk>/", groupings.group, name="group"),
+    path("groups/<int:pk>/delete/", groupings.delete_group, name="delete-group"),
     path("attention/", attention.attention, name="attention"),
 ]
 urlpatterns = [

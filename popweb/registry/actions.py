@@ -1,9 +1,15 @@
 """Writes to the registry. Each is atomic, takes the acting user and leaves a history entry."""
 
+from collections.abc import Collection
+from itertools import count
+
 from django.contrib.auth.models import User
 from django.db import models, transaction
+from simple_history.utils import bulk_create_with_history
 
-from popweb.registry.models import Area, Dataset, Event, Membership, Role
+from methods.core.text import fold
+from popweb.registry.models import Area, Dataset, Event, Group, GroupArea, Grouping, Membership, Role
+from popweb.registry.models.groupings import check_apart
 
 
 @transaction.atomic
@@ -40,6 +46,52 @@ def record_event(
     )
     _save(event, user)
     return event
+
+
+@transaction.atomic
+def save_group(
+    *,
+    user: User | None,
+    dataset: Dataset,
+    grouping: str,
+    name: str,
+    areas: Collection[Area],
+    code: str = "",
+    group: Group | None = None,
+) -> Group:
+    """Give `group` these areas, or add a group to the grouping of that name, starting it if need be."""
+    Dataset.objects.select_for_update(no_key=True).get(pk=dataset.pk)
+    if group is None:
+        alike = [stored for stored in dataset.groupings.all() if fold(stored.name) == fold(grouping)]
+        alike.sort(key=lambda stored: stored.name != grouping)
+        group = Group(grouping=alike[0] if alike else Grouping(dataset=dataset, name=grouping))
+        if not alike:
+            _save(group.grouping, user)
+            group.grouping_id = group.grouping.pk
+    code = code or group.code or _free_code(group.grouping)
+    if (code, name) != (group.code, group.name):
+        group.code, group.name, group.upload = code, name, None
+        _save(group, user)
+    check_apart(group, areas, GroupArea.objects.all())
+    listed = {row.area_id: row for row in group.listed.all()}
+    for area in listed.keys() - {area.pk for area in areas}:
+        listed[area]._history_user = user  # type: ignore[attr-defined]
+        listed[area].delete()
+    added = [GroupArea(group=group, area=area) for area in areas if area.pk not in listed]
+    bulk_create_with_history(added, GroupArea, default_user=user)
+    return group
+
+
+def _free_code(grouping: Grouping) -> str:
+    used = set(grouping.groups.values_list("code", flat=True))
+    return next(code for code in (f"G{number}" for number in count(1)) if code not in used)
+
+
+@transaction.atomic
+def rename_grouping(*, user: User | None, grouping: Grouping, name: str) -> None:
+    if name != grouping.name:
+        grouping.name, grouping.upload = name, None
+        _save(grouping, user)
 
 
 def _save(row: models.Model, user: User | None) -> None:

@@ -10,7 +10,7 @@ from methods.core.text import fold
 from popweb.registry.admin.base import DatasetRowAdmin
 from popweb.registry.admin.display import list_links
 from popweb.registry.admin.filters import DatasetFilter, OriginFilter, ParentFilter
-from popweb.registry.models import Area, Component, Correction, Count, Event, Indicator
+from popweb.registry.models import Area, Component, Correction, Count, Event, GroupArea, Indicator
 
 
 class AreaForm(forms.ModelForm):
@@ -56,4 +56,5 @@ class AreaAdmin(DatasetRowAdmin):
             (_("Its births, deaths and migration"), Component, {"area": area.pk}),
             (_("Its corrections"), Correction, {"area": area.pk}),
             (_("Its indicators"), Indicator, {"area": area.pk}),
+            (_("Its groups"), GroupArea, {"area": area.pk}),
         )

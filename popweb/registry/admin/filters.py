@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from popweb.registry.admin.scope import as_key, datasets_for, datasets_in_view
-from popweb.registry.models import Area, Census, Role, Source, Upload
+from popweb.registry.models import Area, Census, Group, Grouping, Role, Source, Upload
 
 #: A filter with more choices than this shows only the one in use.
 _MOST_CHOICES = 60
@@ -68,6 +68,18 @@ class CensusFilter(RowFilter):
 
     def offered(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         return rows.order_by("source_id", "date")
+
+
+class GroupingFilter(RowFilter):
+    title = _("grouping")
+    parameter_name = "grouping"
+    model = Grouping
+
+
+class GroupFilter(RowFilter):
+    title = _("group")
+    parameter_name = "group"
+    model = Group
 
 
 class AreaFilter(RowFilter):

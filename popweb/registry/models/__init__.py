@@ -4,6 +4,7 @@ from popweb.registry.models.corrections import Correction
 from popweb.registry.models.counts import DEFAULT_SOURCE, MAX_POPULATION, Blank, Census, Count, Source
 from popweb.registry.models.datasets import Dataset, Membership, Role
 from popweb.registry.models.events import Event, EventKind
+from popweb.registry.models.groupings import Group, GroupArea, Grouping
 from popweb.registry.models.indicators import Indicator
 from popweb.registry.models.uploads import Upload
 
@@ -20,6 +21,9 @@ __all__ = [
     "Dataset",
     "Event",
     "EventKind",
+    "Group",
+    "GroupArea",
+    "Grouping",
     "Indicator",
     "Listing",
     "Membership",

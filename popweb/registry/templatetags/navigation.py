@@ -29,7 +29,12 @@ def _sections(role: int) -> dict[str, dict[str, str]]:
         _("Projections"): {"project": _("Projection"), "backtest": _("Backtest")},
         _("Growth"): {"rates": _("Growth rates"), "balance": _("Balancing equation")},
         _("Releases"): {"releases": ""},
-        _("Areas"): {"areas": _("Areas"), "events": _("Boundary changes"), "map": _("Map")},
+        _("Areas"): {
+            "areas": _("Areas"),
+            "events": _("Boundary changes"),
+            "groupings": _("Groupings"),
+            "map": _("Map"),
+        },
         _("Needs attention"): {"attention": ""},
         **({_("Upload"): {"upload": ""}} if role >= Role.EDITOR else {}),
     }
