@@ -1,5 +1,6 @@
 """A dataset's tree of areas, with the changes that a file would make to it."""
 
+import datetime as dt
 from collections.abc import Collection, Iterator
 from difflib import get_close_matches
 from functools import cached_property
@@ -12,9 +13,11 @@ from methods.core.deadline import check_deadline, timed
 from methods.core.text import fold
 from popweb.imports.kind import Tally
 from popweb.imports.lengths import LONGEST_CODE, LONGEST_NAME
+from popweb.imports.listings import Listings, name_key
 from popweb.imports.report import Report
 from popweb.imports.writer import Writer
 from popweb.lib.lists import lists_by_key
+from popweb.registry.listings import Listed, in_force
 from popweb.registry.models import ROOT_CODE, Area, Dataset
 from popweb.registry.models.areas import validate_code
 from popweb.tabular.grid import Ref
@@ -31,7 +34,10 @@ class StoredArea(NamedTuple):
 
 
 class Areas:
-    """`names` and `parents` start as what is stored, by code, and are edited into what will be."""
+    """`names` and `parents` start as what is stored, by code, and are edited into what will be.
+
+    They hold the latest of each. `record` adds those of a date, and `on` reads them.
+    """
 
     def __init__(self, dataset: Dataset) -> None:
         self.dataset = dataset
@@ -45,19 +51,69 @@ class Areas:
         self.names = {code: area.name for code, area in self.stored.items()}
         self.parents = {code: area.parent for code, area in self.stored.items()}
 
+    @cached_property
+    def listings(self) -> Listings:
+        usual = {
+            code: Listed(
+                "" if is_placeholder(code, area.name) else area.name,
+                None if area.parent == ROOT_CODE else area.parent,
+            )
+            for code, area in self.stored.items()
+        }
+        return Listings(self.dataset.pk or 0, usual)
+
+    def record(
+        self, code: str, date: dt.date, name: str, parent: str | None, ref: Ref | None, report: Report
+    ) -> None:
+        """A stored or added code had this name and parent on this date. Either may be empty, for not given.
+
+        It replaces what was known of that date. Listings are saved only if the dates then differ.
+        """
+        _check_name(name, ref, report)
+        if parent and (parent == code or code in self.ancestors(parent, date)):
+            return report_cycle(self.label(code), ref, report)
+        self.listings.record(code, date, Listed(name, None if parent == ROOT_CODE else parent))
+        latest = self.on(code, dt.date.max)
+        self.names[code] = latest.name
+        if latest.parent and latest.parent != self.parents[code]:
+            if code in self.ancestors(latest.parent):
+                return report_cycle(self.label(code), ref, report)
+            self.parents[code] = latest.parent
+        return None
+
+    def on(self, code: str, date: dt.date) -> Listed:
+        """The name and parent in force on a date, as files have given them."""
+        return in_force(self.listings.known(code), date).over(Listed(self.names[code], self.parents[code]))
+
     def label(self, code: str) -> str:
         name = self.names.get(code, code)
         return code if name == code else f"{name} ({code})"
 
-    def ancestors(self, code: str) -> Iterator[str]:
-        """From the parent up to the root."""
+    def ancestors(self, code: str, date: dt.date | None = None) -> Iterator[str]:
+        """From the parent up to the root: the latest, or those of a date."""
         check_deadline()
-        while (parent := self.parents.get(code)) is not None:
+        for _level in self.parents:
+            parent = self.on(code, date).parent if date and code in self.names else self.parents.get(code)
+            if parent is None:
+                return
             yield (code := parent)
+
+    def stored_names(self) -> list[tuple[str, str]]:
+        """Each stored code with each name that it has had."""
+        listed = self.listings.stored.items()
+        old = [(code, name) for code, listings in listed for name, _parent in listings.values() if name]
+        return list(dict.fromkeys([*((code, area.name) for code, area in self.stored.items()), *old]))
 
     @cached_property
     def by_name(self) -> dict[str, list[str]]:
-        return lists_by_key((name_key(area.name), code) for code, area in self.stored.items())
+        """The stored codes that have each name or, if none has it now, those that once had it."""
+        latest = lists_by_key((name_key(area.name), code) for code, area in self.stored.items())
+        return self.by_any_name | latest if self.listings.stored else latest
+
+    @cached_property
+    def by_any_name(self) -> dict[str, list[str]]:
+        """The stored codes that have, or once had, each name."""
+        return lists_by_key(dict.fromkeys((name_key(name), code) for code, name in self.stored_names()))
 
     @cached_property
     def _by_loose_code(self) -> dict[str, list[str]]:
@@ -110,8 +166,7 @@ class Areas:
         self.rename(code, name or code, ref, report)
 
     def rename(self, code: str, name: str, ref: Ref | None, report: Report) -> None:
-        if len(name) > LONGEST_NAME:
-            report.error(_("This name is longer than %(most)s characters."), ref, most=LONGEST_NAME)
+        _check_name(name, ref, report)
         self.names[code] = name
 
     def settle_root(self, report: Report) -> None:
@@ -134,10 +189,11 @@ class Areas:
     def _changed(self) -> list[str]:
         return [c for c, area in self.stored.items() if area[1:] != (self.names[c], self.parents[c])]
 
-    def tally(self, mentioned: set[str]) -> Tally:
+    def tallies(self, mentioned: set[str]) -> list[Tally]:
         changed = self._changed()
         unchanged = len((mentioned & self.stored.keys()).difference(changed))
-        return Tally(_("Areas"), len(self.names) - len(self.stored), len(changed), 0, unchanged)
+        added = len(self.names) - len(self.stored)
+        return [Tally(_("Areas"), added, len(changed), 0, unchanged), *self.listings.tallies()]
 
     def save(self, writer: Writer) -> dict[str, int]:
         """Gives every area's id. The number of queries does not depend on the depth of the tree."""
@@ -165,9 +221,19 @@ class Areas:
             insert(codes, ids[root])
         moved = sorted(waiting + self._changed(), key=lambda code: self.parents[code] is None)
         writer.update(Area, ["name", "search_name", "parent_id"], [(ids[c], *details(c)) for c in moved])
+        self.listings.save(writer, ids)
         return ids
 
 
-def name_key(name: str) -> str:
-    """A name without accents, case or punctuation."""
-    return " ".join("".join(char if char.isalnum() else " " for char in fold(name)).split()) or name
+def is_placeholder(code: str, name: str) -> bool:
+    """Whether a name only stands in for one that no file gave."""
+    return name == code or (code, name) == (ROOT_CODE, ROOT_NAME)
+
+
+def report_cycle(area: object, ref: Ref | None, report: Report) -> None:
+    report.error(_("%(area)s cannot be inside itself. Correct its parent."), ref, area=area)
+
+
+def _check_name(name: str, ref: Ref | None, report: Report) -> None:
+    if len(name) > LONGEST_NAME:
+        report.error(_("This name is longer than %(most)s characters."), ref, most=LONGEST_NAME)

@@ -9,9 +9,10 @@ from django.utils.translation import gettext_lazy
 
 from methods.core.labels import ASIDE, dimension_of, is_total
 from methods.core.text import key_of
-from popweb.imports.areas import Areas, name_key
+from popweb.imports.areas import Areas
 from popweb.imports.kind import Kind, Plan, Reading
 from popweb.imports.layout import IGNORE, Column, Layout
+from popweb.imports.listings import name_key
 from popweb.imports.report import Question, Report
 from popweb.imports.table import Table
 from popweb.imports.units import scale_of

@@ -5,12 +5,12 @@ from typing import Any
 from django.apps import apps
 from django.contrib.auth.models import User
 from django.db import IntegrityError, transaction
-from django.db.models import QuerySet
+from django.db.models import Max, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from popweb.lib.errors import Refusal
 from popweb.registry.bulk import BulkWriter, by_ids
-from popweb.registry.models import Area, Dataset, Upload
+from popweb.registry.models import Area, Dataset, Listing, Upload
 
 
 def undo_import(*, upload: Upload, user: User | None) -> None:
@@ -26,6 +26,8 @@ def undo_import(*, upload: Upload, user: User | None) -> None:
             if any(
                 model.objects.filter(upload=upload).count() != entry["written"] for model, entry in entries
             ):
+                raise _built_on()
+            if _is_listed_since(upload):
                 raise _built_on()
             for model, entry in reversed(entries):
                 _undo_table(model, entry, upload, bulk)
@@ -44,6 +46,13 @@ def _built_on() -> Refusal:
             "Undo the later imports first, or correct the data with a new file."
         )
     )
+
+
+def _is_listed_since(upload: Upload) -> bool:
+    """A later listing relies on the earlier ones of its area, which this import may have written."""
+    own = Listing.objects.filter(upload=upload)
+    later = Q(upload__gt=upload.pk) | Q(upload=None, pk__gt=own.aggregate(last=Max("pk"))["last"] or 0)
+    return Listing.objects.filter(later, area__in=own.values("area")).exists()
 
 
 def _undo_table(model: Any, entry: dict[str, Any], upload: Upload, bulk: BulkWriter) -> None:

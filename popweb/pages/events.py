@@ -21,7 +21,7 @@ from popweb.lib.errors import Refusal
 from popweb.pages.common import chosen_inputs, dataset_page, page_of
 from popweb.registry.access import get_dataset
 from popweb.registry.actions import record_event
-from popweb.registry.forms import WholeNumberField
+from popweb.registry.forms import ShareField, WholeNumberField
 from popweb.registry.models import Area, Dataset, Event, Role
 from popweb.series.fields import OptionField
 
@@ -52,9 +52,9 @@ class EventForm(forms.Form):
     vars().update(
         forms.fields_for_model(
             Event,
-            ["date", "population", "note"],
+            ["date", "population", "share", "note"],
             widgets={"note": forms.TextInput},
-            field_classes={"population": WholeNumberField},
+            field_classes={"population": WholeNumberField, "share": ShareField},
         )
     )
 

@@ -33,6 +33,7 @@ def record_event(
     to_area: Area,
     date: str = "",
     population: int | None = None,
+    share: float | None = None,
     note: str = "",
 ) -> Event:
     event = Event(
@@ -42,6 +43,7 @@ def record_event(
         to_area=to_area,
         date=date,
         population=population,
+        share=share,
         note=note,
     )
     _save(event, user)

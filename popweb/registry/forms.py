@@ -17,6 +17,15 @@ class WholeNumberField(forms.IntegerField):
         return super().to_python(value)
 
 
+class ShareField(forms.FloatField):
+    """A share has no thousands, so a point and a comma are both its decimal mark."""
+
+    widget = forms.TextInput(attrs={"inputmode": "decimal"})
+
+    def to_python(self, value: Any) -> float | None:
+        return super().to_python(value.replace(",", ".") if isinstance(value, str) else value)
+
+
 class DatasetForm(forms.ModelForm):
     class Meta:
         model = Dataset

@@ -6,8 +6,9 @@ from collections import Counter
 from django.utils.translation import gettext as _
 
 from methods.core.deadline import timed
-from popweb.imports.areas import Areas, name_key
+from popweb.imports.areas import Areas
 from popweb.imports.layout import Layout
+from popweb.imports.listings import name_key
 from popweb.imports.report import Report
 from popweb.tabular.cells.labels import lost_zeros
 from popweb.tabular.grid import Ref

@@ -10,11 +10,12 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from methods.core.deadline import timed
-from popweb.imports.areas import Areas, name_key
+from popweb.imports.areas import Areas
 from popweb.imports.counts.figures import numbers_in
 from popweb.imports.counts.tree import Node, Tree
 from popweb.imports.layout import Layout
 from popweb.imports.lengths import LONGEST_CODE
+from popweb.imports.listings import name_key
 from popweb.imports.report import Question, Report
 from popweb.lib.lists import lists_by_key
 from popweb.registry.models import ROOT_CODE

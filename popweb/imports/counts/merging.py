@@ -8,9 +8,10 @@ from django.utils.translation import gettext as _
 
 from methods.core.deadline import timed
 from methods.core.text import fold
-from popweb.imports.areas import ROOT_NAME, Areas, name_key
-from popweb.imports.counts.tree import Node, report_cycle
+from popweb.imports.areas import ROOT_NAME, Areas, report_cycle
+from popweb.imports.counts.tree import Node
 from popweb.imports.kind import Difference
+from popweb.imports.listings import name_key
 from popweb.imports.report import Report, Stop
 from popweb.registry.models import ROOT_CODE, Count, Event
 

@@ -55,7 +55,7 @@ def plan_counts(reading: Reading, dataset: Dataset, source: str) -> Plan:
     check.parents(stored.figures)
     return Plan(
         save=stored.save,
-        tallies=[areas.tally({node.code for node in nodes}), stored.tally()],
+        tallies=[*areas.tallies({node.code for node in nodes}), stored.tally()],
         differences=differences,
         exhibits=[_by_date(nodes), _sample(nodes, areas)],
         totals_checked=check.checked,

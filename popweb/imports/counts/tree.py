@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from methods.core.deadline import check_deadline, timed
-from popweb.imports.areas import name_key
+from popweb.imports.areas import report_cycle
 from popweb.imports.counts.figures import AreaCounts, Slot, add_figure, numbers_in, totals_of
 from popweb.imports.counts.places import AreaLabel, Path
 from popweb.imports.counts.sums import (
@@ -20,6 +20,7 @@ from popweb.imports.counts.sums import (
     parents_by_sums,
     sums_of_next,
 )
+from popweb.imports.listings import name_key
 from popweb.imports.report import Report
 from popweb.lib.lists import lists_by_key
 from popweb.tabular.grid import Ref, cell_name
@@ -308,10 +309,6 @@ class Tree:
             below = _sum([rolled[child] for child in families[node]]) if node in families else {}
             rolled[node] = below | numbers_in(node.figures)
         return rolled
-
-
-def report_cycle(node: Node, ref: Ref | None, report: Report) -> None:
-    report.error(_("%(area)s cannot be inside itself. Correct its parent."), ref, area=node)
 
 
 def _note_total(node: Node, report: Report) -> None:

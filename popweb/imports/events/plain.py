@@ -24,6 +24,7 @@ ROLES = {
     "to_code": gettext_lazy("To: code"),
     "to_name": gettext_lazy("To: name"),
     "population": gettext_lazy("People moved"),
+    "share": gettext_lazy("Share moved"),
     "note": gettext_lazy("Note"),
 }
 _SIDES = {
@@ -39,6 +40,10 @@ _HEADERS = {
     | terms(
         "people moved, population moved, personas trasladadas, poblacion trasladada, poblacion segregada, "
         "poblacion transferida, pessoas transferidas, populacao transferida, populacao desmembrada"
+    ),
+    "share": terms(
+        "share, share moved, proportion, fraction, proporcion, proporcion trasladada, fraccion, "
+        "proporcao, proporcao transferida, fracao"
     ),
     "note": terms("note, notes, nota, notas, observacion, observaciones, observacao, observacoes, comment"),
 }
@@ -76,23 +81,29 @@ def template() -> list[tuple[str, str]]:
             pgettext("header", "date"),
             _("As exactly as it is known: 2002-02-07, 2002-02 or 2002. Empty if unknown."),
         ),
-        (pgettext("header", "kind"), _("One of: segregation, merger, transfer, recode.")),
+        (pgettext("header", "kind"), _("One of: segregation, merger, transfer, recode, move.")),
         (
             pgettext("header", "from_code"),
             _("The code of the area that loses people. One row for each pair of areas."),
         ),
-        (pgettext("header", "to_code"), _("The code of the area that receives them.")),
+        (
+            pgettext("header", "to_code"),
+            _("The code of the area that receives them. For a move, the new parent."),
+        ),
         (pgettext("header", "from_name"), name),
         (pgettext("header", "to_name"), name),
         (pgettext("header", "population"), _("Optional. The people moved on the day of the change.")),
+        (
+            pgettext("header", "share"),
+            _("Optional. The fraction of the first area's people that moved, from 0 to 1."),
+        ),
         (pgettext("header", "note"), _("Optional. The legal act, for example.")),
     ]
 
 
 def export(dataset: Dataset, source: str) -> Iterator[Sequence[Any]]:
-    """Boundary changes belong to the dataset, whatever the source."""
-    yield ["date", "kind", "from_code", "to_code", "population", "note"]
-    rows = dataset.events.values_list(
-        "date", "kind", "from_area__code", "to_area__code", "population", "note"
-    )
+    """Boundary changes belong to the dataset, whatever the source. `share` is there only if one has it."""
+    details = ["population", *["share"] * dataset.events.exclude(share=None).exists(), "note"]
+    yield ["date", "kind", "from_code", "to_code", *details]
+    rows = dataset.events.values_list("date", "kind", "from_area__code", "to_area__code", *details)
     yield from sorted(rows, key=lambda row: row[:4])

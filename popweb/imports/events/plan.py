@@ -1,6 +1,7 @@
 """The file's boundary changes against those that are stored, and saving the difference."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -9,10 +10,12 @@ from popweb.imports.areas import Areas
 from popweb.imports.events.ends import resolve_ends
 from popweb.imports.events.rows import Change, read_changes
 from popweb.imports.kind import SAMPLE_ROWS, Difference, Exhibit, Plan, Reading, Tally
-from popweb.imports.report import Report
+from popweb.imports.report import Report, as_read
 from popweb.imports.writer import Writer
 from popweb.lib.formats import number
+from popweb.lib.lists import lists_by_key
 from popweb.registry.models import Dataset, Event, EventKind
+from popweb.registry.models.events import ENDING, exceed_whole
 from popweb.tabular.grid import cell_name
 
 Pair = tuple[str, str]
@@ -24,11 +27,13 @@ class Details(NamedTuple):
     date: str
     kind: str
     population: int | None
+    share: float | None
     note: str
 
     def __str__(self) -> str:
         people = "" if self.population is None else number(self.population)
-        parts = [str(EventKind(self.kind).label), self.date or _("Date unknown"), people, self.note]
+        share = "" if self.share is None else as_read(self.share)
+        parts = [str(EventKind(self.kind).label), self.date or _("Date unknown"), people, share, self.note]
         return ", ".join(filter(None, parts))
 
 
@@ -50,19 +55,21 @@ def plan_events(reading: Reading, dataset: Dataset, source: str) -> Plan:
     for pk, origin, target, *details in rows:
         stored.setdefault((origin, target), {})[pk] = Details(*details)
 
+    is_redated = _redating(by_pair, stored)
     added: list[tuple[Pair, Details]] = []
-    updated, differences, unchanged = [], [], 0
+    updated: list[tuple[Any, ...]] = []
+    differences, unchanged = [], 0
     for pair, listed in by_pair.items():
         known = stored.get(pair, {})
-        for change, pk in timed(_paired(listed, known)):
+        for change, pk in timed(_paired(listed, known, is_redated)):
             new = _details(change)
             if pk is None:
                 added.append((pair, new))
+                _warn_if_again(change, listed, known, report)
                 continue
             # A column that the file does not have leaves the stored value alone.
-            new = new._replace(
-                **{f: getattr(known[pk], f) for f in ("population", "note") if not reading.having(f)}
-            )
+            optional = ("note",) if new.kind == EventKind.MOVE else ("population", "share", "note")
+            new = new._replace(**{f: getattr(known[pk], f) for f in optional if not reading.having(f)})
             if new == known[pk]:
                 unchanged += 1
                 continue
@@ -78,6 +85,10 @@ def plan_events(reading: Reading, dataset: Dataset, source: str) -> Plan:
                     )
                 )
 
+    latest = {pk: Details(*details) for pk, *details in updated}
+    kept = [(pair, latest.get(pk, old)) for pair, known in stored.items() for pk, old in known.items()]
+    _check_days(by_pair, kept + added, areas, report)
+
     def save(writer: Writer) -> None:
         ids = areas.save(writer)
         writer.update(Event, Details._fields, updated)
@@ -87,16 +98,24 @@ def plan_events(reading: Reading, dataset: Dataset, source: str) -> Plan:
             ((dataset.pk, ids[origin], ids[target], *details) for (origin, target), details in added),
         )
 
+    has_shares = any(change.share is not None for listed in by_pair.values() for change in listed)
     sample = [
-        [change.date, str(EventKind(change.kind).label), *map(areas.label, pair), change.population]
+        [
+            change.date,
+            str(EventKind(change.kind).label),
+            *map(areas.label, pair),
+            change.population,
+            *[change.share] * has_shares,
+        ]
         for pair, listed in list(by_pair.items())[:SAMPLE_ROWS]
         for change in listed[:1]
     ]
     header = [_("Date"), _("Kind of change"), _("From area"), _("To area"), _("People moved")]
+    header += [_("Share moved")] * has_shares
     return Plan(
         save=save,
         tallies=[
-            areas.tally({code for pair in by_pair for code in pair}),
+            *areas.tallies({code for pair in by_pair for code in pair}),
             Tally(_("Boundary changes"), len(added), len(updated), 0, unchanged),
         ],
         differences=differences,
@@ -105,7 +124,7 @@ def plan_events(reading: Reading, dataset: Dataset, source: str) -> Plan:
 
 
 def _details(change: Change) -> Details:
-    return Details(change.date, change.kind, change.population, change.note)
+    return Details(change.date, change.kind, change.population, change.share, change.note)
 
 
 def _may_be_one(one: Change | Details, other: Change | Details) -> bool:
@@ -133,13 +152,87 @@ def _without_repeats(changes: list[Change], report: Report) -> dict[Pair, list[C
     return by_pair
 
 
-def _paired(changes: list[Change], stored: dict[int, Details]) -> list[tuple[Change, int | None]]:
+def _check_days(
+    by_pair: dict[Pair, list[Change]], events: list[tuple[Pair, Details]], areas: Areas, report: Report
+) -> None:
+    """What leaves each code on each day of the file, among all the `events` that would be stored."""
+    leaving = lists_by_key(((origin, details.date), details) for (origin, _target), details in events)
+    last_rows = {}
+    for change in (change for listed in by_pair.values() for change in listed):
+        last_rows[change.origin.code, change.date] = change.origin.ref
+        if change.kind == EventKind.MOVE and (change.population, change.share) != (None, None):
+            report.error(
+                _("A move takes the whole area. Leave the people and the share empty."), change.origin.ref
+            )
+    for (code, date), ref in last_rows.items():
+        shares = [details.share for details in leaving[code, date] if details.share is not None]
+        if date and exceed_whole(shares):
+            report.error(
+                _("The shares that leave %(area)s on %(date)s add up to %(sum)s. They cannot pass 1."),
+                ref,
+                area=areas.label(code),
+                date=date,
+                sum=as_read(round(sum(shares), 6)),
+            )
+        if date and sum(details.kind == EventKind.MOVE for details in leaving[code, date]) > 1:
+            report.error(
+                _("%(area)s moves to two parents on %(date)s. Keep one of them."),
+                ref,
+                area=areas.label(code),
+                date=date,
+            )
+
+
+def _redating(
+    by_pair: dict[Pair, list[Change]], stored: dict[Pair, dict[int, Details]]
+) -> Callable[[Change, Details], bool]:
+    """Tells a stored change with its date corrected from the same two areas changing again."""
+    old = {(*pair, d.kind, d.date) for pair, known in stored.items() for d in known.values()}
+    new = {(*pair, c.kind, c.date) for pair, listed in by_pair.items() for c in listed}
+    is_new_edition = 2 * len(old & new) >= len(old)
+    events = old | new
+    refilled = lists_by_key(
+        (target, date) for _origin, target, kind, date in events if kind != EventKind.MOVE
+    )
+    ended = lists_by_key((origin, date) for origin, _target, kind, date in events if kind in ENDING)
+    moved = lists_by_key((origin, date) for origin, _target, kind, date in events if kind == EventKind.MOVE)
+
+    def is_redated(change: Change, known: Details) -> bool:
+        if change.kind == EventKind.TRANSFER:
+            size = change.population, change.share
+            return is_new_edition or (any(size) and size == (known.population, known.share))
+        # Any other kind can happen again only once something has undone it.
+        first, last = sorted([change.date, known.date])
+        if change.kind == EventKind.MOVE:
+            return not any(first < date < last for date in moved[change.origin.code])
+        undone = refilled.get(change.origin.code) if change.kind in ENDING else ended.get(change.target.code)
+        return not any(first <= date <= last for date in undone or ())
+
+    return is_redated
+
+
+def _warn_if_again(change: Change, listed: list[Change], stored: dict[int, Details], report: Report) -> None:
+    for known in stored.values():
+        if known.kind == change.kind and not any(_may_be_one(known, other) for other in listed):
+            report.warn(
+                _(
+                    "These two areas also have such a change stored for %(date)s, and both are kept. "
+                    "If it is the same one, correct its date in the admin instead."
+                ),
+                change.origin.ref,
+                date=known.date,
+            )
+
+
+def _paired(
+    changes: list[Change], stored: dict[int, Details], is_redated: Callable[[Change, Details], bool]
+) -> list[tuple[Change, int | None]]:
     """Each change with the stored event that it repeats or corrects, the surest matches first."""
     left, found = dict(stored), {}
     for matches in (
         lambda new, old: new.date == old.date,
         lambda new, old: new.kind == old.kind and _may_be_one(new, old),
-        lambda new, old: new.kind == old.kind,
+        lambda new, old: new.kind == old.kind and is_redated(new, old),
     ):
         for change in timed(changes):
             pk = next((pk for pk, old in left.items() if matches(change, old)), None)

@@ -7,12 +7,14 @@ from django.utils.translation import gettext as _
 from methods.core.text import key_of, terms
 from popweb.imports.areas import Areas
 from popweb.imports.kind import Reading
+from popweb.imports.report import Report
 from popweb.imports.table import Table
-from popweb.imports.values import checked_labels, read_dates, read_people
+from popweb.imports.values import checked_labels, read_dates, read_people, report_fault
 from popweb.lib.text import unguard_formula
 from popweb.registry.models import EventKind
 from popweb.tabular.cells.labels import clean_code, clean_text
-from popweb.tabular.grid import Cell, Ref
+from popweb.tabular.cells.numbers import gap_in
+from popweb.tabular.grid import Cell, Fault, Ref, text_of
 
 _KINDS = {
     term: kind.value
@@ -21,9 +23,12 @@ _KINDS = {
         EventKind.MERGER: "merger, merge, fusion, anexion, fusao, incorporacao",
         EventKind.TRANSFER: "transfer, transferencia, traspaso",
         EventKind.RECODE: "recode, cambio de codigo, recodificacion, mudanca de codigo, recodificacao",
+        EventKind.MOVE: "move, move to another parent, cambio de area superior, mudanca de area superior",
     }.items()
     for term in terms(listed)
 }
+#: What floating-point arithmetic in a spreadsheet can add to a share of 1.
+_NOISE = 1e-9
 
 
 class End(NamedTuple):
@@ -41,6 +46,7 @@ class Change(NamedTuple):
     target: End
     population: int | None
     note: str
+    share: float | None = None
 
 
 def read_changes(reading: Reading, table: Table, areas: Areas) -> list[Change]:
@@ -71,7 +77,7 @@ def read_changes(reading: Reading, table: Table, areas: Areas) -> list[Change]:
         kinds.append(_KINDS.get(key_of(text), ""))
         if not kinds[-1]:
             report.error(
-                _("“%(text)s” is not a kind of change. Write segregation, merger, transfer or recode."),
+                _("“%(text)s” is not a kind of change. Write segregation, merger, transfer, recode or move."),
                 table.ref(position, kind_column),
                 text=text,
             )
@@ -82,5 +88,33 @@ def read_changes(reading: Reading, table: Table, areas: Areas) -> list[Change]:
         unguard_formula(str(cell).strip()).replace("\r\n", "\n") if cell is not None else ""
         for cell in cells("note")
     ]
-    rows = zip(dates, kinds, ends("from"), ends("to"), people or [None] * len(dates), notes, strict=True)
+    column = reading.first("share")
+    unknown = [None] * len(dates)
+    shares = unknown if column is None else read_shares(table, column, report)
+    rows = zip(dates, kinds, ends("from"), ends("to"), people or unknown, notes, shares, strict=True)
     return [Change(*row) for row in rows]
+
+
+def read_shares(table: Table, column: int, report: Report) -> list[float | None]:
+    """Each is 0.4, 0,4 or 40%. None for a blank cell, and for one that is reported."""
+    shares: list[float | None] = []
+    for position, cell in enumerate(table.cells(column)):
+        shares.append(None if gap_in(cell) else _share(cell))
+        if isinstance(cell, Fault):
+            report_fault(cell, table.ref(position, column), report)
+        elif shares[-1] is None and not gap_in(cell):
+            report.error(
+                _("“%(text)s” is not a share. Write a number from 0 to 1, such as 0.25."),
+                table.ref(position, column),
+                text=text_of(cell),
+            )
+    return shares
+
+
+def _share(cell: Cell) -> float | None:
+    text = str(cell).strip().replace(",", ".")
+    try:
+        share = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        return None
+    return min(share, 1.0) if 0 <= share <= 1 + _NOISE else None

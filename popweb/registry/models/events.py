@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Sequence
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -23,6 +24,16 @@ class EventKind(models.TextChoices):
     TRANSFER = "transfer", _("Transfer")
     RECODE = "recode", _("Recode")
     MOVE = "move", _("Move to another parent")
+
+
+#: The kinds that end the use of the first code, and those that begin the use of the second.
+ENDING = (EventKind.MERGER, EventKind.RECODE)
+STARTING = (EventKind.SEGREGATION, EventKind.RECODE)
+
+
+def exceed_whole(shares: Sequence[float]) -> bool:
+    """Whether shares pass 1 by more than rounding each to two decimals would explain."""
+    return round(sum(shares) - 0.005 * min(len(shares), 10), 9) > 1
 
 
 def validate_event_date(text: str) -> None:
@@ -115,7 +126,14 @@ class Event(Imported):
         for field in ("from_area", "to_area"):
             if getattr(self, field).dataset_id != self.dataset_id:
                 raise ValidationError({field: _("Choose an area of the same dataset.")})
+        same_day = self.from_area.events_out.filter(date=self.date).exclude(date="").exclude(pk=self.pk)
+        if self.share and exceed_whole([self.share, *(event.share for event in same_day if event.share)]):
+            raise ValidationError(
+                {"share": _("With this share, those that leave the area on this date pass 1.")}
+            )
         if self.kind == EventKind.MOVE:
+            if same_day.filter(kind=EventKind.MOVE).exclude(to_area=self.to_area).exists():
+                raise ValidationError({"date": _("The area already moves to another parent on this date.")})
             if self.from_area in self.to_area.ancestors():
                 raise ValidationError({"to_area": _("An area cannot be inside itself.")})
         elif self.from_area in self.to_area.ancestors() or self.to_area in self.from_area.ancestors():
