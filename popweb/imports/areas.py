@@ -9,6 +9,7 @@ from typing import NamedTuple
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from methods.core.dates import middle_of
 from methods.core.deadline import check_deadline, timed
 from methods.core.text import fold
 from popweb.imports.kind import Tally
@@ -83,7 +84,8 @@ class Areas:
 
     def on(self, code: str, date: dt.date) -> Listed:
         """The name and parent in force on a date, as files have given them."""
-        return in_force(self.listings.known(code), date).over(Listed(self.names[code], self.parents[code]))
+        latest, listings = Listed(self.names[code], self.parents[code]), self.listings.known(code)
+        return in_force(listings, date).over(latest) if listings else latest
 
     def label(self, code: str) -> str:
         name = self.names.get(code, code)
@@ -97,6 +99,11 @@ class Areas:
             if parent is None:
                 return
             yield (code := parent)
+
+    def are_nested(self, one: str, other: str, event_date: str) -> bool:
+        """Whether either contains the other when a change between them happens."""
+        day = middle_of(event_date) if event_date else None
+        return one in self.ancestors(other, day) or other in self.ancestors(one, day)
 
     def stored_names(self) -> list[tuple[str, str]]:
         """Each stored code with each name that it has had."""

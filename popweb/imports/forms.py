@@ -141,6 +141,11 @@ class SettingsForm(forms.Form):
         drop=gettext_lazy("The area did not exist"),
         keep=gettext_lazy("Nobody lived there"),
     )
+    blanks = _setting(
+        gettext_lazy("No figure after an earlier count"),
+        uncounted=gettext_lazy("Not counted"),
+        ended=gettext_lazy("It no longer existed"),
+    )
     pad_codes = _setting(
         gettext_lazy("Restore zeros in codes"), yes=gettext_lazy("Yes"), no=gettext_lazy("No")
     )

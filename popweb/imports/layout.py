@@ -19,6 +19,7 @@ CHOICES = {
     "fractions": ("round",),
     "dash": ("zero", "blank"),
     "first_zeros": ("keep", "drop"),
+    "blanks": ("uncounted", "ended"),
     "pad_codes": ("yes", "no"),
     "join_codes": ("yes", "no"),
     "levels": ("flat",),
@@ -58,6 +59,7 @@ class Layout:
     fractions: str = ""
     dash: str = ""
     first_zeros: str = ""
+    blanks: str = ""
     pad_codes: str = ""
     join_codes: str = ""
     levels: str = ""

@@ -45,6 +45,15 @@ class Listings:
         """Empty where the code has had one name and one parent all along."""
         return self.edited.get(code) or self.stored.get(code, {})
 
+    def moved(self) -> list[str]:
+        """The codes that have had more than one parent."""
+        every = (self.stored | self.edited).items()
+        return [
+            code
+            for code, listings in every
+            if len({parent for _name, parent in listings.values()} - {None}) > 1
+        ]
+
     def edit(self, code: str) -> dict[dt.date, Listed]:
         if code not in self.edited:
             self.edited[code] = dict(self.before(code))

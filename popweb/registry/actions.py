@@ -1,14 +1,17 @@
 """Writes to the registry. Each is atomic, takes the acting user and leaves a history entry."""
 
+import datetime as dt
 from collections.abc import Collection
-from itertools import count
+from itertools import count, groupby, islice
+from operator import attrgetter
 
 from django.contrib.auth.models import User
 from django.db import models, transaction
 from simple_history.utils import bulk_create_with_history
 
 from methods.core.text import fold
-from popweb.registry.models import Area, Dataset, Event, Group, GroupArea, Grouping, Membership, Role
+from popweb.registry.listings import census_dates
+from popweb.registry.models import Area, Dataset, Event, Group, GroupArea, Grouping, Listing, Membership, Role
 from popweb.registry.models.groupings import check_apart
 
 
@@ -96,7 +99,44 @@ def rename_grouping(*, user: User | None, grouping: Grouping, name: str) -> None
         _save(grouping, user)
 
 
+@transaction.atomic
+def start_listings(*, user: User | None, area: Area, but_for: dt.date) -> None:
+    """Before an area's first listing, its name and parent are written down for the dates that had them."""
+    if not area.listings.exists():
+        for date in sorted(census_dates(area.dataset_id).get(area.code, set()) - {but_for}):
+            _save(Listing(area=area, date=date, name=area.name, parent=area.parent), user)
+
+
+@transaction.atomic
+def follow_listings(*, user: User | None, area: Area) -> None:
+    """Give an area the latest name and parent of its listings."""
+    latest = list(area.listings.select_related("parent").order_by("-date"))
+    name = next((listing.name for listing in latest if listing.name), area.name)
+    # An earlier parent may since have been put inside this area.
+    parents = (listing.parent for listing in latest if listing.parent)
+    parent = next((parent for parent in parents if area not in parent.ancestors()), area.parent)
+    if (name, parent) != (area.name, area.parent):
+        area.name, area.parent, area.upload = name, parent, None
+        _write(area, user)
+
+
+@transaction.atomic
+def correct_listings(*, user: User | None, area: Area) -> None:
+    """An area's edited name or parent corrects its listings, back to the last that had another."""
+    for field in ("name", "parent_id"):
+        given = [listing for listing in area.listings.order_by("-date") if getattr(listing, field)]
+        for old, run in islice(groupby(given, attrgetter(field)), 1):
+            for listing in list(run) if old != getattr(area, field) else []:
+                setattr(listing, field, getattr(area, field))
+                listing.upload = None
+                _write(listing, user)
+
+
 def _save(row: models.Model, user: User | None) -> None:
     row.full_clean()
+    _write(row, user)
+
+
+def _write(row: models.Model, user: User | None) -> None:
     row._history_user = user  # type: ignore[attr-defined]
     row.save()

@@ -1,5 +1,6 @@
 """Giving codes to the areas of a file that has only their names."""
 
+import datetime as dt
 import hashlib
 import re
 from collections import Counter
@@ -98,7 +99,7 @@ class Matcher:
                 alike = self._by_bare_name.get(_bare(node.name), [])
                 # "Province of Lima" may be "Lima", but is not "District of Lima".
                 fitting = [c for c in alike if _is_bare(node.name) or _is_bare(self.areas.names[c])]
-                options[node] = self._within(fitting, scope)
+                options[node] = self._within(fitting, scope, _latest_date(node))
         direct = {
             node: [c for c in codes if self.areas.parents[c] == scope] for node, codes in options.items()
         }
@@ -109,15 +110,20 @@ class Matcher:
 
     @cached_property
     def _by_bare_name(self) -> dict[str, list[str]]:
-        return lists_by_key((_bare(area.name), code) for code, area in self.areas.stored.items())
+        return lists_by_key(dict.fromkeys((_bare(name), code) for code, name in self.areas.stored_names()))
 
     def _candidates(self, node: Node, scope: str | None) -> list[str]:
-        return self._within(self.areas.by_name.get(name_key(node.name), []), scope)
+        """The areas that had the name on the row's date or, failing those, on any other."""
+        key, date = name_key(node.name), _latest_date(node)
+        codes = self._within(self.areas.by_any_name.get(key, []), scope, date)
+        if len(codes) < 2:
+            return codes
+        return [code for code in codes if name_key(self.areas.on(code, date).name) == key] or codes
 
-    def _within(self, codes: list[str], scope: str | None) -> list[str]:
-        return [
-            c for c in codes if c not in self.taken and (scope is None or scope in self.areas.ancestors(c))
-        ]
+    def _within(self, codes: list[str], scope: str | None, date: dt.date) -> list[str]:
+        above = self.areas.ancestors
+        free = (code for code in codes if code not in self.taken)
+        return [code for code in free if scope is None or scope in above(code) or scope in above(code, date)]
 
     def _depth(self, code: str) -> int:
         return sum(1 for _ancestor in self.areas.ancestors(code))
@@ -222,6 +228,10 @@ class Matcher:
     def _give(self, node: Node, code: str) -> None:
         node.code, node.is_found_by_name = code, True
         self.taken.add(code)
+
+
+def _latest_date(node: Node) -> dt.date:
+    return max((dates[0] for dates in node.names if dates), default=dt.date.max)
 
 
 def _bare(name: str) -> str:

@@ -1,5 +1,6 @@
 """The plain layout of counts: its headers, its template and its export."""
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -13,7 +14,8 @@ from popweb.imports.areas import ROOT_NAME, Areas
 from popweb.imports.counts import roles
 from popweb.lib.errors import Refusal
 from popweb.registry.categories import decode_categories
-from popweb.registry.models import DEFAULT_SOURCE, ROOT_CODE, Count, Dataset
+from popweb.registry.listings import Listed
+from popweb.registry.models import DEFAULT_SOURCE, ROOT_CODE, Blank, Count, Dataset
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.labels import lost_zeros
 
@@ -75,24 +77,52 @@ def export(dataset: Dataset, source: str) -> Iterator[Sequence[Any]]:
 
 def _rows(dataset: Dataset, source: str) -> Iterator[Sequence[Any]]:
     areas = Areas(dataset)
-    counts = Count.objects.filter(census__source__dataset=dataset, census__source__name=source)
+    in_source = {"census__source__dataset": dataset, "census__source__name": source}
     figures: dict[str, list[Any]] = {}
-    for code, *figure in counts.values_list(
+    counts = Count.objects.filter(**in_source).values_list(
         "area__code", "census__date", "categories", "population"
-    ).iterator():
+    )
+    for code, *figure in counts.iterator():
         figures.setdefault(code, []).append(figure)
+    for code, date in Blank.objects.filter(**in_source).values_list("area__code", "census__date"):
+        figures.setdefault(code, []).append([date, "", ""])
     categories = {text: decode_categories(text) for text in {f[1] for rows in figures.values() for f in rows}}
     dimensions = sorted({dimension for labels in categories.values() for dimension in labels})
     never_counted = set(dataset.areas.filter(counts=None, children=None).values_list("code", flat=True))
+    listings, other_dates = areas.listings.stored, _dates_without_figures(areas, figures)
+    parents = {parent for dated in listings.values() for _name, parent in dated.values() if parent}
+    former = {parent for parent in parents if areas.parents[parent] not in (None, ROOT_CODE)}
+
+    def start(code: str, date: dt.date, listed: Listed | None = None) -> list[str]:
+        name, parent = listed or areas.on(code, date)
+        return [code, name, parent or "", areas.on(parent, date).name if parent else ""]
 
     yield [*EXPORTED, *dimensions, "population"]
-    for code in sorted(_listed_areas(areas, figures.keys() | never_counted)):
-        parent = areas.parents[code] or ""
-        start = [code, areas.names[code], parent, areas.names.get(parent, "")]
-        for date, text, population in sorted(figures.get(code, [])):
-            yield [*start, date, *(categories[text].get(d, "") for d in dimensions), population]
-        if code not in figures:
-            yield [*start, "", *[""] * len(dimensions), ""]
+    no_figure = [""] * (len(dimensions) + 1)
+    for code in sorted(_listed_areas(areas, figures.keys() | never_counted | listings.keys() | former)):
+        rows = [
+            [*start(code, date), date, *(categories[text].get(d, "") for d in dimensions), population]
+            for date, text, population in sorted(figures.get(code, []), key=lambda figure: figure[:2])
+        ]
+        others = {date: listings[code][date] for date in other_dates.get(code, [])}
+        is_placed = rows or any(listed.parent for listed in others.values())
+        rows += [
+            [*start(code, d, listed if is_placed else None), d, *no_figure] for d, listed in others.items()
+        ]
+        yield from rows or [[*start(code, dt.date.max), "", *no_figure]]
+
+
+def _dates_without_figures(areas: Areas, figures: dict[str, list[Any]]) -> dict[str, list[dt.date]]:
+    """The listings that need a row of their own, but for those that an import would take for a blank."""
+    if not areas.listings.stored:
+        return {}
+    own = {(code, figure[0]) for code, rows in figures.items() for figure in rows}
+    censuses = {date for _code, date in own}
+    holding = {(above, date) for code, date in own for above in areas.ancestors(code, date)}
+    return {
+        code: [d for d in dates if (code, d) not in own and (d not in censuses or (code, d) in holding)]
+        for code, dates in areas.listings.stored.items()
+    }
 
 
 def _listed_areas(areas: Areas, listed: set[str]) -> set[str]:

@@ -9,11 +9,14 @@ from django.utils.translation import gettext as _
 
 from popweb.imports.areas import Areas
 from popweb.imports.counts import roles
+from popweb.imports.counts.blanks import Blanks
+from popweb.imports.counts.dated import Presence
 from popweb.imports.counts.dating import Dating
 from popweb.imports.counts.figures import AreaCounts, Slot, add_figure, numbers_in, totals_of
 from popweb.imports.counts.gaps import check_complete, check_stray_dates, read_dashes, read_zeros
 from popweb.imports.counts.matching import Matcher
-from popweb.imports.counts.merging import check_other_codes, check_swapped_codes, merge_areas
+from popweb.imports.counts.merging import merge_areas
+from popweb.imports.counts.other_codes import check_final_digits, check_other_codes, check_swapped_codes
 from popweb.imports.counts.overlaps import remove_overlaps
 from popweb.imports.counts.places import is_plain
 from popweb.imports.counts.rows import read_tree
@@ -23,6 +26,8 @@ from popweb.imports.counts.totals import Sum, TotalsCheck, add_up, with_totals
 from popweb.imports.counts.tree import Node, Tree
 from popweb.imports.kind import SAMPLE_ROWS, Exhibit, Plan, Reading
 from popweb.imports.report import Stop
+from popweb.imports.writer import Writer
+from popweb.lib.lists import lists_by_key
 from popweb.registry.models import Dataset
 from popweb.tabular.grid import Cell
 
@@ -41,26 +46,61 @@ def plan_counts(reading: Reading, dataset: Dataset, source: str) -> Plan:
     if any(question.setting == "names" for question in report.questions):
         raise Stop
     nodes = tree.top_down()
-    if not is_plain(reading):
-        check_swapped_codes(nodes, areas, report)
-    differences = merge_areas(nodes, areas, report)
+    counted = {node: {date for date, _categories in numbers_in(node.figures)} for node in nodes}
     figures = {node.code: node.figures for node in nodes if node.figures}
     stored.load({date for slots in (tree.total, *figures.values()) for date, _categories in slots}, report)
-    check_other_codes(nodes, areas, set(stored.figures), report)
+    # A plain file may correct the names of figures that it repeats.
+    if not (is_plain(reading) and stored.agree_with(figures)):
+        check_swapped_codes(nodes, areas, report)
+    blanks = Blanks(areas, stored.source, reading.layout)
+    blanks.find(counted, set(stored.censuses).union(*counted.values()), _has_a_row_per_date(reading))
+    differences = merge_areas(nodes, Presence(_listed_dates(counted, blanks, reading)), areas, report)
+    check_other_codes(nodes, areas, stored.figures, report)
+    if not report.errors:
+        check_final_digits(nodes, areas, stored.figures, report)
     check_size(figures, areas, report)
     check = TotalsCheck(areas, report)
     _place_total(tree, areas, figures, check)
     differences += stored.merge(figures, report)
+    differences += blanks.merge(stored.figures, report)
     check.categories(stored.figures)
     check.parents(stored.figures)
+
+    def save(writer: Writer) -> None:
+        ids = areas.save(writer)
+        blanks.save(writer, ids, stored.save(writer, ids))
+
     return Plan(
-        save=stored.save,
-        tallies=[*areas.tallies({node.code for node in nodes}), stored.tally()],
+        save=save,
+        tallies=[*areas.tallies({node.code for node in nodes}), stored.tally(), *blanks.tallies()],
         differences=differences,
-        exhibits=[_by_date(nodes), _sample(nodes, areas)],
+        exhibits=[_by_date(counted), _sample(nodes, areas)],
         totals_checked=check.checked,
         totals_agreeing=check.agreeing,
     )
+
+
+def _has_a_row_per_date(reading: Reading) -> bool:
+    """In the plain long layout an area simply has no row before it exists, so a 0 or a blank is meant."""
+    return is_plain(reading) and bool(reading.having(roles.DATE))
+
+
+def _listed_dates(
+    counted: dict[Node, set[dt.date]], blanks: Blanks, reading: Reading
+) -> dict[Node, set[dt.date]]:
+    """The dates for which each area's own rows give its name and parent."""
+    listed = dict(counted)
+    if reading.layout.blanks != "ended":
+        by_code = lists_by_key(blanks.cells)
+        listed |= {
+            node: dates.union(by_code[node.code]) for node, dates in counted.items() if node.code in by_code
+        }
+    if _has_a_row_per_date(reading):
+        for node, dates in listed.items():
+            others = {date for date, _categories in node.figures if date not in dates}
+            if others:
+                listed[node] = dates | {date for date in others if (node.code, date) not in blanks.cells}
+    return listed
 
 
 def _settle_figures(tree: Tree, reading: Reading) -> None:
@@ -68,8 +108,7 @@ def _settle_figures(tree: Tree, reading: Reading) -> None:
     everything = [tree.total, *(node.figures for node in tree.nodes)]
     read_dashes(everything, layout, report)
     remove_overlaps(everything, report)
-    # In the plain long layout an area simply has no row before it exists, so a 0 there is meant.
-    is_meant = is_plain(reading) and bool(reading.having(roles.DATE))
+    is_meant = _has_a_row_per_date(reading)
     read_zeros(tree.nodes, layout.first_zeros == "keep" if layout.first_zeros else is_meant, report)
     check_complete(tree.nodes, report)
     if not report.errors and not any(map(numbers_in, everything)):
@@ -94,7 +133,7 @@ def _settle_levels(tree: Tree, reading: Reading) -> None:
             _("No column of areas was found. Head one “code” or “name”, or give it that role.")
         )
     if reading.having(roles.CODE, roles.CODE_AND_NAME):
-        families = tree.children()
+        families = tree.children().keys() | tree.former_parents()
         for node in tree.nodes:
             if not node.code and node not in families:
                 reading.report.error(
@@ -137,19 +176,18 @@ def _sums(tree: Tree) -> dict[Slot, Sum]:
     return below[None]
 
 
-def _by_date(nodes: list[Node]) -> Exhibit:
+def _by_date(counted: dict[Node, set[dt.date]]) -> Exhibit:
     """For a glance at whether the country came out the right size."""
     areas: Counter[dt.date] = Counter()
     people: Counter[dt.date] = Counter()
-    counted_below: dict[Node | None, set[dt.date]] = {}
-    for node in reversed(nodes):
-        below = counted_below.pop(node, set())
+    counted_below = Presence(counted).holding
+    for node in counted:
+        below = counted_below.get(node, ())
         lowest = {
             date: total for date, total in totals_of(numbers_in(node.figures)).items() if date not in below
         }
         areas.update(lowest.keys())
         people.update(lowest)
-        counted_below.setdefault(node.parent, set()).update(below, lowest)
     header = [_("Date"), _("Areas of the lowest level"), _("Their population")]
     return Exhibit(
         _("The file in sum"), header, [[date, areas[date], people[date]] for date in sorted(areas)]
@@ -160,8 +198,8 @@ def _sample(nodes: list[Node], areas: Areas) -> Exhibit:
     rows: Iterator[list[Cell]] = (
         [
             node.code,
-            areas.names[node.code],
-            areas.names.get(areas.parents[node.code] or ""),
+            areas.on(node.code, date).name,
+            areas.on(parent, date).name if (parent := areas.on(node.code, date).parent) else None,
             date,
             ", ".join(dict(labels).values()),
             value,

@@ -21,7 +21,7 @@ from popweb.imports.counts.labels import Spellings
 from popweb.imports.counts.levels import Outliner
 from popweb.imports.counts.places import AreaLabel, Path, is_plain, is_total_name, read_paths
 from popweb.imports.counts.titles import check_subject
-from popweb.imports.counts.tree import Tree
+from popweb.imports.counts.tree import Dates, Tree
 from popweb.imports.kind import Reading
 from popweb.imports.report import Stop
 from popweb.imports.sheets import sheet_category
@@ -186,14 +186,15 @@ class TableRows:
         table, column_dates = self.table, self._column_dates(dating)
 
         @cache
-        def slots(when: When | None, labels: Labels) -> list[Slot]:
-            return [
+        def slots(when: When | None, labels: Labels) -> tuple[list[Slot], Dates]:
+            found = [
                 (
                     dating.resolve(when or column_dates[index], table),
                     spellings.categories([*labels, *self.reading.columns[index].categories.items()]),
                 )
                 for index in self.values
             ]
+            return found, tuple(sorted({date for date, _categories in found}, reverse=True))
 
         across = {
             index: _header_path(table, index) for index in timed(self.reading.having(roles.AREA_POPULATION))
@@ -203,15 +204,13 @@ class TableRows:
             is_dated = when.year if when is not None else bool(column_dates)
             if self.has_figures[position] and not self._is_complete(position, bool(across)):
                 continue
-            row_slots = slots(when, self.labels[position]) if is_dated else []
+            row_slots, dates = slots(when, self.labels[position]) if is_dated else ([], ())
             is_area = stub.path is not None and (self.has_figures[position] or self._is_an_area(position))
             if is_area and stub.path is not None:
-                figures = tree.visit(
-                    stub.path, table.sheet.name, row, max(row_slots, default=(dt.date.min,))[0]
-                )
+                figures = tree.visit(stub.path, table.sheet.name, row, dates)
             for slot, (index, values) in zip(row_slots, self.values.items(), strict=False):
                 if index in across:
-                    target = tree.visit(across[index], table.sheet.name, table.header_rows[-1], slot[0])
+                    target = tree.visit(across[index], table.sheet.name, table.header_rows[-1], slot[:1])
                 elif is_area:
                     target = figures
                 else:

@@ -1,6 +1,7 @@
 """The file's counts against those that are stored, and saving the difference."""
 
 import datetime as dt
+from collections.abc import Mapping
 from functools import cache
 
 from django.utils.translation import gettext as _
@@ -71,6 +72,16 @@ class StoredCounts:
                     other=near[0],
                 )
 
+    def agree_with(self, figures_by_code: dict[str, AreaCounts]) -> bool:
+        """Whether the file repeats some of the loaded counts, and contradicts none."""
+        pairs = [
+            (old.value, figures[slot].value)
+            for code, figures in figures_by_code.items()
+            for slot, old in self.figures.get(code, {}).items()
+            if slot in figures
+        ]
+        return bool(pairs) and all(old == new for old, new in pairs)
+
     def merge(self, figures_by_code: dict[str, AreaCounts], report: Report) -> list[Difference]:
         """Lay the file's figures over the stored ones, in `figures`."""
         differences = []
@@ -105,8 +116,8 @@ class StoredCounts:
     def tally(self) -> Tally:
         return Tally(_("Counts"), len(self._added), len(self._changed), len(self._removed), self._unchanged)
 
-    def save(self, writer: Writer) -> None:
-        areas = self.areas.save(writer)
+    def save(self, writer: Writer, areas: Mapping[str, int]) -> dict[dt.date, int]:
+        """Takes every area's id, and gives every census's."""
         dates = sorted({date for _code, (date, _categories), _value in self._added} - self.censuses.keys())
         if dates and self.source.pk is None:
             writer.create(Source, [self.source])
@@ -117,6 +128,7 @@ class StoredCounts:
         writer.update(Count, ["population"], self._changed)
         rows = ((censuses[date], areas[code], encode(labels), n) for code, (date, labels), n in self._added)
         writer.insert(Count, ["census_id", "area_id", "categories", "population"], rows)
+        return censuses
 
 
 def _superseded(stored: AreaCounts, numbers: dict[Slot, int]) -> list[Slot]:

@@ -1,5 +1,6 @@
 """Checking totals against their parts: categories within an area, and areas within a parent."""
 
+import datetime as dt
 from functools import lru_cache
 
 from django.utils.translation import gettext as _
@@ -67,7 +68,20 @@ class TotalsCheck:
             )
 
     def parents(self, figures_by_code: dict[str, AreaCounts]) -> None:
-        parents = self.areas.parents
+        """Each date is added up through the parents of that date."""
+        areas = self.areas
+        moved = areas.listings.moved()
+        if not moved:
+            return self._add_up_tree(figures_by_code, areas.parents)
+        by_date: dict[dt.date, dict[str, AreaCounts]] = {}
+        for code, figures in figures_by_code.items():
+            for slot, figure in figures.items():
+                by_date.setdefault(slot[0], {}).setdefault(code, {})[slot] = figure
+        for date, counts in sorted(by_date.items()):
+            self._add_up_tree(counts, areas.parents | {code: areas.on(code, date).parent for code in moved})
+        return None
+
+    def _add_up_tree(self, figures_by_code: dict[str, AreaCounts], parents: dict[str, str | None]) -> None:
         families = lists_by_key((parent, code) for code, parent in parents.items())
         if not any(figures_by_code.get(code or "") for code in families):
             return

@@ -27,6 +27,8 @@ from popweb.tabular.grid import Ref, cell_name
 
 #: The most rows that are looked for after a table, and under a subtotal that stands alone.
 _MEMO_ROWS, _LONE_PARTS = 5, 50
+#: The dates of one row's figures, the latest first. Empty for a row with no date.
+Dates = tuple[dt.date, ...]
 
 
 @dataclass(eq=False, slots=True)
@@ -34,10 +36,13 @@ class Node:
     #: Empty until it is matched, if the file has only its name.
     code: str
     ref: Ref
+    #: The latest.
     parent: "Node | None" = None
     parent_ref: Ref | None = None
-    #: Each spelling, with the latest date on which it is used.
-    names: dict[str, dt.date] = field(default_factory=dict)
+    #: The name, and the parent with its cell, that the rows of each date give.
+    names: dict[Dates, str] = field(default_factory=dict)
+    parents: "dict[Dates, tuple[Node, Ref | None]]" = field(default_factory=dict)
+    has_moved: bool = False
     figures: AreaCounts = field(default_factory=dict)
     #: Then its spelling in the file does not replace the stored one.
     is_found_by_name: bool = False
@@ -45,9 +50,15 @@ class Node:
 
     @property
     def name(self) -> str:
-        """The latest spelling. On a tie, accents and lower case win."""
+        """The latest."""
         check_deadline()
-        return max(self.names, key=lambda name: (self.names[name], name), default="")
+        return self.names[max(self.names)] if self.names else ""
+
+    def parent_on(self, date: dt.date) -> "Node | None":
+        if not self.has_moved:
+            return self.parent
+        given = self.parents.get((date,)) or next((p for ds, p in self.parents.items() if date in ds), None)
+        return given[0] if given else self.parent
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})" if self.name and self.code else self.name or self.code
@@ -61,15 +72,17 @@ class Tree:
         self.total: AreaCounts = {}
         self._index: dict[str | tuple[Node | None, str], Node] = {}
 
-    def visit(self, path: Path, sheet: str, row: int, date: dt.date) -> AreaCounts:
+    def visit(self, path: Path, sheet: str, row: int, dates: Dates) -> AreaCounts:
         """Note the areas on a row's path, and give the figures of the last."""
         parent, parent_column = None, 0
         for label in path:
-            node = self._node(label, parent, (sheet, row, label.column))
-            if label.name and node.names.get(label.name, dt.date.min) <= date:
-                node.names[label.name] = date
-            if parent is not None and node.parent is not parent:
-                self._set_parent(node, parent, (sheet, row, parent_column))
+            node = self._index.get(label.code) or self._node(label, parent, (sheet, row, label.column))
+            if label.name and node.names.setdefault(dates, label.name) != label.name:
+                self._choose_name(node, dates, label.name)
+            if parent is not None:
+                given = node.parents.setdefault(dates, (parent, (sheet, row, parent_column)))
+                if node.parent is not parent or given[0] is not parent or node.has_moved:
+                    self._set_parent(node, parent, dates, (sheet, row, parent_column))
             parent, parent_column = node, label.column
         return self.total if parent is None else parent.figures
 
@@ -79,23 +92,44 @@ class Tree:
             self.nodes.append(self._index.setdefault(key, Node(label.code, ref, is_summary=label.is_summary)))
         return self._index[key]
 
-    def _set_parent(self, node: Node, parent: Node, ref: Ref) -> None:
+    def _choose_name(self, node: Node, dates: Dates, name: str) -> None:
+        """Of two names on one date, accents and lower case win."""
+        other, node.names[dates] = sorted([node.names[dates], name])
+        self.report.note(
+            _("%(area)s is also written “%(other)s” for the same date. “%(name)s” is kept."),
+            node.ref,
+            area=node.code or node.name,
+            name=node.names[dates],
+            other=other,
+        )
+
+    def _set_parent(self, node: Node, parent: Node, dates: Dates, ref: Ref) -> None:
+        # A row with no date speaks for all of them.
+        rivals = (
+            node.parents.values() if not dates else [node.parents[dates], node.parents.get((), (parent, ref))]
+        )
+        other, other_ref = next((rival for rival in rivals if rival[0] is not parent), (None, None))
         if node is parent:
+            del node.parents[dates]
             report_cycle(node, ref, self.report)
-        elif node.parent is None or node.parent_ref is None:
-            node.parent, node.parent_ref = parent, ref
+        elif other_ref is None:
+            node.has_moved |= node.parent not in (None, parent)
+            node.parent, node.parent_ref = node.parents[max(node.parents)]
         else:
             self.report.error(
                 _(
                     "%(area)s is inside %(parent)s here, but inside %(other)s in %(cell)s. "
-                    "If it moved, give it a new code and record a recode event."
+                    "An area has one parent on a date. Correct one of them."
                 ),
                 ref,
                 area=node,
                 parent=parent,
-                other=node.parent,
-                cell=cell_name(node.parent_ref),
+                other=other,
+                cell=cell_name(other_ref),
             )
+
+    def former_parents(self) -> set[Node]:
+        return {parent for node in self.nodes if node.has_moved for parent, _ref in node.parents.values()}
 
     def children(self) -> dict[Node | None, list[Node]]:
         return lists_by_key((node.parent, node) for node in self.nodes)

@@ -31,18 +31,12 @@ def resolve_ends(changes: list[Change], areas: Areas, report: Report) -> list[Ch
             report.error(_("A change cannot go from an area to itself."), change.target.ref)
         elif change.kind == EventKind.MOVE and origin in areas.ancestors(target):
             report_cycle(areas.label(origin), change.target.ref, report)
-        elif change.kind != EventKind.MOVE and _is_nested(change, areas):
+        elif change.kind != EventKind.MOVE and areas.are_nested(origin, target, change.date):
             report.error(_("A change cannot link an area to one that contains it."), change.target.ref)
         elif origin in areas.names and target in areas.names:
             kept.append(change)
     _name_reused(kept, areas, report)
     return kept
-
-
-def _is_nested(change: Change, areas: Areas) -> bool:
-    origin, target = change.origin.code, change.target.code
-    day = middle_of(change.date) if change.date else None
-    return origin in areas.ancestors(target, day) or target in areas.ancestors(origin, day)
 
 
 def _name_reused(changes: list[Change], areas: Areas, report: Report) -> None:

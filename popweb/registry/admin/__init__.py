@@ -1,5 +1,5 @@
 """The registry in the admin site. Every model's admin extends `base.DatasetRowAdmin`."""
 
-from popweb.registry.admin import areas, counts, datasets, events, groupings, growth, indicators
+from popweb.registry.admin import areas, counts, datasets, events, groupings, growth, indicators, listings
 
-__all__ = ["areas", "counts", "datasets", "events", "groupings", "growth", "indicators"]
+__all__ = ["areas", "counts", "datasets", "events", "groupings", "growth", "indicators", "listings"]

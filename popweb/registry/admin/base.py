@@ -7,6 +7,7 @@ from typing import Any, cast
 from django.contrib import admin
 from django.contrib.admin.utils import unquote
 from django.contrib.admin.widgets import AdminTextareaWidget
+from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db.models import BigIntegerField, Model, Prefetch, Q, QuerySet, TextField
 from django.forms import ModelChoiceField, ModelForm
@@ -234,6 +235,10 @@ class DatasetRowAdmin(admin.ModelAdmin):
         return self.page(request, "history", _("Deleted rows"), entries=entries, pager=pager)
 
     # Deleting
+
+    def carry_out(self, deletion: deleting.Deletion, user: User) -> bool:
+        """Where other rows must follow a deletion, an admin extends this."""
+        return deletion.carry_out(user)
 
     def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         row = self.get_object(request, unquote(object_id))

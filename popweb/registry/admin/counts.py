@@ -10,7 +10,7 @@ from popweb.registry.admin.base import DatasetRowAdmin
 from popweb.registry.admin.count_form import CountForm
 from popweb.registry.admin.display import describe_categories, list_links
 from popweb.registry.admin.filters import AreaFilter, CensusFilter, DatasetFilter, OriginFilter, SourceFilter
-from popweb.registry.models import Census, Correction, Count, Source
+from popweb.registry.models import Blank, Census, Correction, Count, Source
 
 #: What a viewer is shown in place of a count's inputs.
 _LEGIBLE = {"categories": "breakdown", "population": "people"}
@@ -49,7 +49,9 @@ class CensusAdmin(DatasetRowAdmin):
     @admin.display(description=_("see also"))
     def related(self, census: Census) -> str:
         return list_links(
-            (_("counts"), Count, {"census": census.pk}), (_("corrections"), Correction, {"census": census.pk})
+            (_("counts"), Count, {"census": census.pk}),
+            (_("areas not counted"), Blank, {"census": census.pk}),
+            (_("corrections"), Correction, {"census": census.pk}),
         )
 
 
@@ -88,6 +90,10 @@ class CountAdmin(DatasetRowAdmin):
         legible = {} if self.has_change_permission(request, obj) else _LEGIBLE
         return [legible.get(field, field) for field in super().get_fields(request, obj)]
 
+    def save_model(self, request: HttpRequest, obj: Count, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        obj.census.blanks.filter(area=obj.area).delete()
+
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         return [*super().get_readonly_fields(request, obj), *_LEGIBLE.values()]
 
@@ -98,3 +104,18 @@ class CountAdmin(DatasetRowAdmin):
     @admin.display(description=_("population"), ordering="population")
     def people(self, count: Count) -> str:
         return number(count.population)
+
+
+@admin.register(Blank)
+class BlankAdmin(DatasetRowAdmin):
+    dataset_path = "census__source__dataset"
+    list_display = ["area", "census", "origin"]
+    list_filter = [DatasetFilter, AreaFilter, CensusFilter, OriginFilter]
+    label_prefetch = ("area", "census__source__dataset")
+    # The order of the unique index, so that a page needs no sorting.
+    ordering = ["census_id", "area_id"]
+    search_fields = ["area"]
+    search_help_text = _("The name or code of the area.")
+    fields = ["census", "area"]
+    autocomplete_fields = ["area"]
+    details = ("origin",)

@@ -35,7 +35,7 @@ def confirm_and_delete(
     if rows.exclude(pk__in=allowed.values("pk")).exists():
         raise PermissionDenied
     deletion = Deletion(rows)
-    if request.POST.get("post") and deletion.carry_out(request.user):
+    if request.POST.get("post") and model_admin.carry_out(deletion, request.user):
         messages.success(request, _("The deletion is done."))
         return redirect(_next_page(model_admin, request) if row else request.get_full_path())
     return model_admin.page(

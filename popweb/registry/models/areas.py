@@ -132,3 +132,13 @@ class Listing(Imported):
     def save(self, *args: Any, **kwargs: Any) -> None:
         self.search_name = fold(self.name)
         super().save(*args, **kwargs)
+
+    def clean(self) -> None:
+        if not self.name and self.parent is None:
+            raise ValidationError(_("Give a name, a parent or both."))
+        if not self.area_id or self.parent is None:
+            return
+        if self.parent.dataset_id != self.area.dataset_id:
+            raise ValidationError({"parent": _("Choose an area of the same dataset.")})
+        if self.area in self.parent.ancestors():
+            raise ValidationError({"parent": _("An area cannot be inside itself.")})

@@ -102,3 +102,13 @@ class Blank(Imported):
 
     def __str__(self) -> str:
         return f"{self.area}, {self.census.date}"
+
+    def clean(self) -> None:
+        if not (self.area_id and self.census_id):
+            return
+        if self.area.dataset_id != self.census.source.dataset_id:
+            raise ValidationError({"area": _("Choose an area of the same dataset.")})
+        if self.census.counts.filter(area=self.area).exists():
+            raise ValidationError(
+                {"area": _("This area has a count in this census. Delete the count first.")}
+            )

@@ -68,7 +68,7 @@ def test_a_district_is_not_taken_for_the_province_that_it_is_named_after(load, d
 
 
 def test_codes_that_belong_to_other_areas_are_refused(look):
-    errors = look(f"Código,Municipio,{DAY}\n05001,La Peña,5\n05002,San José,6\n05003,Río Añil,7\n").errors
+    errors = look("Código,Municipio,2005-06-30\n05001,La Peña,5\n05002,San José,6\n05003,Río Añil,7\n").errors
     assert [error.cell for error in errors] == ["A2", "A4"]
 
 

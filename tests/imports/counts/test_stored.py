@@ -58,7 +58,7 @@ def test_the_latest_spelling_of_a_name_is_kept(load, dataset):
 @pytest.mark.parametrize(
     ("rows", "cell", "advice"),
     [
-        ("05003,La Peña,08,Costa,2018-06-30,1\n", "C2", "record a recode event"),
+        ("05003,La Peña,08,Costa,2005-06-30,1\n", "C2", "one parent on a date"),
         ("05,Montaña,05003,La Peña,2018-06-30,1\n", "C2", "cannot be inside itself"),
         ("A,A,B,B,2018-06-30,1\nB,B,A,A,2018-06-30,1\n", "C3", "cannot be inside itself"),
         ("09,A,,,2018-06-30,1\n09,A,,,2018-06-30,2\n", "F3", "same area, date and category"),
