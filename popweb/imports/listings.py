@@ -69,7 +69,12 @@ class Listings:
         """Those to add, to change and to remove."""
         added, changed, removed = [], [], []
         for code, listings in sorted(self.edited.items()):
-            old, new = self.stored.get(code, {}), listings if differ(listings.values()) else {}
+            old = self.stored.get(code, {})
+            new = (
+                {date: each for date, each in listings.items() if any(each)}
+                if differ(listings.values())
+                else {}
+            )
             added += [(code, date) for date in sorted(new.keys() - old.keys())]
             changed += [(code, date) for date in old if new.get(date, old[date]) != old[date]]
             removed += [(code, date) for date in old if date not in new]

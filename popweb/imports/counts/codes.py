@@ -38,7 +38,7 @@ class CodeRepair:
         ]
         if any(joined):
             self._join(levels, joined, refs)
-        elif self.layout.pad_codes != "no":
+        elif self.layout.pad_codes != "no" and not _have_lost_check_digits(levels[-1], names[-1]):
             self._pad(levels, numeric)
         if self.layout.pad_codes != "no":
             levels = [
@@ -162,6 +162,15 @@ class CodeRepair:
                 restored = restored | above if self.is_plain else above
                 if is_whole_tree:
                     levels[depth] = _mapped(codes, restored)
+
+
+def _have_lost_check_digits(codes: list[str], names: list[str]) -> bool:
+    """Whether the shorter codes of a column are the longer ones without a last digit, not a first zero."""
+    named = dict(zip(codes, names, strict=True))
+    longest = max(map(len, named), default=0)
+    short = [code for code in named if len(code) == longest - 1 > 3]
+    stems = {(code[:-1], name_key(name)) for code, name in named.items() if short and len(code) == longest}
+    return 2 * sum((code, name_key(named[code])) in stems for code in short) > len(short)
 
 
 def _mapped(codes: list[str], changes: dict[str, str]) -> list[str]:

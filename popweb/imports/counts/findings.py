@@ -80,6 +80,11 @@ class Findings:
         values = {"code": code, "old": old, "new": new, "since": since, "until": until}
         if _is_respelling(name_key(old), name_key(new)):
             return
+        if _is_extended(old, new):
+            self.report.note(
+                _("%(code)s is “%(old)s” on %(since)s, and “%(new)s” on %(until)s."), node.ref, **values
+            )
+            return
         if any(since < date < until for date in self._dates(self.areas.on(code, since).parent or code)):
             wording = _(
                 "The code %(code)s seems to be reused: it is “%(old)s” on %(since)s, is missing for a time, "
@@ -116,6 +121,14 @@ class Findings:
     def _dates(self, code: str) -> set[dt.date]:
         stored = self.areas.listings.census_dates.get(code, set())
         return stored | self.presence.of(self.nodes[code]) if code in self.nodes else stored
+
+
+def _is_extended(one: str, other: str) -> bool:
+    """Whether one name has all the longer words of the other, as "Kiel, Stadt" has those of "KS Kiel"."""
+    fewer, more = sorted(
+        ({w for w in name_key(name).split() if len(w) > 2} for name in (one, other)), key=len
+    )
+    return bool(fewer) and fewer <= more
 
 
 def _is_respelling(one: str, other: str) -> bool:

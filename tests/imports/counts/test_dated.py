@@ -141,6 +141,11 @@ def test_check_digits_may_differ_between_dates_but_not_on_one(load, look):
     assert "counted twice" in look(HEADER + both).errors[0].text
 
 
+def test_codes_without_their_check_digit_have_not_lost_a_zero(load, dataset):
+    load(HEADER + "990001,Alder,99,State,2000-01-01,5\n9900010,Alder,99,State,2010-01-01,6\n")
+    assert stored.parents(dataset) == {"99": None, "990001": "99", "9900010": "99"}
+
+
 def test_imports_are_undone_from_the_last(load, dataset, owner):
     tables = [*CENSUSES, "A,Newtown,P,North,2030-01-01,14\n"]
     steps = [(stored.everything(dataset), load(HEADER + rows).upload) for rows in tables]
