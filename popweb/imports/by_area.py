@@ -58,7 +58,7 @@ def column_guesser(role_for: Callable[[str], str]) -> Callable[..., list[Column]
     """For a kind of file whose headers alone give the roles."""
 
     def guess_columns(
-        table: Table, settled: dict[int, Column], layout: Layout, report: Report
+        table: Table, settled: dict[int, Column], layout: Layout, report: Report, dataset: Dataset
     ) -> list[Column]:
         columns = []
         for index, (header, occurrence) in enumerate(table.header_keys):

@@ -248,6 +248,9 @@ def answered_layout(layout: Layout, data: QueryDict) -> Layout:
         setting, _colon, entry = rest.partition(":")
         if prefix == "answer" and setting == "names":
             settings[setting] = settings.get(setting, {}) | {entry: value}
+        elif prefix == "answer" and setting == "columns":
+            others = [c for c in settings[setting] if c["header"] != value and c["role"] != entry]
+            settings[setting] = [*others, {"header": value, "role": entry}]
         elif prefix == "answer":
             settings[setting] = str(value).strip()
     return Layout.from_json(json.dumps(settings).encode())

@@ -14,6 +14,8 @@ from django.utils.translation import gettext as _
 from methods.core import deadline
 from methods.core.text import fold
 from popweb.imports.body import check_rows
+from popweb.imports.events import EVENTS
+from popweb.imports.events.registers.headers import heads_register
 from popweb.imports.kind import Kind, Plan, Reading
 from popweb.imports.kinds import KINDS, is_plain_header, kind_of
 from popweb.imports.layout import IGNORE, Column, Layout
@@ -81,7 +83,7 @@ def preview_file(
     *, dataset: Dataset, content: bytes, source: str = DEFAULT_SOURCE, layout: Layout | None = None
 ) -> Preview:
     """What importing the file would do. Nothing is written."""
-    preview = read_file(content, layout or Layout())
+    preview = read_file(content, layout or Layout(), dataset)
     plan_import(preview, dataset, source)
     return preview
 
@@ -108,7 +110,7 @@ def import_file(
     unless it would do just what the preview with that fingerprint showed.
     """
     with naming(file_name):
-        preview = read_file(content, layout or Layout())
+        preview = read_file(content, layout or Layout(), dataset)
     save_import(
         preview,
         dataset=dataset,
@@ -200,8 +202,8 @@ def _checking(workbook: Workbook) -> Iterator[None]:
         ) from None
 
 
-def read_file(content: bytes, layout: Layout) -> Preview:
-    """Everything that does not depend on the database."""
+def read_file(content: bytes, layout: Layout, dataset: Dataset) -> Preview:
+    """The tables and their columns. The dataset only helps to recognise them, so this needs no lock."""
     if layout.kind not in ("", *KINDS):
         raise Refusal(_("The layout's “%(name)s” is not valid. Correct it or remove it.") % {"name": "kind"})
     progress.stage(_("Reading the file"))
@@ -214,24 +216,18 @@ def read_file(content: bytes, layout: Layout) -> Preview:
             encoding=workbook.guessed_encoding,
         )
     with _checking(workbook):
-        found = [
-            joined_table(sheet, report) or find_table(sheet, is_plain_header, layout.header_rows)
-            for sheet in deadline.timed(workbook.sheets)
-        ]
-        tables = choose_tables(
-            workbook,
-            list(filter(None, found)),
-            layout,
-            report,
-            lambda t: layout.kind in ("", kind_of(t).name),
+        found = _find_tables(workbook, layout, report)
+        expected = KINDS.get(layout.kind) or (kind_of(found[0]) if found else None)
+        tables = (expected and expected.choose_sheets(found, dataset, report)) or choose_tables(
+            workbook, found, layout, report, lambda table: layout.kind in ("", kind_of(table).name)
         )
         for table in deadline.timed(tables):
             check_rows(table, report)
         kind = preview.kind = KINDS.get(layout.kind) or kind_of(tables[0])
-        columns = kind.guess_columns(
-            tables[0], _settled_columns(tables[0], kind, layout, report), layout, report
-        )
-        preview.reading = Reading(tables, columns, layout, report)
+        settled = _settled_columns(tables[0], kind, layout, report)
+        columns = kind.guess_columns(tables[0], settled, layout, report, dataset)
+        others = [table for table in found if not any(table is chosen for chosen in tables)]
+        preview.reading = Reading(tables, columns, layout, report, others)
         for role in kind.single_roles:
             for index in preview.reading.having(role)[1:]:
                 report.error(
@@ -240,6 +236,17 @@ def read_file(content: bytes, layout: Layout) -> Preview:
                     role=kind.roles[role],
                 )
     return preview
+
+
+def _find_tables(workbook: Workbook, layout: Layout, report: Report) -> list[Table]:
+    def is_header(texts: list[str]) -> bool:
+        return is_plain_header(texts) or (layout.kind == EVENTS.name and heads_register(texts))
+
+    found = (
+        joined_table(sheet, report) or find_table(sheet, is_header, layout.header_rows)
+        for sheet in deadline.timed(workbook.sheets)
+    )
+    return list(filter(None, found))
 
 
 def _settled_columns(table: Table, kind: Kind, layout: Layout, report: Report) -> dict[int, Column]:

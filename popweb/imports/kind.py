@@ -26,6 +26,8 @@ class Reading:
     columns: list[Column]
     layout: Layout
     report: Report
+    #: Those of the workbook's other sheets.
+    other_tables: list[Table] = field(default_factory=list)
 
     def having(self, *roles: str) -> list[int]:
         return [index for index, column in enumerate(self.columns) if column.role in roles]
@@ -94,8 +96,8 @@ class Kind:
     single_roles: Iterable[str]
     #: Whether the filled cells of a row are the header of its plain layout.
     is_plain_header: Callable[[list[str]], bool]
-    #: A role for every column, keeping those already settled.
-    guess_columns: Callable[[Table, dict[int, Column], Layout, Report], list[Column]]
+    #: A role for every column, keeping those already settled. The dataset's codes and names may be a guide.
+    guess_columns: Callable[[Table, dict[int, Column], Layout, Report, Dataset], list[Column]]
     #: Checks the rows against a dataset and a source's name. It writes nothing.
     plan: Callable[[Reading, Dataset, str], Plan]
     #: The header and then the rows of its plain layout, for a dataset and a source's name.
@@ -104,3 +106,5 @@ class Kind:
     template: Callable[[], list[tuple[str, str]]]
     #: Whether its rows belong to a source, and not to the dataset as a whole.
     has_source: bool = False
+    #: The sheets that suit a dataset, where the kind has its own way to choose. With none, the usual holds.
+    choose_sheets: Callable[[list[Table], Dataset, Report], list[Table]] = lambda tables, dataset, report: []

@@ -4,6 +4,7 @@ from popweb.imports.components import COMPONENTS
 from popweb.imports.corrections import CORRECTIONS
 from popweb.imports.counts import COUNTS
 from popweb.imports.events import EVENTS
+from popweb.imports.events.registers.headers import surely_heads_register
 from popweb.imports.groups import GROUPS
 from popweb.imports.indicators import INDICATORS
 from popweb.imports.indicators.plain import names_only_people
@@ -25,4 +26,5 @@ def kind_of(table: Table) -> Kind:
         return INDICATORS
     # Components may have columns headed "from" and "to", as boundary changes do.
     plain = (GROUPS, COMPONENTS, CORRECTIONS, EVENTS)
-    return next((kind for kind in plain if kind.is_plain_header(header)), COUNTS)
+    other = EVENTS if surely_heads_register(header) else COUNTS
+    return next((kind for kind in plain if kind.is_plain_header(header)), other)

@@ -49,7 +49,7 @@ class Question:
     #: Values and their labels. With none, the answer is typed.
     choices: tuple[tuple[str, str], ...] = ()
     assumed: str = ""
-    #: Which entry of the setting, where it is a mapping.
+    #: Which entry of the setting, where it is a mapping. For "columns", the role to give to one of them.
     entry: str = ""
 
     def __str__(self) -> str:
@@ -57,6 +57,8 @@ class Question:
         options = {"date": "--date", "date_order": "--date-order dmy|mdy"}
         answers = "|".join(f'"{value}"' for value, _label in self.choices)
         in_layout = f'{{"{self.entry}": {answers}}}' if self.entry else answers
+        if self.setting == "columns":
+            in_layout = f'[{{"header": {answers}, "role": "{self.entry}"}}]'
         option = options.get(self.setting, f'in a --layout: "{self.setting}": {in_layout}')
         return f"{self.text} [{option}]"
 

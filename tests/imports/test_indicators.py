@@ -9,7 +9,7 @@ from popweb.imports.indicators import INDICATORS
 from popweb.imports.layout import Layout
 from popweb.imports.undo import undo_import
 from popweb.lib.errors import Refusal
-from popweb.registry.models import Indicator
+from popweb.registry.models import Dataset, Indicator
 from tests.helpers import SEGREGATION, upload
 
 pytestmark = pytest.mark.usefixtures("workbooks_in_this_process")
@@ -77,7 +77,7 @@ def test_errors_name_the_cell_and_save_nothing(send, row, message):
 
 def test_counts_in_the_same_layout_are_not_taken_for_indicators():
     content = b"code,name,date,indicator,value\n003,Cerro,2020-01-01,Total population,950\n"
-    assert read_file(content, Layout()).kind.name == "counts"
+    assert read_file(content, Layout(), Dataset()).kind.name == "counts"
 
 
 def test_overwriting_needs_consent_and_can_be_undone(send):

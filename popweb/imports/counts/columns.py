@@ -15,13 +15,16 @@ from popweb.imports.counts.profiles import Profile, determines, row_keys, tells_
 from popweb.imports.layout import IGNORE, Column, Layout
 from popweb.imports.report import Report
 from popweb.imports.table import Table
+from popweb.registry.models import Dataset
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.dates import parse_date
 from popweb.tabular.grid import text_of
 from popweb.tabular.vocabulary import dimension_name, mentions
 
 
-def guess_columns(table: Table, settled: dict[int, Column], layout: Layout, report: Report) -> list[Column]:
+def guess_columns(
+    table: Table, settled: dict[int, Column], layout: Layout, report: Report, dataset: Dataset
+) -> list[Column]:
     guess = Guess(table, settled, report)
     for profile in guess.open():
         _from_header(guess, profile)

@@ -1,20 +1,26 @@
-"""Boundary changes: one row for each pair of areas."""
+"""Boundary changes: one row for each pair of areas, or an official register as published."""
 
 from django.utils.translation import gettext_lazy as _
 
 from popweb.imports.events import plain
+from popweb.imports.events.guess import guess_columns
 from popweb.imports.events.plan import plan_events
+from popweb.imports.events.registers import roles
+from popweb.imports.events.registers.sheets import choose_sheets
 from popweb.imports.kind import Kind
 from popweb.imports.layout import IGNORE
+
+_ROLES = plain.ROLES | roles.ROLES
 
 EVENTS = Kind(
     name="events",
     label=_("Boundary changes"),
-    roles=plain.ROLES,
-    single_roles=[role for role in plain.ROLES if role != IGNORE],
+    roles=_ROLES,
+    single_roles=[role for role in _ROLES if role != IGNORE],
     is_plain_header=plain.is_plain_header,
-    guess_columns=plain.guess_columns,
+    guess_columns=guess_columns,
     plan=plan_events,
     export=plain.export,
     template=plain.template,
+    choose_sheets=choose_sheets,
 )

@@ -58,9 +58,11 @@ def role_of(header: str) -> str:
     return next((role for role, usual in _HEADERS.items() if key in usual), IGNORE)
 
 
-def guess_columns(table: Table, settled: dict[int, Column], layout: Layout, report: Report) -> list[Column]:
+def guess_columns(
+    table: Table, settled: dict[int, Column], layout: Layout, report: Report, dataset: Dataset
+) -> list[Column]:
     """ "Municipality of origin" may hold codes or names. Beside "Code of origin" it holds names."""
-    columns = column_guesser(role_of)(table, settled, layout, report)
+    columns = column_guesser(role_of)(table, settled, layout, report, dataset)
     coded = {column.role for column in columns if mentions(column.header, CODE)}
     for index, column in enumerate(columns):
         is_beside_code = column.role in coded and not mentions(column.header, CODE)

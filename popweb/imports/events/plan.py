@@ -8,6 +8,8 @@ from django.utils.translation import gettext as _
 from methods.core.deadline import timed
 from popweb.imports.areas import Areas
 from popweb.imports.events.ends import resolve_ends
+from popweb.imports.events.registers.changes import read_register
+from popweb.imports.events.registers.roles import is_register
 from popweb.imports.events.rows import Change, read_changes
 from popweb.imports.kind import SAMPLE_ROWS, Difference, Exhibit, Plan, Reading, Tally
 from popweb.imports.report import Report, as_read
@@ -43,10 +45,12 @@ def plan_events(reading: Reading, dataset: Dataset, source: str) -> Plan:
         raise report.stop(
             _("The dataset has no areas yet. Import its counts first, then its boundary changes.")
         )
-    changes = [change for table in reading.tables for change in read_changes(reading, table, areas)]
-    by_pair = _without_repeats(
-        [change for change in resolve_ends(changes, areas, report) if change.kind], report
-    )
+    if is_register(reading):
+        changes = read_register(reading, areas)
+    else:
+        changes = [change for table in reading.tables for change in read_changes(reading, table, areas)]
+        changes = [change for change in resolve_ends(changes, areas, report) if change.kind]
+    by_pair = _without_repeats(changes, report)
 
     stored: dict[Pair, dict[int, Details]] = {}
     rows = dataset.events.order_by("date").values_list(
@@ -70,6 +74,8 @@ def plan_events(reading: Reading, dataset: Dataset, source: str) -> Plan:
             # A column that the file does not have leaves the stored value alone.
             optional = ("note",) if new.kind == EventKind.MOVE else ("population", "share", "note")
             new = new._replace(**{f: getattr(known[pk], f) for f in optional if not reading.having(f)})
+            if is_register(reading) and not new.date:
+                new = new._replace(date=known[pk].date)
             if new == known[pk]:
                 unchanged += 1
                 continue
@@ -119,7 +125,7 @@ def plan_events(reading: Reading, dataset: Dataset, source: str) -> Plan:
             Tally(_("Boundary changes"), len(added), len(updated), 0, unchanged),
         ],
         differences=differences,
-        exhibits=[Exhibit(_("Some changes, as they were read"), header, sample)],
+        exhibits=[Exhibit(_("Some changes, as they were read"), header, sample)] if sample else [],
     )
 
 
@@ -165,8 +171,10 @@ def _check_days(
                 _("A move takes the whole area. Leave the people and the share empty."), change.origin.ref
             )
     for (code, date), ref in last_rows.items():
+        if not date:
+            continue
         shares = [details.share for details in leaving[code, date] if details.share is not None]
-        if date and exceed_whole(shares):
+        if exceed_whole(shares):
             report.error(
                 _("The shares that leave %(area)s on %(date)s add up to %(sum)s. They cannot pass 1."),
                 ref,
@@ -174,7 +182,7 @@ def _check_days(
                 date=date,
                 sum=as_read(round(sum(shares), 6)),
             )
-        if date and sum(details.kind == EventKind.MOVE for details in leaving[code, date]) > 1:
+        if sum(details.kind == EventKind.MOVE for details in leaving[code, date]) > 1:
             report.error(
                 _("%(area)s moves to two parents on %(date)s. Keep one of them."),
                 ref,

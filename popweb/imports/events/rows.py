@@ -16,7 +16,7 @@ from popweb.tabular.cells.labels import clean_code, clean_text
 from popweb.tabular.cells.numbers import gap_in
 from popweb.tabular.grid import Cell, Fault, Ref, text_of
 
-_KINDS = {
+KINDS = {
     term: kind.value
     for kind, listed in {
         EventKind.SEGREGATION: "segregation, split, segregacion, desmembramento, emancipacao, segregacao",
@@ -74,7 +74,7 @@ def read_changes(reading: Reading, table: Table, areas: Areas) -> list[Change]:
 
     kinds = []
     for position, text in enumerate(map(clean_text, cells("kind"))):
-        kinds.append(_KINDS.get(key_of(text), ""))
+        kinds.append(KINDS.get(key_of(text), ""))
         if not kinds[-1]:
             report.error(
                 _("“%(text)s” is not a kind of change. Write segregation, merger, transfer, recode or move."),

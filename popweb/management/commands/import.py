@@ -68,7 +68,7 @@ class Command(PopwebCommand):
             self.tell(f"Warning: --owner is not used, because the dataset “{dataset}” already exists.")
 
         with naming(file.name):
-            preview = read_file(content, layout)
+            preview = read_file(content, layout, target)
         if saved := options["save_layout"]:
             with file_errors("write", saved):
                 saved.write_text(preview.reusable_layout().to_json(), encoding="utf-8")

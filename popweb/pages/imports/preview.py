@@ -98,7 +98,7 @@ def _confirm(request: HttpRequest, draft: Draft, layout: Layout) -> HttpResponse
     if later := large_import(request, draft):
         return later
     with naming(draft.file_name):
-        found = read_file(bytes(draft.content), layout)
+        found = read_file(bytes(draft.content), layout, draft.dataset)
     with transaction.atomic():
         save_import(
             found,

@@ -52,7 +52,7 @@ def test_a_bad_row_is_pointed_at(counted, look, row, cell, advice):
 
 
 def test_a_missing_column_is_named(counted, look):
-    assert "“kind” is missing" in look("date,from_code,to_code\n1998,05002,05003\n").errors[0].text
+    assert "“date” is missing" in look("kind,from_code,to_code\nmerger,05002,05003\n").errors[0].text
 
 
 def test_an_area_that_was_never_counted_is_added_beside_its_partner(counted, load, dataset):
