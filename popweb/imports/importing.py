@@ -14,8 +14,6 @@ from django.utils.translation import gettext as _
 from methods.core import deadline
 from methods.core.text import fold
 from popweb.imports.body import check_rows
-from popweb.imports.events import EVENTS
-from popweb.imports.events.registers.headers import heads_register
 from popweb.imports.kind import Kind, Plan, Reading
 from popweb.imports.kinds import KINDS, is_plain_header, kind_of
 from popweb.imports.layout import IGNORE, Column, Layout
@@ -239,13 +237,10 @@ def read_file(content: bytes, layout: Layout, dataset: Dataset) -> Preview:
 
 
 def _find_tables(workbook: Workbook, layout: Layout, report: Report) -> list[Table]:
-    def is_header(texts: list[str]) -> bool:
-        return is_plain_header(texts) or (layout.kind == EVENTS.name and heads_register(texts))
-
-    found = (
-        joined_table(sheet, report) or find_table(sheet, is_header, layout.header_rows)
-        for sheet in deadline.timed(workbook.sheets)
-    )
+    kind, found = KINDS.get(layout.kind), []
+    for sheet in deadline.timed(workbook.sheets):
+        rows = layout.header_rows or (kind.header_rows(sheet) if kind else ())
+        found.append(joined_table(sheet, report) or find_table(sheet, is_plain_header, rows))
     return list(filter(None, found))
 
 

@@ -9,7 +9,7 @@ from popweb.imports.report import Report
 from popweb.imports.table import Table
 from popweb.imports.writer import Writer
 from popweb.registry.models import Dataset
-from popweb.tabular.grid import Cell, Ref, cell_name
+from popweb.tabular.grid import Cell, Ref, Sheet, cell_name
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -106,5 +106,7 @@ class Kind:
     template: Callable[[], list[tuple[str, str]]]
     #: Whether its rows belong to a source, and not to the dataset as a whole.
     has_source: bool = False
+    #: A sheet's header rows, as in a layout, where the kind has its own way to find them.
+    header_rows: Callable[[Sheet], tuple[int, ...]] = lambda sheet: ()
     #: The sheets that suit a dataset, where the kind has its own way to choose. With none, the usual holds.
     choose_sheets: Callable[[list[Table], Dataset, Report], list[Table]] = lambda tables, dataset, report: []

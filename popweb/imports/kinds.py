@@ -4,7 +4,7 @@ from popweb.imports.components import COMPONENTS
 from popweb.imports.corrections import CORRECTIONS
 from popweb.imports.counts import COUNTS
 from popweb.imports.events import EVENTS
-from popweb.imports.events.registers.headers import surely_heads_register
+from popweb.imports.events.registers.headers import heads_register
 from popweb.imports.groups import GROUPS
 from popweb.imports.indicators import INDICATORS
 from popweb.imports.indicators.plain import names_only_people
@@ -26,5 +26,5 @@ def kind_of(table: Table) -> Kind:
         return INDICATORS
     # Components may have columns headed "from" and "to", as boundary changes do.
     plain = (GROUPS, COMPONENTS, CORRECTIONS, EVENTS)
-    other = EVENTS if surely_heads_register(header) else COUNTS
+    other = EVENTS if heads_register(header) else COUNTS
     return next((kind for kind in plain if kind.is_plain_header(header)), other)

@@ -6,6 +6,7 @@ from popweb.imports.events import plain
 from popweb.imports.events.guess import guess_columns
 from popweb.imports.events.plan import plan_events
 from popweb.imports.events.registers import roles
+from popweb.imports.events.registers.headers import header_rows_of
 from popweb.imports.events.registers.sheets import choose_sheets
 from popweb.imports.kind import Kind
 from popweb.imports.layout import IGNORE
@@ -22,5 +23,6 @@ EVENTS = Kind(
     plan=plan_events,
     export=plain.export,
     template=plain.template,
+    header_rows=header_rows_of,
     choose_sheets=choose_sheets,
 )

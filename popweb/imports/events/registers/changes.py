@@ -9,6 +9,7 @@ from popweb.imports.areas import Areas
 from popweb.imports.events.registers import keys
 from popweb.imports.events.registers.counted import Counted
 from popweb.imports.events.registers.levels import of_lowest_level
+from popweb.imports.events.registers.mirrors import without_mirrors
 from popweb.imports.events.registers.pairs import DAY, LeftOut, Pair, Unit, read_pairs, settle_shares
 from popweb.imports.events.registers.patterns import Link, link_places
 from popweb.imports.events.registers.roles import lists_versions
@@ -59,7 +60,8 @@ def _stop_if_unread(report: Report) -> None:
 
 def _tidied(pairs: list[Pair], counted: Counted, left_out: LeftOut, report: Report) -> list[Pair]:
     _stop_if_unread(report)
-    pairs = settle_shares(of_lowest_level(pairs, counted, left_out, report), counted, left_out, report)
+    pairs = without_mirrors(of_lowest_level(pairs, counted, left_out, report), counted, left_out)
+    pairs = settle_shares(pairs, counted, left_out, report)
     _stop_if_unread(report)
     return pairs
 

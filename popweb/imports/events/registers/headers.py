@@ -1,25 +1,35 @@
 """Knowing the header of a register, which may have no figures under it."""
 
+import re
 from collections import Counter
 
+from popweb.imports.events.plain import is_plain_header, role_of
 from popweb.imports.events.registers import words
 from popweb.imports.events.registers.profiles import dates_named, stem_of
-from popweb.tabular.cells.numbers import is_number
+from popweb.tabular.cells.labels import clean_text
+from popweb.tabular.grid import Sheet
 
-_HINTS = words.OLD, words.NEW, words.CODE, words.NAME, words.DATE, words.SHARE
+#: How many rows may come before the first codes, and how many of them may be the header.
+_SEARCHED, _TALLEST = 200, 4
+_DATUM = re.compile(r"[A-Z]{0,5}[0-9][0-9A-Z .,:/%-]*")
+
+
+def header_rows_of(sheet: Sheet) -> tuple[int, ...]:
+    """The first and last, from 1, of the rows over the first that has two codes. Empty if there is none."""
+    top, last = None, 0
+    for row, cells in enumerate(sheet.rows[:_SEARCHED]):
+        texts = [clean_text(cell) for cell in cells if cell is not None]
+        if any(role_of(text) == "kind" for text in texts) and is_plain_header(texts):
+            return row + 1, row + 1
+        if top is not None and sum(bool(_DATUM.fullmatch(text)) for text in texts) > 1:
+            return top + 1, last + 1
+        if len(texts) > 1 and not texts[0].endswith(":"):
+            top = row if top is None or last < row - 1 else max(top, row + 1 - _TALLEST)
+            last = row
+    return ()
 
 
 def heads_register(texts: list[str]) -> bool:
-    """For a file that is said to hold boundary changes. A band over the header has fewer such words."""
-    if len(texts) < 2 or any(map(is_number, texts)) or texts[0].endswith(":"):
-        return False
-    is_band = len(texts) < 4 and not any(map(words.CODE.are_in, texts))
-    hinted = [text for text in texts if dates_named(text) or any(hint.are_in(text) for hint in _HINTS)]
-    is_under_bands = len(set(texts)) < len(texts)
-    return not is_band and not is_under_bands and len(hinted) >= max(2, len(texts) / 4)
-
-
-def surely_heads_register(texts: list[str]) -> bool:
     """For a file of no stated kind, which must not be taken from the counts that it may be."""
     sided = [(stem_of(text), words.OLD.are_in(text), words.NEW.are_in(text)) for text in texts]
     has_sides = any((stem, False, True) in sided for stem, old, new in sided if old and not new)

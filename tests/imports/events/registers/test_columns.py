@@ -6,7 +6,7 @@ from popweb.imports.importing import preview_file
 from popweb.imports.layout import Column, Layout
 from popweb.lib.errors import Refusal
 from tests.imports import stored
-from tests.imports.files import COUNTS, as_bytes
+from tests.imports.files import COUNTS, Page, as_bytes, workbook
 
 MERGED = ["2005-03-14 merger 0101 0109", "2005-03-14 merger 0102 0109"]
 
@@ -100,3 +100,20 @@ def test_the_fullest_form_of_a_name_is_taken(changes, dataset):
 
 def test_a_file_with_one_column_of_codes_is_told_what_is_missing(look):
     assert "“from_code” is missing" in look("date,code\n2005-03-14,0101\n", kind="events").errors[0].text
+
+
+def test_a_header_may_have_bands_for_the_two_sides(changes):
+    rows = [
+        ["Gebietsänderungen 2005"],
+        [],
+        ["Kennziffer", "Einheit", "Abgebende Gemeinde", None, None, "Änderungsart", "Aufnehmende Gemeinde"],
+        [None, None, "AGS", "Name", "Einwohner", None, "AGS", "Name", "Wirksamkeitsdatum"],
+        ["01/2005/1", "Gemeinde", "0101", "Alder", 1000, 1, "0109", "Ivy", "14.03.2005"],
+        ["01/2005/1", "Gemeinde", "0102", "Birch", 1000, 1, "0109", "Ivy", "14.03.2005"],
+        ["01/2005/2", "Kreis", "0103", "Upland", 5000, 3, "0201", "Lowland", "14.03.2005"],
+    ]
+    assert changes(workbook(Page(rows, merged=[(2, 2, 2, 4), (2, 6, 2, 7)]))) == MERGED
+
+
+def test_the_headers_may_be_only_years(changes):
+    assert changes("2000,2010\n0101,0109\n0102,0109\n") == ["merger 0101 0109", "merger 0102 0109"]
