@@ -77,8 +77,8 @@ def _find_change_numbers(guess: Guess) -> bool:
     for first, last in permutations(dated[:5], 2):
         starts, ends = _days(first), _days(last)
         for opening, closing in timed(permutations(numbered[:12], 2)):
-            # Every version has a beginning, and those still in force have no end.
-            if "" in opening.labels or "" not in closing.labels:
+            # Those still in force have no end.
+            if opening.labels.count("") >= closing.labels.count(""):
                 continue
             begun = set(zip(opening.labels, starts, strict=True))
             closed = [(number, day) for number, day in zip(closing.labels, ends, strict=True) if number]
@@ -88,7 +88,19 @@ def _find_change_numbers(guess: Guess) -> bool:
                 best, found = score, (first, last, opening, closing)
     for role, profile in zip(("first_day", "last_day", "opened_by", "closed_by"), found, strict=False):
         guess.give(role, [profile])
-    return bool(found)
+    return bool(found) or _find_by_headers(guess, dated)
+
+
+def _find_by_headers(guess: Guess, dated: list[Profile]) -> bool:
+    """So that a list of versions with faults in it is told of them, and is not read as pairs."""
+    numbers = [p for p in guess.open() if p.says(words.CODE) and p not in dated]
+    opening, closing = ([p for p in numbers if p.says(hint)] for hint in (words.START, words.END))
+    closing = [p for p in closing if "" in p.labels]
+    if len(dated) < 2 or not (opening and closing):
+        return False
+    guess.give("opened_by", opening)
+    guess.give("closed_by", closing)
+    return True
 
 
 def _has_other_codes(guess: Guess, opening: Profile, closing: Profile) -> bool:
@@ -104,8 +116,8 @@ def _days(profile: Profile) -> list[int]:
 
 def _find_version_columns(guess: Guess) -> None:
     dated = [p for p in guess.open() if p.holds_dates]
-    guess.give("first_day", (p for p in dated if "" not in p.labels))
-    guess.give("last_day", dated)
+    guess.give("first_day", sorted(dated, key=lambda p: (not p.says(words.START), p.labels.count(""))))
+    guess.give("last_day", sorted(dated, key=lambda p: not p.says(words.END)))
     if code := guess.give("code", _ranked_codes(guess)):
         _find_parent(guess, "parent", code)
         _find_name(guess, "name", code)
@@ -172,6 +184,9 @@ def _find_codes(guess: Guess) -> None:
         columns = sorted([other, *rivals] if given else [one, other, *rivals], key=lambda p: p.index)
         for asked in [role] if given else texts:
             guess.ask(asked, texts[asked], columns)
+    if not (other.known_codes or other.stem == one.stem or other.side or other.year):
+        text = _("Only “%(header)s” is sure to hold codes. Say which column has those of the other side.")
+        guess.ask(role, text % {"header": one.header}, ranked)
     if given:
         guess.give(role, [other])
     else:
@@ -309,9 +324,10 @@ def _few_valued(guess: Guess) -> list[Profile]:
 def _find_types(guess: Guess, old: Profile, new: Profile) -> None:
     """A type of unit has a column on each side, and a kind of change has one for the row."""
     for one, other in combinations(_few_valued(guess), 2):
-        is_twin = one.stem == other.stem and set(one.labels) & set(other.labels)
         repeats = one.holds_text and 2 * len(one.distinct) <= len(one.cells) and not one.says(words.NAME)
-        if is_twin and (one.says(words.UNIT) or repeats):
+        if one.stem == other.stem and (
+            one.says(words.UNIT) or (repeats and set(one.labels) & set(other.labels))
+        ):
             if one.side != other.side:
                 is_reversed = one.side == "to" or other.side == "from"
             else:

@@ -40,6 +40,7 @@ def _other_types(pairs: list[Pair], counted: Counted) -> set[str]:
     olds = {(pair.date, pair.old.code) for pair in known if pair.old.type == main}
     news = {(pair.date, pair.new.code) for pair in known if pair.new.type == main}
     followed = {(pair.date, pair.old.code) for pair in known if pair.old.type == pair.new.type == main}
+    giving = {(pair.date, pair.old.code) for pair in known if not pair.keeps_code}
     first_ends: dict[str, str] = {}
     for date, code in sorted(olds):
         first_ends.setdefault(code, date)
@@ -58,7 +59,10 @@ def _other_types(pairs: list[Pair], counted: Counted) -> set[str]:
         is_found = any(counted.on(new.code, date) for date in after) and _is_counted(new, counted)
         # Without this row, the old area's people would go nowhere.
         is_needed = (old.type == main or is_area) and (pair.date, old.code) not in followed
-        is_needed &= not any(counted.on(old.code, date) for date in after) or pair.keeps_code
+        if pair.keeps_code:
+            is_needed &= (pair.date, old.code) not in giving
+        else:
+            is_needed &= not any(counted.on(old.code, date) for date in after)
         votes[new.type] += 1 if (is_found or is_needed) and not is_twin else -1
     return {name for name in types - {main} if votes[name] <= 0}
 

@@ -15,6 +15,7 @@ from popweb.tabular.grid import Cell
 #: How many different cells of a column are looked at to tell what it holds.
 _SAMPLE = 200
 _CODE = re.compile(r"(?=.*[0-9])[0-9A-Za-z]+(?:[-./][0-9A-Za-z]+){0,4}")
+_SERIAL = re.compile("[1-5][0-9]{4}")
 _NUMBER = re.compile(r"([0-9]*[.,]?[0-9]+(?:[eE]-[0-9]{1,2})?) ?(%?)")
 
 
@@ -101,7 +102,9 @@ class Profile:
         """A code may look like a year, so years need a header that says so."""
         found = [parse_date(cell) for cell in self.sample if not is_open_end(cell)]
         if self.says(words.DATE) and not self.says(words.CODE):
-            return not found or sum(when is not None for when in found) >= len(found) / 2
+            # A spreadsheet's numbers for dates are refused when they are read, with advice.
+            are_serial = not self.year and all(_SERIAL.fullmatch(clean_text(cell)) for cell in self.sample)
+            return are_serial or sum(when is not None for when in found) >= len(found) / 2
         return self._mostly([bool(when and when.month) for when in found])
 
     @cached_property

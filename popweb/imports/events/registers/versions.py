@@ -1,6 +1,7 @@
 """Reading a register whose rows are versions of areas, which numbered changes end and begin."""
 
 from collections import Counter
+from collections.abc import Container
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -52,6 +53,9 @@ def pair_versions(versions: list[Version], counted: Counted, report: Report) -> 
     opened = lists_by_key((version.opened_by, version) for version in versions)
     closed = lists_by_key((version.closed_by, version) for version in versions if version.closed_by)
     dates = _dates(opened, closed)
+    for version in versions:
+        if version.unit.code in counted and (version.last_day or version.closed_by):
+            _check_end(version, opened, dates, counted, report)
     following: dict[Version, list[Version]] = {}
     for number, olds in closed.items():
         news = opened.get(number, [])
@@ -74,6 +78,19 @@ def pair_versions(versions: list[Version], counted: Counted, report: Report) -> 
             else:
                 pairs.append(Pair(date, old.unit, new.unit, old.ref))
     return pairs
+
+
+def _check_end(
+    version: Version, opened: Container[str], dates: dict[str, str], counted: Counted, report: Report
+) -> None:
+    area = counted.areas.label(version.unit.code)
+    if not version.closed_by or version.closed_by not in opened:
+        wording = _("This version of %(area)s ends, but no version follows it, so the change is left out.")
+        report.warn(wording, version.ref, area=area)
+    elif not dates[version.closed_by]:
+        report.error(
+            _("This version of %(area)s ends, but has no last day. Give it one."), version.ref, area=area
+        )
 
 
 def _dates(opened: dict[str, list[Version]], closed: dict[str, list[Version]]) -> dict[str, str]:

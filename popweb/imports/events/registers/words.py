@@ -55,6 +55,7 @@ DATE = Words(
     "dat datum fecha paiva effect wirksam vigen decorrenza ikraft gyldig giltig gultig valid voimaan",
 )
 EFFECT = Words("eff", "effect effet efect efeito wirksam vigen vigor decorrenza ikraft voimaan force")
+START = Words("", "admis admit aufnahme start begin debut inscri inicio inizio iscriz alta alku open")
 END = Words(
     "end to until last fin bis til till tom hasta ate fim fine",
     "abol aufheb ende expir termin cessaz extinc baja slut loppu",

@@ -117,3 +117,13 @@ def test_a_header_may_have_bands_for_the_two_sides(changes):
 
 def test_the_headers_may_be_only_years(changes):
     assert changes("2000,2010\n0101,0109\n0102,0109\n") == ["merger 0101 0109", "merger 0102 0109"]
+
+
+def test_a_spreadsheets_numbers_for_dates_are_refused(look):
+    [error] = look("date,old,new\n38425,0101,0109\n").errors
+    assert (error.cell, "Format the column as dates" in error.text) == ("A2", True)
+
+
+def test_some_other_number_is_not_taken_for_the_new_code(changes):
+    with pytest.raises(Refusal, match="Only “code” is sure to hold codes"):
+        changes("date,code,act\n2015-01-01,0103,0177\n")

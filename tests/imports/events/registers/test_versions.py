@@ -60,3 +60,9 @@ def test_a_version_may_end_on_the_day_that_the_next_begins(counted, changes):
 
 def test_without_counts_it_says_what_to_do(look):
     assert "Import its counts first" in look(HEADER + VERSIONS).errors[0].text
+
+
+def test_a_version_that_nothing_follows_is_warned_of(counted, changes):
+    rows = VERSIONS.replace("3,N,109,Ivy,Gemeinde,101,", "3,N,109,Ivy,Gemeinde,,")
+    assert changes(HEADER + rows) == EXPECTED[2:]
+    assert "Alder (0101) ends, but no version follows" in changes.report.warnings()[0].text
