@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from methods.core.arrays import Booleans, Floats, Integers
-from methods.interpolation.latest import Division
 from methods.interpolation.pieces import Pieces
 from methods.interpolation.ratios import Ratio
+from methods.interpolation.recast import Division
 from methods.interpolation.two_counts import people_at
 
 

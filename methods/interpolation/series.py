@@ -21,9 +21,9 @@ from methods.interpolation.catalogue import CURVES
 from methods.interpolation.evaluation import DividedPieces, each_alone
 from methods.interpolation.exponential import compound_yearly
 from methods.interpolation.history import History, build_history
-from methods.interpolation.latest import Division, carry_back, recast_families, undivided
 from methods.interpolation.options import SeriesOptions
 from methods.interpolation.ratios import Basis, Ratios
+from methods.interpolation.recast import Division, carry_back, recast_families, undivided
 from methods.interpolation.registers import Components
 from methods.interpolation.top_down import ParentPaths, parent_paths, prorate
 

@@ -5,7 +5,7 @@ import datetime as dt
 from django.utils.translation import gettext as _
 
 from methods.core.segments import census_in
-from methods.interpolation.latest import recast_families
+from methods.interpolation.recast import recast_families
 from popweb.lib.lists import lists_by_key
 from popweb.results.expression import Formula, total
 from popweb.series.formulas.curves import Curves
