@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.common import best_time, read_territory, verdict
 from methods.core.dates import regular_dates
-from methods.interpolation.options import BOUNDARIES, RECONCILIATIONS
+from methods.interpolation.options import RECONCILIATIONS
 from methods.interpolation.series import estimate_series
 
 TIMES_EXP = 15
@@ -37,7 +37,7 @@ def main() -> int:
     series = partial(estimate_series, territory, dates)
     targets = {
         f"{view}, {adding}": partial(series, boundaries=view, reconcile=adding)
-        for view in BOUNDARIES
+        for view in ("historical", "latest", "comparable")
         for adding in RECONCILIATIONS
     }
     works = {"np.exp": partial(np.exp, exponents), "spline": partial(series, method="spline"), **targets}

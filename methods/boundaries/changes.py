@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from methods.boundaries.placement import Outcome, Placement
+from methods.boundaries.restorations import Restoration, restorations
 from methods.boundaries.territory import Territory
 from methods.boundaries.totals import Totals
 from methods.core.arrays import Booleans, Integers
@@ -35,3 +36,7 @@ class Boundaries:
         for cell, day in days.items():
             last[cell] = day
         return last
+
+    @cached_property
+    def restorations(self) -> list[Restoration]:
+        return restorations(self.territory, self.totals, self.placements)

@@ -1,12 +1,13 @@
 """The smallest unions of areas whose outer boundaries no event crosses, at every level."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from methods.boundaries.changes import Boundaries
-from methods.boundaries.territory import Territory
+from methods.boundaries.territory import Event, Territory
 from methods.core.arrays import Booleans, Integers
 from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
@@ -14,7 +15,13 @@ from methods.core.segments import INTERVALS
 from methods.core.tree import Tree, components
 
 #: Doubts about a member's counts are doubts about its union's. Doubts about events inside a union are not.
-_INHERITED = Flag.MISSING_COUNT | Flag.EVENT_NOT_APPLIED | Flag.UNEXPLAINED_WITHIN | Flag.ASSUMED_DISSOLVED
+_INHERITED = (
+    Flag.MISSING_COUNT
+    | Flag.REPEATED_COUNT
+    | Flag.EVENT_NOT_APPLIED
+    | Flag.UNEXPLAINED_WITHIN
+    | Flag.ASSUMED_DISSOLVED
+)
 
 
 @dataclass(frozen=True)
@@ -39,15 +46,24 @@ def _in_a_row(unions: list[tuple[int, ...]]) -> tuple[list[int], Integers]:
     return [area for union in unions for area in union], np.cumsum([0, *map(len, unions[:-1])])
 
 
-def comparable_unions(boundaries: Boundaries) -> Unions:
-    """An event across two parents joins the parents too, so that every level still adds up."""
+def comparable_unions(boundaries: Boundaries, events: Sequence[Event] | None = None) -> Unions:
+    """An event across two parents joins the parents too, so that every level still adds up.
+
+    With `events`, only those join areas, and every area of the territory is in a union.
+    """
     territory, totals = boundaries.territory, boundaries.totals
     counted = np.logical_or.reduce(totals.present, axis=1)
     divided = territory.tree.above(counted)
-    area_of, parent, pairs = _level_pairs(boundaries, divided)
+    joining = [placement.event for placement in boundaries.applied] if events is None else events
+    area_of, parent, pairs = _level_pairs(territory.tree, joining, divided)
     label = components(len(parent), [one for one, _ in pairs], [other for _, other in pairs]).tolist()
     # An area that comes and goes between two censuses is a member too.
-    included = (counted | boundaries.last_change.any(axis=1)).tolist()
+    marked = counted | boundaries.last_change.any(axis=1) | (events is not None)
+    spare = np.full(len(marked), -1) if territory.unassigned is None else territory.unassigned
+    marked[
+        spare[territory.tree.above(np.logical_or.reduce(boundaries.unexplained, axis=1)) & (spare >= 0)]
+    ] = True
+    included = marked.tolist()
     members: dict[int, list[int]] = defaultdict(list)
     above = {}
     for node, area in enumerate(area_of):
@@ -70,19 +86,23 @@ def comparable_unions(boundaries: Boundaries) -> Unions:
     # Where one member was counted only whole, the parts of the others would not add up to the union.
     whole = np.logical_or.reduceat((totals.lowest & divided[:, None])[areas], starts)
     counts[tree.below(whole & tree.above(given))] = np.nan
-    return Unions(Territory(tree, territory.dates, counts), unions, boundaries.unexplained)
+    unassigned = np.full(len(unions), -1)
+    rows = np.flatnonzero(np.isin(np.array(areas)[starts], spare))
+    unassigned[tree.parent[rows]] = rows
+    return Unions(
+        Territory(tree, territory.dates, counts, unassigned=unassigned), unions, boundaries.unexplained
+    )
 
 
 def _level_pairs(
-    boundaries: Boundaries, divided: Booleans
+    tree: Tree, events: Sequence[Event], divided: Booleans
 ) -> tuple[list[int], list[int], list[tuple[int, int]]]:
     """Nodes (the area and parent of each) and the pairs of them to join, always of one depth.
 
     Where linked areas lie at different depths, the shallower is repeated below itself until they meet.
     """
-    tree = boundaries.territory.tree
     area_of, parent, depth = list(range(len(tree))), tree.parent.tolist(), tree.depth.tolist()
-    links = [(placement.event.origin, placement.event.target) for placement in boundaries.applied]
+    links = [(event.origin, event.target) for event in events]
     lowest = {}
     for area in sorted({area for link in links for area in link}):
         node = area

@@ -58,6 +58,26 @@ def place_events(territory: Territory, totals: Totals) -> list[Placement]:
     return placements
 
 
+def place_map(placements: list[Placement], census_days: list[int], day: int) -> int:
+    """The day whose areas, among the events as placed, are those of `day` by the events' own dates.
+
+    A census on later boundaries draws their events back to its own day. Those that are due by `day` are
+    moved a day earlier, in place, so that the others can be undone. A census's own day keeps its areas.
+    """
+    applied = [p for p in placements if p.outcome is Outcome.APPLIED and p.event.date]
+    early = [p for p in applied if p.day <= day < _stated_day(p.event.date)[0]]
+    if not early or day in census_days:
+        return day
+    interval, cut = early[0].interval, min(p.day for p in early) - 1
+    due = [p for p in placements if p.event.date and p.day > cut and _stated_day(p.event.date)[0] <= day]
+    due = [p for p in due if p.outcome in (Outcome.APPLIED, Outcome.LATER)]
+    if cut <= census_days[interval] or any(p.interval != interval for p in (*early, *due)):
+        return day
+    for placement in due:
+        placement.day = cut
+    return cut
+
+
 @lru_cache(maxsize=4096)
 def _stated_day(date: str) -> tuple[int, int]:
     if not date:

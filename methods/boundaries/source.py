@@ -1,11 +1,15 @@
 """One source's counts: its totals, and the categories that they are sums of."""
 
-from dataclasses import dataclass, field
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from methods.boundaries.incomplete_totals import lacking_a_category, of_one_sex
+from methods.boundaries.places import Places
+from methods.boundaries.repeated import repeated_counts
 from methods.boundaries.territory import Territory
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.labels import is_unspecified
@@ -44,6 +48,68 @@ class SourceCounts:
     @property
     def dimensions(self) -> list[str]:
         return sorted({dimension for labels in self.categories.labels for dimension in labels})
+
+
+class Entries(NamedTuple):
+    """A source's figures as published, one entry each. Areas are positions among the published codes."""
+
+    dates: Sequence[dt.date]
+    area: Integers
+    census: Integers
+    #: An index into `labels`, or -1 for a total.
+    cell: Integers
+    population: Floats
+    labels: list[dict[str, str]]
+    #: The area and the census of each that was listed with no figure.
+    blanks: Sequence[tuple[int, int]] = ()
+
+    def counted(self, codes: int) -> Booleans:
+        """Codes x censuses."""
+        counted = np.zeros((codes, len(self.dates)), dtype=bool)
+        counted[self.area, self.census] = True
+        return counted
+
+
+def source_counts(places: Places, entries: Entries) -> SourceCounts:
+    """Each figure goes to the place that its code meant at its census, and each person is counted once."""
+    shape, days = (
+        (len(places.tree), len(entries.dates)),
+        places.map_days(entries.dates, entries.counted(len(places.shown_as))),
+    )
+    row = places.rows_on(entries.area, days[entries.census])
+    blank = np.zeros(shape, dtype=bool)
+    area, census = np.array(entries.blanks, dtype=np.int64).reshape(-1, 2).T
+    blank[places.rows_on(area, days[census]), census] = True
+    territory = Territory(
+        places.tree,
+        entries.dates,
+        np.zeros(shape),
+        places.events,
+        blank=blank,
+        unassigned=places.unassigned,
+        restored=places.restored,
+    )
+    # Where a source has a code both with and without its check digit, the longer is used.
+    cells, is_short = row * shape[1] + entries.census, places.shown_as[entries.area] != entries.area
+    kept = ~(is_short & np.isin(cells, cells[~is_short])) if is_short.any() else ~is_short
+    found = _tabulate(territory, entries, row, kept)
+    repeated = repeated_counts(found.territory)
+    if repeated.any():
+        found = _tabulate(
+            replace(territory, repeated=repeated), entries, row, kept & ~repeated[row, entries.census]
+        )
+    return found
+
+
+def _tabulate(territory: Territory, entries: Entries, row: Integers, kept: Booleans) -> SourceCounts:
+    part, whole = kept & (entries.cell >= 0), kept & (entries.cell < 0)
+    categories = CategoryEntries(
+        row[part], entries.census[part], entries.cell[part], entries.population[part], entries.labels
+    )
+    stated = np.full(territory.counts.shape, np.nan)
+    stated[row[whole], entries.census[whole]] = entries.population[whole]
+    counts, short = totals_of(categories, stated)
+    return SourceCounts(replace(territory, counts=counts, short=short), categories, stated)
 
 
 def totals_of(categories: CategoryEntries, stated: Floats) -> tuple[Floats, Booleans]:

@@ -2,12 +2,12 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from methods.core.arrays import Booleans, Floats
+from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.dates import check_increasing
 from methods.core.declarations import Choice, by_id
 from methods.core.declarations import gettext_noop as _
@@ -24,6 +24,8 @@ EVENT_KINDS = by_id(
         _("An area keeps its code, and the second area becomes its parent."),
     ),
 )
+#: These end the use of `origin`, and these begin that of `target`.
+ENDING_KINDS, STARTING_KINDS = ("merger", "recode"), ("segregation", "recode")
 
 
 class Event(NamedTuple):
@@ -36,6 +38,10 @@ class Event(NamedTuple):
     date: str = ""
     #: The people moved on the day, where that is known.
     people: float | None = None
+    #: The part of the origin's people that it moves, where that is known.
+    share: float | None = None
+    #: It is a recode only between rows: one area passes to another parent.
+    is_move: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,13 @@ class Territory:
     events: Sequence[Event] = ()
     #: Areas x dates: the counts that are sums of categories, and lack one.
     short: Booleans | None = None
+    #: Areas x dates: listed with no figure.
+    blank: Booleans | None = None
+    #: Areas x dates: listed after the area ended, and left out of `counts`.
+    repeated: Booleans | None = None
+    #: As in `Places`.
+    unassigned: Integers | None = None
+    restored: Sequence[tuple[int, int]] = ()
 
     def __post_init__(self) -> None:
         check_increasing(self.dates)
@@ -62,10 +75,13 @@ class Territory:
         for event in self.events:
             if event.kind not in EVENT_KINDS:
                 raise ValueError(f"events: the kind must be one of {list(EVENT_KINDS)}, not {event.kind!r}")
+            if event.kind == "move":
+                raise ValueError("events: a move needs a row for each parent, as `places.resolve` gives")
             if event.origin == event.target or event.origin not in rows or event.target not in rows:
                 raise ValueError(f"events: {event} must link two different rows of the tree")
 
-    def during(self, censuses: slice, events: Sequence[Event]) -> "Territory":
+    def during(self, censuses: slice | list[int], events: Sequence[Event]) -> "Territory":
         """Only those censuses and events."""
-        short = None if self.short is None else self.short[:, censuses]
-        return Territory(self.tree, self.dates[censuses], self.counts[:, censuses], events, short)
+        marks = {name: getattr(self, name) for name in ("counts", "short", "blank", "repeated")}
+        kept = {name: cells[:, censuses] for name, cells in marks.items() if cells is not None}
+        return replace(self, dates=np.array(self.dates)[censuses].tolist(), events=events, **kept)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methods.boundaries.territory import Event, Territory
+from methods.boundaries.territory import ENDING_KINDS, STARTING_KINDS, Event, Territory
 from methods.core.arrays import Booleans, Floats
 from methods.core.dates import middle_of
 from methods.core.rounding import largest_remainder
@@ -47,9 +47,12 @@ class Totals:
         return np.where(self.units[:, interval, None], self.summed[:, both], self.reported[:, both])
 
 
-def census_totals(territory: Territory, fill_gap: FillGap | None = None) -> Totals:
+def census_totals(
+    territory: Territory, fill_gap: FillGap | None = None, stand_ins: Floats | None = None
+) -> Totals:
+    """`stand_ins` has figures for areas that were not counted, and NaN elsewhere."""
     tree = territory.tree
-    given = _fill_gaps(territory, fill_gap) if fill_gap else territory.counts
+    given = _fill_gaps(territory, fill_gap, stand_ins) if fill_gap else territory.counts
     counted = ~np.isnan(given)
     has_children = tree.above(counted)
     present, lowest = counted | has_children, counted & ~has_children
@@ -69,10 +72,12 @@ def census_totals(territory: Territory, fill_gap: FillGap | None = None) -> Tota
     )
 
 
-def _fill_gaps(territory: Territory, fill_gap: FillGap) -> Floats:
+def _fill_gaps(territory: Territory, fill_gap: FillGap, stand_ins: Floats | None) -> Floats:
     """Interpolate an area that misses a census between two of its own, with no event to say why."""
     tree, given = territory.tree, territory.counts.astype(np.float64)
-    if not _gaps(~np.isnan(given)).any():
+    if stand_ins is not None:
+        given = np.where(np.isnan(given), stand_ins, given)
+    elif not _gaps(~np.isnan(given)).any():
         return given
     events: dict[int, list[Event]] = {}
     for event in territory.events:
@@ -101,8 +106,8 @@ def _gaps(present: Booleans) -> Booleans:
 
 
 def _explains_gap(event: Event, area: int, territory: Territory, before: int, after: int) -> bool:
-    ends_it = event.origin == area and event.kind in ("merger", "recode")
-    starts_it = event.target == area and event.kind in ("segregation", "recode")
+    ends_it = event.origin == area and event.kind in ENDING_KINDS
+    starts_it = event.target == area and event.kind in STARTING_KINDS
     if not event.date:
         return ends_it
     return (ends_it or starts_it) and territory.dates[before] < middle_of(event.date) <= territory.dates[

@@ -13,6 +13,9 @@ from methods.core.arrays import Integers
 from methods.core.declarations import Choice, by_id
 from methods.core.declarations import gettext_noop as _
 
+#: An ordinal later than any day.
+NEVER = 4_000_000
+
 
 def _actual(date: dt.date) -> float:
     return date.year + (date - dt.date(date.year, 1, 1)).days / (365 + calendar.isleap(date.year))

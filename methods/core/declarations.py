@@ -3,6 +3,8 @@
 The words of a declaration are English, and are marked so that the web application can translate them.
 """
 
+import datetime as dt
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple, TypeVar
@@ -48,14 +50,23 @@ class Option(NamedTuple):
     choices: Choices | None = None
     #: In addresses and commands, if not its keyword. A tick turns off an option that is on by default.
     parameter: str = ""
+    #: It also takes a date, as 2010-01-01, in place of a choice.
+    takes_date: bool = False
 
 
 def option(
-    default: Any, label: str, explanation: str = "", *, choices: Choices | None = None, parameter: str = ""
+    default: Any,
+    label: str,
+    explanation: str = "",
+    *,
+    choices: Choices | None = None,
+    parameter: str = "",
+    takes_date: bool = False,
 ) -> Any:
     """A field of `Options`. Its name is the keyword, the address's parameter and the command's flag."""
     return field(
-        default=default, metadata={"option": Option(default, label, explanation, choices, parameter)}
+        default=default,
+        metadata={"option": Option(default, label, explanation, choices, parameter, takes_date)},
     )
 
 
@@ -67,5 +78,19 @@ class Options:
 
     def __post_init__(self) -> None:
         for name, declared in self.declared().items():
-            if declared.choices and (chosen := getattr(self, name)) not in declared.choices:
-                raise ValueError(f"{name}: choose one of {', '.join(declared.choices)}, not {chosen!r}")
+            chosen = getattr(self, name)
+            if (
+                declared.choices
+                and chosen not in declared.choices
+                and not (declared.takes_date and as_date(chosen))
+            ):
+                listed = ", ".join(declared.choices) + " or a date such as 2010-01-01" * declared.takes_date
+                raise ValueError(f"{name}: choose one of {listed}, not {chosen!r}")
+
+
+def as_date(chosen: Any) -> dt.date | None:
+    """The date that was given in place of a choice, if one was."""
+    try:
+        return dt.date.fromisoformat(chosen) if re.fullmatch("[0-9]{4}-[0-9]{2}-[0-9]{2}", chosen) else None
+    except (TypeError, ValueError):
+        return None

@@ -63,14 +63,17 @@ class Flag(FlagBits):
         "unexplained_within",
         _("Part is missing"),
         _(
-            "An area within this one appears or vanishes with no recorded boundary change. Its people may be "
-            "missing between censuses, and the total may jump at a census."
+            "An area within this one appears or vanishes with no recorded boundary change. "
+            "Between censuses its people are in the row “Not yet assigned”."
         ),
     )
-    UNEXPLAINED_NEARBY = (
-        "unexplained_nearby",
-        _("Covers a missing area"),
-        _("The figure includes a share of a neighbour that appears or vanishes with no recorded change."),
+    NOT_ASSIGNED = (
+        "not_assigned",
+        _("Not yet assigned"),
+        _(
+            "The parent's own total, less the areas that can be followed from one census to the next. "
+            "Record the missing boundary changes, and these people go to their areas."
+        ),
     )
     EVENT_YEAR_ONLY = (
         "event_year_only",
@@ -135,6 +138,34 @@ class Flag(FlagBits):
         "carried_back",
         _("Carried back"),
         _("The area had other boundaries on this date. The figure is an estimate for its latest ones."),
+    )
+    EARLIER_BOUNDARIES = (
+        "earlier_boundaries",
+        _("On earlier boundaries"),
+        _("The area had changed or ended by this date. The figure is an estimate for the boundaries chosen."),
+    )
+    CHANGE_OUTSIDE_COUNTS = (
+        "change_outside_counts",
+        _("Change outside the counts"),
+        _("A boundary change lies between this date and the nearest census, so no count has checked it."),
+    )
+    SHOWN_TOGETHER = (
+        "shown_together",
+        _("Shown together"),
+        _(
+            "No census counts these areas apart, and their change states neither people nor a share. "
+            "Record one of them to separate the areas."
+        ),
+    )
+    REPEATED_COUNT = (
+        "repeated_count",
+        _("Repeated count left out"),
+        _("The census still lists an area that had ended. Its people are counted once, in its successors."),
+    )
+    FOLLOWS_PARENT = (
+        "follows_parent",
+        _("Follows its parent"),
+        _("The area has one count and no known growth, so it changes only as it is fitted to its parent."),
     )
     OVERSHOOT = (
         "overshoot",

@@ -16,7 +16,7 @@ from methods.frames.refusals import warn, warn_unexplained, worded
 from methods.growth import balance as balancing
 from methods.growth.flags import BalanceFlag
 from methods.growth.intervals import growth_measures, interval_ends, intervals_between
-from methods.interpolation.history import build_history
+from methods.interpolation.build import build_history
 
 
 def rates(

@@ -17,8 +17,9 @@ from methods.core.errors import FollowedTooShort, NothingToFollow
 from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
 from methods.core.tree import marks, with_linked
+from methods.interpolation.build import build_history
 from methods.interpolation.curve import Curve
-from methods.interpolation.history import History, build_history
+from methods.interpolation.history import History
 from methods.interpolation.ratios import Basis, Ratio, RatioInInterval, Ratios, ratio_of
 
 #: Q is continued at its nearest rate for up to this many years, to reach a census just outside it.

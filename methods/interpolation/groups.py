@@ -11,11 +11,14 @@ share of the group that is constant between events, so the group's total never j
 import datetime as dt
 import itertools
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple
 
 from methods.boundaries.placement import Placement
+from methods.boundaries.territory import ENDING_KINDS
 from methods.boundaries.transfers import NOISE, solve_transfers
 from methods.core.flags import Flag
 from methods.interpolation.stated_moves import own_rate
@@ -68,18 +71,30 @@ class Group:
     #: The periods whose shares were changed to keep everyone above zero.
     adjusted: set[int] = field(default_factory=set)
     flags: int = 0
+    #: Where stated shares divide the linked areas into several groups: all of those areas as one.
+    linked: "Group | None" = None
 
     def events_on(self, period: int) -> list[int]:
         """The indexes of the events with which a period begins."""
-        return [i for i, p in enumerate(self.placements) if period and p.day == self.days[period]]
+        day, key = self.days[period], attrgetter("day")
+        first, stop = (find(self.placements, day, key=key) for find in (bisect_left, bisect_right))
+        return list(range(first, stop)) if period else []
 
-    def people_moved(self, index: int) -> float:
-        if self.stated:
-            return self.moved[index]
+    def total_on(self, day: int) -> float:
         start, interval = sum(self.start.values()), self.interval
         slope, rate = through_one(start, sum(self.end.values()), interval.years, interval.straight)
-        years = interval.years_to(self.placements[index].day)
-        return self.moved[index] * (start + slope * years) * math.exp(rate * years)
+        years = interval.years_to(day)
+        return (start + slope * years) * math.exp(rate * years)
+
+    def people_moved(self, index: int) -> float:
+        return self.moved[index] * (1 if self.stated else self.total_on(self.placements[index].day))
+
+    def size_at(self, stage: Stage, period: int) -> float:
+        """A stage's `size` on the first day of a period that it begins or ends with."""
+        if not self.stated or period == stage.period:
+            return stage.size
+        years = self.interval.years_to(self.days[period])
+        return (stage.level + stage.slope * years) * math.exp(stage.rate * years)
 
 
 def solve_group(
@@ -100,7 +115,7 @@ def solve_group(
 
     for area, moves in changes.items():
         if area not in end and not any(
-            sign < 0 and placements[index].event.kind in ("merger", "recode") for _, index, sign in moves
+            sign < 0 and placements[index].event.kind in ENDING_KINDS for _, index, sign in moves
         ):
             group.flags |= Flag.ASSUMED_DISSOLVED
     if stated < len(placements) or not _with_stated_people(group, changes):

@@ -1,5 +1,6 @@
 """A territory worked out once, for all dates: its events placed, its groups solved, its pieces and flags."""
 
+import datetime as dt
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from methods.boundaries.changes import Boundaries
-from methods.boundaries.placement import Outcome, Placement, place_events
-from methods.boundaries.territory import Territory
+from methods.boundaries.placement import Outcome, Placement, place_events, place_map
+from methods.boundaries.territory import ENDING_KINDS, Territory
 from methods.boundaries.totals import census_totals
 from methods.core.arrays import Booleans, Floats
 from methods.core.dates import DAY_COUNTS, ordinals
@@ -30,8 +31,11 @@ from methods.core.segments import (
 )
 from methods.core.tree import components
 from methods.interpolation.groups import Group, Interval, solve_group
+from methods.interpolation.outside import Outside, outside_events
 from methods.interpolation.pieces import Pieces, between, with_censuses
+from methods.interpolation.shares import by_stated_shares
 from methods.interpolation.two_counts import gap_filler, people_at
+from methods.interpolation.unassigned import with_unassigned
 
 #: Yearly rates beyond these (2.7 times as many, or half as many, in a decade) more often come from a wrong
 #: count or an unrecorded boundary change than from real growth.
@@ -59,7 +63,10 @@ class Growth(NamedTuple):
 
 @dataclass(frozen=True)
 class History(Boundaries):
+    day_count: str
     straight: bool
+    #: The day whose areas are those of the date that it was built to be shown on, if there is one.
+    map_day: int | None
     #: The censuses, in years.
     times: Floats
     #: For each interval.
@@ -71,8 +78,29 @@ class History(Boundaries):
         """Areas x 2: the counts that each area's curve joins, which are its group's if events link it."""
         ends = self.totals.ends(interval)
         for group in self.groups[interval]:
-            ends[[stage.area for stage in group.stages]] = sum(group.start.values()), sum(group.end.values())
+            linked = group.linked or group
+            ends[[stage.area for stage in group.stages]] = (
+                sum(linked.start.values()),
+                sum(linked.end.values()),
+            )
         return ends
+
+    @cached_property
+    def before(self) -> Outside:
+        return outside_events(self, self.segments[BEFORE], DAY_COUNTS[self.day_count].years, is_after=False)
+
+    @cached_property
+    def after(self) -> Outside:
+        return outside_events(self, self.segments[AFTER], DAY_COUNTS[self.day_count].years, is_after=True)
+
+    @cached_property
+    def people_moved(self) -> dict[Placement, float]:
+        """By each event on its day, where that is known."""
+        moved = defaultdict(float, self.before.moved | self.after.moved)
+        for group in (group for groups in self.groups for group in groups):
+            for index, placement in enumerate(group.placements):
+                moved[placement] += group.people_moved(index)
+        return dict(moved)
 
     @cached_property
     def implausible(self) -> list[Growth]:
@@ -88,7 +116,11 @@ class History(Boundaries):
             odd = (np.abs(end - start) >= NOTABLE_CHANGE) & ((end < start * low) | (end > start * high))
             for index in np.flatnonzero(odd).tolist():
                 group = groups[index - len(alone)] if index >= len(alone) else None
-                areas = sorted({*group.start, *group.end}) if group else [int(alone[index])]
+                areas = (
+                    sorted({*(() if group.linked else group.start), *group.end})
+                    if group
+                    else [int(alone[index])]
+                )
                 found.append(Growth(areas, interval, start[index], end[index]))
             for group in (group for group in groups if group.stated):
                 found += _implausible_own_growth(group, interval)
@@ -125,6 +157,13 @@ class History(Boundaries):
         for parents, children in reversed(tree.families):
             absent[parents] |= (children @ absent) & np.isnan(totals.given[parents])
         flags[:, CENSUS_DAYS][absent & totals.present] |= Flag.UNEXPLAINED_WITHIN
+        for interval, pieces in enumerate(self.segments[INTERVALS]):
+            flags[pieces.area[pieces.unassigned], interval_segment(interval)] |= Flag.NOT_ASSIGNED
+        if (repeated := self.territory.repeated) is not None:
+            heirs = np.zeros_like(repeated)
+            for event in (event for event in self.territory.events if event.kind in ENDING_KINDS):
+                heirs[event.target] |= repeated[event.origin]
+            flags[:, CENSUS_DAYS][tree.add_up(heirs)] |= Flag.REPEATED_COUNT
         if self.straight:
             return
         for interval, groups in enumerate(self.groups):
@@ -159,6 +198,8 @@ class History(Boundaries):
                     marks += [
                         (area, census_segment(placement.interval + 1), placement.flags) for area in crossed
                     ]
+            elif placement.event.is_move or self._is_followed(placement):
+                continue
             elif placement.outcome is Outcome.EARLIER:
                 marks += [(area, BEFORE, Flag.EVENT_NOT_APPLIED) for area in crossed]
             elif placement.outcome is not Outcome.OTHER_LEVEL or not self._told_by_children(placement):
@@ -172,21 +213,35 @@ class History(Boundaries):
         areas, segments, bits = np.array(marks, dtype=flags.dtype).reshape(-1, 3).T
         np.bitwise_or.at(flags, (areas.astype(int), segments.astype(int)), bits)
 
+    def _is_followed(self, placement: Placement) -> bool:
+        """Whether an event outside the counts is applied, or between two parents, their areas' events are."""
+        if placement.outcome not in (Outcome.EARLIER, Outcome.LATER):
+            return False
+        outside, event = self.after if placement.outcome is Outcome.LATER else self.before, placement.event
+        return placement in outside.applied or {event.origin, event.target} <= outside.crossed
+
     def _told_by_children(self, placement: Placement) -> bool:
         """An event between two parents adds nothing once their own areas' events are applied."""
         ends = [placement.event.origin, placement.event.target]
         return bool((self.last_change[ends] > 0).all(axis=0).any())
 
 
-def build_history(
-    territory: Territory, day_count: str = "actual", straight: bool = False, fill_gaps: bool = True
+def solve_history(
+    territory: Territory,
+    day_count: str = "actual",
+    straight: bool = False,
+    stand_ins: Floats | None = None,
+    fill_gaps: bool = True,
+    map_date: dt.date | None = None,
 ) -> History:
+    """From counts that are complete but for gaps. `build.build_history` is the way in for any others."""
     dates, tree = territory.dates, territory.tree
     times = np.array([DAY_COUNTS[day_count].years(date) for date in dates])
     for index in np.flatnonzero(np.diff(times) <= 0).tolist():
         raise CoincidentCensuses(dates[index], dates[index + 1])
-    totals = census_totals(territory, gap_filler(times, straight) if fill_gaps else None)
+    totals = census_totals(territory, gap_filler(times, straight) if fill_gaps else None, stand_ins)
     placements = place_events(territory, totals)
+    map_day = place_map(placements, ordinals(dates).tolist(), map_date.toordinal()) if map_date else None
     by_interval = defaultdict(list)
     for placement in placements:
         by_interval[placement.interval].append(placement)
@@ -202,10 +257,15 @@ def build_history(
         groups.append(_solve_groups(interval, by_interval[k], counts))
         alone[[area for p in by_interval[k] for area in (p.event.origin, p.event.target)], k] = False
         steady = alone[:, k] & totals.present[:, k] & totals.present[:, k + 1]
-        intervals.append(between(counts, steady, times[k : k + 2], straight, groups[k]))
+        pieces = between(counts, steady, times[k : k + 2], straight, groups[k])
+        intervals.append(
+            with_unassigned(pieces, territory, counts, alone[:, k] & ~steady, groups[k], years, straight)
+        )
     return History(
         territory=territory,
+        day_count=day_count,
         straight=straight,
+        map_day=map_day,
         times=times,
         totals=totals,
         placements=placements,
@@ -232,7 +292,8 @@ def _solve_groups(interval: Interval, placements: list[Placement], counts: Float
         rows = areas[~np.isnan(column[areas])]
         for key, area, count in zip(label[rows].tolist(), rows.tolist(), column[rows].tolist(), strict=True):
             figures[key][area] = count
-    return [solve_group(interval, linked, starts[key], ends[key]) for key, linked in events.items()]
+    common = [solve_group(interval, linked, starts[key], ends[key]) for key, linked in events.items()]
+    return [group for linked in common for group in by_stated_shares(linked)]
 
 
 def _implausible_own_growth(group: Group, interval: int) -> list[Growth]:

@@ -12,12 +12,17 @@ BOUNDARIES = by_id(
     Choice(
         "latest",
         _("Latest"),
-        _("The areas of the last count, carried back. Figures before a change are estimates."),
+        _("The areas after the last recorded change, carried back. Figures before a change are estimates."),
     ),
     Choice(
         "comparable",
         _("Comparable"),
         _("Areas that exchanged land are joined, so that no boundary ever changes."),
+    ),
+    Choice(
+        "comparable-period",
+        _("Comparable within the dates"),
+        _("Only the areas that exchanged land between the first and the last date asked for are joined."),
     ),
 )
 RECONCILIATIONS = by_id(
@@ -35,7 +40,7 @@ RECONCILIATIONS = by_id(
 @dataclass(frozen=True, kw_only=True)
 class SeriesOptions(Options):
     method: str = option("exponential", _("Method"), choices=CURVES)
-    boundaries: str = option("historical", _("Boundaries"), choices=BOUNDARIES)
+    boundaries: str = option("historical", _("Boundaries"), choices=BOUNDARIES, takes_date=True)
     reconcile: str = option("bottom-up", _("Adding up"), choices=RECONCILIATIONS)
     day_count: str = option("actual", _("Day count"), choices=DAY_COUNTS)
     extrapolate: bool = option(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.core.tree import Tree
@@ -25,6 +26,22 @@ class Pieces:
     has_rate: Booleans
     #: The last pieces are these stages of groups. The others last the whole segment.
     stages: Sequence[tuple[Group, Stage]] = field(default=())
+    #: The parents with a row "not yet assigned". Its piece is the parent's own curve, from which the pieces
+    #: that `others` marks for it are to be taken.
+    holders: Integers = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    others: sparse.csr_array | None = None
+
+    @property
+    def unassigned(self) -> slice:
+        """The pieces of `holders`."""
+        return slice(self.whole - len(self.holders), self.whole)
+
+    @cached_property
+    def shaped_as(self) -> Integers:
+        """For each piece, the area whose ratio to the exponential it takes."""
+        areas = self.area.copy()
+        areas[self.unassigned] = self.holders
+        return areas
 
     @property
     def whole(self) -> int:
@@ -120,5 +137,13 @@ def _note_growth(pieces: Pieces, time: float, closing: bool, growth: Floats, str
     area, level, slope = pieces.area[reaches], pieces.level[reaches], pieces.slope[reaches]
     people = level + slope * (time - pieces.origin)
     relative = ratio(slope, np.where(people > 1e-6, people, 0.0))
-    growth[area] = np.where(slope == 0, pieces.rate[reaches], relative)
+    growth[area] = rate = np.where(slope == 0, pieces.rate[reaches], relative)
+    if not closing and any(group.linked for group, _stage in pieces.stages):
+        # An area that stated shares divide grows as the sum of its parts.
+        change, whole = (
+            np.bincount(area, each, len(growth)).astype(float)
+            for each in (level * np.nan_to_num(rate), level)
+        )
+        divided = np.bincount(area, minlength=len(growth)) > 1
+        growth[divided] = ratio(change, whole)[divided]
     straight[area] = slope != 0

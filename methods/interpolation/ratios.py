@@ -47,7 +47,7 @@ class Ratios:
 
     def at(self, segments: Sequence[Pieces], segment: int, times: Floats) -> Ratio | None:
         """For the pieces of one segment, with the derivative per year. None outside the counts."""
-        areas = segments[segment].area
+        areas = segments[segment].shaped_as
         if (census := census_in(segment)) is not None:
             return np.ones((len(areas), 1)), self._on_census_day(segments, census)[areas, None]
         if (interval := interval_in(segment, len(self.history.times))) is None:

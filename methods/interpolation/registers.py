@@ -14,15 +14,13 @@ from scipy import sparse
 
 from methods.boundaries.placement import Outcome
 from methods.core.arrays import Booleans, Floats, Integers
-from methods.core.dates import ordinals
+from methods.core.dates import NEVER, ordinals
 from methods.core.errors import OverlappingPeriods
 from methods.core.tree import marks
 from methods.interpolation.history import History
 
 #: In days.
 YEAR = 366
-#: Later than any day.
-_NEVER = 4_000_000
 
 
 class Registered(NamedTuple):
@@ -57,7 +55,7 @@ class Periods(NamedTuple):
 
     def extent(self, size: int) -> Span:
         """From each area's first registered day to its last."""
-        start, stop = np.full(size, _NEVER), np.zeros(size, dtype=np.int64)
+        start, stop = np.full(size, NEVER), np.zeros(size, dtype=np.int64)
         np.minimum.at(start, self.area, self.start)
         np.maximum.at(stop, self.area, self.stop)
         return Span(start, stop)
@@ -117,10 +115,10 @@ class Components:
         """
         totals, days = history.totals, ordinals(history.territory.dates)
         alive = totals.present | history.territory.tree.below(totals.lowest)
-        start = np.where(alive[:, 0], 0, np.where(alive, days, _NEVER).min(axis=1))
-        stop = np.where(alive[:, -1], _NEVER, np.where(alive, days, 0).max(axis=1))
+        start = np.where(alive[:, 0], 0, np.where(alive, days, NEVER).min(axis=1))
+        stop = np.where(alive[:, -1], NEVER, np.where(alive, days, 0).max(axis=1))
         registered, counted = periods.extent(len(alive)), totals.present
-        first_count = np.where(counted, days, _NEVER).min(axis=1)
+        first_count = np.where(counted, days, NEVER).min(axis=1)
         last_count = np.where(counted, days, 0).max(axis=1)
         placements = sorted((p for p in history.placements if p.day), key=lambda p: p.day)
         made: set[int] = set()
@@ -131,7 +129,7 @@ class Components:
                 made.add(target)
                 begins = registered.start[target] if registered.start[target] <= day + YEAR else day
                 start[target] = min(begins, first_count[target])
-                stop[target] = stop[target] or _NEVER
+                stop[target] = stop[target] or NEVER
             goes_on = counted[origin, -1] and placement.outcome is not Outcome.LATER
             if (kind in ("merger", "recode") and not goes_on) or (counted[origin].any() > alive[origin, -1]):
                 ends = registered.stop[origin] if registered.stop[origin] >= day - YEAR else day
@@ -158,9 +156,7 @@ class ComponentFlows:
         tree = history.territory.tree
         self.tree, self.cuts = tree, cuts
         areas = np.arange(len(tree))[:, None]
-        period = (
-            np.searchsorted(periods.area * _NEVER + periods.start, areas * _NEVER + cuts[:-1], "right") - 1
-        )
+        period = np.searchsorted(periods.area * NEVER + periods.start, areas * NEVER + cuts[:-1], "right") - 1
         self.registered = (np.append(periods.area, -1)[period] == areas) & (
             cuts[:-1] < np.append(periods.stop, 0)[period]
         )

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,27 +10,56 @@ import numpy as np
 from methods.boundaries.comparable import comparable_unions
 from methods.boundaries.territory import Territory
 from methods.core.arrays import Booleans, Floats, Integers, ratio
-from methods.core.dates import DAY_COUNTS, check_increasing, ordinals
+from methods.core.dates import DAY_COUNTS, NEVER, check_increasing, ordinals
+from methods.core.declarations import as_date
 from methods.core.errors import OutsideCounts, RunawayGrowth, SingleCensus
 from methods.core.flag_bits import Flags
 from methods.core.flags import EVENT_DATE_FLAGS, Flag
 from methods.core.rounding import largest_remainder, round_half_up
-from methods.core.segments import AFTER, census_in, interval_in, interval_segment, segments_of
-from methods.core.tree import Tree
+from methods.core.segments import (
+    AFTER,
+    BEFORE,
+    CENSUS_DAYS,
+    FIRST_INTERVAL,
+    FOLLOWING,
+    PRECEDING,
+    census_in,
+    interval_in,
+    interval_segment,
+    segments_of,
+)
+from methods.core.tree import Tree, marks
+from methods.interpolation.build import build_history
 from methods.interpolation.catalogue import CURVES
+from methods.interpolation.division import Division
 from methods.interpolation.evaluation import DividedPieces, each_alone
 from methods.interpolation.exponential import compound_yearly
-from methods.interpolation.history import History, build_history
+from methods.interpolation.history import History, solve_history
 from methods.interpolation.options import SeriesOptions
 from methods.interpolation.ratios import Basis, Ratios
-from methods.interpolation.recast import Division, carry_back, recast_families, undivided
 from methods.interpolation.registers import Components
 from methods.interpolation.top_down import ParentPaths, parent_paths, prorate
+from methods.interpolation.view import View, view_of
 
 #: Floats hold whole numbers exactly well beyond this, and so do spreadsheets.
 _LARGEST = 1e13
 #: Figures are worked out about this many at a time, which keeps the working arrays small.
 _BLOCK = 1_000_000
+_OF_A_RATE = sum(
+    (
+        Flag.ZERO_COUNT,
+        Flag.IMPLAUSIBLE_GROWTH,
+        Flag.MISSING_COUNT,
+        Flag.END_INTERVAL,
+        Flag.TOO_FEW_COUNTS,
+        Flag.CURVE_UNSTABLE,
+        Flag.NOT_FOLLOWED,
+        Flag.FOLLOWED_TOO_LOW,
+        Flag.NO_COMPONENTS,
+        Flag.NO_MIGRATION,
+        Flag.COMPONENTS_BRIDGED,
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -39,11 +68,16 @@ class Working:
 
     #: Of the territory as given.
     original: History
-    #: Of the series' own rows: the same, except on comparable boundaries.
-    history: History
-    divisions: list[Division]
+    view: View
     parents: ParentPaths | None
     ratios: Ratios | None
+    #: Rows x censuses: the flags that a census day has only for the growth rate that is given with its count.
+    of_rate: Flags
+
+    @property
+    def history(self) -> History:
+        """Of the rows that the figures were worked out for."""
+        return self.view.history
 
 
 @dataclass(frozen=True)
@@ -69,6 +103,7 @@ def estimate_series(
     *,
     follow: Territory | None = None,
     components: Components | None = None,
+    period: tuple[dt.date, dt.date] | None = None,
     **keywords: Any,
 ) -> Series:
     """Interpolate between the territory's counts, through its events, on `dates` (in increasing order).
@@ -77,31 +112,38 @@ def estimate_series(
     date. A figure does not depend on which other dates are asked for. This is not a projection method:
     `extrapolate` only continues the nearest interval's mean growth. `keywords` are the `SeriesOptions`.
     `follow`, an earlier series on the same tree and events, and `components` are for curves that need them.
+    `period` is for `comparable-period`, where `dates` are only some of those asked for.
     """
     options = SeriesOptions(**keywords)
-    curve, latest = CURVES[options.method], options.boundaries == "latest"
+    curve, map_date = CURVES[options.method], as_date(options.boundaries)
     postcensal = bool(
         curve.reaches and curve.reaches(components, territory.dates[-1], dates[-1], options.extrapolate)
     )
     _check(territory, dates, options.extrapolate, postcensal)
 
-    history = original = build_history(territory, options.day_count, curve.straight)
-    members: list[tuple[int, ...]] = list(zip(range(len(territory.tree))))
-    flags = history.flags
+    original = build_history(territory, options.day_count, curve.straight, map_date)
     if options.boundaries == "comparable":
         unions = comparable_unions(original)
-        history = build_history(unions.territory, options.day_count, curve.straight, fill_gaps=False)
-        members, flags = unions.members, history.flags | unions.inherit(original.flags)
-    divisions = carry_back(history) if latest else [undivided(pieces) for pieces in history.segments]
-    parents = parent_paths(history, latest) if options.reconcile == "top-down" else None
+        view = view_of(
+            solve_history(unions.territory, options.day_count, curve.straight, fill_gaps=False), None
+        )
+        members, flags = unions.members, view.flags | unions.inherit(_without_outside_events(original))
+    else:
+        view = view_of(original, NEVER if options.boundaries == "latest" else original.map_day)
+        members, flags = view.members, view.flags
+    history = view.history
+    parents = parent_paths(view) if options.reconcile == "top-down" else None
     ratios = None
     if curve.ratios:
-        ratios = curve.ratios(Basis(history, original, members, options.day_count, follow, components))
-        flags = flags | ratios.flags(parents.curved if parents else None)
-    if latest:
-        flags = _carry_flags(flags, history, divisions)
+        alone = members if options.boundaries == "comparable" else list(zip(range(len(members))))
+        fitted = original if options.boundaries == "comparable" else history
+        ratios = curve.ratios(Basis(history, fitted, alone, options.day_count, follow, components))
+        flags = flags | view.pass_flags(ratios.flags(parents.curved if parents else None))
     if parents:
-        flags = flags | parents.flags
+        flags = parents.revise(history.territory.tree, flags)
+    of_rate = _of_census_rates(history, flags)
+    flags = flags.copy()
+    flags[:, CENSUS_DAYS] |= of_rate
 
     shape = (len(members), len(dates))
     series = Series(
@@ -113,22 +155,26 @@ def estimate_series(
         unrounded=np.empty(shape),
         growth_rate=np.empty(shape),
         flags=np.empty(shape, dtype=Flag.dtype()),
-        working=Working(original, history, divisions, parents, ratios),
+        working=Working(original, view, parents, ratios, of_rate),
     )
     days, times = ordinals(dates), np.array([DAY_COUNTS[options.day_count].years(date) for date in dates])
     segments = segments_of(days, ordinals(territory.dates).tolist())
     for segment in np.unique(segments).tolist():
         span = range(*np.searchsorted(segments, [segment, segment + 1]))
-        _fill(series, segment, span, days, times, flags[:, segment])
+        for division, run in view.runs(segment, days[span.start : span.stop]):
+            _fill(series, segment, division, span[run], days, times, flags[:, segment])
         if curve.can_overshoot and (interval := interval_in(segment, len(history.times))) is not None:
             _flag_overshoot(series, interval, span, days)
     if postcensal and ratios:
         after = slice(int(np.searchsorted(segments, len(history.segments) - 1)), None)
         curved = parents.segments[AFTER] if parents else None
         ratios.flag_postcensal(series.flags[:, after], series.unrounded[:, after], times[after], curved)
-    if latest and history.last_change.size:
-        carried = days < history.last_change.max(axis=1)[:, None]
-        np.bitwise_or(series.flags, int(Flag.CARRIED_BACK), out=series.flags, where=carried & series.exists)
+    view.flag_changes(series.flags, series.exists, days)
+    if options.boundaries == "comparable-period":
+        series = _joined_within(series, *ordinals(period or (dates[0], dates[-1])).tolist())
+    if history.unexplained.any() and territory.unassigned is not None:
+        # What is left over has no growth rate of its own.
+        series.growth_rate[np.isin([areas[0] for areas in series.members], territory.unassigned)] = np.nan
     if curve.compounded_yearly:
         compound_yearly(series.growth_rate, series.flags)
     return series
@@ -146,19 +192,58 @@ def _check(territory: Territory, dates: Sequence[dt.date], extrapolate: bool, po
             raise OutsideCounts(date, first, last)
 
 
-def _carry_flags(flags: Flags, history: History, divisions: list[Division]) -> Flags:
-    """An area takes on the doubts of those it is carried back through, but events' dates no longer matter."""
-    flags = flags & ~EVENT_DATE_FLAGS
-    for segment, (pieces, division) in enumerate(zip(history.segments, divisions, strict=True)):
-        np.bitwise_or.at(flags[:, segment], division.area, flags[pieces.area[division.piece], segment])
+def _without_outside_events(history: History) -> Flags:
+    """Its flags, for a view that applies no event outside the counts."""
+    flags = history.flags.copy()
+    for segment, outside in ((BEFORE, history.before), (AFTER, history.after)):
+        for event in (placement.event for placement in outside.applied):
+            flags[list(history.territory.tree.borders_between(event.origin, event.target)), segment] |= (
+                Flag.EVENT_NOT_APPLIED
+            )
     return flags
 
 
-def _fill(series: Series, segment: int, span: range, days: Integers, times: Floats, flags: Flags) -> None:
+def _of_census_rates(history: History, flags: Flags) -> Flags:
+    """A census day has the growth of the interval that ends there, or failing that of the one that begins."""
+    if len(history.times) < 2:
+        return np.zeros_like(flags[:, CENSUS_DAYS])
+    ending = flags[:, PRECEDING].copy()
+    ending[:, 0] = flags[:, FIRST_INTERVAL]
+    begins = np.pad(history.unexplained[:, :-1], ((0, 0), (1, 1)))
+    return np.where(begins, flags[:, FOLLOWING], ending) & _OF_A_RATE & ~flags[:, CENSUS_DAYS]
+
+
+def _joined_within(series: Series, first: int, last: int) -> Series:
+    """A historical series, summed over the areas that events link after the first day and up to the last."""
+    history = series.working.history
+    placements = [*history.applied, *history.before.applied, *history.after.applied]
+    unions = comparable_unions(history, [p.event for p in placements if first < p.day <= last])
+    union, row = np.array([(union, row) for union, rows in enumerate(unions.members) for row in rows]).T
+    joined = marks(union, row, (len(unions.members), len(series.tree)))
+    rated = np.where(np.isnan(series.growth_rate), 0.0, series.unrounded)
+    flags = np.bitwise_or.reduceat(series.flags[row], np.searchsorted(union, np.arange(len(unions.members))))
+    return replace(
+        series,
+        tree=unions.territory.tree,
+        members=[
+            tuple(sorted({area for row in rows for area in series.members[row]})) for rows in unions.members
+        ],
+        exists=joined @ series.exists,
+        population=joined @ series.population,
+        unrounded=joined @ series.unrounded,
+        growth_rate=ratio(joined @ (rated * np.nan_to_num(series.growth_rate)), joined @ rated),
+        flags=flags & ~EVENT_DATE_FLAGS,
+    )
+
+
+def _fill(
+    series: Series, segment: int, division: Division, span: range, days: Integers, times: Floats, flags: Flags
+) -> None:
     """Work out the columns that fall in one segment."""
     tree, working, ratios = series.tree, series.working, series.working.ratios
-    pieces, division = working.history.segments[segment], working.divisions[segment]
-    divided = DividedPieces(pieces, division, len(tree))
+    divided = DividedPieces(working.history.segments[segment], division)
+    if working.view.day is None and division.destinations:
+        flags = flags | division.pass_flags(flags[division.area])
     width = max(_BLOCK // len(tree), 1)
     for start in span[::width]:
         columns = slice(start, min(start + width, span.stop))
@@ -168,8 +253,7 @@ def _fill(series: Series, segment: int, span: range, days: Integers, times: Floa
         _refuse_runaway(people, on)
         if census_in(segment) is not None and division.destinations:
             # Recast counts are rounded together with those they were divided from, to keep the census's sums.
-            families = recast_families(pieces, division, len(tree))
-            people = largest_remainder(people, families).astype(np.float64)
+            people = largest_remainder(people, division.families()).astype(np.float64)
 
         if working.parents is None:
             population = tree.add_up(round_half_up(people))
@@ -200,7 +284,7 @@ def _flag_overshoot(series: Series, interval: int, span: range, days: Integers) 
     """Compare each figure with the counts on either side of it, for the territory of its own date."""
     tree, working, columns = series.tree, series.working, slice(span.start, span.stop)
     history, segment = working.history, interval_segment(interval)
-    lowest = DividedPieces(history.segments[segment], working.divisions[segment], len(tree))
+    lowest = DividedPieces(history.segments[segment], working.view.divisions[segment])
     ends = []
     for census in (interval, interval + 1):
         ends.append(tree.add_up(lowest.like_for_like(days[columns], history.times[census])))
@@ -209,6 +293,7 @@ def _flag_overshoot(series: Series, interval: int, span: range, days: Integers) 
             ends[-1][rows] = history.totals.reported[rows, census, None]
     people = series.unrounded[:, columns]
     beyond = (people < np.minimum(*ends) - 0.5) | (people > np.maximum(*ends) + 0.5)
+    beyond[lowest.pieces.area[lowest.pieces.unassigned]] = False
     series.flags[:, columns][beyond & series.exists[:, columns]] |= Flag.OVERSHOOT
 
 

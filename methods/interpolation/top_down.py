@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.dates import ordinals
 from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
 from methods.core.rounding import largest_remainder, round_half_up
 from methods.core.segments import AFTER, BEFORE, INTERVALS, around_censuses
 from methods.core.tree import Tree
 from methods.interpolation.evaluation import AreaFigures
-from methods.interpolation.history import History
 from methods.interpolation.pieces import Pieces, between, with_censuses
+from methods.interpolation.view import View
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,15 @@ class ParentPaths:
     segments: list[Pieces]
     #: Areas x segments.
     flags: Flags
+
+    def revise(self, tree: Tree, flags: Flags) -> Flags:
+        """Areas x segments, with this way of adding up allowed for."""
+        flags = flags | self.flags
+        for outside in (BEFORE, AFTER):
+            fitted = tree.below(np.isin(np.arange(len(tree)), self.segments[outside].area))
+            fitted &= flags[:, outside] & Flag.HELD_CONSTANT > 0
+            flags[fitted, outside] ^= Flag.HELD_CONSTANT | Flag.FOLLOWS_PARENT
+        return flags
 
     @property
     def curved(self) -> Booleans:
@@ -31,24 +41,32 @@ class ParentPaths:
         return curved
 
 
-def parent_paths(history: History, latest: bool) -> ParentPaths:
-    """A parent has a curve of its own where its figures at both ends are for the same territory."""
+def parent_paths(view: View) -> ParentPaths:
+    """A parent has a curve of its own where its figures at both ends are for the territory shown."""
+    history = view.history
     tree, totals = history.territory.tree, history.totals
     changed = history.last_change > 0
-    if latest:
-        changed |= tree.below(changed & totals.units)
-        changed = np.logical_or.accumulate(changed[:, ::-1], axis=1)[:, ::-1]
+    other_map = view.changed(ordinals(history.territory.dates))
+    if view.day is not None:
+        # The parts of an area that is interpolated whole change when it does.
+        inside = tree.below(changed & totals.units)
+        later = ordinals(history.territory.dates[1:]) <= view.day
+        inside = np.logical_or.accumulate((inside & later)[:, ::-1], axis=1)[
+            :, ::-1
+        ] | np.logical_or.accumulate(inside & ~later, axis=1)
+        other_map[:, :-1] |= inside & later
+        other_map[:, 1:] |= inside & ~later
+        changed |= other_map[:, :-1] | other_map[:, 1:]
     steady = tree.above(totals.units) & totals.present[:, :-1] & totals.present[:, 1:] & ~changed
     intervals = [
         between(totals.reported[:, k : k + 2], steady[:, k], history.times[k : k + 2], history.straight)
         for k in range(steady.shape[1])
     ]
-    at_census = totals.present & ~totals.lowest
-    if latest:
-        at_census[:, :-1] &= ~changed
+    at_census = totals.present & ~totals.lowest & ~other_map
     segments = with_censuses(intervals, totals.reported, at_census, history.times, None)
-    for outside in (BEFORE, AFTER):
-        pieces, keep = segments[outside], segments[outside].has_rate
+    for outside, events in ((BEFORE, history.before), (AFTER, history.after)):
+        pieces = segments[outside]
+        keep = pieces.has_rate & ~np.isin(pieces.area, list(events.crossed) if view.day is None else [])
         segments[outside] = Pieces(
             pieces.origin,
             pieces.area[keep],
@@ -60,16 +78,6 @@ def parent_paths(history: History, latest: bool) -> ParentPaths:
 
     flags = np.zeros_like(history.flags)
     flags[around_censuses(tree.below(totals.mismatch))] |= Flag.PARENT_MISMATCH
-    # The nearest parent with its own curve spreads an unexplained area's people over the others.
-    missing = history.unexplained.copy()
-    for parents, children in reversed(tree.families):
-        missing[parents] |= children @ (missing & ~steady)
-    nearby = tree.below(missing & steady)
-    flags[:, INTERVALS][nearby] |= Flag.UNEXPLAINED_NEARBY
-    if steady.shape[1]:
-        for end in (0, -1):
-            flags[nearby[:, end], end] |= Flag.UNEXPLAINED_NEARBY
-            flags[tree.above(history.unexplained)[:, end], end] |= Flag.UNEXPLAINED_WITHIN
     return ParentPaths(segments, flags)
 
 

@@ -15,7 +15,7 @@ from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
 from methods.core.segments import census_segment
-from methods.interpolation.history import build_history
+from methods.interpolation.build import build_history
 from methods.interpolation.series import estimate_series
 from methods.projection import errors
 from methods.projection.auto import LearntWeights

@@ -24,6 +24,8 @@ _PASSED_ON = (
     | Flag.UNEXPLAINED_WITHIN
     | Flag.EVENT_NOT_APPLIED
     | Flag.IMPLAUSIBLE_GROWTH
+    | Flag.SHOWN_TOGETHER
+    | Flag.REPEATED_COUNT
 )
 
 
@@ -144,7 +146,9 @@ def base_of(censuses: Series) -> tuple[Base, Integers]:
     if not len(rows):
         raise EmptyCensus(censuses.dates[-1])
     tree, exists = subtree(censuses.tree, rows), censuses.exists[rows]
-    flags = ((censuses.flags | history.flags[:, FOLLOWING]) & _PASSED_ON).astype(ProjectionFlag.dtype())
+    flags = ((censuses.flags & ~censuses.working.of_rate | history.flags[:, FOLLOWING]) & _PASSED_ON).astype(
+        ProjectionFlag.dtype()
+    )
     flags[censuses.flags & Flag.CARRIED_BACK > 0] |= ProjectionFlag.BASE_CARRIED_BACK
     flags[:, -1] &= ~Flag.IMPLAUSIBLE_GROWTH
     counted = np.logical_and.accumulate(exists[:, ::-1], axis=1)[:, ::-1]

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from methods.core.arrays import Floats
 from methods.growth.intervals import growth_measures, interval_ends, intervals_between
-from methods.interpolation.history import build_history
+from methods.interpolation.build import build_history
 from popweb.growth.listing import Listing, Measure
 from popweb.growth.request import GrowthRequest
 from popweb.inputs.corrections import corrected, correction_warnings

@@ -3,10 +3,12 @@
 import datetime as dt
 from collections.abc import Iterator
 
+import numpy as np
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Booleans
+from methods.core.dates import ordinals
 from methods.interpolation.registers import Components, Registered
 from popweb.inputs.loading import Inputs
 from popweb.inputs.refusals import worded
@@ -40,9 +42,12 @@ def component_name(field: str) -> str:
 
 
 def _registered(inputs: Inputs) -> list[Registered]:
-    row = {pk: index for index, pk in enumerate(inputs.geography.pks.tolist())}
+    geography, known = inputs.geography, set(inputs.geography.area_pks.tolist())
     stored = Component.objects.filter(area__dataset=inputs.source.dataset_id)
     listed = inputs.store.read(
         "components", lambda: stored.values_list("area_id", "start", "end", *Component.FIGURES)
     )
-    return [Registered(row[area], *rest) for area, *rest in listed if area in row]
+    listed = [row for row in listed if row[0] in known]
+    middles = (ordinals([row[1] for row in listed]) + ordinals([row[2] for row in listed])) // 2
+    rows = geography.rows_of(np.array([row[0] for row in listed], dtype=np.int64), middles).tolist()
+    return [Registered(row, *rest) for row, (_area, *rest) in zip(rows, listed, strict=True)]

@@ -93,7 +93,7 @@ def _stored(inputs: Inputs) -> list[Correction]:
         lambda: rows.values_list("area__code", "census__date", "omission_rate", "corrected_population"),
     )
     return [
-        Correction(geography.row_of[code], dates.index(date), rate, population)
+        Correction(geography.row_on(code, date), dates.index(date), rate, population)
         for code, date, rate, population in listed
         if code in geography.row_of
     ]

@@ -20,7 +20,7 @@ def describe_changes(geography: Geography, history: History) -> list[Change]:
             solved[placement] = (dt.date.fromordinal(placement.day), group.people_moved(index), flags)
     changes = []
     for (pk, event, note), placement in sorted(
-        zip(geography.events, history.placements, strict=True), key=lambda pair: pair[1].day
+        zip(geography.stored_events, history.placements, strict=True), key=lambda pair: pair[1].day
     ):
         day, people, flags = solved.get(placement, (None, None, 0))
         changes.append(

@@ -9,51 +9,68 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.boundaries.source import CategoryEntries, SourceCounts, totals_of
-from methods.boundaries.territory import Event, Territory
+from methods.boundaries.places import UNASSIGNED_NAME, Places, resolve
+from methods.boundaries.published import Listing, Published
+from methods.boundaries.source import Entries, SourceCounts, source_counts
+from methods.boundaries.territory import Event
 from methods.core.arrays import Integers
 from methods.core.text import fold
-from methods.core.tree import Tree
 from methods.growth.corrections import Correction
-from popweb.inputs.store import Store
+from popweb.inputs.store import Rows, Store
 from popweb.lib.errors import BadOption, Refusal
 from popweb.registry.categories import decode_categories
-from popweb.registry.models import DEFAULT_SOURCE, Count, Dataset, Source
+from popweb.registry.models import DEFAULT_SOURCE, Blank, Count, Dataset, Source
+from popweb.registry.models import Listing as StoredListing
 
 AREA_COLUMNS = ("code", "name", "pk", "parent_id")
 EVENT_COLUMNS = ("pk", "kind", "from_area_id", "to_area_id", "date", "population", "note")
+LISTING_COLUMNS = ("area_id", "date", "name", "parent_id")
 COUNT_COLUMNS = ("area_id", "census_id", "categories", "population")
 
 
 class StoredEvent(NamedTuple):
-    pk: int
+    #: None for a move that only the counts show.
+    pk: int | None
     event: Event
     note: str
 
 
 @dataclass(frozen=True)
-class Geography:
-    """The dataset's areas, in order of code, and its events. Arrays elsewhere have a row for each area."""
+class Geography(Places):
+    """The dataset's places and events. Arrays elsewhere have a row for each of these rows."""
 
-    pks: Integers
-    codes: list[str]
-    names: list[str]
-    tree: Tree
-    events: list[StoredEvent]
+    #: The stored area of each of the published codes.
+    area_pks: Integers
+    #: One for each of `events`.
+    stored_events: list[StoredEvent]
 
     @cached_property
-    def row_of(self) -> dict[str, int]:
-        return {code: row for row, code in enumerate(self.codes)}
+    def pks(self) -> Integers:
+        """The stored area of each row; 0 if it is not yet assigned."""
+        return np.append(self.area_pks, 0)[self.area]
 
     def label(self, row: int) -> str:
-        return f"{self.names[row]} ({self.codes[row]})"
+        return f"{self.describe((row,))[1]} ({self.codes[row]})"
+
+    def name_on(self, row: int, day: int) -> str:
+        return _(UNASSIGNED_NAME) if self.area[row] < 0 else super().name_on(row, day)
 
     def find(self, text: str, option: str = "area") -> int:
-        """The area with this code or, failing that, the only one with this name."""
+        """The last row of the place with this code or, failing that, of the only one with this name."""
+        return self.same_place([self._find(text, option)])[-1]
+
+    def _find(self, text: str, option: str) -> int:
         if text in self.row_of:
             return self.row_of[text]
         name = fold(text)
-        rows = [row for row, other in enumerate(self.names) if fold(other) == name]
+        rows = [row for row, other in enumerate(self.names) if fold(other) == name and self.area[row] >= 0]
+        rows = rows or [
+            row for row, names in self.former_names.items() if name in (fold(old) for _day, old in names)
+        ]
+        # A place may have had several codes, and a restored area its code twice.
+        rows = list(
+            {self.codes[last]: last for last in (self.same_place([row])[-1] for row in rows[:100])}.values()
+        )
         if len(rows) == 1:
             return rows[0]
         if rows:
@@ -65,18 +82,17 @@ class Geography:
         )
 
     def find_all(self, text: str) -> list[int]:
-        """As `find`, or the members of a union from its own code."""
-        codes = text.split("+")
-        if text not in self.row_of and all(code in self.row_of for code in codes):
-            return [self.row_of[code] for code in codes]
-        return [self.find(text)]
+        """Every row that has had the code, or the codes of a union, and those of the same places."""
+        codes = [text] if text in self.row_of else text.split("+")
+        if all(code in self.row_of for code in codes):
+            return self.same_place([row for code in codes for row in self.rows_with(code)])
+        row = self._find(text, "area")
+        restored = [one for pair in self.restored if row in pair for one in pair]
+        return self.same_place([row, *restored])
 
-    def rows_of(self, pks: Integers) -> Integers:
-        order = np.argsort(self.pks)
-        rows = order[np.searchsorted(self.pks, pks, sorter=order).clip(max=len(order) - 1)]
-        if (self.pks[rows] != pks).any():
-            raise _changed()
-        return rows
+    def rows_of(self, pks: Integers, days: Integers) -> Integers:
+        """The row of each stored area on its day."""
+        return self.rows_on(_positions(self.area_pks, pks), days)
 
 
 @dataclass(frozen=True)
@@ -134,42 +150,88 @@ def read_source(
         raise BadOption(
             option, _("The source “%(source)s” has no counts. Upload some first.") % {"source": found.name}
         )
-    geography = geography or load_geography(store)
+    blanks = Blank.objects.filter(census__source_id=found.pk)
+    listed = store.read(f"blanks/{found.name}", lambda: blanks.values_list("area_id", "census_id"))
+    # Events are read before areas for the same reason.
+    _events(store)
+    pks = geography.area_pks if geography else np.array([area[2] for area in _areas(store)])
     area_pks, census_pks, texts, people = zip(*stored, strict=True)
-    dates, census = _census_columns(store, found, np.array(census_pks))
-    area, population = geography.rows_of(np.array(area_pks)), np.array(people, dtype=np.float64)
-
+    dates, column = _census_columns(store, found, np.array(census_pks))
     cells = {text: index for index, text in enumerate(sorted(set(texts) - {""}))}
-    cell = np.array([cells.get(text, -1) for text in texts])
-    part = cell >= 0
-    categories = CategoryEntries(
-        area[part], census[part], cell[part], population[part], [decode_categories(text) for text in cells]
+    column_of = dict(zip(census_pks, column.tolist(), strict=True)) if listed else {}
+    listed = [(area, census) for area, census in listed if census in column_of]
+    blank_areas = _positions(pks, np.array([area for area, _census in listed], dtype=np.int64)).tolist()
+    entries = Entries(
+        dates,
+        _positions(pks, np.array(area_pks)),
+        column,
+        np.array([cells.get(text, -1) for text in texts]),
+        np.array(people, dtype=np.float64),
+        [decode_categories(text) for text in cells],
+        [(area, column_of[census]) for area, (_pk, census) in zip(blank_areas, listed, strict=True)],
     )
-    stated = np.full((len(geography.codes), len(dates)), np.nan)
-    stated[area[~part], census[~part]] = population[~part]
-    counts, short = totals_of(categories, stated)
-    territory = Territory(geography.tree, dates, counts, [stored.event for stored in geography.events], short)
-    return Inputs(territory, categories, stated, found, geography, store)
+    geography = geography or load_geography(store, entries)
+    counts = source_counts(geography, entries)
+    return Inputs(counts.territory, counts.categories, counts.stated, found, geography, store)
 
 
-def load_geography(store: Store) -> Geography:
-    events = store.read("events", lambda: store.dataset.events.values_list(*EVENT_COLUMNS))
-    # Sorted here, since databases disagree on the order of text and rounding ties follow it.
-    areas = sorted(store.read("areas", lambda: store.dataset.areas.values_list(*AREA_COLUMNS)))
-    row = {area[2]: index for index, area in enumerate(areas)}
-    if not areas or any(event[2] not in row or event[3] not in row for event in events):
+def load_geography(store: Store, entries: Entries | None = None) -> Geography:
+    """`entries` are a source's counts, which help to tell what the events mean."""
+    dataset = store.dataset
+    events, areas = _events(store), _areas(store)
+    shares: dict[int, float] = dict(
+        store.read("event_shares", lambda: dataset.events.exclude(share=None).values_list("pk", "share"))
+    )
+    of_dataset = StoredListing.objects.filter(area__dataset=dataset.pk)
+    listings = store.read("listings", lambda: of_dataset.values_list(*LISTING_COLUMNS))
+    position = {area[2]: index for index, area in enumerate(areas)}
+    if not areas or any(event[2] not in position or event[3] not in position for event in events):
         raise _changed()
-    stored = [
-        StoredEvent(pk, Event(kind, row[origin], row[target], date, people), note)
-        for pk, kind, origin, target, date, people, note in events
+    events = sorted(events, key=lambda event: (event[4], position[event[3]], position[event[2]]))
+    published = Published(
+        [area[0] for area in areas],
+        [area[1] for area in areas],
+        [position.get(area[3], -1) for area in areas],
+        [
+            Event(kind, position[origin], position[target], date, people, shares.get(pk))
+            for pk, kind, origin, target, date, people, _note in events
+        ],
+        [
+            Listing(position[area], date, name, position.get(parent, -1))
+            for area, date, name, parent in listings
+            if area in position
+        ],
+    )
+    places = resolve(published, entries.dates, entries.counted(len(areas))) if entries else resolve(published)
+    recorded = [
+        (None, "") if index is None else (events[index][0], events[index][-1]) for index in places.recorded_as
     ]
     return Geography(
-        pks=np.array([area[2] for area in areas]),
-        codes=[area[0] for area in areas],
-        names=[area[1] for area in areas],
-        tree=Tree([row.get(area[3], -1) for area in areas]),
-        events=sorted(stored, key=lambda s: (s.event.date, s.event.target, s.event.origin)),
+        **places.fields(),
+        area_pks=np.array([area[2] for area in areas]),
+        stored_events=[
+            StoredEvent(pk, event, note) for event, (pk, note) in zip(places.events, recorded, strict=True)
+        ],
     )
+
+
+def _events(store: Store) -> Rows:
+    return store.read("events", lambda: store.dataset.events.values_list(*EVENT_COLUMNS))
+
+
+def _areas(store: Store) -> Rows:
+    """Sorted here, since databases disagree on the order of text and rounding ties follow it."""
+    return sorted(store.read("areas", lambda: store.dataset.areas.values_list(*AREA_COLUMNS)))
+
+
+def _positions(known: Integers, pks: Integers) -> Integers:
+    order = np.argsort(known)
+    if not len(known):
+        raise _changed()
+    positions = order[np.searchsorted(known, pks, sorter=order).clip(max=len(order) - 1)]
+    if (known[positions] != pks).any():
+        raise _changed()
+    return positions
 
 
 def _census_columns(store: Store, source: Source, pks: Integers) -> tuple[list[dt.date], Integers]:

@@ -3,12 +3,13 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Booleans, Integers
-from methods.core.dates import regular_dates
+from methods.core.dates import NEVER, regular_dates
 from methods.core.tree import Tree
 from popweb.inputs.loading import Geography
 from popweb.lib.errors import BadOption, Refusal
@@ -109,20 +110,30 @@ def check_size(rows: int, all_rows: int, dates: int) -> None:
     check_dates(dates, MOST_WORK // all_rows)
 
 
-def describe_rows(geography: Geography, tree: Tree, members: Members, rows: Integers) -> list[Row]:
+def describe_rows(
+    geography: Geography, tree: Tree, members: Members, rows: Integers, day: int | None = NEVER
+) -> list[Row]:
+    """Names are those of `day`, or with None those of each date."""
     depth, parent = tree.depth.tolist(), tree.parent.tolist()
+    describe = cache(lambda row: geography.describe(members[row], day or NEVER) if row >= 0 else ("", ""))
 
-    def code(row: int) -> str:
-        return "+".join(geography.codes[area] for area in members[row]) if row >= 0 else ""
+    def former_names(row: int) -> tuple[tuple[dt.date, str], ...]:
+        changes = sorted(
+            {until for area in members[row] for until, _name in geography.former_names.get(area, ())}
+        )
+        return tuple(
+            (dt.date.fromordinal(until), geography.describe(members[row], until - 1)[1]) for until in changes
+        )
 
+    is_dated = day is None and bool(geography.former_names)
     return [
         Row(
-            code(row),
-            " + ".join(geography.names[area] for area in members[row]),
+            *describe(row),
             depth[row],
             bool(tree.children[row]),
             members[row],
-            code(parent[row]),
+            describe(parent[row])[0],
+            former_names=former_names(row) if is_dated else (),
         )
         for row in rows.tolist()
     ]
@@ -130,7 +141,7 @@ def describe_rows(geography: Geography, tree: Tree, members: Members, rows: Inte
 
 def describe_area(geography: Geography, area: int) -> Row:
     depth, has_parts = int(geography.tree.depth[area]), bool(geography.tree.children[area])
-    return Row(geography.codes[area], geography.names[area], depth, has_parts, (area,))
+    return Row(*geography.describe((area,)), depth, has_parts, (area,))
 
 
 def no_figures() -> Refusal:

@@ -8,7 +8,8 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 
 from methods.core.text import fold
-from methods.interpolation.history import History, build_history
+from methods.interpolation.build import build_history
+from methods.interpolation.history import History
 from popweb.inputs.events import describe_changes
 from popweb.inputs.loading import Inputs
 from popweb.inputs.scope import describe_area

@@ -3,7 +3,7 @@
 import numpy as np
 from django.http import HttpRequest, HttpResponse
 
-from methods.interpolation.history import build_history
+from methods.interpolation.build import build_history
 from popweb.inputs.attention import examine
 from popweb.inputs.notes import short_total_warnings
 from popweb.pages.common import chosen_inputs, dataset_page, page_of

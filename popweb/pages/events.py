@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy
 
 from methods.boundaries.territory import EVENT_KINDS
 from methods.core.text import fold
-from methods.interpolation.history import build_history
+from methods.interpolation.build import build_history
 from popweb.inputs.events import describe_changes
 from popweb.inputs.loading import load_geography
 from popweb.inputs.store import Store

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from django.http import HttpRequest, HttpResponse
 
-from methods.interpolation.history import build_history
+from methods.interpolation.build import build_history
 from popweb.inputs.attention import examine
 from popweb.inputs.scope import describe_area
 from popweb.pages.common import chosen_inputs, dataset_page, dated_sources

@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Integers
-from methods.interpolation.history import build_history
+from methods.interpolation.build import build_history
 from methods.projection.catalogue import ALL_METHODS
 from methods.projection.detailed.model import FURTHEST
 from methods.projection.fixed import Fixed

@@ -22,7 +22,8 @@ _OUTCOMES = {
 
 
 class Change(NamedTuple):
-    pk: int
+    #: None for a move that only the counts show.
+    pk: int | None
     kind: str
     #: As stored.
     date: str

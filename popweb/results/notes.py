@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from methods.core.declarations import Choices, Options
+from methods.core.declarations import Choices, Options, as_date
 from methods.interpolation.options import SeriesOptions
 from popweb import __version__
 from popweb.lib.formats import day
@@ -13,7 +13,15 @@ from popweb.results.flags import FlagText
 from popweb.results.result import Note
 
 
+def choice_name(choices: Choices, chosen: str) -> str:
+    date = as_date(chosen)
+    return _("As on %(date)s") % {"date": day(date)} if date else _(choices[chosen].name)
+
+
 def choice_note(label: str, choices: Choices, chosen: str) -> Note:
+    if as_date(chosen):
+        text = _("The areas of that day, on every date. Figures beyond a change are estimates.")
+        return Note(label, f"{choice_name(choices, chosen)} ({chosen}). {text}")
     choice = choices[chosen]
     return Note(label, f"{_(choice.name)} ({chosen}). {_(choice.explanation)} {choice.reference}".strip())
 

@@ -31,6 +31,11 @@ class Row(NamedTuple):
     parent: str = ""
     #: A label for each of the result's dimensions, empty where the row covers them all.
     categories: tuple[str, ...] = ()
+    #: Each earlier name, with the day on which the next replaced it.
+    former_names: tuple[tuple[dt.date, str], ...] = ()
+
+    def name_on(self, date: dt.date) -> str:
+        return next((name for until, name in self.former_names if date < until), self.name)
 
     @property
     def category(self) -> str:

@@ -70,13 +70,15 @@ class ExplainedSelect(forms.Select):
 class OptionField(forms.ChoiceField):
     """One of a list of declared choices."""
 
-    def __init__(self, explained: Choices, initial: str, **kwargs: Any) -> None:
-        self.explained = explained
+    def __init__(self, explained: Choices, initial: str, takes_date: bool = False, **kwargs: Any) -> None:
+        self.explained, self.takes_date = explained, takes_date
         choices = [(key, _(choice.name)) for key, choice in explained.items()]
         super().__init__(choices=choices, initial=initial, widget=ExplainedSelect(explained), **kwargs)
 
     def validate(self, value: str) -> None:
-        if value not in self.explained:
+        if self.takes_date and value[:1].isdigit():
+            parse_day(value)
+        elif value not in self.explained:
             raise forms.ValidationError(
                 _("“%(text)s” is not one of: %(choices)s."),
                 params={"text": value, "choices": ", ".join(self.explained)},
@@ -86,7 +88,7 @@ class OptionField(forms.ChoiceField):
 def field_of(declared: Option) -> forms.Field:
     """For an option that has choices, or is a tick."""
     if declared.choices:
-        return OptionField(declared.choices, declared.default, label=_(declared.label))
+        return OptionField(declared.choices, declared.default, declared.takes_date, label=_(declared.label))
     assert isinstance(declared.default, bool)
     return forms.BooleanField(label=_(declared.label), required=False, help_text=_(declared.explanation))
 

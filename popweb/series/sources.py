@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Booleans, Integers
+from methods.interpolation.build import build_history
 from methods.interpolation.catalogue import CURVES
-from methods.interpolation.history import build_history
 from methods.interpolation.registers import Components
 from methods.interpolation.series import Series
 from popweb.inputs.components import components_table, load_components

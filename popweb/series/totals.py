@@ -7,6 +7,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Integers
+from methods.core.dates import ordinals
 from methods.interpolation.catalogue import CURVES
 from methods.interpolation.options import BOUNDARIES
 from methods.interpolation.series import Series, Working, estimate_series
@@ -22,7 +23,7 @@ from popweb.inputs.refusals import worded
 from popweb.inputs.scope import check_size, describe_rows, no_figures
 from popweb.inputs.tables import areas_behind, counts_table, events_table
 from popweb.registry.models import Dataset
-from popweb.results.notes import option_notes, version_note
+from popweb.results.notes import choice_name, option_notes, version_note
 from popweb.results.result import Counted, Note
 from popweb.series.formulas import FormulaBasis, offer_formulas
 from popweb.series.request import SeriesRequest
@@ -50,7 +51,7 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
     if not shown.any():
         raise no_figures()
     exists, population, growth_rate, flags = (values[shown] for values in arrays)
-    rows = describe_rows(geography, tree, members, selected[shown])
+    rows = describe_rows(geography, tree, members, selected[shown], working.view.day)
     history = working.original
     behind = areas_behind(history, rows)
     used = behind | (request.reconcile == "top-down")
@@ -91,7 +92,7 @@ def _subtitle(request: SeriesRequest, inputs: Inputs) -> str:
     subtitle = _("Source: %(source)s. Method: %(method)s. Boundaries: %(boundaries)s.") % {
         "source": inputs.source.name,
         "method": _(CURVES[request.method].name),
-        "boundaries": _(BOUNDARIES[request.boundaries].name),
+        "boundaries": choice_name(BOUNDARIES, request.boundaries),
     }
     return f"{subtitle} {figures_name(inputs)}" if inputs.corrections else subtitle
 
@@ -119,6 +120,7 @@ def _estimate(sources: Sources, request: SeriesRequest, dates: list[dt.date]) ->
                 dates[start : start + step],
                 follow=follow,
                 components=sources.components,
+                period=(dates[0], dates[-1]),
                 **request.series_options,
             )
         yield part
@@ -127,10 +129,10 @@ def _estimate(sources: Sources, request: SeriesRequest, dates: list[dt.date]) ->
 def _counted(working: Working, request: SeriesRequest, rows: Integers, dates: list[dt.date]) -> Counted:
     """The counts in or next to the span of the dates that are for the territory shown."""
     history = working.history
+    if request.boundaries == "comparable-period":
+        return Counted([], np.zeros((len(rows), 0)))
     figures = np.where(history.totals.filled[rows], np.nan, history.totals.reported[rows])
-    if request.boundaries == "latest":
-        changed_later = np.logical_or.accumulate(history.last_change[rows, ::-1] > 0, axis=1)[:, ::-1]
-        figures[:, :-1][changed_later] = np.nan
+    figures[working.view.changed(ordinals(history.territory.dates))[rows]] = np.nan
     censuses, margin = history.territory.dates, min(366, (dates[-1] - dates[0]).days // 10)
     near = [
         index

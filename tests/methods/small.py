@@ -9,6 +9,9 @@ from methods.core.flags import Flag
 from methods.core.tree import Tree
 from methods.interpolation.series import estimate_series
 
+#: Those that do not depend on the dates asked for.
+BOUNDARIES = ("historical", "latest", "comparable")
+
 
 def day(when):
     return dt.date(when, 1, 1) if isinstance(when, int) else dt.date.fromisoformat(when)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from methods.boundaries.transfers import peel
+from methods.interpolation.division import Destination, Term
 from methods.interpolation.groups import Group, Stage
-from methods.interpolation.recast import Destination, Term
 from popweb.results.expression import Formula, absolute, exp, total, whole
 from popweb.results.tables import Column, Kind, Marked
 from popweb.series.formulas.basis import FormulaBasis

@@ -5,7 +5,6 @@ import datetime as dt
 from django.utils.translation import gettext as _
 
 from methods.core.segments import census_in
-from methods.interpolation.recast import recast_families
 from popweb.lib.lists import lists_by_key
 from popweb.results.expression import Formula, total
 from popweb.series.formulas.curves import Curves
@@ -18,16 +17,16 @@ class Segment:
     def __init__(self, curves: Curves, segment: int) -> None:
         working = curves.basis.working
         self.curves, self.changes, self.segment = curves, curves.changes, segment
-        self.pieces, self.division = working.history.segments[segment], working.divisions[segment]
+        self.pieces, self.division = working.history.segments[segment], working.view.divisions[segment]
         self.sources = lists_by_key(
-            zip(self.division.area.tolist(), self.division.piece.tolist(), strict=True)
+            (area, piece) for piece in range(len(self.pieces.area)) for area in self.division.shares_of(piece)
         )
         areas = working.parents.segments[segment].area.tolist() if working.parents else []
         self.parents = {area: piece for piece, area in enumerate(areas)}
         self._recast: dict[int, Formula] = {}
         self._families: dict[int, list[int]] = {}
         if census_in(segment) is not None and self.division.destinations:
-            label = recast_families(self.pieces, self.division, len(working.history.territory.tree)).tolist()
+            label = self.division.families().tolist()
             families = lists_by_key((label[area], area) for area in sorted(self.sources))
             self._families = {area: family for family in families.values() for area in family}
 

@@ -10,8 +10,9 @@ import pytest
 from methods.boundaries.territory import Event, Territory
 from methods.controls.sparse_cells import ALL, REST
 from methods.core.tree import Tree
-from methods.interpolation.options import BOUNDARIES, RECONCILIATIONS
+from methods.interpolation.options import RECONCILIATIONS
 from tests.methods.controls.support import by_cell, day, source_of, split
+from tests.methods.small import BOUNDARIES
 
 CENSUSES = [day(1990), day(2000), day(2010)]
 DATES = sorted([*CENSUSES, day(1987), dt.date(1996, 3, 15), dt.date(2007, 8, 15), day(2013)])

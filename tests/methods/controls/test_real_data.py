@@ -7,8 +7,9 @@ import pytest
 from benchmarks.common import read_territory
 from methods.controls.flags import ControlFlag
 from methods.core.dates import regular_dates
-from methods.interpolation.options import BOUNDARIES, RECONCILIATIONS
+from methods.interpolation.options import RECONCILIATIONS
 from tests.methods.controls.support import by_cell, source_of, split
+from tests.methods.small import BOUNDARIES
 
 
 def read_zones(path, codes):

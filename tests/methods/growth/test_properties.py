@@ -10,10 +10,11 @@ from methods.core.flags import Flag
 from methods.growth.balance import balance
 from methods.growth.corrections import Correction, correct
 from methods.growth.intervals import interval_ends
-from methods.interpolation.history import build_history
-from methods.interpolation.options import BOUNDARIES, RECONCILIATIONS
+from methods.interpolation.build import build_history
+from methods.interpolation.options import RECONCILIATIONS
 from methods.interpolation.registers import Components, Registered
 from methods.interpolation.series import estimate_series
+from tests.methods.small import BOUNDARIES
 from tests.methods.webs import Country
 
 SEEDS = range(12)

@@ -6,9 +6,10 @@ import pytest
 from methods.boundaries.territory import Event
 from methods.core.errors import BeyondComponents, NoComponents, OutsideCounts
 from methods.core.flags import Flag
-from methods.interpolation.options import BOUNDARIES, RECONCILIATIONS
+from methods.interpolation.options import RECONCILIATIONS
 from methods.interpolation.series import estimate_series
 from tests.methods.growth.places import day, register, territory, yearly
+from tests.methods.small import BOUNDARIES
 
 DECADE = ["2000-01-01", "2010-01-01"]
 ONE = territory(DECADE, [1000, 1260])
@@ -90,7 +91,8 @@ def test_components_that_empty_an_area():
 def test_an_area_made_after_the_last_census_still_counts():
     place = territory(DECADE, None, [1000, 1260], None, events=[Event("segregation", 1, 2, "2011-01-01")])
     found = series(place, ["2012-01-01"], *yearly(1, [2010, 2011], 30, 10, 0), *yearly(2, [2011], 7, 2, 0))
-    assert found.population[:, 0].tolist() == [1305, 1305, 0]
+    assert found.population[:, 0].tolist() == [1305, 0, 1305]
+    assert found.members[2] == (1, 2)
 
 
 @pytest.mark.parametrize("boundaries", BOUNDARIES)

@@ -31,6 +31,21 @@ def test_held_constant():
     assert Flag.HELD_CONSTANT in flags[1]
 
 
+def test_a_figure_that_grows_with_its_parent_is_not_called_constant():
+    people, flags = outcome([STEADY, [None, 220]], on=2020, extrapolate=True, reconcile="top-down")
+    assert people[2] > 220
+    assert flags[2] & {Flag.HELD_CONSTANT, Flag.FOLLOWS_PARENT} == {Flag.FOLLOWS_PARENT}
+
+
+@pytest.mark.parametrize(
+    ("counts", "flag"), [([1000, 12100], Flag.IMPLAUSIBLE_GROWTH), ([0, 90], Flag.ZERO_COUNT)]
+)
+def test_a_census_day_has_the_flags_of_the_rate_that_it_shows(counts, flag):
+    country = territory([2000, 2010, 2020], [[*counts, counts[-1]], [500, 500, 500]])
+    series = estimate(country, [2000, 2010, 2020])
+    assert [flagged(series, column) for column in range(3)] == [{1: {flag}}, {1: {flag}}, {}]
+
+
 def test_floored_at_zero():
     people, flags = outcome([[200, 110], STEADY], on=2030, extrapolate=True, method="linear")
     assert people == [500, 0, 500]
@@ -66,10 +81,6 @@ def test_an_unexplained_area():
     counts = [STEADY, [None, 220]]
     assert outcome(counts) == ([500, 500, 0], on([0], Flag.UNEXPLAINED_WITHIN))
     assert outcome(counts, on=2010) == ([720, 500, 220], on([2], Flag.UNEXPLAINED_AREA))
-    assert outcome(counts, reconcile="top-down") == (
-        [600, 600, 0],
-        on([0], Flag.UNEXPLAINED_WITHIN) | on([1], Flag.UNEXPLAINED_NEARBY),
-    )
 
 
 @pytest.mark.parametrize(

@@ -14,8 +14,9 @@ from methods.core.dates import DAY_COUNTS
 from methods.core.flags import Flag
 from methods.core.tree import Tree
 from methods.interpolation.catalogue import CURVES
-from methods.interpolation.options import BOUNDARIES, RECONCILIATIONS
+from methods.interpolation.options import RECONCILIATIONS
 from methods.interpolation.series import estimate_series
+from tests.methods.small import BOUNDARIES
 from tests.methods.webs import Country
 
 DAY = dt.timedelta(days=1)
@@ -104,6 +105,9 @@ def test_every_count_is_reproduced(territory, options):
     if options["boundaries"] == "latest":
         assert (series.population[0] == np.nan_to_num(totals.summed[0])).all()
         counted[:, :-1] = False
+        counted[[area for step in series.working.original.after.steps for area in step.shares]] = False
+        counted[list(series.working.original.after.crossed)] = False
+        counted[[p.event.target for p in series.working.original.after.applied]] = False
     if options["boundaries"] != "comparable":
         assert series.exists[counted].all()
     for row, members in enumerate(series.members):

@@ -12,9 +12,10 @@ from scipy.optimize import linprog
 from benchmarks import common
 from methods.core.dates import DAY_COUNTS, regular_dates
 from methods.core.flags import Flag
-from methods.interpolation.options import BOUNDARIES, RECONCILIATIONS
+from methods.interpolation.options import RECONCILIATIONS
 from methods.interpolation.series import estimate_series
 from tests.methods.interpolation.mera import mera_spline
+from tests.methods.small import BOUNDARIES
 
 pytestmark = pytest.mark.usefixtures("real_data")
 read_territory = cache(common.read_territory)

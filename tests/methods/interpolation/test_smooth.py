@@ -86,7 +86,7 @@ def test_monotone_stays_between_the_counts_where_the_spline_is_flagged():
     monotone, spline = (estimate(country, years, method=method) for method in ("monotone", "spline"))
     assert (np.diff(monotone.unrounded[1]) < 0).all()
     assert monotone.population[1, [0, -1]].tolist() == [20, 10]
-    assert not monotone.flags.any()
+    assert not (monotone.flags & Flag.OVERSHOOT).any()
     assert (spline.population[2] < 1000).any()
     assert ((spline.flags == Flag.OVERSHOOT) == (spline.unrounded < [[1009.5], [9.5], [999.5]])).all()
 
@@ -142,4 +142,4 @@ def test_a_curve_that_would_swing_wildly_gives_way_to_the_exponential(method, da
 def test_the_end_intervals_of_a_long_series(method, weak):
     country = territory([1970, *DECADES], [[1000, 1100, 1250, 1400, 1500]])
     series = estimate(country, [1975, 1985, 1995, 2005, 2010], method=method)
-    assert series.flags.tolist() == [[Flag.END_INTERVAL * weak, 0, 0, Flag.END_INTERVAL * weak, 0]] * 2
+    assert series.flags.tolist() == [[Flag.END_INTERVAL * weak, 0, 0, *[Flag.END_INTERVAL * weak] * 2]] * 2

@@ -1,0 +1,63 @@
+"""Areas that a census still lists after they ended, beside the successors that already hold their people."""
+
+import math
+
+import numpy as np
+
+from methods.boundaries.territory import ENDING_KINDS, Event, Territory
+from methods.core.arrays import Booleans, Floats
+from methods.core.dates import middle_of
+from methods.core.tree import components
+
+#: Two sums that differ by less than this part are of the same people.
+_SAME = 0.001
+
+
+def repeated_counts(territory: Territory) -> Booleans:
+    """Areas x censuses. An event alone is not enough, since a source may keep to the old boundaries."""
+    counts, repeated = territory.counts, np.zeros(territory.counts.shape, dtype=bool)
+    ending = [event for event in territory.events if event.kind in ENDING_KINDS and not event.is_move]
+    if not ending:
+        return repeated
+    counted = ~np.isnan(counts)
+    lowest = counted & ~territory.tree.above(counted)
+    touched = np.isin(np.arange(len(counts)), [area for event in territory.events for area in event[1:3]])
+    label = components(len(counts), [e.origin for e in ending], [e.target for e in ending])
+    linked: dict[int, list[Event]] = {}
+    for event in ending:
+        linked.setdefault(label[event.origin], []).append(event)
+    for census, date in enumerate(territory.dates):
+        steady = lowest[:, census] & lowest[:, census - 1] & ~touched
+        then, now = counts[steady][:, [census - 1, census]].sum(axis=0)
+        for events in linked.values():
+            past = [event for event in events if not event.date or middle_of(event.date) <= date]
+            ended = {event.origin for event in past}
+            listed = [area for area in ended if lowest[area, census]]
+            heirs = [area for area in {event.target for event in past} - ended if counted[area, census]]
+            if listed and heirs:
+                before = [area for area in (*ended, *heirs) if census and counted[area, census - 1]]
+                again = census and repeated[listed, census - 1].all()
+                earlier = counts[before, census - 1].sum()
+                growth = now / then if census and then else math.nan
+                repeated[listed, census] = again or _is_repeated(
+                    counts, census, listed, heirs, earlier, growth
+                )
+    return repeated
+
+
+def _is_repeated(
+    counts: Floats, census: int, listed: list[int], heirs: list[int], earlier: float, growth: float
+) -> bool:
+    """Whether the heirs alone hold as many people as the ended areas, or have grown as others have."""
+    ended, inherited = counts[listed, census].sum(), counts[heirs, census].sum()
+    are_new = not census or np.isnan(counts[heirs, census - 1]).all()
+    if are_new and abs(ended - inherited) <= _SAME * ended:
+        return True
+    if not (census and earlier and ended and inherited):
+        return False
+    was = np.nansum(counts[listed, census - 1])
+    rates = np.log([rate for rate in (growth, ended / was if was else 1.0) if rate > 0])
+    alone, together = (
+        np.abs(math.log(people / earlier) - rates).min() for people in (inherited, inherited + ended)
+    )
+    return bool(alone < together and alone < math.log1p(ended / inherited) / 3)
