@@ -10,21 +10,24 @@ from typing import Any
 import numpy as np
 from django.db.models import Exists, OuterRef, Q
 
-from methods.boundaries.totals import census_totals
-from methods.interpolation.two_counts import gap_filler
+from methods.boundaries.coverage import uncounted
+from methods.boundaries.placement import Outcome
+from methods.boundaries.territory import STARTING_KINDS
+from methods.interpolation.history import solve_history
 from popweb.inputs.loading import (
     AREA_COLUMNS,
     COUNT_COLUMNS,
     EVENT_COLUMNS,
+    LISTING_COLUMNS,
     Inputs,
     find_source,
     load,
     read_source,
 )
 from popweb.inputs.store import Store
-from popweb.registry.models import Area, Count, Dataset, Event
+from popweb.registry.models import Area, Count, Dataset, Event, Listing
 
-_MOST_AREAS = 2000
+_MOST_AREAS, _MOST_LISTINGS = 2000, 20_000
 
 
 def load_around(dataset: Dataset, source: str, codes: Collection[str]) -> Inputs:
@@ -70,7 +73,21 @@ def _read(dataset: Dataset, source: str, areas: dict[int, Any], events: dict[int
         if not rows:
             return None
         above |= rows
+    # A change of a larger area, or of a parent, may bring in areas from anywhere.
+    listings = Listing.objects.filter(Q(area__in=[*areas, *above]) | Q(parent__in=areas))
+    listed = list(listings.values_list(*LISTING_COLUMNS)[:_MOST_LISTINGS])
+    parents = {pk: row[3] for pk, row in (areas | above).items()}
+    if len(listed) == _MOST_LISTINGS or any(
+        parent not in (None, parents.get(area)) for area, *_rest, parent in listed
+    ):
+        return None
+    if Event.objects.filter(Q(from_area__in=above) | Q(to_area__in=above, kind__in=STARTING_KINDS)).exists():
+        return None
+    shares = Event.objects.filter(pk__in=events).exclude(share=None)
     store.tables |= {
+        "listings": listed,
+        "event_shares": list(shares.values_list("pk", "share")),
+        f"blanks/{found.name}": [],
         "areas": list((areas | above).values()),
         "events": list(events.values()),
         f"counts/{found.name}": counts,
@@ -81,7 +98,16 @@ def _read(dataset: Dataset, source: str, areas: dict[int, Any], events: dict[int
     # A larger area with nobody counted here might be counted whole, and a gap is filled from its neighbours.
     territory = inputs.territory
     counted = territory.tree.add_up(~np.isnan(territory.counts))[np.isin(inputs.geography.pks, list(above))]
-    totals = census_totals(
-        territory, gap_filler(np.arange(len(territory.dates), dtype=np.float64), straight=True)
+    history = solve_history(territory, straight=True)
+    is_doubtful = territory.repeated is not None or any(
+        placement.outcome is Outcome.CONTRADICTED or placement.event.is_move
+        for placement in history.placements
     )
-    return inputs if counted.all() and not totals.filled.any() else None
+    is_whole = counted.all() and not (history.totals.filled.any() or history.unexplained.any())
+    # A code in several uses is matched to its counts with the help of all the others.
+    is_plain = len(set(inputs.geography.codes)) == len(inputs.geography.codes)
+    return (
+        inputs
+        if is_whole and is_plain and not is_doubtful and not uncounted(territory).uncounted.any()
+        else None
+    )

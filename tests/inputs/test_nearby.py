@@ -68,4 +68,11 @@ def test_a_part_gives_the_same_figures_as_the_whole(dataset, seed):
 
 def test_only_the_linked_areas_and_those_above_are_loaded(split):
     upload(split, COUNTS + "".join(f"X{i},Extra {i},N,Norte,2010-01-01,{i}\n" for i in range(20)))
-    assert load_around(split, "", ["002"]).geography.codes == ["001", "002", "N", "TOTAL"]
+    assert load_around(split, "", ["002"]).geography.codes == [
+        "001",
+        "002",
+        "N",
+        "TOTAL",
+        "N:unassigned",
+        "TOTAL:unassigned",
+    ]
