@@ -62,6 +62,8 @@ def breakdown(slot: Slot) -> tuple[dt.date, tuple[str, ...]]:
 
 def totals_of(numbers: dict[Slot, int]) -> dict[dt.date, int]:
     """Each date's total: the one given, or else the sum of the coarsest breakdown."""
+    if not any(categories for _date, categories in numbers):
+        return {date: value for (date, _categories), value in numbers.items()}
     sums: dict[tuple[dt.date, tuple[str, ...]], int] = {}
     for slot, value in numbers.items():
         key = breakdown(slot)

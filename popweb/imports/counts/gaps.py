@@ -71,6 +71,8 @@ def read_zeros(nodes: list[Node], keep: bool, report: Report) -> None:
 
 def check_complete(nodes: list[Node], report: Report) -> None:
     """Without a total of its own, an area that lacks a category would be given too few people."""
+    if not any(categories for node in nodes for _date, categories in node.figures):
+        return
     having: Counter[Slot] = Counter()
     divided: Counter[tuple[dt.date, tuple[str, ...]]] = Counter()
     for node in nodes:

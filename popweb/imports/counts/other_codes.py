@@ -115,12 +115,11 @@ def check_swapped_codes(nodes: list[Node], areas: Areas, report: Report) -> None
     a town does not take the code of a region.
     """
     regions = set(areas.parents.values())
+    coded = [node for node in nodes if node.code in areas.stored and not node.is_found_by_name]
+    if not areas.listings.stored and all({areas.names[n.code]}.issuperset(n.names.values()) for n in coded):
+        return
     named = lists_by_key(
-        (dates[0], (node, name))
-        for node in nodes
-        if node.code in areas.stored and not node.is_found_by_name
-        for dates, name in node.names.items()
-        if dates
+        (dates[0], (node, name)) for node in coded for dates, name in node.names.items() if dates
     )
     for date, pairs in timed(sorted(named.items())):
         renamed = {

@@ -57,7 +57,7 @@ class TableRows:
         #: The column of figures that stands for the others when rows are compared.
         self.main = [value if isinstance(value, int) else None for value in fullest]
         self.stubs = self._read_stubs(areas)
-        column = reading.first(roles.DATE)
+        column = self._date_column = reading.first(roles.DATE)
         self.whens = [stub.when for stub in self.stubs]
         if column is not None:
             self.whens = read_dates(table, column, reading.layout, self.report)
@@ -220,7 +220,7 @@ class TableRows:
                 )
 
     def _is_complete(self, position: int, areas_across: bool) -> bool:
-        column = self.reading.first(roles.DATE)
+        column = self._date_column
         if column is not None and self.whens[position] is None:
             self.report.error(_("This row has a figure but no date."), self.table.ref(position, column))
         elif self.stubs[position].path is None and not areas_across:
