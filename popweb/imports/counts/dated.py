@@ -71,9 +71,9 @@ class DatedMerge:
         for node in timed(self.nodes.values()):
             if node.parent and node.parent.code == ROOT_CODE != node.code:
                 self.areas.parents[node.code] = self.areas.parents[node.code] or ROOT_CODE
-            names, parents = {} if node.is_found_by_name else node.names, self._parents(node)
-            if not self._is_as_ever(node.code, names.values(), parents.values()):
-                self._merge(node, names, parents)
+            names = {} if node.is_found_by_name else node.names
+            if not self._is_as_ever(node, names.values()):
+                self._merge(node, names, self._parents(node))
         return self.differences
 
     def _parents(self, node: Node) -> dict[Dates, _Parent]:
@@ -85,12 +85,13 @@ class DatedMerge:
             if parent.code != ROOT_CODE and parent.code in self.nodes
         }
 
-    def _is_as_ever(self, code: str, names: Iterable[str], parents: Iterable[_Parent]) -> bool:
-        areas = self.areas
+    def _is_as_ever(self, node: Node, names: Iterable[str]) -> bool:
+        areas, code = self.areas, node.code
         return (
             code not in areas.listings.stored
             and {areas.names[code]}.issuperset(names)
-            and {areas.parents[code]}.issuperset(parent.code for parent in parents)
+            and not node.has_moved
+            and (node.parent is None or node.parent.code in (areas.parents[code], ROOT_CODE))
         )
 
     def _merge(self, node: Node, names: Mapping[Dates, str], parents: Mapping[Dates, _Parent]) -> None:

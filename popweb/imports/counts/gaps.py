@@ -42,6 +42,8 @@ def read_dashes(areas: list[AreaCounts], layout: Layout, report: Report) -> None
 def read_zeros(nodes: list[Node], keep: bool, report: Report) -> None:
     """Offices write 0 for the dates before an area existed, and a curve from 0 would be wrong."""
     for node in nodes:
+        if all(figure.value != 0 for figure in node.figures.values()):
+            continue
         numbers = numbers_in(node.figures)
         peopled = {date for (date, _categories), value in numbers.items() if value}
         empty = sorted(slot for slot in numbers if slot[0] not in peopled)

@@ -93,21 +93,31 @@ def read_paths(reading: Reading, table: Table, areas: Areas, figures: Numbers) -
             level.codes = codes
 
     paths: list[Path | None] = []
-    known: dict[Path, Path] = {}
+    # A long table repeats each area for every date and category.
+    known: dict[tuple[object, ...], tuple[Path, bool]] = {}
     # The word "Total" may stand in a column of its own, before those of the areas.
     unused = [table.cells(column) for column in reading.having(IGNORE) if column < levels[0].column]
-    for position in timed(range(len(table.body))):
-        labels = [AreaLabel(level.codes[position], level.names[position], level.column) for level in levels]
-        if position in summaries and labels[-1].name:
-            labels[-1] = labels[-1]._replace(code="", is_summary=True)
-        path = tuple(label for label in labels if label.code or label.name)
-        if not plain:
-            path = _without_repeats(path, levels[-1].is_coded)
-        is_unnamed = not path or (plain and not any(labels[-1][:2]))
+    texts = [column for level in levels for column in (level.codes, level.names)]
+    are_summaries = (position in summaries for position in range(len(table.body)))
+    for position, row in timed(enumerate(zip(*texts, are_summaries, strict=True))):
+        if row not in known:
+            known[row] = _path(levels, position, position in summaries, plain)
+        path, is_unnamed = known[row]
         if is_unnamed and not plain and any(is_total_name(clean_text(cells[position])) for cells in unused):
             totals.add(position)
-        paths.append(None if is_unnamed and position not in totals else known.setdefault(path, path))
+        paths.append(None if is_unnamed and position not in totals else path)
     return paths
+
+
+def _path(levels: list[Level], position: int, is_summary: bool, plain: bool) -> tuple[Path, bool]:
+    """A row's path, and whether the row names no area."""
+    labels = [AreaLabel(level.codes[position], level.names[position], level.column) for level in levels]
+    if is_summary and labels[-1].name:
+        labels[-1] = labels[-1]._replace(code="", is_summary=True)
+    path = tuple(label for label in labels if label.code or label.name)
+    if not plain:
+        path = _without_repeats(path, levels[-1].is_coded)
+    return path, not path or (plain and not any(labels[-1][:2]))
 
 
 def _read_levels(reading: Reading, table: Table, plain: bool) -> list[Level]:

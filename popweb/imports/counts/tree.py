@@ -81,7 +81,9 @@ class Tree:
                 self._choose_name(node, dates, label.name)
             if parent is not None:
                 given = node.parents.setdefault(dates, (parent, (sheet, row, parent_column)))
-                if node.parent is not parent or given[0] is not parent or node.has_moved:
+                if node.parent is None and node is not parent:
+                    node.parent, node.parent_ref = given
+                elif node.parent is not parent or given[0] is not parent or node.has_moved:
                     self._set_parent(node, parent, dates, (sheet, row, parent_column))
             parent, parent_column = node, label.column
         return self.total if parent is None else parent.figures
@@ -113,7 +115,7 @@ class Tree:
             del node.parents[dates]
             report_cycle(node, ref, self.report)
         elif other_ref is None:
-            node.has_moved |= node.parent not in (None, parent)
+            node.has_moved |= node.parent is not parent
             node.parent, node.parent_ref = node.parents[max(node.parents)]
         else:
             self.report.error(
