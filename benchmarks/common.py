@@ -9,8 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
+from methods.boundaries.places import resolve
+from methods.boundaries.published import Published
+from methods.boundaries.source import Entries, source_counts
 from methods.boundaries.territory import Event, Territory
-from methods.core.tree import Tree
 
 
 def data_file(name: str) -> Path:
@@ -28,18 +30,21 @@ def read_territory(counts: str, events: str | None = None) -> tuple[Territory, l
     parents |= {row["code"]: row["parent_code"] for row in rows}
     codes, dates = sorted(parents), sorted({row["date"] for row in rows})
     index = {code: position for position, code in enumerate(codes)}
-    figures = np.full((len(codes), len(dates)), np.nan)
-    for row in rows:
-        figures[index[row["code"]], dates.index(row["date"])] = float(row["population"])
     changes = []
     if events:
         with data_file(events).open(encoding="utf-8") as file:
-            for row in csv.DictReader(file):
-                changes.append(
-                    Event(row["kind"], index[row["from_code"]], index[row["to_code"]], row["date"])
-                )
-    tree = Tree([index.get(parents[code] or "", -1) for code in codes])
-    return Territory(tree, [dt.date.fromisoformat(date) for date in dates], figures, changes), codes
+            changes = [
+                Event(row["kind"], index[row["from_code"]], index[row["to_code"]], row["date"])
+                for row in csv.DictReader(file)
+            ]
+    area, census = np.array([(index[row["code"]], dates.index(row["date"])) for row in rows]).T
+    people = np.array([float(row["population"]) for row in rows])
+    entries = Entries(
+        [dt.date.fromisoformat(date) for date in dates], area, census, np.full(len(rows), -1), people, []
+    )
+    published = Published(codes, codes, [index.get(parents[code] or "", -1) for code in codes], changes)
+    places = resolve(published, entries.dates, entries.counted(len(codes)))
+    return source_counts(places, entries).territory, places.codes
 
 
 def best_time(
