@@ -157,6 +157,14 @@ class Flag(FlagBits):
             "Record one of them to separate the areas."
         ),
     )
+    CROSSES_GROUP = (
+        "crosses_group",
+        _("Group's territory in doubt"),
+        _(
+            "A boundary change or an area lies across the group's border, or a listed area has no figures. "
+            "The figure may not cover just the territory listed. The warnings name the areas."
+        ),
+    )
     REPEATED_COUNT = (
         "repeated_count",
         _("Repeated count left out"),

@@ -29,6 +29,10 @@ _WITHIN_A_UNION = (
     | Flag.SHARE_ADJUSTED
     | Flag.STATED_NOT_USED
 )
+#: Flags that a row's own figures decide.
+OF_THE_SUMS = (
+    BalanceFlag.BIRTHS_OR_DEATHS_MISSING | BalanceFlag.MIGRATION_MISSING | BalanceFlag.EXPECTED_NEGATIVE
+)
 
 
 class MissingPeriod(NamedTuple):
@@ -78,6 +82,12 @@ class Balance:
     @property
     def person_years(self) -> Floats:
         return mean_person_years(self.start, self.counted, self.years)
+
+    def flag_sums(self) -> None:
+        """Add, in place, the flags `OF_THE_SUMS`."""
+        self.flags[np.isnan(self.natural_increase)] |= BalanceFlag.BIRTHS_OR_DEATHS_MISSING
+        self.flags[np.isnan(self.net_migration)] |= BalanceFlag.MIGRATION_MISSING
+        self.flags[self.gap > self.counted] |= BalanceFlag.EXPECTED_NEGATIVE
 
     def crude_rate(self, people: Floats) -> Floats:
         """Per thousand person-years: B / PY is the crude birth rate, D / PY the crude death rate."""
@@ -180,9 +190,7 @@ def balance(
         history=history,
         **sums,
     )
-    flags[np.isnan(result.natural_increase)] |= BalanceFlag.BIRTHS_OR_DEATHS_MISSING
-    flags[np.isnan(result.net_migration)] |= BalanceFlag.MIGRATION_MISSING
-    flags[result.gap > result.counted] |= BalanceFlag.EXPECTED_NEGATIVE
+    result.flag_sums()
     return result
 
 

@@ -2,19 +2,23 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Integers
 from methods.core.dates import DAY_COUNTS, ordinals
+from methods.groupings.growth import group_balance
 from methods.growth.balance import Balance, balance, far_from_counts, intervals_touched, usual_dates
 from methods.growth.flags import BalanceFlag
 from methods.interpolation.registers import Components
+from popweb.growth.grouping import listing_by_group
 from popweb.growth.listing import Listing, Measure
 from popweb.growth.request import GrowthRequest
 from popweb.inputs.components import component_name, components_table, load_components
 from popweb.inputs.corrections import corrected, correction_warnings
+from popweb.inputs.groupings import load_grouping
 from popweb.inputs.loading import Geography, Inputs
 from popweb.inputs.notes import unexplained_warnings
 from popweb.inputs.refusals import worded
@@ -34,6 +38,9 @@ def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) ->
     inputs = corrected(inputs) if request.corrected else inputs
     geography, censuses, components = inputs.geography, inputs.territory.dates, load_components(inputs)
     first, last = _dates(request, censuses, components)
+    grouping = load_grouping(inputs, request.grouping, request.where) if request.grouping else None
+    if grouping:
+        request = replace(request, where=grouping.where)
     with worded(inputs.geography):
         found = balance(
             inputs.territory,
@@ -51,7 +58,7 @@ def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) ->
     behind = areas_behind(history, rows)
     used = behind | (request.reconcile == "top-down")
     spanned = intervals_touched(censuses, first, last)
-    return Listing(
+    listing = Listing(
         title=_("%(dataset)s: balance from %(first)s to %(last)s")
         % {"dataset": dataset.name, "first": day(first), "last": day(last)},
         subtitle=request.subtitle(inputs),
@@ -74,6 +81,10 @@ def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) ->
             events_table(inputs, history, behind),
         ],
     )
+    if not grouping:
+        return listing
+    groups = group_balance(grouping.membership, found, first, last)
+    return listing_by_group(listing, grouping, groups, [(first, last)])
 
 
 def _dates(

@@ -10,7 +10,7 @@ from methods.core.dates import DAY_COUNTS
 from popweb.growth.calculator import Calculation
 from popweb.growth.request import GrowthRequest
 from popweb.registry.models import MAX_POPULATION
-from popweb.series.fields import DayField
+from popweb.series.fields import DayField, GroupingField
 from popweb.series.forms import OPTIONS, RequestForm, WhereForm, series_field
 
 
@@ -18,6 +18,7 @@ class RatesForm(WhereForm):
     # "from" is a Python keyword.
     vars()["from"] = DayField(label=_("From"))
     to = DayField(label=_("To"))
+    grouping = GroupingField()
     corrected = series_field(
         "corrected",
         explanation=gettext_noop(
@@ -25,11 +26,13 @@ class RatesForm(WhereForm):
         ),
     )
 
-    folded: tuple[str, ...] = ("source", "day_count", "corrected")
+    folded: tuple[str, ...] = ("grouping", "source", "day_count", "corrected")
 
     def request(self) -> GrowthRequest:
         data = self.cleaned_data
-        options = {name: data[name] for name in ("day_count", "corrected", "reconcile") if name in data}
+        options = {
+            name: data[name] for name in ("day_count", "corrected", "reconcile", "grouping") if name in data
+        }
         return GrowthRequest(self.where(), data["from"], data["to"], **options)
 
 

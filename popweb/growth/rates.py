@@ -1,14 +1,19 @@
 """The growth of every area in every census interval."""
 
+from dataclasses import replace
+
 import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Floats
+from methods.groupings.growth import group_rates
 from methods.growth.intervals import growth_measures, interval_ends, intervals_between
 from methods.interpolation.build import build_history
+from popweb.growth.grouping import listing_by_group
 from popweb.growth.listing import Listing, Measure
 from popweb.growth.request import GrowthRequest
 from popweb.inputs.corrections import corrected, correction_warnings
+from popweb.inputs.groupings import load_grouping
 from popweb.inputs.loading import Inputs
 from popweb.inputs.refusals import worded
 from popweb.inputs.scope import describe_rows, no_figures
@@ -23,6 +28,9 @@ from popweb.results.result import Note
 def compute_rates(dataset: Dataset, request: GrowthRequest, inputs: Inputs) -> Listing:
     inputs = corrected(inputs) if request.corrected else inputs
     geography, dates, intervals = inputs.geography, inputs.territory.dates, _intervals(inputs, request)
+    grouping = load_grouping(inputs, request.grouping, request.where) if request.grouping else None
+    if grouping:
+        request = replace(request, where=grouping.where)
     with worded(inputs.geography):
         history = build_history(inputs.territory, request.day_count)
         ends = [interval_ends(history, interval, request.day_count) for interval in intervals]
@@ -36,7 +44,7 @@ def compute_rates(dataset: Dataset, request: GrowthRequest, inputs: Inputs) -> L
     featured = request.where.charted(geography, areas, np.nan_to_num(end[shown]))
     area, column = np.nonzero(listed[shown])
     interval, used = np.array(intervals)[column], areas_behind(history, areas)
-    return Listing(
+    listing = Listing(
         title=_("%(dataset)s: growth rates") % {"dataset": dataset.name},
         subtitle=request.subtitle(inputs),
         rows=[areas[index] for index in area.tolist()],
@@ -51,6 +59,10 @@ def compute_rates(dataset: Dataset, request: GrowthRequest, inputs: Inputs) -> L
         featured=[line for index in featured for line in np.flatnonzero(area == index).tolist()],
         tables=lambda: [counts_table(inputs, history, used, noted=True), events_table(inputs, history, used)],
     )
+    if not grouping:
+        return listing
+    found = group_rates(grouping.membership, history, intervals, ends)
+    return listing_by_group(listing, grouping, found, [(dates[k], dates[k + 1]) for k in intervals])
 
 
 def _intervals(inputs: Inputs, request: GrowthRequest) -> list[int]:

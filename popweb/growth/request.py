@@ -24,6 +24,8 @@ class GrowthRequest:
     corrected: bool = False
     #: Of a balance only.
     reconcile: str = "top-down"
+    #: With one, `where` names its groups.
+    grouping: str = ""
 
     def subtitle(self, inputs: Inputs) -> str:
         source = _("Source: %(source)s.") % {"source": inputs.source.name}

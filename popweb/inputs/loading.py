@@ -186,7 +186,7 @@ def load_geography(store: Store, entries: Entries | None = None) -> Geography:
     listings = store.read("listings", lambda: of_dataset.values_list(*LISTING_COLUMNS))
     position = {area[2]: index for index, area in enumerate(areas)}
     if not areas or any(event[2] not in position or event[3] not in position for event in events):
-        raise _changed()
+        raise changed_meanwhile()
     events = sorted(events, key=lambda event: (event[4], position[event[3]], position[event[2]]))
     published = Published(
         [area[0] for area in areas],
@@ -227,10 +227,10 @@ def _areas(store: Store) -> Rows:
 def _positions(known: Integers, pks: Integers) -> Integers:
     order = np.argsort(known)
     if not len(known):
-        raise _changed()
+        raise changed_meanwhile()
     positions = order[np.searchsorted(known, pks, sorter=order).clip(max=len(order) - 1)]
     if (known[positions] != pks).any():
-        raise _changed()
+        raise changed_meanwhile()
     return positions
 
 
@@ -241,10 +241,10 @@ def _census_columns(store: Store, source: Source, pks: Integers) -> tuple[list[d
         store.read(f"censuses/{source.name}", lambda: source.censuses.values_list("pk", "date"))
     )
     if not date_of.keys() >= set(used.tolist()):
-        raise _changed()
+        raise changed_meanwhile()
     dates = sorted(date_of[pk] for pk in used.tolist())
     return dates, np.array([dates.index(date_of[pk]) for pk in used.tolist()])[index]
 
 
-def _changed() -> Refusal:
+def changed_meanwhile() -> Refusal:
     return Refusal(_("The dataset changed while it was being read. Try again."))

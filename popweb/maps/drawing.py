@@ -42,7 +42,7 @@ def area_map(
 ) -> AreaMap | None:
     """`values` has a per cent for each row, NaN where there is none, and `remarks` a text to show on hover.
 
-    Rows with categories are passed over. Each area of a union takes the union's colour.
+    Groups and rows with categories are passed over. Each area of a union takes the union's colour.
     """
     outlined = set(dataset.outlines.values_list("code", flat=True))
     if not outlined:
@@ -52,7 +52,7 @@ def area_map(
     codes = {
         index: row.code.split("+") if len(row.members) > 1 else [row.code]
         for index, row in enumerate(rows)
-        if not row.category
+        if row.members and not row.category
     }
     levels = [
         rows[index].level

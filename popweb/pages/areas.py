@@ -13,7 +13,7 @@ from methods.interpolation.history import History
 from popweb.inputs.events import describe_changes
 from popweb.inputs.loading import Inputs
 from popweb.inputs.scope import describe_area
-from popweb.pages.common import chosen_inputs, dataset_page, page_of
+from popweb.pages.common import chosen_inputs, dataset_page, groups_of, page_of
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Area, Dataset
 from popweb.results.charts import growth_chart, population_chart
@@ -50,7 +50,13 @@ def areas(request: HttpRequest, slug: str) -> HttpResponse:
 
 def suggestions(request: HttpRequest, slug: str) -> JsonResponse:
     """For the pages' own area picker; not a stable interface."""
-    found = search(get_dataset(request, slug), request.GET.get("q", ""))[:_SUGGESTIONS]
+    dataset, query = get_dataset(request, slug), request.GET.get("q", "")
+    if grouping := request.GET.get("grouping"):
+        groups = [g for g in groups_of(dataset, grouping).order_by("code") if fold(query) in fold(str(g))]
+        return JsonResponse(
+            {"areas": [{"code": g.code, "label": str(g), "within": ""} for g in groups[:_SUGGESTIONS]]}
+        )
+    found = search(dataset, query)[:_SUGGESTIONS]
     return JsonResponse(
         {
             "areas": [

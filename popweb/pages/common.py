@@ -13,11 +13,11 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 from popweb.exports.files import CONTENT_TYPES, File
-from popweb.inputs.loading import Geography, Inputs, dimensions_by_source, find_source
+from popweb.inputs.loading import Inputs, dimensions_by_source, find_source
 from popweb.inputs.nearby import load_around
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import dimension_label
-from popweb.registry.models import Dataset
+from popweb.registry.models import Area, Dataset, Group
 from popweb.series.fields import SourceField
 from popweb.series.forms import RequestForm
 
@@ -81,6 +81,9 @@ def offer_choices(form: RequestForm, dataset: Dataset, inputs: Inputs | None) ->
             field.widget.choices = (
                 names if name == "source" else [("", "–"), *names] if len(names) > 1 else []
             )
+    if "grouping" in form.fields:
+        groupings = [(name, name) for name in dataset.groupings.values_list("name", flat=True)]
+        form.fields["grouping"].widget.choices = groupings and [("", _("No grouping")), *groupings]
     if "by" in form.fields:
         _offer_dimensions(form, dataset)
     if inputs is None:
@@ -94,11 +97,11 @@ def offer_choices(form: RequestForm, dataset: Dataset, inputs: Inputs | None) ->
             for level, rows in enumerate(geography.tree.levels)
         ]
         form.fields["level"].widget.choices = [("", _("All levels")), *levels]
-    return picked_areas(form["area"].value() if "area" in form.fields else (), geography)
-
-
-def picked_areas(texts: Iterable[str], geography: Geography) -> dict[str, Any]:
-    """For the area picker: the areas that were found, and the first text that is not one."""
+    texts = form["area"].value() if "area" in form.fields else ()
+    if "grouping" in form.fields and (grouping := form["grouping"].value()):
+        form.fields["level"].widget.choices = [("", _("All levels")), ("1", f"1: {_('Groups')}")]
+        groups = groups_of(dataset, grouping).filter(code__in=[text for text in texts if text.isprintable()])
+        return picked_by_code(texts, groups)
     picked: dict[str, str] = {}
     typed = ""
     for text in filter(str.strip, texts):
@@ -107,6 +110,20 @@ def picked_areas(texts: Iterable[str], geography: Geography) -> dict[str, Any]:
         except BadOption:
             typed = typed or text
     return {"picked": list(picked.items()), "typed": typed}
+
+
+def groups_of(dataset: Dataset, grouping: str) -> QuerySet[Group]:
+    return Group.objects.filter(grouping__dataset=dataset, grouping__name=grouping.replace("\0", ""))
+
+
+def picked_by_code(texts: Iterable[str], rows: Iterable[Area | Group]) -> dict[str, Any]:
+    """For the area picker: the texts that are codes of `rows`, and the first that is not."""
+    labels = {row.code: str(row) for row in rows}
+    typed = next((text for text in texts if text.strip() and text not in labels), "")
+    return {
+        "picked": [(code, labels[code]) for code in dict.fromkeys(texts) if code in labels],
+        "typed": typed,
+    }
 
 
 def _offer_dimensions(form: RequestForm, dataset: Dataset) -> None:

@@ -18,7 +18,7 @@ from popweb.inputs.store import Store
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import some_of
 from popweb.lib.lists import lists_by_key
-from popweb.pages.common import dataset_page, page_of, picked_areas
+from popweb.pages.common import dataset_page, page_of, picked_by_code
 from popweb.registry import actions
 from popweb.registry.access import get_dataset
 from popweb.registry.admin.deleting import Deletion
@@ -90,17 +90,27 @@ class GroupForm(forms.Form):
 
     def __init__(self, dataset: Dataset, data: QueryDict | None, initial: dict[str, Any]) -> None:
         super().__init__(data, initial=initial, label_suffix="")
-        self.dataset, self.geography = dataset, load_geography(Store(dataset))
+        self.areas, self.store = {area.code: area for area in dataset.areas.all()}, Store(dataset)
 
     def clean_area(self) -> list[Area]:
         texts = self.cleaned_data["area"]
         if not texts:
             raise ValidationError(_("Pick at least one area."))
+        return list({area for text in texts for area in self._find(text)})
+
+    def _find(self, text: str) -> list[Area]:
+        """A code is kept as it is given, since the codes of a list tell which map it was written on."""
+        for codes in ([text], text.split("+")):
+            if all(code in self.areas for code in codes):
+                return [self.areas[code] for code in codes]
         try:
-            codes = {self.geography.codes[row] for text in texts for row in self.geography.find_all(text)}
+            geography = load_geography(self.store)
+            code = geography.codes[geography.find(text)]
         except Refusal as refusal:
             raise ValidationError(str(refusal)) from None
-        return list(self.dataset.areas.filter(code__in=codes))
+        if code not in self.areas:
+            raise ValidationError(_("People who are not yet assigned cannot be listed in a group."))
+        return [self.areas[code]]
 
 
 def group(request: HttpRequest, slug: str, pk: int | None = None) -> HttpResponse:
@@ -127,7 +137,7 @@ def group(request: HttpRequest, slug: str, pk: int | None = None) -> HttpRespons
             messages.success(request, _("Saved: %(group)s.") % {"group": saved})
             return redirect(saved.grouping)
     context = {"form": form, "group": stored, "is_too_long": len(initial["area"]) > _MOST_PICKED}
-    context |= picked_areas(form["area"].value(), form.geography)
+    context |= picked_by_code(form["area"].value(), form.areas.values())
     return dataset_page(request, dataset, "groupings/group", "groupings", context)
 
 

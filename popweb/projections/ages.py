@@ -15,7 +15,7 @@ from popweb.lib.formats import day, dimension_label
 from popweb.projections.result import ProjectionResult, Pyramid
 from popweb.results.result import Note
 
-_PYRAMIDS = 4
+MOST_PYRAMIDS = 4
 
 
 def split_by_sex_and_age(
@@ -39,7 +39,7 @@ def split_by_sex_and_age(
     counted, projected = parts.counted[areas], 1.0 * parts.population[areas, -1]
     pyramids = [
         Pyramid(totals.rows[row].name, groups, census, totals.dates[-1], counted[row], projected[row])
-        for row in totals.charted[:_PYRAMIDS]
+        for row in totals.charted[:MOST_PYRAMIDS]
     ]
     lines = [
         _("Cohorts move in steps of %(years)s years, with a straight line between steps.")
@@ -60,6 +60,7 @@ def split_by_sex_and_age(
     result = replace(
         totals,
         pyramids=pyramids,
+        ages=(counted, projected),
         notes=[*totals.notes[:-1], Note(_("Sex and age"), " ".join(lines)), totals.notes[-1]],
         warnings=[*totals.warnings, *(source.remarks if source else ())],
     )

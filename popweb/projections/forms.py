@@ -21,6 +21,7 @@ from popweb.registry.models import MAX_POPULATION
 from popweb.series.fields import (
     DayField,
     ExplainedSelect,
+    GroupingField,
     ListField,
     OptionField,
     RepeatedField,
@@ -106,7 +107,8 @@ class OptionsForm(WhereForm):
 
 class ProjectionForm(WhenForm, OptionsForm):
     vars().update(_fields(ProjectionOptions))
-    folded = _folded(ProjectionOptions, "dates", but=("method", "control", "fix"))
+    grouping = GroupingField()
+    folded = ("grouping", *_folded(ProjectionOptions, "dates", but=("method", "control", "fix")))
 
     def offer_methods(self, inputs: Inputs, sources: list[str]) -> dict[str, Unavailable]:
         """Group the methods by family, and show why the data cannot support some. Returns those."""
@@ -163,7 +165,9 @@ class ProjectionForm(WhenForm, OptionsForm):
         return stated
 
     def request(self) -> ProjectionRequest:
-        return ProjectionRequest(when=self.when(), **self.values(ProjectionOptions))
+        return ProjectionRequest(
+            when=self.when(), grouping=self.cleaned_data["grouping"], **self.values(ProjectionOptions)
+        )
 
 
 class BacktestForm(OptionsForm):

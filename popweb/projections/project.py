@@ -15,6 +15,7 @@ from methods.projection.fixed import Fixed
 from methods.projection.options import CONTROLS
 from methods.projection.projecting import Projection, project
 from popweb.inputs.corrections import corrected, correction_warnings, figures_name, figures_note
+from popweb.inputs.groupings import load_grouping
 from popweb.inputs.loading import Geography, Inputs, load
 from popweb.inputs.notes import dataset_note, source_note, unexplained_warnings
 from popweb.inputs.scope import describe_rows, no_figures
@@ -23,6 +24,7 @@ from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number
 from popweb.projections.ages import split_by_sex_and_age
 from popweb.projections.evidence import Loaded, load_evidence, unused_warnings
+from popweb.projections.grouping import projection_by_group
 from popweb.projections.model_tables import fit_tables, input_tables, working_tables
 from popweb.projections.notes import auto_is_top_down, learnt_table, request_notes
 from popweb.projections.refusals import projection_refusals
@@ -51,12 +53,17 @@ def compute_projection(
     dates = _dates(request, inputs, official)
     request.refuse_unused([request.method])
     loaded = load_evidence(inputs, [request.method], request)
+    grouping = load_grouping(inputs, request.grouping, request.where) if request.grouping else None
+    if grouping:
+        request = replace(request, where=grouping.where)
 
     result = _project_totals(dataset, request, dates, inputs, official, loaded)
 
     if request.by or request.chosen.by_age:
         with projection_refusals(inputs.geography, loaded.remarks, "by"):
             result = split_by_sex_and_age(result, request.by, loaded.sexes, official)
+    if grouping:
+        result = projection_by_group(result, grouping, request)
     return result
 
 

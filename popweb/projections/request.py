@@ -45,6 +45,8 @@ class Request(SharedOptions):
 @dataclass(frozen=True, kw_only=True)
 class ProjectionRequest(Request, ProjectionOptions):
     when: When
+    #: With one, `where` names its groups.
+    grouping: str = ""
 
     @property
     def chosen(self) -> Method:

@@ -30,3 +30,5 @@ class ProjectionResult(Result):
     projection: Projection
     shown: Integers
     pyramids: Sequence[Pyramid] = ()
+    #: What a pyramid shows, for each area that is shown: the people counted, and those projected.
+    ages: tuple[Floats, Floats] | None = None

@@ -75,6 +75,7 @@ class Facts:
             "components": (_("Births, deaths and migration"), self._component),
             "corrections": (_("Corrections"), self._correction),
             "indicators": (_("Indicators"), self._indicator),
+            "groups": (_("Groups"), lambda group, name, code: (code, "", _joined(group, name))),
         }
         title, describe = known.get(kind, (kind, lambda *row: ("", _joined(*row), "✓")))
         return title, (describe(*row) for row in rows)

@@ -25,7 +25,7 @@ class Row(NamedTuple):
     level: int
     #: Other rows add up to it.
     is_total: bool = False
-    #: The dataset's areas that it covers, as rows of its `Geography`.
+    #: The dataset's areas that it covers, as rows of its `Geography`. A group has none.
     members: tuple[int, ...] = ()
     #: The code of the row above it in the tree, which the result may not show.
     parent: str = ""

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 from methods.interpolation.catalogue import CURVES
 from popweb.inputs.corrections import corrected
+from popweb.inputs.groupings import load_grouping
 from popweb.inputs.loading import Inputs, load
 from popweb.inputs.nearby import load_around
 from popweb.registry.models import Dataset
 from popweb.results.result import Result
 from popweb.series.categories import load_shares, split_by_category
+from popweb.series.grouping import series_by_group
 from popweb.series.request import SeriesRequest
 from popweb.series.sources import (
     Sources,
@@ -34,6 +36,9 @@ def compute_series(dataset: Dataset, request: SeriesRequest, inputs: Inputs | No
         sources = load_registers(sources)
     if request.by or request.shares_from:
         sources = load_shares(sources, request)
+    grouping = load_grouping(sources.counts, request.grouping, request.where) if request.grouping else None
+    if grouping:
+        request = replace(request, where=grouping.where)
 
     result = interpolate_totals(dataset, sources, request)
 
@@ -43,6 +48,8 @@ def compute_series(dataset: Dataset, request: SeriesRequest, inputs: Inputs | No
         result = show_registers(result, sources.counts)
     if sources.shares:
         result = split_by_category(result, sources.shares, request)
+    if grouping:
+        result = series_by_group(result, grouping, request)
     return result
 
 

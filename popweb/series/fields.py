@@ -102,6 +102,16 @@ class SourceField(forms.CharField):
         super().__init__(widget=forms.Select, required=False, **kwargs)
 
 
+class GroupingField(forms.CharField):
+    """The name of a grouping. A page fills in the list; the name is checked when the grouping is loaded."""
+
+    metavar = "NAME"
+
+    def __init__(self) -> None:
+        help_text = _("Add the areas up into its groups. The areas asked for are then groups.")
+        super().__init__(label=_("Grouping"), widget=forms.Select, required=False, help_text=help_text)
+
+
 class RepeatedInput(forms.TextInput):
     """A box for each value, and one more."""
 

@@ -16,6 +16,7 @@ from popweb.series.answer import load_for
 from popweb.series.fields import (
     DayField,
     DaysField,
+    GroupingField,
     ListField,
     OptionField,
     RepeatedField,
@@ -128,14 +129,26 @@ class SeriesOptionsForm(WhereForm):
     )
 
     def series_on(self, when: When) -> SeriesRequest:
-        options = [field.name for field in fields(SeriesRequest) if field.name not in ("when", "where")]
+        options = [field.name for field in fields(SeriesRequest) if field.name in self.fields]
         return SeriesRequest(
             when=when, where=self.where(), **{name: self.cleaned_data[name] for name in options}
         )
 
 
 class SeriesForm(WhenForm, SeriesOptionsForm):
-    folded: tuple[str, ...] = (*CHOSEN, "source", "level", "dates", *TICKED, "follow", "by", "shares_from")
+    grouping = GroupingField()
+
+    folded: tuple[str, ...] = (
+        "grouping",
+        *CHOSEN,
+        "source",
+        "level",
+        "dates",
+        *TICKED,
+        "follow",
+        "by",
+        "shares_from",
+    )
 
     def request(self) -> SeriesRequest:
         return self.series_on(self.when())

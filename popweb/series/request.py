@@ -26,6 +26,8 @@ class SeriesRequest(SeriesOptions):
     #: The dimensions to split by, and the source that counts them if it is not `source`.
     by: tuple[str, ...] = ()
     shares_from: str = ""
+    #: With one, `where` names its groups.
+    grouping: str = ""
 
     @property
     def series_options(self) -> dict[str, Any]:

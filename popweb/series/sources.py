@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
-from methods.core.arrays import Booleans, Integers
+from methods.core.arrays import Booleans, Floats, Integers
 from methods.interpolation.build import build_history
 from methods.interpolation.catalogue import CURVES
 from methods.interpolation.registers import Components
@@ -34,6 +34,8 @@ class SeriesResult(Result):
     #: The whole territory's series, where a later step needs it, and its row for each of the result's.
     series: Series | None
     shown: Integers
+    #: The figures before rounding, where a later step needs them.
+    unrounded: Floats | None
 
 
 def load_earlier_series(sources: Sources, request: SeriesRequest) -> Sources:

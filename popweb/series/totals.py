@@ -44,13 +44,14 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
     check_size(len(selected), len(tree), len(dates))
 
     def keep(part: Series) -> list[np.ndarray]:
-        return [values[selected] for values in (part.exists, part.population, part.growth_rate, part.flags)]
+        fields = [part.exists, part.population, part.growth_rate, part.flags]
+        return [values[selected] for values in fields + [part.unrounded] * bool(request.grouping)]
 
     arrays = [np.hstack(pieces) for pieces in zip(keep(first), *map(keep, parts), strict=True)]
     shown = arrays[0].any(axis=1)
     if not shown.any():
         raise no_figures()
-    exists, population, growth_rate, flags = (values[shown] for values in arrays)
+    exists, population, growth_rate, flags, *unrounded = (values[shown] for values in arrays)
     rows = describe_rows(geography, tree, members, selected[shown], working.view.day)
     history = working.original
     behind = areas_behind(history, rows)
@@ -83,7 +84,8 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
         ],
         formulas=offer_formulas(basis),
         used=used,
-        series=first if sources.shares else None,
+        series=first if sources.shares or request.grouping else None,
+        unrounded=unrounded[0] if unrounded else None,
         shown=selected[shown],
     )
 

@@ -24,7 +24,7 @@ class ControlsForm(SeriesForm):
     fieldwork_from = DayField(label=_("Or fieldwork from"))
     fieldwork_to = DayField(label=_("Fieldwork until"), help_text=_("This gives one date: the middle day."))
 
-    folded = (*CHOSEN, "every", "at", "level", "dates", *TICKED, "follow")
+    folded = ("grouping", *CHOSEN, "every", "at", "level", "dates", *TICKED, "follow")
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()

@@ -19,6 +19,9 @@ function element(tag, properties, ...children) {
 function setUpPicker(picker, index) {
   const input = picker.querySelector("input");
   const list = element("ul", { id: `suggestions-${index}`, role: "listbox", hidden: true });
+  // With a grouping, a request's areas are its groups.
+  const grouping = "several" in picker.dataset ? input.form.querySelector("select[name=grouping]") : null;
+  grouping?.addEventListener("change", () => picker.querySelector(".chips").replaceChildren());
   let areas = [];
   let active = -1;
   input.after(list);
@@ -62,7 +65,8 @@ function setUpPicker(picker, index) {
     const query = input.value;
     picker.querySelector(".help")?.remove();
     if (!query.trim()) return show([]);
-    const response = await fetch(`${picker.dataset.search}?${new URLSearchParams({ q: query })}`);
+    const parameters = new URLSearchParams({ q: query, grouping: grouping?.value ?? "" });
+    const response = await fetch(`${picker.dataset.search}?${parameters}`);
     const found = response.ok && !response.redirected ? (await response.json()).areas : [];
     if (input.value === query && document.activeElement === input) show(found);
   });

@@ -14,7 +14,7 @@ PUBLIC = [
     f"{DEMO}series/?boundaries=latest&area=2",
 ]
 PRIVATE = [
-    *("account/", "jobs/", f"{DEMO}upload/", f"{DEMO}calibrate/"),
+    *("account/", "jobs/", f"{DEMO}upload/", f"{DEMO}calibrate/", f"{DEMO}groups/new/"),
     *(f"admin/registry/{page}/" for page in ("area", "area/2/change", "area/2/history", "dataset/1/change")),
 ]
 MAKE_OWNER = """

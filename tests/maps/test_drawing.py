@@ -6,11 +6,11 @@ from tests.helpers import COUNTS, upload
 from tests.maps.files import add_map, squares
 
 ROWS = [
-    Row("N", "Norte", 1),
+    Row("N", "Norte", 1, members=(3,)),
     Row("001+002", "<b>Álamo + Bravo", 2, members=(0, 1), parent="N"),
     Row("001+002", "Álamo + Bravo", 2, members=(0, 1), parent="N", categories=("women",)),
-    Row("S", "Sur", 1),
-    Row("003", "Cerro", 2, parent="S"),
+    Row("S", "Sur", 1, members=(4,)),
+    Row("003", "Cerro", 2, members=(2,), parent="S"),
 ]
 
 
@@ -44,6 +44,8 @@ def test_an_outlier_does_not_stretch_the_scale(dataset):
     upload(dataset, COUNTS + "".join(f"{code},{code},T,All,2000-01-01,5\n" for code in codes))
     add_map(dataset, squares(*codes))
     values = [*np.linspace(-1.8, 1, 9), 400]
-    [trace] = area_map(dataset, "", [Row(code, code, 1) for code in codes], values).figure["data"]
+    [trace] = area_map(dataset, "", [Row(code, code, 1, members=(0,)) for code in codes], values).figure[
+        "data"
+    ]
     assert (trace["zmin"], trace["zmax"], trace["z"][-1]) == (-2, 2, 400)
     assert trace["colorbar"]["ticktext"] == ["-2.0 %", "-1.0 %", "0.0 %", "1.0 %", "≥ 2.0 %"]

@@ -1,0 +1,1 @@
+"""The figures of a grouping's groups, from those of the areas."""
