@@ -146,6 +146,11 @@ class SettingsForm(forms.Form):
         uncounted=gettext_lazy("Not counted"),
         ended=gettext_lazy("It no longer existed"),
     )
+    partial = _setting(
+        gettext_lazy("A census of part of the territory"),
+        carry=gettext_lazy("Carry the other areas on"),
+        apart=gettext_lazy("Keep it in its own source"),
+    )
     pad_codes = _setting(
         gettext_lazy("Restore zeros in codes"), yes=gettext_lazy("Yes"), no=gettext_lazy("No")
     )

@@ -20,6 +20,7 @@ CHOICES = {
     "dash": ("zero", "blank"),
     "first_zeros": ("keep", "drop"),
     "blanks": ("uncounted", "ended"),
+    "partial": ("carry", "apart"),
     "pad_codes": ("yes", "no"),
     "join_codes": ("yes", "no"),
     "levels": ("flat",),
@@ -60,6 +61,7 @@ class Layout:
     dash: str = ""
     first_zeros: str = ""
     blanks: str = ""
+    partial: str = ""
     pad_codes: str = ""
     join_codes: str = ""
     levels: str = ""

@@ -1,12 +1,12 @@
 """What the names and parents of different dates show, and which boundary change would date it."""
 
 import datetime as dt
-from difflib import SequenceMatcher
 from functools import cached_property
 from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
+from methods.boundaries.published import is_respelling
 from methods.core.deadline import timed
 from popweb.imports.areas import Areas
 from popweb.imports.counts.dated import Presence
@@ -16,8 +16,6 @@ from popweb.imports.report import Report
 from popweb.lib.lists import lists_by_key
 from popweb.registry.models import Event, EventKind
 
-#: How alike two names are, from 0 to 1, when one is only another way of writing the other.
-_RESPELLED = 0.8
 #: The most namesakes that are looked at for each name.
 _NAMESAKES = 50
 
@@ -78,7 +76,7 @@ class Findings:
         if recoded:
             return
         values = {"code": code, "old": old, "new": new, "since": since, "until": until}
-        if _is_respelling(name_key(old), name_key(new)):
+        if is_respelling(old, new):
             return
         if _is_extended(old, new):
             self.report.note(
@@ -129,10 +127,3 @@ def _is_extended(one: str, other: str) -> bool:
         ({w for w in name_key(name).split() if len(w) > 2} for name in (one, other)), key=len
     )
     return bool(fewer) and fewer <= more
-
-
-def _is_respelling(one: str, other: str) -> bool:
-    """Also with an article or a title added: "Mesnil" and "Le Mesnil"."""
-    shorter, longer = sorted((set(one.split()), set(other.split())), key=len)
-    is_bare = shorter <= longer and all(len(word) < 4 for word in longer - shorter)
-    return is_bare or SequenceMatcher(None, one, other).ratio() >= _RESPELLED

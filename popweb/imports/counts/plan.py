@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from popweb.imports.areas import Areas
 from popweb.imports.counts import roles
 from popweb.imports.counts.blanks import Blanks
+from popweb.imports.counts.coverage import check_coverage
 from popweb.imports.counts.dated import Presence
 from popweb.imports.counts.dating import Dating
 from popweb.imports.counts.figures import AreaCounts, Slot, add_figure, numbers_in, totals_of
@@ -48,13 +49,18 @@ def plan_counts(reading: Reading, dataset: Dataset, source: str) -> Plan:
     nodes = tree.top_down()
     counted = {node: {date for date, _categories in numbers_in(node.figures)} for node in nodes}
     figures = {node.code: node.figures for node in nodes if node.figures}
-    stored.load({date for slots in (tree.total, *figures.values()) for date, _categories in slots}, report)
+    dates = {date for slots in (tree.total, *figures.values()) for date, _categories in slots}
+    stored.load(dates, report)
     # A plain file may correct the names of figures that it repeats.
     if not (is_plain(reading) and stored.agree_with(figures)):
         check_swapped_codes(nodes, areas, report)
-    blanks = Blanks(areas, stored.source, reading.layout)
-    blanks.find(counted, set(stored.censuses).union(*counted.values()), _has_a_row_per_date(reading))
+    blanks = _find_blanks(counted, stored, reading)
     differences = merge_areas(nodes, Presence(_listed_dates(counted, blanks, reading)), areas, report)
+    censuses = set[dt.date]().union(*counted.values())
+    if apart := check_coverage(figures, censuses, blanks.cells, stored, reading.layout, report):
+        stored = StoredCounts(areas, apart)
+        stored.load(dates, report)
+        blanks = _find_blanks(counted, stored, reading)
     check_other_codes(nodes, areas, stored.figures, report)
     if not report.errors:
         check_final_digits(nodes, areas, stored.figures, report)
@@ -83,6 +89,12 @@ def plan_counts(reading: Reading, dataset: Dataset, source: str) -> Plan:
 def _has_a_row_per_date(reading: Reading) -> bool:
     """In the plain long layout an area simply has no row before it exists, so a 0 or a blank is meant."""
     return is_plain(reading) and bool(reading.having(roles.DATE))
+
+
+def _find_blanks(counted: dict[Node, set[dt.date]], stored: StoredCounts, reading: Reading) -> Blanks:
+    blanks = Blanks(stored.areas, stored.source, reading.layout)
+    blanks.find(counted, set(stored.censuses).union(*counted.values()), _has_a_row_per_date(reading))
+    return blanks
 
 
 def _listed_dates(

@@ -67,7 +67,8 @@ def test_a_given_date_never_overrides_the_files_own(look):
 
 def test_a_slip_in_one_rows_date_is_pointed_at(look):
     rows = "".join(f"0{n},2010-06-30,{n * n + 40}\n" for n in range(1, 7))
-    assert [w.cell for w in look(f"code,date,population\n{rows}07,2010-06-03,9\n").warnings()] == ["C8"]
+    slip, partial = look(f"code,date,population\n{rows}07,2010-06-03,9\n").warnings()
+    assert (slip.cell, "2010-06-03 cover only part" in partial.text) == ("C8", True)
 
 
 def test_a_republic_is_not_a_date_of_publication(load, dataset):

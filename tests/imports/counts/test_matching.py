@@ -40,7 +40,7 @@ def test_a_near_miss_gets_a_suggestion_and_may_be_a_new_area(look, load, dataset
 
 
 def test_an_unknown_name_is_added_with_a_warning(load, dataset):
-    [warning] = load(f"Departamento,Municipio,{DAY}\nCosta,Faro,5\n").report.warnings()
+    warning, _partial = load(f"Departamento,Municipio,{DAY}\nCosta,Faro,5\n").report.warnings()
     assert warning.cell == "B2"
     assert stored.parents(dataset, "name")["Faro"] == "Costa"
 
