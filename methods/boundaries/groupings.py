@@ -7,7 +7,7 @@ them, and is put in none.
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -37,6 +37,15 @@ class Crossing(NamedTuple):
     groups: Groups
 
 
+class Absence(NamedTuple):
+    """A row of a group has figures only from `start` up to `stop`, and is otherwise missing from it."""
+
+    row: int
+    group: int
+    start: int
+    stop: int
+
+
 @dataclass(frozen=True)
 class Membership:
     """Groups are numbered from 0."""
@@ -50,8 +59,7 @@ class Membership:
     #: The group of each row that the list names.
     named: dict[int, int]
     crossings: list[Crossing]
-    #: The named rows that have no figures in the source, and are in no area that has.
-    uncounted: list[int]
+    absences: list[Absence]
 
     @cached_property
     def is_whole(self) -> bool:
@@ -101,8 +109,24 @@ def membership(places: Places, boundaries: Boundaries, listed: Sequence[Sequence
             for passage in life.passages
             if groups[passage.origin] != groups[passage.target]
         ],
-        uncounted=[row for row in named if not has_figures[row]],
+        absences=[
+            *(Absence(row, group, NEVER, NEVER) for row, group in named.items() if not has_figures[row]),
+            *_unexplained(tree, life, groups),
+        ],
     )
+
+
+def _unexplained(tree: Tree, life: Lifetimes, groups: list[Groups]) -> Iterator[Absence]:
+    """The areas that appear or vanish with no event, unless their group has all of the area around them."""
+    within = groups_within(tree, groups)
+    for row in np.flatnonzero(life.appears | life.vanishes).tolist():
+        start = int(life.start[row]) if life.appears[row] else 0
+        stop = int(life.stop[row]) if life.vanishes[row] else NEVER
+        first, last = life.start[row] - life.appears[row], life.stop[row] + life.vanishes[row]
+        above = tree.lineage(row)
+        around = next((a for a in above if life.start[a] <= first and last <= life.stop[a]), above[-1])
+        if len(groups[row]) == 1 and OUTSIDE not in groups[row] and within[around] != groups[row]:
+            yield Absence(row, min(groups[row]), start, stop)
 
 
 def _map_day(tree: Tree, life: Lifetimes, listed: list[list[int]]) -> int:

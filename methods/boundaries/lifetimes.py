@@ -27,6 +27,9 @@ class Lifetimes(NamedTuple):
     stop: Integers
     #: It has people of its own at some time, and is not only the sum of others.
     peopled: Booleans
+    #: It starts, or stops, with no event.
+    appears: Booleans
+    vanishes: Booleans
     #: In order of day.
     passages: list[Passage]
 
@@ -59,7 +62,8 @@ def lifetimes(places: Places, boundaries: Boundaries) -> Lifetimes:
     for rows in reversed(tree.levels[1:]):
         np.minimum.at(start, tree.parent[rows], start[rows])
         np.maximum.at(stop, tree.parent[rows], stop[rows])
-    return Lifetimes(np.maximum(start, places.since), np.minimum(stop, places.until), peopled, passages)
+    start, stop = np.maximum(start, places.since), np.minimum(stop, places.until)
+    return Lifetimes(start, stop, peopled, appears & peopled, vanishes & peopled, passages)
 
 
 def _passages(boundaries: Boundaries) -> list[Passage]:

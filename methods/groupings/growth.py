@@ -38,8 +38,9 @@ def group_rates(
     listed, *figures, flags = (np.array(values).T for values in zip(*ends, strict=True))
     start, rounded, end = (np.where(listed, values, 0) for values in figures)
     sums = GroupSums(membership, tree, list(zip(range(len(tree)))), np.arange(len(tree)))
-    closing = ordinals(history.territory.dates)[interval + 1]
-    both = sums.summed(np.tile(listed, 2), np.hstack([rounded, end]), np.tile(flags, 2), np.tile(closing, 2))
+    days = ordinals(history.territory.dates)[np.array([interval, interval + 1])]
+    people = np.hstack([rounded, end])
+    both = sums.summed(np.tile(listed, 2), people, np.tile(flags, 2), days.ravel(), np.tile(days[1], 2))
     exists, bits = (np.bitwise_or(*np.hsplit(values, 2)) for values in (both.exists, both.flags))
     start, rounded, end = map(sums.add, (start, rounded, end))
     bits[np.isnan(start + end)] |= Flag.UNEXPLAINED_WITHIN
@@ -56,7 +57,8 @@ def group_balance(membership: Membership, areas: Balance, first: dt.date, last: 
     flags = (areas.flags & ~OF_THE_SUMS)[:, None]
     # Such an area has people on only one of the dates, and they would look like a gap.
     flags[there & ~areas.exists] |= Flag.UNEXPLAINED_WITHIN
-    both = sums.summed(np.tile(there[:, None], 2), people, np.tile(flags, 2), ordinals([first, last]))
+    days = ordinals([first, last])
+    both = sums.summed(np.tile(there[:, None], 2), people, np.tile(flags, 2), days, days)
     lines = np.flatnonzero(both.exists.any(axis=1))
 
     def added(values: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from methods.boundaries.groupings import OUTSIDE, Crossing, Groups, Membership, groups_within
+from methods.boundaries.groupings import OUTSIDE, Absence, Crossing, Groups, Membership, groups_within
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.core.dates import ordinals
 from methods.core.flag_bits import Flags, any_of
@@ -39,12 +39,14 @@ _OF_BORDERS = (
 
 
 class Doubts(NamedTuple):
-    """Why groups are flagged `CROSSES_GROUP`, apart from the rows that `Membership.uncounted` lists."""
+    """Why groups are flagged `CROSSES_GROUP`."""
 
     #: The events between the list's map and that of some figure.
     crossings: list[Crossing]
     #: Each row, as its areas, that has people and straddles these groups.
     straddling: dict[tuple[int, ...], Groups]
+    #: The areas that are missing on some date.
+    absences: list[Absence]
 
 
 class Summed(NamedTuple):
@@ -135,8 +137,10 @@ class GroupSums:
     def add(self, values: NDArray[Any]) -> NDArray[Any]:
         return self.terms @ values
 
-    def summed(self, exists: Booleans, population: NDArray[Any], flags: Flags, map_days: Integers) -> Summed:
-        """`map_days` has, for each date, the day whose boundaries the figures are for."""
+    def summed(
+        self, exists: Booleans, population: NDArray[Any], flags: Flags, days: Integers, map_days: Integers
+    ) -> Summed:
+        """`map_days` has, for each of the `days`, the one whose boundaries its figures are for."""
         people = np.nan_to_num(population)
         counts = exists & (~self._besides[self._rows, None] | (self._own_people(people) != 0))
         is_total, is_rest = self.row == TOTAL, self.row == self._rest
@@ -146,7 +150,7 @@ class GroupSums:
 
         bits = self._passed_up(flags * counts, np.abs(people) * counts + 1e-9 * counts)
         bits[is_total] = flags[self.terms[is_total].indices]
-        doubted, doubts = self._doubts(counts & (people != 0), map_days)
+        doubted, doubts = self._doubts(counts & (people != 0), days, map_days)
         bits[doubted[self.row]] |= Flag.CROSSES_GROUP
         return Summed(in_being, sums, bits * in_being, doubts)
 
@@ -175,11 +179,16 @@ class GroupSums:
             passed[self._parts @ (people * touched) > least * everyone] |= bit
         return passed
 
-    def _doubts(self, peopled: Booleans, map_days: Integers) -> tuple[Booleans, Doubts]:
+    def _doubts(self, peopled: Booleans, days: Integers, map_days: Integers) -> tuple[Booleans, Doubts]:
         """Rows of the groups x dates, and the reasons."""
-        membership, doubts = self.membership, Doubts([], {})
+        membership, doubts = self.membership, Doubts([], {}, [])
         doubted = np.zeros((self._rest + 1, len(map_days)), dtype=bool)
-        doubted[[self._rest, *(membership.named[row] + 1 for row in membership.uncounted)]] = True
+        doubted[self._rest] = True
+        for absence in membership.absences:
+            missing = (days < absence.start) | (days >= absence.stop)
+            if missing.any():
+                doubted[absence.group + 1] |= missing
+                doubts.absences.append(absence)
         for crossing in membership.crossings:
             between = (map_days < crossing.passage.day) != (membership.day < crossing.passage.day)
             if between.any():

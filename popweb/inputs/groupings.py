@@ -101,21 +101,20 @@ class LoadedGrouping:
     def warnings(self, doubts: Doubts, shown: Integers) -> list[str]:
         """`shown` are the rows that have figures."""
         found, label = self.membership, self.geography.label
-        wanted = set((np.flatnonzero(self.wanted) - 1).tolist())
+        wanted = set(np.flatnonzero(self.wanted[1:-1]).tolist())
         crossings = [
             (f"{label(p.origin)} → {label(p.target)} · {day(dt.date.fromordinal(p.day))}", groups)
             for p, groups in doubts.crossings
         ]
         straddling = [(self._area_label(areas), groups) for areas, groups in doubts.straddling.items()]
-        uncounted, nested = (
-            [(label(row), frozenset(found.named.get(above, OUTSIDE) for above in reach(row))) for row in rows]
-            for rows, reach in ((found.uncounted, lambda row: [row]), (found.nested, found.tree.lineage))
-        )
+        absent = [(label(absence.row), frozenset([absence.group])) for absence in doubts.absences]
+        nested = [
+            (label(row), frozenset(found.named[a] for a in found.tree.lineage(row) if a in found.named))
+            for row in found.nested
+        ]
         warnings = []
-        for message, cases in zip(_doubts(), (crossings, straddling, uncounted, nested), strict=True):
-            if cases := [
-                (text, groups & wanted - {OUTSIDE}) for text, groups in cases if groups & wanted - {OUTSIDE}
-            ]:
+        for message, cases in zip(_doubts(), (crossings, straddling, absent, nested), strict=True):
+            if cases := [(text, groups & wanted) for text, groups in cases if groups & wanted]:
                 touched = sorted(frozenset().union(*(groups for _text, groups in cases)))
                 facts = {"areas": some_of([text for text, _groups in cases])}
                 warnings.append(message % (facts | {"groups": self._labels([g + 1 for g in touched])}))
@@ -180,8 +179,8 @@ def _doubts() -> list[str]:
             "These groups may be too low on some dates: %(groups)s."
         ),
         _(
-            "These listed areas have no figures in this source: %(areas)s. "
-            "These groups may be too low: %(groups)s."
+            "These areas have no figures on some or all of the dates, and no recorded change says why: "
+            "%(areas)s. These groups may then be too low: %(groups)s."
         ),
         _(
             "These areas lie inside an area of another group, and count only in their own: %(areas)s. "

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from methods.core.arrays import Floats, Integers
+from methods.core.dates import ordinals
 from methods.core.tree import Tree
 from methods.groupings.sums import GroupSums, map_days
 from methods.interpolation.catalogue import CURVES
@@ -49,7 +50,7 @@ def by_group(areas: R, grouping: LoadedGrouping, behind: Behind) -> tuple[R, Gro
     labels = [row.categories for row in areas.rows]
     sums = GroupSums(grouping.membership, behind.tree, behind.members, behind.shown[area], labels)
     exists, population, flags, doubts = sums.summed(
-        areas.exists, areas.population, areas.flags, behind.map_days
+        areas.exists, areas.population, areas.flags, ordinals(areas.dates), behind.map_days
     )
     rates = sums.growth_rate(behind.unrounded, areas.growth_rate, areas.flags, behind.compounded_yearly)
     lines = grouping.lines(sums.row, np.logical_or.reduce(exists, axis=1))

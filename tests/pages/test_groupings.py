@@ -75,3 +75,11 @@ def test_the_admin_keeps_groups_apart_and_their_areas_in_being(client, split):
     assert listed() == [("health", "G1", "003"), ("health", "W", "002")]
     page = client.post(reverse("admin:registry_group_change", args=[west.pk]), {"code": "G1", "name": "West"})
     assert "Another group of this grouping has this code" in page.text
+
+
+def test_a_dataset_takes_its_groupings_with_it(client, split, owner):
+    client.post(NEW, {"grouping": "health", "name": "East", "area": "003"})
+    client.force_login(owner)
+    client.post(reverse("admin:registry_dataset_delete", args=[split.pk]), {"post": "yes"})
+    assert not GroupArea.objects.exists()
+    assert not GroupArea.history.exists()

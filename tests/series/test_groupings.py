@@ -6,6 +6,7 @@ import re
 import pytest
 from django.core.management import CommandError
 from django.http import QueryDict
+from django.urls import reverse
 
 from popweb.exports.files import RESULT_FORMATS
 from popweb.registry.models import Dataset, GroupArea, Grouping
@@ -222,6 +223,33 @@ def test_people_not_yet_assigned_join_a_group_only_if_it_has_their_whole_parent(
     assert "(P:unassigned)" in warnings
 
 
+@pytest.mark.parametrize("boundaries", ["historical", "latest"])
+@pytest.mark.parametrize(("listed", "expected"), [("A N", "30* 50"), ("A X", "37 30*"), ("P", "42 55")])
+def test_an_area_that_comes_or_goes_unexplained_is_missed_at_the_other_census(
+    dataset, listed, expected, boundaries
+):
+    upload(
+        dataset,
+        counts(y2000="P/A:30 P/B:5 P/X:7 Q/C:40", y2010="P/A:30 P/B:5 P/N:20 Q/C:40"),
+        groups(G=listed),
+    )
+    found, warnings = series("--boundaries", boundaries, dates="2000-01-01,2010-01-01")
+    assert found == {"G": expected}
+    assert ("no recorded change says why" in warnings) == ("*" in expected)
+
+
+@pytest.mark.parametrize("command", ["series", "project"])
+@pytest.mark.parametrize(
+    ("change", "listed", "expected"),
+    [("merger,A,B,", "B", "30"), ("segregation,B,N,", "B N", "20"), ("segregation,B,N,0.25", "A N", "15")],
+)
+def test_a_change_after_the_last_census(dataset, command, change, listed, expected):
+    events = f"date,kind,from_code,to_code,share,to_name\n2005-01-01,{change},Area {change.split(',')[2]}\n"
+    upload(dataset, LATER[0], events, groups(G=listed))
+    options = ["--extrapolate"] if command == "series" else ["--method", "linear"]
+    assert series(*options, dates="2010-01-01", command=command)[0] == {"G": expected}
+
+
 def test_a_source_of_larger_areas_gives_only_the_groups_that_hold_them_whole(four):
     upload(four, "code,date,population\nP,2000-01-01,5\nQ,2000-01-01,7\n", source="regions")
     upload(four, groups("mixed", G="A B", H="C"))
@@ -235,7 +263,7 @@ def test_a_listed_area_with_no_figures_is_named(four):
     upload(four, groups("more", G="A E"))
     rows, warnings = run("series", "--grouping", "more", "--dates", "2005-01-01")
     assert [(row["population"], row["flag"]) for row in rows] == [("1100", FLAG)]
-    assert "no figures in this source: E (E)" in warnings
+    assert "no recorded change says why: E (E)" in warnings
 
 
 def test_a_hamlet_does_not_flag_its_group_and_a_town_does(dataset):
@@ -371,7 +399,7 @@ def test_the_api_takes_a_grouping(four, client):
 
 
 @pytest.mark.parametrize("kind", ["series", "project"])
-def test_a_release_keeps_its_grouping(four, owner, kind):
+def test_a_release_keeps_its_grouping(four, client, owner, kind):
     release = save_release(
         user=owner, dataset=four, kind=kind, query=QueryDict("grouping=metro"), name="Metro"
     )
@@ -380,5 +408,7 @@ def test_a_release_keeps_its_grouping(four, owner, kind):
     today, tables = recompute(stored, today=True)
     [changed] = changed_inputs(Facts(stored.inputs(), stored.options), Facts(tables, stored.options))
     assert [row[0] for row in changed.rows] == ["B"]
+    client.force_login(owner)
+    assert "Group M1" in client.get(reverse("release-area", args=[release.key, "M1"])).text
     Grouping.objects.all().delete()
     assert fingerprint(recompute(stored)[0]) == fingerprint(stored.result()) != fingerprint(today)
