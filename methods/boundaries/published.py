@@ -76,3 +76,8 @@ def with_check_digits(published: Published, counted: Booleans) -> Integers:
     if np.count_nonzero(same != np.arange(len(codes))) > len(renamed):
         same[list(renamed)] = list(renamed.values())
     return same
+
+
+def exceed_whole(shares: Sequence[float]) -> bool:
+    """Whether shares pass 1 by more than rounding each to two decimals would explain."""
+    return round(sum(shares) - 0.005 * min(len(shares), 10), 9) > 1

@@ -97,6 +97,12 @@ def amount(value: Any) -> float:
     return number(value)
 
 
+def share(value: Any) -> float:
+    if not 0 <= number(value) <= 1:
+        raise ValueError(f"{value!r} is not a share from 0 to 1; write a quarter as 0.25")
+    return number(value)
+
+
 def day(value: Any) -> dt.date:
     text = str(value).strip() if isinstance(value, str) else str(value)[:10]
     try:

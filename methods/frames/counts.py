@@ -1,5 +1,6 @@
-"""A frame of counts, with or without categories, as a source on a tree."""
+"""A frame of counts, with or without categories, as a source's entries."""
 
+import datetime as dt
 import re
 from collections import defaultdict
 from collections.abc import Mapping
@@ -8,11 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from methods.boundaries.source import CategoryEntries, SourceCounts, totals_of
-from methods.boundaries.territory import Event, Territory
+from methods.boundaries.source import Entries
 from methods.core.labels import AGE_DIMENSIONS, ASIDE, is_total, range_of, ranges_overlap
 from methods.core.text import key_of
-from methods.core.tree import Tree
 from methods.frames import cells
 
 _COLUMNS: cells.Readers = {
@@ -49,36 +48,36 @@ def _category(value: Any) -> str:
     return label
 
 
-def source_of(
-    name: str, table: cells.Table, tree: Tree, row_of: Mapping[str, int], events: list[Event]
-) -> SourceCounts:
+def census_dates(name: str, table: cells.Table) -> list[dt.date]:
+    """Those that have a count."""
     counted = [(place, row) for place, row in table if row["population"] is not None]
     if not counted:
         raise ValueError(f"{name}: no row has a population")
-    dates = sorted({row["date"] for _place, row in counted} - {None})
+    for place, row in counted:
+        if row["date"] is None:
+            raise ValueError(f"{place}: the date is empty. Fill it in, or drop the row")
+    return sorted({row["date"] for _place, row in counted})
+
+
+def entries_of(table: cells.Table, dates: list[dt.date], position: Mapping[str, int]) -> Entries:
+    """An area whose rows on a census's date all lack a population is a blank."""
+    counted = [(place, row) for place, row in table if row["population"] is not None]
     column_of = {date: column for column, date in enumerate(dates)}
     labels = sorted({row["categories"] for _place, row in counted} - {()})
     cell_of = {categories: cell for cell, categories in enumerate(labels)}
     entries: dict[tuple[int, int, int], int] = {}
     for place, row in counted:
-        if row["date"] is None:
-            raise ValueError(f"{place}: the date is empty. Fill it in, or drop the row")
-        key = row_of[row["code"]], column_of[row["date"]], cell_of.get(row["categories"], -1)
+        key = position[row["code"]], column_of[row["date"]], cell_of.get(row["categories"], -1)
         if key in entries:
             what = "".join(f", {dimension} {label}" for dimension, label in row["categories"])
             raise ValueError(f"{place}: {row['code']} already has a count on {row['date']}{what}. Keep one")
         entries[key] = row["population"]
     _check_ranges(counted)
-    (area, census, cell), people = (
-        np.array(list(entries)).T,
-        np.array(list(entries.values()), dtype=np.float64),
-    )
-    part = cell >= 0
-    categories = CategoryEntries(area[part], census[part], cell[part], people[part], list(map(dict, labels)))
-    stated = np.full((len(tree), len(dates)), np.nan)
-    stated[area[~part], census[~part]] = people[~part]
-    totals, short = totals_of(categories, stated)
-    return SourceCounts(Territory(tree, dates, totals, events, short), categories, stated)
+    listed = {(position[r["code"]], column_of[r["date"]]) for _place, r in table if r["date"] in column_of}
+    area, census, cell = np.array(list(entries)).T
+    people = np.array(list(entries.values()), dtype=np.float64)
+    blanks = sorted(listed - {key[:2] for key in entries})
+    return Entries(dates, area, census, cell, people, list(map(dict, labels)), blanks)
 
 
 def _check_ranges(counted: cells.Table) -> None:

@@ -12,7 +12,8 @@ from methods.frames import cells
 from methods.frames.inputs import Inputs
 from methods.frames.other_inputs import corrected_counts, read_components
 from methods.frames.output import areas_frame, flag_codes, timestamps
-from methods.frames.refusals import warn, warn_unexplained, worded
+from methods.frames.refusals import warn_unexplained, worded
+from methods.frames.warning import warn
 from methods.growth import balance as balancing
 from methods.growth.flags import BalanceFlag
 from methods.growth.intervals import growth_measures, interval_ends, intervals_between
@@ -45,12 +46,12 @@ def rates(
     with worded(inputs):
         history = build_history(territory, cells.choice("day_count", day_count, DAY_COUNTS))
         ends = [interval_ends(history, interval, day_count) for interval in intervals]
-    outline = inputs.tree.outline()
+    outline = territory.tree.outline()
     listed, first, rounded, last, flags = (np.array(values).T[outline] for values in zip(*ends, strict=True))
     area, column = np.nonzero(listed)
     interval = np.array(intervals)[column]
     measures = growth_measures(first[listed], rounded[listed], last[listed], np.diff(history.times)[interval])
-    return areas_frame(inputs, inputs.tree, list(zip(range(len(outline)))), outline[area]).assign(
+    return areas_frame(inputs, territory.tree, list(zip(range(len(outline)))), outline[area]).assign(
         start=timestamps(dates)[interval],
         end=timestamps(dates)[interval + 1],
         **_columns(measures, ["start_population", "end_population", "change"]),

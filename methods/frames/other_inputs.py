@@ -8,7 +8,8 @@ from methods.boundaries.source import SourceCounts
 from methods.core.labels import is_total, meaning_of
 from methods.frames import cells
 from methods.frames.inputs import Inputs
-from methods.frames.refusals import warn, worded
+from methods.frames.refusals import worded
+from methods.frames.warning import warn
 from methods.growth.corrections import MAX_OMISSION, Correction, correct_source
 from methods.interpolation.registers import Components, Registered
 from methods.projection.detailed.evidence import ALL_AGES, Value
@@ -34,7 +35,8 @@ def read_components(inputs: Inputs, frame: Any) -> Components:
                 f"{place}: net_migration is not immigrants less emigrants. Correct it or leave it empty"
             )
         figures = {name: row[name] for name in _FIGURES}
-        periods.append(Registered(inputs.find(place, row["code"]), row["start"], row["end"], **figures))
+        area = inputs.find(place, row["code"], row["start"] + (row["end"] - row["start"]) // 2)
+        periods.append(Registered(area, row["start"], row["end"], **figures))
     with worded(inputs):
         return Components.of(periods)
 
@@ -58,7 +60,7 @@ def corrected_counts(inputs: Inputs, frame: pd.DataFrame | None) -> SourceCounts
             raise ValueError(
                 f"{place}: there are no counts on {row['date']}. Choose among: {cells.listed(dates)}"
             )
-        key = inputs.find(place, row["code"]), dates.index(row["date"])
+        key = inputs.find(place, row["code"], row["date"]), dates.index(row["date"])
         if key in corrections:
             raise ValueError(f"{place}: {row['code']} already has a correction on {row['date']}. Keep one")
         corrections[key] = Correction(*key, rate, population)
@@ -86,7 +88,7 @@ def read_indicators(inputs: Inputs, frame: Any) -> list[Value]:
         ):
             raise ValueError(f"{place}, {problem[0]}: {problem[1]}")
         key = (
-            inputs.find(place, row["code"]),
+            inputs.find(place, row["code"], row["date"]),
             row["date"],
             name,
             SEXES.index(sex) if sex else None,

@@ -9,15 +9,16 @@ import numpy as np
 import pandas as pd
 
 from methods.core.arrays import Booleans, Integers
+from methods.core.dates import NEVER
 from methods.core.tree import Tree
 from methods.frames.inputs import Inputs
 
 
 def areas_frame(
-    inputs: Inputs, tree: Tree, members: Sequence[tuple[int, ...]], rows: Integers
+    inputs: Inputs, tree: Tree, members: Sequence[tuple[int, ...]], rows: Integers, day: int = NEVER
 ) -> pd.DataFrame:
     return (
-        pd.DataFrame(inputs.describe(members))
+        pd.DataFrame(inputs.describe(members, day))
         .assign(level=tree.depth.astype(np.int64))
         .iloc[rows]
         .reset_index(drop=True)
@@ -48,6 +49,20 @@ def figures_frame(
             frame[name] = flag_codes(found, flag_class)
         else:
             frame[name] = pd.Series(found, frame.index, "Int64" if name in ("low", "high") else None)
+    return frame
+
+
+def with_dated_names(
+    frame: pd.DataFrame, inputs: Inputs, members: Sequence[tuple[int, ...]], rows: Integers
+) -> pd.DataFrame:
+    """Each line takes the name of its own date. `rows` has each line's index into `members`."""
+    places = inputs.places
+    renamed = [row for row, areas in enumerate(members) if not places.former_names.keys().isdisjoint(areas)]
+    if len(lines := np.flatnonzero(np.isin(rows, renamed))):
+        frame.loc[lines, "name"] = [
+            places.describe(members[row], date.toordinal())[1]
+            for row, date in zip(rows[lines].tolist(), frame["date"].iloc[lines], strict=True)
+        ]
     return frame
 
 

@@ -11,7 +11,8 @@ from methods.frames import cells
 from methods.frames.inputs import Inputs
 from methods.frames.other_inputs import corrected_counts, read_components, read_indicators
 from methods.frames.output import areas_frame, figures_frame, flag_codes, with_categories
-from methods.frames.refusals import warn, warn_unexplained, why, worded
+from methods.frames.refusals import warn_unexplained, why, worded
+from methods.frames.warning import warn
 from methods.projection import backtesting, projecting
 from methods.projection.age_errors import AgeErrors, AgeMeasures
 from methods.projection.age_rows import age_rows
@@ -92,7 +93,7 @@ def project(
                 "Leave it out"
             )
     unexplained = np.flatnonzero(projection.base.working.original.unexplained.any(axis=1))
-    warn_unexplained(inputs, unexplained, "have figures only between their own counts")
+    warn_unexplained(inputs, unexplained)
     shown = projection.tree.outline()
     shown = shown[projection.exists[shown].any(axis=1)]
     if by:
@@ -303,7 +304,7 @@ def _fixed(inputs: Inputs, frame: pd.DataFrame) -> list[Fixed]:
     readers: cells.Readers = {"code": cells.code, "date": cells.day, "population": cells.people}
     fixed = {}
     for place, row in cells.read("fix", frame, readers | {"name": str, "reason": str}, [], list(readers)):
-        if (key := (inputs.find(place, row["code"]), row["date"])) in fixed:
+        if (key := (inputs.find(place, row["code"], row["date"]), row["date"])) in fixed:
             raise ValueError(f"{place}: {row['code']} already has a fixed figure on {row['date']}. Keep one")
         fixed[key] = Fixed(*key, row["population"])
     return list(fixed.values())

@@ -1,15 +1,15 @@
 """Errors and warnings for a notebook: areas by their codes, categories by their labels, and what to pass."""
 
-import inspect
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
+from methods.boundaries.places import UNASSIGNED_NAME
 from methods.controls import errors as controls
 from methods.controls.labelled import Labelled
 from methods.core import errors as core
 from methods.frames.cells import listed
 from methods.frames.inputs import Inputs
+from methods.frames.warning import warn
 from methods.growth import errors as growth
 from methods.projection import errors as projection
 from methods.projection.detailed.evidence import AGES, COMPONENTS, EARLIER_AGES, REGRESSORS
@@ -31,6 +31,7 @@ _REASONS = {
     _Reason.TOO_MANY_CLASSES: "it takes up to {needed} classes, and the indicators have {found}",
     _Reason.COLLINEAR: "an indicator does not vary, or follows from the others",
 }
+_UNASSIGNED = f"between censuses their people are in their parent's row {UNASSIGNED_NAME!r}"
 _NEEDS = {
     AGES: "counts by sex and age_group at the last census",
     EARLIER_AGES: "counts by sex and age_group at an earlier census",
@@ -39,16 +40,8 @@ _NEEDS = {
 }
 
 
-def warn(message: str) -> None:
-    """At the line that called the library."""
-    level, frame = 1, inspect.currentframe()
-    while frame and frame.f_globals.get("__name__", "").startswith("methods."):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, stacklevel=level)
-
-
-def warn_unexplained(inputs: Inputs, areas: Iterable[int], consequence: str) -> None:
-    if codes := ", ".join(inputs.codes[area] for area in areas):
+def warn_unexplained(inputs: Inputs, areas: Iterable[int], consequence: str = _UNASSIGNED) -> None:
+    if codes := ", ".join(dict.fromkeys(inputs.places.codes[area] for area in areas)):
         warn(f"These areas appear or vanish with no event, and {consequence}: {codes}")
 
 

@@ -9,11 +9,13 @@ from methods.boundaries.source import SourceCounts
 from methods.controls.flags import ControlFlag
 from methods.controls.labelled import CategoryRows, labelled_counts
 from methods.controls.split import split_series
+from methods.core.dates import NEVER
 from methods.frames import cells
 from methods.frames.inputs import Inputs
 from methods.frames.other_inputs import corrected_counts, read_components
-from methods.frames.output import areas_frame, figures_frame, with_categories
-from methods.frames.refusals import of_categories, warn, warn_unexplained, worded
+from methods.frames.output import areas_frame, figures_frame, with_categories, with_dated_names
+from methods.frames.refusals import of_categories, warn_unexplained, worded
+from methods.frames.warning import warn
 from methods.interpolation.catalogue import CURVES
 from methods.interpolation.series import estimate_series
 
@@ -24,7 +26,7 @@ def interpolate(
     *,
     events: pd.DataFrame | None = None,
     method: str = "exponential",
-    boundaries: str = "historical",
+    boundaries: cells.Day = "historical",
     reconcile: str = "bottom-up",
     day_count: str = "actual",
     extrapolate: bool = False,
@@ -36,6 +38,7 @@ def interpolate(
 ) -> pd.DataFrame:
     """The population of every area on `dates`, between the counts, as `popweb series` gives it.
 
+    `boundaries` may be a date, for the areas of that day throughout.
     `follow` is the earlier series that `das-gupta` revises, laid out as counts, and `components` are the
     births, deaths and migration that the method of that name reads. `by` names one or two columns of
     categories, in `shares_from` if that is given and otherwise in `counts`.
@@ -47,6 +50,8 @@ def interpolate(
         )
     if components is not None and "components" not in needs:
         warn(f"The method {method} does not read the components. To use them, pass method='components'")
+    if not isinstance(boundaries, str):
+        boundaries = cells.argument("boundaries", cells.day, boundaries).isoformat()
     inputs = Inputs(events, counts=counts, follow=follow, shares_from=shares_from)
     source = corrected_counts(inputs, corrections)
     shares, shares_name = (
@@ -68,7 +73,7 @@ def interpolate(
             components=None if components is None else read_components(inputs, components),
         )
     unexplained = np.flatnonzero(series.working.original.unexplained.any(axis=1))
-    warn_unexplained(inputs, unexplained, "have figures only between their own counts")
+    warn_unexplained(inputs, unexplained)
     shown = series.tree.outline()
     fields = {"population": "population", "growth_rate": "growth_rate", "flag": "flags"}
     figures = {column: getattr(series, field)[shown] for column, field in fields.items()}
@@ -84,9 +89,11 @@ def interpolate(
         layout = CategoryRows(controls, labelled, shown, len(series.tree))
         figures = {column: layout.joined(field, figures[column]) for column, field in fields.items()}
         shown = shown[layout.area]
-    rows = areas_frame(inputs, series.tree, series.members, shown)
+    map_day, exists = series.working.view.day, series.exists[shown]
+    rows = areas_frame(inputs, series.tree, series.members, shown, map_day or NEVER)
     rows = with_categories(rows, by, layout.labels) if by else rows
-    return figures_frame(rows, series.dates, series.exists[shown], figures, ControlFlag)
+    frame = figures_frame(rows, series.dates, exists, figures, ControlFlag)
+    return frame if map_day else with_dated_names(frame, inputs, series.members, shown[np.nonzero(exists)[0]])
 
 
 def _check_dimensions(by: list[str], shares: SourceCounts, name: str) -> None:

@@ -11,7 +11,7 @@ from methods.controls.matching import NestedAreas, cells_to_cover, match_records
 from methods.core.labels import meaning_of
 from methods.core.tree import Tree
 from methods.frames import cells
-from methods.frames.refusals import warn
+from methods.frames.warning import warn
 
 #: The columns of a series or a projection. Any other is a dimension.
 _COLUMNS: cells.Readers = {

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from methods.boundaries.published import exceed_whole
 from methods.core.deadline import timed
 from popweb.imports.areas import Areas
 from popweb.imports.events.ends import resolve_ends
@@ -17,7 +18,7 @@ from popweb.imports.writer import Writer
 from popweb.lib.formats import number
 from popweb.lib.lists import lists_by_key
 from popweb.registry.models import Dataset, Event, EventKind
-from popweb.registry.models.events import ENDING, exceed_whole
+from popweb.registry.models.events import ENDING
 from popweb.tabular.grid import cell_name
 
 Pair = tuple[str, str]

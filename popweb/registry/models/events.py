@@ -2,7 +2,6 @@
 
 import datetime as dt
 import re
-from collections.abc import Sequence
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -11,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 from simple_history.models import HistoricalRecords
 
+from methods.boundaries.published import exceed_whole
 from popweb.lib.text import isolate
 from popweb.registry.models.areas import Area
 from popweb.registry.models.counts import MAX_POPULATION
@@ -29,11 +29,6 @@ class EventKind(models.TextChoices):
 #: The kinds that end the use of the first code, and those that begin the use of the second.
 ENDING = (EventKind.MERGER, EventKind.RECODE)
 STARTING = (EventKind.SEGREGATION, EventKind.RECODE)
-
-
-def exceed_whole(shares: Sequence[float]) -> bool:
-    """Whether shares pass 1 by more than rounding each to two decimals would explain."""
-    return round(sum(shares) - 0.005 * min(len(shares), 10), 9) > 1
 
 
 def validate_event_date(text: str) -> None:

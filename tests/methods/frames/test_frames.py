@@ -110,7 +110,7 @@ def test_an_area_that_appears_with_no_event_is_warned_of():
         ("Sur,2000-01-01", "Sur,01/02/2000", "row 3, date: '01/02/2000' is not a date"),
         ("Sur,2000-01-01", "Sur,", "row 3: the date is empty"),
         ("Sur,2000-01-01", "Sur,2010-01-01", "row 4: 003 already has a count on 2010-01-01"),
-        ("S,Sur,2000", "N,Sur,2000", "003 needs one parent_code"),
+        ("S,Sur,2000", "N,Sur,2010", "003 needs one parent_code on each date"),
         ("003,Cerro,S,Sur,2000", ",Cerro,S,Sur,2000", "row 3: the code is empty"),
         ("003,Cerro,S,Sur,2000", "S,Sur,003,Cerro,2000", "inside itself"),
         ("parent_name", "zone", "would be ignored: zone"),
