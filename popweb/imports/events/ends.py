@@ -11,7 +11,7 @@ from popweb.imports.events.rows import Change, End
 from popweb.imports.listings import name_key
 from popweb.imports.report import Report
 from popweb.registry.models import DEFAULT_SOURCE, Census, EventKind
-from popweb.registry.models.events import ENDING, STARTING
+from popweb.registry.models.events import ENDING
 
 
 def resolve_ends(changes: list[Change], areas: Areas, report: Report) -> list[Change]:
@@ -46,7 +46,8 @@ def _name_reused(changes: list[Change], areas: Areas, report: Report) -> None:
     ended = {code: date for date, code in sorted(endings, reverse=True) if date}
     for change in changes:
         code, name, ref = change.target
-        if name and change.kind in STARTING and code in ended and ended[code] <= change.date:
+        arrives = change.kind not in (EventKind.MOVE, EventKind.TRANSFER)
+        if name and arrives and code in ended and ended[code] <= change.date:
             areas.record(code, middle_of(change.date), name, None, ref, report)
 
 
