@@ -8,7 +8,7 @@ from django.core.management import get_commands, load_command_class
 from django.utils import translation
 
 from methods.controls.flags import ControlFlag
-from methods.core.declarations import Choice, Option, Options
+from methods.core.declarations import ON_A_DATE, Choice, Option, Options
 from methods.core.flags import Flag
 from methods.growth.flags import BalanceFlag
 from methods.interpolation.catalogue import CURVES
@@ -89,6 +89,8 @@ def _option(name: str, option: Option) -> Iterator[tuple[str, str, str]]:
         for choice in option.choices.values():
             default = " (default)" * (choice.id == option.default)
             yield f"`{flag} {choice.id}`{default}", f"{option.label}: {choice.name}", choice.explanation
+        if option.takes_date:
+            yield f"`{flag} 2010-01-01`", f"{option.label}: {ON_A_DATE.name}", ON_A_DATE.explanation
     else:
         yield f"`{flag}`", option.label, option.explanation or "See [Commands](commands.md)."
 

@@ -42,6 +42,14 @@ def by_id(*choices: C) -> dict[str, C]:
     return found
 
 
+#: How forms and manuals describe the date that an option may take in place of a choice.
+ON_A_DATE = Choice(
+    "date",
+    gettext_noop("As on a date"),
+    gettext_noop("The areas of that day, on every date. Figures beyond a change are estimates."),
+)
+
+
 class Option(NamedTuple):
     #: It never changes, so that a request which leaves the option out keeps its figures.
     default: Any

@@ -8,7 +8,7 @@ from django.http import QueryDict
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from methods.core.declarations import Choice
+from methods.core.declarations import ON_A_DATE, Choice
 from popweb.lib.errors import BadOption
 from popweb.series.fields import DayField, OptionField, RepeatedField
 from popweb.series.forms import RequestForm
@@ -99,6 +99,7 @@ def _description(field: forms.Field) -> str:
             for key, choice in field.explained.items()
             if choice.explanation
         )
+        text += f"\n- a date such as `2010-01-01`: {ON_A_DATE.explanation}" * field.takes_date
     return text
 
 
@@ -111,6 +112,10 @@ def _schema(field: forms.Field) -> dict[str, Any]:
         schema |= {"type": kind, "minimum": field.min_value, "maximum": field.max_value}
     elif isinstance(field, RepeatedField):
         schema |= {"type": "array", "items": {"type": "string"}}
+    elif isinstance(field, OptionField) and field.takes_date:
+        # Validators may ignore a format, and the pattern keeps them from accepting any text.
+        date = {"format": "date", "pattern": "^[0-9]{4}-[0-9]{2}-[0-9]{2}$"}
+        schema["anyOf"] = [{"enum": list(field.explained)}, date]
     elif isinstance(field, OptionField):
         schema["enum"] = list(field.explained)
     elif isinstance(field, DayField):

@@ -103,7 +103,9 @@ def _argument(name: str, field: forms.Field) -> dict[str, Any]:
     if isinstance(field, forms.BooleanField):
         return {"action": "store_true", "help": text}
     if isinstance(field, OptionField):
-        return {"metavar": "NAME", "help": f"{text}: {', '.join(field.explained)} (default: {field.initial})"}
+        listed = ", ".join(field.explained) + ", or those of a date such as 2010-01-01" * field.takes_date
+        metavar = "NAME|DATE" if field.takes_date else "NAME"
+        return {"metavar": metavar, "help": f"{text}: {listed} (default: {field.initial})"}
     action = "append" if isinstance(field, RepeatedField | DaysField) else "store"
     metavar = getattr(field, "metavar", "NAME" if isinstance(field, forms.CharField) else "N")
     return {"action": action, "metavar": metavar, "help": text}

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from django.forms import Form
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponseRedirect
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 
@@ -18,7 +18,7 @@ from popweb.pages.result_table import result_table
 from popweb.registry.models import Dataset
 from popweb.results.charts import Chart
 from popweb.results.result import Result
-from popweb.series.fields import is_ticked
+from popweb.series.fields import is_ticked, with_chosen_dates
 from popweb.series.forms import RequestForm
 
 Context = dict[str, Any]
@@ -39,6 +39,9 @@ def request_page(
     adds what the form needs even when it is wrong. A refusal is shown at the form."""
     if not dataset.sources.exists():
         return dataset_page(request, dataset, "no_counts", route, {})
+    query = with_chosen_dates(request.GET, form.fields)
+    if request.method == "GET" and query != request.GET:
+        return HttpResponseRedirect(f"{request.path}?{query.urlencode()}")
     context: Context = {"form": form}
     inputs = None
     try:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from methods.core.declarations import Choices, Options, as_date
+from methods.core.declarations import ON_A_DATE, Choices, Options, as_date
 from methods.interpolation.options import SeriesOptions
 from popweb import __version__
 from popweb.lib.formats import day
@@ -20,8 +20,7 @@ def choice_name(choices: Choices, chosen: str) -> str:
 
 def choice_note(label: str, choices: Choices, chosen: str) -> Note:
     if as_date(chosen):
-        text = _("The areas of that day, on every date. Figures beyond a change are estimates.")
-        return Note(label, f"{choice_name(choices, chosen)} ({chosen}). {text}")
+        return Note(label, f"{choice_name(choices, chosen)} ({chosen}). {_(ON_A_DATE.explanation)}")
     choice = choices[chosen]
     return Note(label, f"{_(choice.name)} ({chosen}). {_(choice.explanation)} {choice.reference}".strip())
 

@@ -7,10 +7,11 @@ from typing import Any
 
 from django import forms
 from django.http import QueryDict
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
-from methods.core.declarations import Choices, Option
+from methods.core.declarations import ON_A_DATE, Choice, Choices, Option
 
 
 def is_ticked(query: QueryDict, name: str) -> bool:
@@ -67,22 +68,68 @@ class ExplainedSelect(forms.Select):
         return option
 
 
+def _is_meant_as_date(value: str | None) -> bool:
+    return (value or "")[:1].isdigit()
+
+
+def _date_box(name: str) -> str:
+    return f"{name}_date"
+
+
+class SelectOrDate(ExplainedSelect):
+    """The last option stands for a date. The style sheet shows its box only while it is chosen."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        date = value if _is_meant_as_date(value) else ""
+        box = {"type": "date", "class": "chosen-date", "aria-label": _("Date")}
+        return format_html(
+            "{}{}",
+            super().render(name, ON_A_DATE.id if date else value, attrs, renderer),
+            forms.TextInput(box).render(_date_box(name), date, renderer=renderer),
+        )
+
+
 class OptionField(forms.ChoiceField):
-    """One of a list of declared choices."""
+    """One of a list of declared choices or, if it takes one, a date."""
 
     def __init__(self, explained: Choices, initial: str, takes_date: bool = False, **kwargs: Any) -> None:
         self.explained, self.takes_date = explained, takes_date
-        choices = [(key, _(choice.name)) for key, choice in explained.items()]
-        super().__init__(choices=choices, initial=initial, widget=ExplainedSelect(explained), **kwargs)
+        listed = {**explained, ON_A_DATE.id: ON_A_DATE} if takes_date else explained
+        choices = [(key, _(choice.name)) for key, choice in listed.items()]
+        widget = (SelectOrDate if takes_date else ExplainedSelect)(listed)
+        super().__init__(choices=choices, initial=initial, widget=widget, **kwargs)
+
+    def choice_of(self, value: str) -> Choice | None:
+        is_date = self.takes_date and (value == ON_A_DATE.id or _is_meant_as_date(value))
+        return ON_A_DATE if is_date else self.explained.get(value)
 
     def validate(self, value: str) -> None:
-        if self.takes_date and value[:1].isdigit():
-            parse_day(value)
-        elif value not in self.explained:
+        choice = self.choice_of(value)
+        if choice is None:
             raise forms.ValidationError(
                 _("“%(text)s” is not one of: %(choices)s."),
-                params={"text": value, "choices": ", ".join(self.explained)},
+                params={
+                    "text": value,
+                    "choices": ", ".join(
+                        [*self.explained, *[str(_("a date such as 2010-01-01"))] * self.takes_date]
+                    ),
+                },
             )
+        if choice is ON_A_DATE:
+            if value == ON_A_DATE.id:
+                raise forms.ValidationError(_("Give the date, such as 2010-01-01."))
+            parse_day(value)
+
+
+def with_chosen_dates(query: QueryDict, fields: Mapping[str, forms.Field]) -> QueryDict:
+    """A copy in which an option and its box for a date, which a page sends apart, are one parameter."""
+    joined = query.copy()
+    for name, field in fields.items():
+        if isinstance(field, OptionField) and field.takes_date:
+            date = joined.pop(_date_box(name), [""])[-1].strip()
+            if date and joined.get(name, ON_A_DATE.id) == ON_A_DATE.id:
+                joined[name] = date
+    return joined
 
 
 def field_of(declared: Option) -> forms.Field:

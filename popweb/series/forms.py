@@ -23,6 +23,7 @@ from popweb.series.fields import (
     SourceField,
     field_of,
     is_ticked,
+    with_chosen_dates,
 )
 from popweb.series.request import SeriesRequest
 
@@ -44,15 +45,15 @@ class RequestForm(forms.Form):
     folded: tuple[str, ...] = ()
 
     def __init__(self, data: QueryDict | None = None) -> None:
-        given = (data or QueryDict()).copy()
+        given = with_chosen_dates(data or QueryDict(), self.base_fields)
         super().__init__(given, label_suffix="", use_required_attribute=False)
         for name, field in self.fields.items():
             if field.initial is not None and not given.get(name):
                 given[name] = field.initial
             if isinstance(field, forms.BooleanField) and not is_ticked(given, name):
                 given.pop(name, None)
-            if isinstance(field, OptionField) and given[name] in field.explained:
-                field.help_text = _(field.explained[str(given[name])].explanation)
+            if isinstance(field, OptionField) and (choice := field.choice_of(str(given[name]))):
+                field.help_text = _(choice.explanation)
 
     @property
     def folded_fields(self) -> list[forms.BoundField]:
