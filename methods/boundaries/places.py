@@ -104,6 +104,14 @@ class Places:
         recodes = [event for event in self.events if event.kind == "recode"]
         return components(len(self.codes), [e.origin for e in recodes], [e.target for e in recodes])
 
+    @cached_property
+    def identity(self) -> Integers:
+        """A number for each row, equal for those of one place: recoded, moved, or ended and restored."""
+        pairs = [(e.origin, e.target) for e in self.events if e.kind == "recode"] + self.restored
+        spare = self.unassigned.tolist()
+        pairs += [(spare[one], spare[other]) for one, other in pairs if min(spare[one], spare[other]) >= 0]
+        return components(len(self.codes), [one for one, _other in pairs], [other for _one, other in pairs])
+
     def name_on(self, row: int, day: int) -> str:
         return next((name for until, name in self.former_names.get(row, ()) if day < until), self.names[row])
 

@@ -36,7 +36,7 @@ def result_page(request: HttpRequest, paging: Paging, result: Result) -> Json:
         ends = [int(end[cell]) for end in result.interval] if result.interval else [None, None]
         return {
             "code": row.code,
-            "name": row.name,
+            "name": row.name_on(result.dates[cell[1]]),
             "level": row.level,
             "date": result.dates[cell[1]],
             **dict(zip(dimensions, row.categories, strict=True)),
@@ -56,7 +56,7 @@ def listing_page(request: HttpRequest, paging: Paging, listing: Listing) -> Json
         for name, measure in listing.measures.items():
             value = measure.values[position].item()
             figures[name] = _decimal(value if measure.decimals or math.isnan(value) else round(value))
-        area = {"code": row.code, "name": row.name, "level": row.level, "start": start, "end": end}
+        area = {"code": row.code, "name": row.name_on(end), "level": row.level, "start": start, "end": end}
         return area | figures | {"flag": listing.glossary.codes(int(listing.flags[position]))}
 
     return _explained(listing, listing.notes) | page(request, paging, range(len(listing.rows)), line)

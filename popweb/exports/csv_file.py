@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
+from itertools import compress
 
 import numpy as np
 
-from popweb.results.result import Result
+from popweb.results.result import Result, Row
 from popweb.tabular.spreadsheets import csv_line
 
 
@@ -22,7 +23,7 @@ def result_csv(result: Result) -> Iterator[str]:
     )
     dates, codes = np.array([date.isoformat() for date in result.dates]), cache(result.glossary.codes)
     for index, row in enumerate(result.rows):
-        area = csv_line([row.code, row.name, row.level])[:-1]
+        areas = result.labels_by_date(index, partial(_area, row))
         labels = csv_line(["", *row.categories, ""])[:-1]
         on = result.exists[index]
         columns = [dates, result.population[index], result.growth_rate[index], result.flags[index]]
@@ -35,11 +36,18 @@ def result_csv(result: Result) -> Iterator[str]:
         yield "".join(
             [
                 f"{area},{date}{labels}{people},{decimal(rate)},{codes(bits)}{tail}\n"
-                for date, people, rate, bits, tail in zip(
-                    *(values[on].tolist() for values in columns), tails, strict=False
+                for area, date, people, rate, bits, tail in zip(
+                    compress(areas, on.tolist()) if row.former_names else areas,
+                    *(values[on].tolist() for values in columns),
+                    tails,
+                    strict=False,
                 )
             ]
         )
+
+
+def _area(row: Row, name: str) -> str:
+    return csv_line([row.code, name, row.level])[:-1]
 
 
 def survey_csv(result: Result) -> Iterator[str]:

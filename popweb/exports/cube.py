@@ -2,13 +2,14 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.labels import in_order
+from popweb.exports.areas import Areas, distinct
 from popweb.exports.csv_file import decimal
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import dimension_label, number
@@ -24,16 +25,6 @@ class Dimension(NamedTuple):
     #: Of its categories. No code is repeated.
     codes: list[str]
     labels: list[str]
-
-
-def distinct(texts: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
-    """A text that came before, or is taken, gets a number."""
-    used, found = set(taken), []
-    for text in texts:
-        numbered = itertools.chain([text], (f"{text}_{n}" for n in itertools.count(2)))
-        found.append(next(name for name in numbered if name not in used))
-        used.add(found[-1])
-    return found
 
 
 def measures(result: Result) -> dict[str, tuple[str, str]]:
@@ -79,13 +70,18 @@ class Cube:
     """It has a cell for every area with every category, whether or not the result has that row."""
 
     def __init__(self, result: Result) -> None:
-        self.rows = {(row[:3], *row.categories): index for index, row in enumerate(result.rows)}
-        areas = {row[:3]: row for row in result.rows}
+        self.areas = Areas(result)
+        #: Its rows are those that the cube's cells refer to.
+        self.result = result = self.areas.result
+        self.rows = {(row.area, *row.categories): index for index, row in enumerate(result.rows)}
         labels = [
             sorted({row.categories[place] for row in result.rows} - {""}, key=in_order)
             for place in range(len(result.dimensions))
         ]
-        self.keys: list[list[Any]] = [list(areas), *(["", *of_dimension] for of_dimension in labels)]
+        self.keys: list[list[Any]] = [
+            [row.area for row in self.areas.rows],
+            *(["", *of_dimension] for of_dimension in labels),
+        ]
         size = math.prod(map(len, self.keys)) * len(result.dates)
         if size > MOST_FIGURES:
             message = _(
@@ -93,9 +89,7 @@ class Cube:
                 "%(limit)s. Choose an area, one level or fewer dates, or download CSV."
             )
             raise Refusal(message % {"count": number(size), "limit": number(MOST_FIGURES)})
-        self.areas = list(areas.values())
-        codes, names = distinct(row.code for row in self.areas), [row.name for row in self.areas]
-        self.area = Dimension("area", _("Area"), codes, names)
+        self.area = Dimension("area", _("Area"), self.areas.codes, [row.name for row in self.areas.rows])
         ids = distinct(result.dimensions, taken=["area", "measure", "date"])
         self.categories = [
             Dimension(

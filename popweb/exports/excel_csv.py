@@ -1,11 +1,11 @@
 """The long CSV, for an Excel that writes decimals with a comma, as in Spain, Brazil or Colombia."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 
 from popweb.exports.cube import figures, flags, measures
 from popweb.lib.text import guard_formula
-from popweb.results.result import Result
+from popweb.results.result import Result, Row
 
 #: Excel reads UTF-8 only after this mark, and ignores the mark if there is a `sep=` line.
 _BYTE_ORDER_MARK = "\ufeff"
@@ -17,17 +17,21 @@ def result_excel_csv(result: Result) -> Iterator[str]:
     yield _BYTE_ORDER_MARK + ";".join([*header, *measured[2:]]) + "\r\n"
     dates, codes = [date.isoformat() for date in result.dates], cache(result.glossary.codes)
     for index, row in enumerate(result.rows):
-        area = f"{_text(row.code)};{_text(row.name)};{row.level}"
+        areas = result.labels_by_date(index, partial(_area, row))
         labels = "".join(f";{_text(label)}" for label in row.categories)
         people, rates, *ends = figures(result, index, "")
         lines = zip(people, rates, map(codes, flags(result, index)), *ends, strict=True)
         yield "".join(
             [
                 f"{area};{date}{labels};{';'.join(line).replace('.', ',')}\r\n"
-                for date, line in zip(dates, lines, strict=True)
+                for area, date, line in zip(areas, dates, lines, strict=True)
                 if line[0]
             ]
         )
+
+
+def _area(row: Row, name: str) -> str:
+    return f"{_text(row.code)};{_text(name)};{row.level}"
 
 
 def _text(text: str) -> str:

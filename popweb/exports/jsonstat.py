@@ -6,7 +6,6 @@ from functools import cache
 from typing import Any
 
 from popweb.exports.cube import Cube, figures, flags, notes
-from popweb.lib.lists import lists_by_key
 from popweb.results.result import Result
 
 
@@ -19,8 +18,10 @@ def result_jsonstat(result: Result) -> Iterator[str]:
         code: {"label": unit, "decimals": 6 if code == "growth_rate" else 0}
         for code, unit in zip(cube.measure.codes, cube.units, strict=True)
     }
-    if children := _children(cube):
+    if children := cube.areas.children():
         categories["area"]["child"] = children
+    if cube.areas.notes:
+        categories["area"]["note"] = cube.areas.notes
     head = {
         "version": "2.0",
         "class": "dataset",
@@ -31,12 +32,7 @@ def result_jsonstat(result: Result) -> Iterator[str]:
         "role": {"geo": ["area"], "time": ["date"], "metric": ["measure"]},
         "dimension": {d.id: {"label": d.label, "category": categories[d.id]} for d in cube.dimensions},
     }
-    return _pieces(json.dumps(head, ensure_ascii=False), result, cube)
-
-
-def _children(cube: Cube) -> dict[str, list[str]]:
-    shown, pairs = set(cube.area.codes), zip(cube.area.codes, cube.areas, strict=True)
-    return lists_by_key((row.parent, code) for code, row in pairs if row.parent in shown)
+    return _pieces(json.dumps(head, ensure_ascii=False), cube.result, cube)
 
 
 def _pieces(head: str, result: Result, cube: Cube) -> Iterator[str]:

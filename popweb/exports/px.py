@@ -9,7 +9,8 @@ from functools import cache
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from popweb.exports.cube import Cube, distinct, figures, flags, notes
+from popweb.exports.areas import distinct
+from popweb.exports.cube import Cube, figures, flags, notes
 from popweb.results.result import Result
 
 #: The format allows 256 characters in a text. This leaves room to tell two that were cut alike apart.
@@ -49,11 +50,15 @@ def result_px(result: Result) -> Iterator[str]:
         *((f"ELIMINATION({name})", texts[0]) for name, texts in zip(names[1:-2], values[1:-2], strict=True)),
         (f"PRECISION({names[-2]},{contents[1]})", "2"),
         *((f"UNITS({name})", _text(unit)) for name, unit in zip(contents, cube.units, strict=True)),
-        # In a note, # starts a new line.
-        ("NOTE", _text("#".join(note.replace("#", "№") for note in notes(result)))),
+        ("NOTE", _note(notes(result))),
+        *(
+            (f"VALUENOTE({names[0]},{text})", _note(cube.areas.notes[code]))
+            for code, text in zip(cube.area.codes, values[0], strict=True)
+            if code in cube.areas.notes
+        ),
     ]
     entries = (f"{key}={value};\r\n" for key, value in head)
-    return itertools.chain(entries, _cell_notes(result, cube, values), _data(result, cube))
+    return itertools.chain(entries, _cell_notes(cube.result, cube, values), _data(cube.result, cube))
 
 
 def _clean(text: str) -> str:
@@ -65,6 +70,11 @@ def _clean(text: str) -> str:
 def _text(text: str) -> str:
     """A long text goes on over several lines."""
     return "\r\n".join(f'"{part}"' for part in textwrap.wrap(_clean(text), _LONGEST, drop_whitespace=False))
+
+
+def _note(lines: Iterable[str]) -> str:
+    """In a note, # starts a new line."""
+    return _text("#".join(line.replace("#", "№") for line in lines))
 
 
 def _quoted(texts: Iterable[str]) -> list[str]:

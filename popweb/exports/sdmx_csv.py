@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 
 from methods.core.text import fold
-from popweb.exports.cube import TOTAL, distinct, figures, flags, measures
-from popweb.results.result import Result
+from popweb.exports.areas import Areas, distinct
+from popweb.exports.cube import TOTAL, figures, flags, measures
+from popweb.results.result import Result, Row
 from popweb.tabular.spreadsheets import csv_line
 
 _FLOW = "dataflow,POPWEB:POPULATION(1.0),I"
@@ -14,6 +15,8 @@ _NOT_IN_A_CODE = re.compile(r"^[_-]|[^A-Za-z0-9_-]")
 
 
 def result_sdmx_csv(result: Result) -> Iterator[str]:
+    areas = Areas(result, _code)
+    result = areas.result
     first = ["STRUCTURE[;]", "STRUCTURE_ID", "ACTION", "REF_AREA"]
     others = [name.upper() for name in measures(result)][1:]
     last = ["TIME_PERIOD", "OBS_VALUE", *others, "OBS_STATUS", "OBS_FLAG[]"]
@@ -29,11 +32,17 @@ def result_sdmx_csv(result: Result) -> Iterator[str]:
 
     dates = [date.isoformat() for date in result.dates]
     for index, row in enumerate(result.rows):
-        key = ",".join([_FLOW, _code(row.code), *(_code(label) or TOTAL for label in row.categories)])
-        labels = csv_line(["", row.name, *row.categories])[:-1]
+        key = ",".join([_FLOW, areas.code_of[row.area], *(_code(label) or TOTAL for label in row.categories)])
+        labels = result.labels_by_date(index, partial(_names, row))
         statuses = map(status, result.exists[index].tolist(), flags(result, index))
         lines = zip(dates, *figures(result, index, ""), statuses, strict=True)
-        yield "".join([f"{key},{','.join(line)}{labels}\r\n" for line in lines])
+        yield "".join(
+            [f"{key},{','.join(line)}{names}\r\n" for line, names in zip(lines, labels, strict=True)]
+        )
+
+
+def _names(row: Row, name: str) -> str:
+    return csv_line(["", name, *row.categories])[:-1]
 
 
 def _code(text: str) -> str:

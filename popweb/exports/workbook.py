@@ -2,16 +2,19 @@
 
 import datetime as dt
 import io
+import itertools
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 from django.utils.translation import gettext as _
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from popweb.exports.book import Book, new_book, value_axis
 from popweb.lib import progress
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import number
 from popweb.results.expression import Formula
+from popweb.results.joining import Succession, charted_places
 from popweb.results.notes import caution_notes
 from popweb.results.result import Note, Result
 from popweb.results.tables import (
@@ -82,7 +85,7 @@ def _grid(
     def rows() -> Iterator[list[Cell]]:
         for index, row in enumerate(progress.track(result.rows)):
             mark = Mark.STRONG if row.is_total else Mark.NONE
-            names: list[Value] = [row.code, row.name, row.level, *row.categories]
+            names: list[Value] = [row.code, row.full_name(result.dates[0]), row.level, *row.categories]
             cells: list[Cell] = [Marked(label, mark) for label in names]
             noted = result.flags[index] != 0
             if isinstance(values, np.ndarray):
@@ -101,22 +104,26 @@ def _add_chart(book: Book, result: Result) -> None:
     last = first + len(result.dates) - 1
     chart = book.workbook.add_chart({"type": "line" if len(result.dates) > 1 else "column"})
     serials = [(date - _EXCEL_EPOCH).days for date in result.dates]
-    for index in result.charted:
-        line, row = HEADER_ROW + 1 + index, result.rows[index]
+    for place in charted_places(result):
+        line, row = HEADER_ROW + 1 + place[-1], result.rows[place[-1]]
         labelled = [first - len(row.categories) + i for i, label in enumerate(row.categories) if label]
         chart.add_series(
             {
                 # A reference, since a name given as text would be run if it looked like a formula.
                 "name": [figures, line, labelled[-1] if labelled else 1],
                 "categories": [figures, HEADER_ROW, first, HEADER_ROW, last],
-                "values": [figures, line, first, line, last],
+                "values": _cells_of(result, place, figures, first),
                 # For viewers that draw from the stored data alone.
-                "name_data": [row.categories[labelled[-1] - first] if labelled else row.name],
+                "name_data": [
+                    row.categories[labelled[-1] - first] if labelled else row.full_name(result.dates[0])
+                ],
                 "categories_data": serials,
                 "values_data": [
                     people if exists else None
                     for people, exists in zip(
-                        result.population[index].tolist(), result.exists[index], strict=True
+                        (result.population[place] * result.exists[place]).sum(axis=0).tolist(),
+                        result.exists[place].any(axis=0),
+                        strict=True,
                     )
                 ],
                 "line": {"width": 2},
@@ -130,6 +137,17 @@ def _add_chart(book: Book, result: Result) -> None:
     sheet = book.add_sheet(_("Chart"), result.title, result.subtitle)
     sheet.insert_chart(HEADER_ROW, 0, chart)
     sheet.fit_to_pages(1, 1)
+
+
+def _cells_of(result: Result, place: Succession, sheet: str, first: int) -> str:
+    """The figures of a place: on each date, in the row that it then has."""
+    rows = np.array(place)[result.exists[place].argmax(axis=0)].tolist()
+    ranges, column = [], first
+    for row, run in itertools.groupby(rows):
+        line, width = HEADER_ROW + 1 + row, len(list(run))
+        ranges.append(f"{quote_sheetname(sheet)}!{xl_range_abs(line, column, line, column + width - 1)}")
+        column += width
+    return f"=({','.join(ranges)})" if len(ranges) > 1 else f"={ranges[0]}"
 
 
 def _axis_format(dates: Sequence[dt.date]) -> str:
@@ -155,7 +173,7 @@ def _flags(result: Result) -> Table:
         for index, start, order, end in sorted(runs):
             row = result.rows[index]
             days = result.dates[start], result.dates[end - 1]
-            yield [row.code, row.name, row.level, *row.categories, *days, labels[order]]
+            yield [row.code, row.full_name(days[0]), row.level, *row.categories, *days, labels[order]]
 
     columns = [Column(_("From"), Kind.DATE), Column(_("Until"), Kind.DATE), Column(_("Flag"), Kind.NAME)]
     note = _("The sheet “%(sheet)s” explains each flag.") % {"sheet": _("Notes")}

@@ -125,6 +125,7 @@ def describe_rows(
             (dt.date.fromordinal(until), geography.describe(members[row], until - 1)[1]) for until in changes
         )
 
+    places, ends = geography.identity.tolist(), geography.until.tolist()
     is_dated = day is None and bool(geography.former_names)
     return [
         Row(
@@ -134,9 +135,15 @@ def describe_rows(
             members[row],
             describe(parent[row])[0],
             former_names=former_names(row) if is_dated else (),
+            place=tuple(sorted({places[area] for area in members[row]})),
+            until=_date(max(ends[area] for area in members[row])),
         )
         for row in rows.tolist()
     ]
+
+
+def _date(day: int) -> dt.date | None:
+    return dt.date.fromordinal(day) if 0 < day < NEVER else None
 
 
 def describe_area(geography: Geography, area: int) -> Row:

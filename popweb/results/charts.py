@@ -14,6 +14,7 @@ from popweb.lib.formats import day
 from popweb.lib.lists import lists_by_key
 from popweb.lib.text import isolate
 from popweb.results.changes import Change
+from popweb.results.joining import as_charted
 from popweb.results.result import Result
 
 Trace = dict[str, Any]
@@ -97,6 +98,7 @@ def lines_of(result: Result, numbers: Floats) -> list[Trace]:
 
 
 def population_chart(result: Result, changes: Sequence[Change] = ()) -> Chart:
+    result = as_charted(result)
     traces = lines_of(result, result.population)  # type: ignore[arg-type]
     dates, counts = result.counted or ((), ())
     for colour, figures in enumerate(counts):
@@ -106,6 +108,7 @@ def population_chart(result: Result, changes: Sequence[Change] = ()) -> Chart:
 
 
 def growth_chart(result: Result, changes: Sequence[Change] = ()) -> Chart:
+    result = as_charted(result)
     chart = over_time("growth", _("Growth rate, per cent a year"), lines_of(result, result.growth_rate), 2)
     layout = chart.figure["layout"]
     layout["yaxis"]["rangemode"] = "tozero"

@@ -3,13 +3,15 @@
 import datetime as dt
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
+from django.utils.translation import gettext as _
 
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.flag_bits import Flags, any_of
+from popweb.lib.lists import lists_by_key
 from popweb.results.expression import Formula
 from popweb.results.flags import SERIES_FLAGS, FlagText, Glossary
 from popweb.results.tables import Table
@@ -33,9 +35,29 @@ class Row(NamedTuple):
     categories: tuple[str, ...] = ()
     #: Each earlier name, with the day on which the next replaced it.
     former_names: tuple[tuple[dt.date, str], ...] = ()
+    #: Equal for the rows of one place under other codes or parents: a number for each place that it covers.
+    place: tuple[int, ...] = ()
+    #: The day on which it ends, or takes another code or parent, if it does.
+    until: dt.date | None = None
 
     def name_on(self, date: dt.date) -> str:
         return next((name for until, name in self.former_names if date < until), self.name)
+
+    def names_before(self, since: dt.date) -> list[str]:
+        """Its other names from that day on."""
+        names = (name for until, name in self.former_names if since < until and name != self.name)
+        return list(dict.fromkeys(names))
+
+    def full_name(self, since: dt.date) -> str:
+        """For a table that has one label for all its dates, of which `since` is the first."""
+        if self.former_names and (former := self.names_before(since)):
+            return _("%(name)s (formerly %(former)s)") % {"name": self.name, "former": ", ".join(former)}
+        return self.name
+
+    @property
+    def area(self) -> tuple[object, ...]:
+        """What it has in common with the rows of its categories."""
+        return self.code, self.name, self.level, self.parent, self.place, self.until
 
     @property
     def category(self) -> str:
@@ -68,7 +90,10 @@ class LiveFormulas(NamedTuple):
 
 @dataclass(frozen=True)
 class Result:
-    """Arrays are rows x dates. Rows are in outline order: each area, then what it contains."""
+    """Arrays are rows x dates. Rows are in outline order: each area, then what it contains.
+
+    Several rows may have one code, on different dates: it was reused, or its area changed parent.
+    """
 
     title: str
     #: The method and options in one line.
@@ -98,6 +123,18 @@ class Result:
     tables: Callable[[], list[Table]] = field(default=list, repr=False)
     #: Makes the live formulas; or, as text, why there can be none.
     formulas: Callable[[], LiveFormulas] | str = field(default="", repr=False)
+
+    @cached_property
+    def rows_by_area(self) -> dict[tuple[object, ...], list[int]]:
+        """Each area's own row, and then those of its categories."""
+        return lists_by_key((row.area, index) for index, row in enumerate(self.rows))
+
+    def labels_by_date(self, index: int, label: Callable[[str], str]) -> list[str]:
+        """For each date, `label` of the name that a row then had. It is called once for each name."""
+        row = self.rows[index]
+        if not row.former_names:
+            return [label(row.name)] * len(self.dates)
+        return list(map(cache(label), map(row.name_on, self.dates)))
 
     @cached_property
     def finest(self) -> Booleans:

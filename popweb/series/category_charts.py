@@ -6,6 +6,7 @@ from methods.core.arrays import ratio
 from popweb.inputs.scope import MOST_LINES
 from popweb.lib.formats import dimension_label
 from popweb.results.charts import Chart, bars, growth_chart, line, over_time, population_chart
+from popweb.results.joining import as_charted
 from popweb.results.result import Result
 
 
@@ -15,13 +16,14 @@ def series_charts(result: Result) -> list[Chart]:
 
 def category_charts(result: Result) -> list[Chart]:
     """For the first area that the result charts."""
+    result = as_charted(result)
     total, charts = result.charted[0], []
     area = result.rows[total]
     for index, dimension in enumerate(result.dimensions):
         rows = [
             i
             for i, row in enumerate(result.rows)
-            if row[:3] == area[:3] and row.category == row.categories[index] != ""
+            if row.category == row.categories[index] != "" and row.area == area.area
         ]
         rows = sorted(sorted(rows, key=lambda i: -result.population[i].max())[:MOST_LINES])
         shares = 100 * ratio(result.population[rows].astype(float), result.population[total].astype(float))
