@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy
 from methods.boundaries.territory import EVENT_KINDS
 from methods.core.text import fold
 from methods.interpolation.build import build_history
+from popweb.imports.lengths import LONGEST_NAME
 from popweb.inputs.events import describe_changes
 from popweb.inputs.loading import load_geography
 from popweb.inputs.store import Store
@@ -49,6 +50,14 @@ class EventForm(forms.Form):
     kind = OptionField(EVENT_KINDS, "segregation", label=gettext_lazy("Kind"))
     from_area = forms.CharField(label=gettext_lazy("From area"))
     to_area = forms.CharField(label=gettext_lazy("To area"))
+    new_name = forms.CharField(
+        label=gettext_lazy("Name, if it is a new area"),
+        help_text=gettext_lazy(
+            "For an area that has never been counted, type its code above and its name here."
+        ),
+        max_length=LONGEST_NAME,
+        required=False,
+    )
     vars().update(
         forms.fields_for_model(
             Event,
@@ -68,9 +77,23 @@ class EventForm(forms.Form):
         return self._area(self.cleaned_data["from_area"])
 
     def clean_to_area(self) -> Area:
-        return self._area(self.cleaned_data["to_area"])
+        text, name = self.cleaned_data["to_area"], self.data.get("new_name", "").strip()
+        if not name:
+            return self._area(text)
+        if self.store.dataset.areas.filter(code=text).exists():
+            raise ValidationError(_("This code is already in use. Give a new one, or leave the name empty."))
+        area = Area(dataset=self.store.dataset, code=text, name=name)
+        Area._meta.get_field("code").clean(text, area)
+        return area
+
+    def clean(self) -> dict[str, Any]:
+        self.cleaned_data.pop("new_name", None)
+        return self.cleaned_data
 
     def _area(self, text: str) -> Area:
+        """An event names the code as it was then, whichever code the place has now."""
+        if area := self.store.dataset.areas.filter(code=text).first():
+            return area
         try:
             geography = load_geography(self.store)
             return self.store.dataset.areas.get(pk=geography.pks[geography.find(text)])

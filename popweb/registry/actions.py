@@ -11,7 +11,18 @@ from simple_history.utils import bulk_create_with_history
 
 from methods.core.text import fold
 from popweb.registry.listings import census_dates
-from popweb.registry.models import Area, Dataset, Event, Group, GroupArea, Grouping, Listing, Membership, Role
+from popweb.registry.models import (
+    Area,
+    Dataset,
+    Event,
+    EventKind,
+    Group,
+    GroupArea,
+    Grouping,
+    Listing,
+    Membership,
+    Role,
+)
 from popweb.registry.models.groupings import check_apart
 
 
@@ -39,6 +50,11 @@ def record_event(
     share: float | None = None,
     note: str = "",
 ) -> Event:
+    """A `to_area` that is not saved yet is added beside the other area or, for a move, beside its parent."""
+    if to_area.pk is None:
+        beside = (from_area.parent or from_area) if kind == EventKind.MOVE else from_area
+        to_area.parent = beside.parent or beside
+        _save(to_area, user)
     event = Event(
         dataset=from_area.dataset,
         kind=kind,

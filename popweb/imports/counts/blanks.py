@@ -27,6 +27,7 @@ class Blanks:
 
     def __init__(self, areas: Areas, source: Source, layout: Layout) -> None:
         self.areas, self.source_id, self.layout = areas, source.pk or 0, layout
+        self.censuses: Collection[dt.date] = ()
         self.cells: dict[Key, Ref | None] = {}
         #: Those of `cells` that come after a count of their area.
         self._after_a_count: set[Key] = set()
@@ -38,20 +39,19 @@ class Blanks:
         counts = Count.objects.filter(census__source=self.source_id)
         return dict(counts.values_list("area__code").annotate(first=Min("census__date")))
 
-    def find(
-        self, counted: Mapping[Node, set[dt.date]], censuses: Collection[dt.date], are_meant: bool
-    ) -> None:
+    def find(self, counted: Mapping[Node, set[dt.date]], censuses: Collection[dt.date]) -> None:
         """`counted` has the dates of each area's figures. A date with no figure at all is not a census.
 
-        A column for each date leaves blanks before an area exists, so those count only if they `are_meant`.
+        Before its first count an area did not exist. If the file never counts it, an earlier one still may.
         """
+        self.censuses = censuses
         for node, dates in timed(counted.items()):
             for (date, _categories), figure in node.figures.items():
                 if date not in dates and date in censuses:
                     first = min([*dates, self._first_counts.get(node.code, dt.date.max)])
                     if first < date:
                         self._after_a_count.add((node.code, date))
-                    if first < date or are_meant or not dates:
+                    if first < date or not dates:
                         self.cells.setdefault((node.code, date), figure.ref)
 
     def merge(self, figures: Mapping[str, AreaCounts], report: Report) -> list[Difference]:

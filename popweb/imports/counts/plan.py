@@ -87,13 +87,13 @@ def plan_counts(reading: Reading, dataset: Dataset, source: str) -> Plan:
 
 
 def _has_a_row_per_date(reading: Reading) -> bool:
-    """In the plain long layout an area simply has no row before it exists, so a 0 or a blank is meant."""
+    """In the plain long layout an area simply has no row before it exists, so every row is meant."""
     return is_plain(reading) and bool(reading.having(roles.DATE))
 
 
 def _find_blanks(counted: dict[Node, set[dt.date]], stored: StoredCounts, reading: Reading) -> Blanks:
     blanks = Blanks(stored.areas, stored.source, reading.layout)
-    blanks.find(counted, set(stored.censuses).union(*counted.values()), _has_a_row_per_date(reading))
+    blanks.find(counted, set(stored.censuses).union(*counted.values()))
     return blanks
 
 
@@ -109,9 +109,8 @@ def _listed_dates(
         }
     if _has_a_row_per_date(reading):
         for node, dates in listed.items():
-            others = {date for date, _categories in node.figures if date not in dates}
-            if others:
-                listed[node] = dates | {date for date in others if (node.code, date) not in blanks.cells}
+            if others := {date for date, _categories in node.figures if date not in blanks.censuses}:
+                listed[node] = dates | others
     return listed
 
 
