@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.boundaries.territory import ENDING_KINDS, STARTING_KINDS, Territory
+from methods.boundaries.territory import ENDING_KINDS, Territory
 from methods.core.arrays import Booleans, Floats
 from methods.core.dates import middle_of
 from methods.core.tree import Tree
@@ -36,11 +36,11 @@ def uncounted(territory: Territory) -> Coverage:
     lowest = counted & ~tree.above(counted)
     covered = tree.add_up(counted.copy()) | tree.below(lowest)
     found = Coverage(np.zeros_like(counted), np.zeros(len(territory.dates), dtype=bool))
+    ending = {event.origin: event.date for event in territory.events if event.kind in ENDING_KINDS}
     ends, made = np.full(len(tree), np.inf), np.zeros(len(tree), dtype=bool)
-    for event in territory.events:
-        if event.kind in ENDING_KINDS:
-            ends[event.origin] = middle_of(event.date).toordinal() if event.date else 0
-        made[event.target] |= event.kind in STARTING_KINDS or not counted[event.target, 0]
+    ends[list(ending)] = [middle_of(date).toordinal() if date else 0 for date in ending.values()]
+    made[[event.target for event in territory.events]] = True
+    made &= ~counted[:, 0]
     people = np.where(lowest, counts, 0.0)
 
     first = int(people.sum(axis=0).argmax())

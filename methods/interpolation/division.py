@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,7 +28,7 @@ class Term(NamedTuple):
     basis: Stage | int | None = None
 
 
-@dataclass(eq=False)
+@dataclass(slots=True, eq=False)
 class Destination:
     """Where the people of an area are on the map: the mean of its terms' destinations, by weight."""
 
@@ -41,9 +41,11 @@ class Destination:
     #: How many further destinations lie between it and the map, at most.
     distance: int = 0
 
-    @cached_property
+    @property
     def shares(self) -> dict[int, float]:
         """By area of the map alone."""
+        if not self.distance:
+            return cast(dict[int, float], self.reaches)
         shares: dict[Any, float] = dict(self.reaches)
         for further in _further([self]):
             held = shares.pop(further)
@@ -65,9 +67,12 @@ def blend(area: int, terms: list[Term], group: Group | None = None, day: int = 0
     reaches: dict[int | Destination, float] = {}
     distance = 0
     for weight, destination, _basis in terms:
-        is_copied = len(destination.reaches) <= _MOST_COPIED
-        distance = max(distance, destination.distance + (not is_copied))
-        for key, share in destination.reaches.items() if is_copied else [(destination, 1.0)]:
+        onward, beyond = destination.reaches, destination.distance
+        if len(onward) > _MOST_COPIED:
+            onward, beyond = {destination: 1.0}, beyond + 1
+        if beyond > distance:
+            distance = beyond
+        for key, share in onward.items():
             reaches[key] = reaches.get(key, 0.0) + share * weight / total
     return Destination(area, reaches, group, day, tuple(terms), distance)
 
@@ -100,11 +105,21 @@ class Division:
         """The areas that a marked piece reaches, even with a share of zero."""
         return self._passed_on(self._links @ marked, weighted=False)
 
+    @property
+    def reached(self) -> Booleans:
+        """The areas that any piece reaches."""
+        reached = np.zeros(self.size + len(self._node), dtype=bool)
+        reached[self._entries[0]] = True
+        return self._passed_on(reached, weighted=False)
+
     def pass_flags(self, flags: Flags) -> Flags:
         """For each area, those of all the pieces that reach it."""
         node, piece, _share = self._entries
-        passed = np.zeros(self._shares.shape[0], dtype=flags.dtype)
-        np.bitwise_or.at(passed, node, flags[piece])
+        passed, flagged = (
+            np.zeros(self.size + len(self._node), dtype=flags.dtype),
+            np.flatnonzero(flags[piece]),
+        )
+        np.bitwise_or.at(passed, node[flagged], flags[piece[flagged]])
         for further, nodes, _shares in self._onward:
             passed[nodes] |= passed[further]
         return passed[: self.size]
@@ -145,8 +160,9 @@ class Division:
     def _entries(self) -> tuple[Integers, Integers, Floats]:
         divided, node = self.destinations, self._node
         whole = np.delete(np.arange(len(self.area)), list(divided))
-        nodes = [node.get(key, key) for destination in divided.values() for key in destination.reaches]
-        pieces = [piece for piece, destination in divided.items() for _key in destination.reaches]
+        keys = [key for destination in divided.values() for key in destination.reaches]
+        nodes = [node.get(key, key) for key in keys] if node else keys
+        pieces = np.repeat(list(divided), [len(destination.reaches) for destination in divided.values()])
         shares = [share for destination in divided.values() for share in destination.reaches.values()]
         return (
             np.append(self.area[whole], np.array(nodes, dtype=np.int64)),

@@ -24,6 +24,8 @@ from methods.core.flags import Flag
 from methods.interpolation.stated_moves import own_rate
 from methods.interpolation.two_counts import through_one
 
+_DAY = attrgetter("day")
+
 
 @dataclass(frozen=True)
 class Interval:
@@ -74,11 +76,16 @@ class Group:
     #: Where stated shares divide the linked areas into several groups: all of those areas as one.
     linked: "Group | None" = None
 
-    def events_on(self, period: int) -> list[int]:
+    def events_on(self, period: int) -> range:
         """The indexes of the events with which a period begins."""
-        day, key = self.days[period], attrgetter("day")
-        first, stop = (find(self.placements, day, key=key) for find in (bisect_left, bisect_right))
-        return list(range(first, stop)) if period else []
+        if not period:
+            return range(0)
+        if len(self.days) == 3:
+            return range(len(self.placements))
+        day = self.days[period]
+        return range(
+            bisect_left(self.placements, day, key=_DAY), bisect_right(self.placements, day, key=_DAY)
+        )
 
     def total_on(self, day: int) -> float:
         start, interval = sum(self.start.values()), self.interval

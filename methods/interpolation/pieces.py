@@ -138,7 +138,7 @@ def _note_growth(pieces: Pieces, time: float, closing: bool, growth: Floats, str
     people = level + slope * (time - pieces.origin)
     relative = ratio(slope, np.where(people > 1e-6, people, 0.0))
     growth[area] = rate = np.where(slope == 0, pieces.rate[reaches], relative)
-    if not closing and any(group.linked for group, _stage in pieces.stages):
+    if not closing and np.bincount(area).max(initial=0) > 1:
         # An area that stated shares divide grows as the sum of its parts.
         change, whole = (
             np.bincount(area, each, len(growth)).astype(float)

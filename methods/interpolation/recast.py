@@ -96,12 +96,14 @@ def _period(group: Group, day: int, known: int | None, interval: int) -> int:
 
 def _at_end(groups: Sequence[Group], followed: Sequence[ByStage], closing: bool) -> ByArea:
     """Of the areas counted at one end of an interval. Stated shares put an area in several groups."""
-    terms = defaultdict(list)
+    found, parts = {}, defaultdict(list)
     for group, by_stage in zip(groups, followed, strict=True):
         periods = {stage.area: stage.period for stage in group.stages} if closing else {}
         for area, count in (group.end if closing else group.start).items():
-            terms[area].append(Term(count, by_stage[area, periods.get(area, 0)]))
-    return {area: blend(area, parts) for area, parts in terms.items()}
+            found[area] = by_stage[area, periods.get(area, 0)]
+            if group.linked:
+                parts[area].append(Term(count, found[area]))
+    return found | {area: blend(area, terms) for area, terms in parts.items()}
 
 
 def _of_wholes(known: ByArea, unit_of: Integers, counts: Floats, counted: Booleans) -> ByArea:
@@ -134,7 +136,7 @@ def divide(tree: Tree, pieces: Pieces, by_area: ByArea, of_stages: Sequence[Dest
     if not division.destinations:
         return division
     # The parts of an area that has people of its own would not add up to it, so it stands for them.
-    reached = division.reach(np.ones(len(pieces.area), dtype=bool))
+    reached = division.reached
     peopled = reached.copy()
     peopled[pieces.area] = True
     shown_as = tree.outermost(peopled)

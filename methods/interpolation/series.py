@@ -44,7 +44,7 @@ from methods.interpolation.view import View, view_of
 #: Floats hold whole numbers exactly well beyond this, and so do spreadsheets.
 _LARGEST = 1e13
 #: Figures are worked out about this many at a time, which keeps the working arrays small.
-_BLOCK = 1_000_000
+_BLOCK = 300_000
 _OF_A_RATE = sum(
     (
         Flag.ZERO_COUNT,
@@ -244,7 +244,7 @@ def _fill(
     divided = DividedPieces(working.history.segments[segment], division)
     if working.view.day is None and division.destinations:
         flags = flags | division.pass_flags(flags[division.area])
-    width = max(_BLOCK // len(tree), 1)
+    width = max(_BLOCK // len(tree), 3)
     for start in span[::width]:
         columns = slice(start, min(start + width, span.stop))
         on, at = days[columns], times[columns]

@@ -1,6 +1,6 @@
 """The boundaries that a series is shown on: those of each date, or the map of one day for all dates."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -57,28 +57,23 @@ class View:
         """Areas x segments, in place: an area takes on the flags of those that it is carried through."""
         return _passed_on(flags, self.divisions)
 
-    def crossed(self, placement: Placement) -> set[int]:
+    def crossed(self, placement: Placement) -> Iterable[int]:
         """The areas whose territory an event changes."""
         event = placement.event
-        areas = set(self.history.territory.tree.borders_between(event.origin, event.target))
-        return areas - {event.origin, event.target} if event.is_move else areas
+        areas = self.history.territory.tree.borders_between(event.origin, event.target)
+        return set(areas) - {event.origin, event.target} if event.is_move else areas
 
     @cached_property
     def unchanged(self) -> tuple[Integers, Integers]:
         """For each area, the first day on which it has the map's territory, and the first day after."""
         since, until = np.zeros(len(self.flags), dtype=np.int64), np.full(len(self.flags), NEVER)
-        history = self.history
-        for placement in (
-            sorted([*history.applied, *history.before.applied, *history.after.applied], key=lambda p: p.day)
-            if self.day is not None
-            else ()
-        ):
-            assert self.day is not None
-            for area in self.crossed(placement):
-                if placement.day <= self.day:
-                    since[area] = placement.day
-                elif until[area] == NEVER:
-                    until[area] = placement.day
+        if self.day is not None:
+            history = self.history
+            applied = [*history.applied, *history.before.applied, *history.after.applied]
+            crossings = [(area, placement.day) for placement in applied for area in self.crossed(placement)]
+            area, day = np.array(crossings, dtype=np.int64).reshape(-1, 2).T
+            np.maximum.at(since, area, np.where(day <= self.day, day, 0))
+            np.minimum.at(until, area, np.where(day <= self.day, NEVER, day))
         return since, until
 
     def changed(self, days: Integers) -> Booleans:
@@ -90,12 +85,10 @@ class View:
         """Add, in place, to the flags of areas x `days`, those that hold only on one side of an event."""
         if self.day is not None:
             since, until = self.unchanged
-            for flag, rows, beyond in (
-                (Flag.CARRIED_BACK, since > days[0], np.less),
-                (Flag.EARLIER_BOUNDARIES, until <= days[-1], np.greater_equal),
-            ):
-                edges = (since if flag is Flag.CARRIED_BACK else until)[rows, None]
-                flags[rows] |= (beyond(days, edges) & exists[rows]) * np.array(flag, dtype=flags.dtype)
+            if since.max() > days[0]:
+                _mark(flags, Flag.CARRIED_BACK, exists & (days < since[:, None]))
+            if until.min() <= days[-1]:
+                _mark(flags, Flag.EARLIER_BOUNDARIES, exists & (days >= until[:, None]))
         for outside in (self.history.before, self.history.after):
             for placement, bits in outside.applied.items():
                 self._flag_outside(outside, placement, bits, flags, exists, days)
@@ -119,6 +112,10 @@ class View:
             )
         if bits and rows:
             flags[rows] |= (exists[rows] & passed) * np.array(bits, dtype=flags.dtype)
+
+
+def _mark(flags: Flags, flag: Flag, where: Booleans) -> None:
+    np.bitwise_or(flags, np.array(flag, flags.dtype), out=flags, where=where)
 
 
 def view_of(history: History, day: int | None, *others: int) -> View:
