@@ -89,7 +89,11 @@ class Versions:
             recorded[0].day <= seen[0][0] if seen else recorded[0].parent == self._parents[use.area]
         )
         is_unlisted = not seen and len(self._uses.of(use.area)) > 1 and not self._uses.is_counted(use)
-        if born and (has_moved or is_unlisted) and (beside := self._parent_of_origin(use, born)) is not None:
+        if recorded and recorded[0].day == born:
+            seen = [(born, recorded[0].parent), *seen]
+        elif (
+            born and (has_moved or is_unlisted) and (beside := self._parent_of_origin(use, born)) is not None
+        ):
             seen = [(born, beside), *seen]
         first = Move(born, seen[0][1] if seen else self._parents[use.area])
         moves = [first, *(move for move in self._moves_of(use, seen) if born < move.day <= use.until)]

@@ -68,16 +68,12 @@ def files_of(country):
     events = pd.DataFrame(
         country.events, columns=["date", "kind", "from_code", "to_code", "population", "share"]
     )
-    # A restored area may go back to its old region, which only a move can say before a census does.
-    for date, kind, origin, target, *_amounts in country.events:
-        areas = country.map_on(date)
-        if kind == "segregation" and origin in areas and areas[origin].parent != areas[target].parent:
-            events.loc[len(events), ["date", "kind", "from_code", "to_code"]] = (
-                date,
-                "move",
-                target,
-                areas[target].parent,
-            )
+    # Until a census lists a new area, only a move can say that it is not in the region that it came from.
+    for code, date, _name, region in country.new_codes:
+        before = country.map_on(date - dt.timedelta(days=1))
+        origins = events.from_code[(events.date == date) & (events.to_code == code)]
+        if code in country.map_on(date) and any(before[origin].parent != region for origin in origins):
+            events.loc[len(events), ["date", "kind", "from_code", "to_code"]] = date, "move", code, region
     events["to_name"] = [
         code if code in country.regions else names.get((code, date))
         for code, date in zip(events.to_code, events.date, strict=True)
