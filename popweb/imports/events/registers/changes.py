@@ -15,6 +15,7 @@ from popweb.imports.events.registers.patterns import Link, link_places
 from popweb.imports.events.registers.roles import lists_versions
 from popweb.imports.events.registers.scope import Scope
 from popweb.imports.events.registers.sheets import Span, span_of
+from popweb.imports.events.registers.steps import step_between
 from popweb.imports.events.registers.versions import pair_versions, read_versions
 from popweb.imports.events.rows import Change, End
 from popweb.imports.kind import Reading
@@ -81,7 +82,7 @@ def _placed_pairs(reading: Reading, table: Table, counted: Counted, left_out: Le
         if span is None:
             break
         later = _tidied(read_pairs(other, other.tables[0], counted), counted, LeftOut(), report)
-        step = keys.step_between(key, later)
+        step = step_between(key, later, counted.people_on(census), report)
         placed += keys.place_key(step, Span(span.since, census.isoformat()), given, counted, report)
         key, span = later, Span(census.isoformat(), span.until)
         report.note(

@@ -61,6 +61,9 @@ def guess_roles(
         settled.get(index, Column(header, guess.roles.get(index, IGNORE), occurrence))
         for index, (header, occurrence) in enumerate(table.header_keys)
     ]
+    if hint := guess.having("kind_hint"):
+        wording = _("The kinds are worked out from the rows and the counts. “%(header)s” is a hint.")
+        report.note(wording, header=hint.header)
     if unused := [profile.header for profile in guess.open() if profile.distinct]:
         report.note(_("These columns are not used: %(headers)s."), headers="; ".join(unused))
     return columns

@@ -53,6 +53,11 @@ class Counted:
     def on(self, code: str, date: dt.date | None) -> bool:
         return date is not None and code in self.codes_on[date]
 
+    def people_on(self, date: dt.date) -> dict[str, int]:
+        """Of the areas that have a total."""
+        rows = Count.objects.filter(area__dataset=self.areas.dataset.pk, census__date=date, categories="")
+        return dict(rows.order_by("population").values_list("area__code", "population"))
+
     def before(self, day: dt.date) -> dt.date | None:
         """The last census that a change of this day comes after."""
         index = bisect_left(self.dates, day)

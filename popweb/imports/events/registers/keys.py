@@ -46,32 +46,6 @@ def _same_columns(reading: Reading, table: Table) -> list[Column]:
     ]
 
 
-def step_between(earlier: list[Pair], later: list[Pair]) -> list[Pair]:
-    """The key from the old areas of one key to those of another, where both lead to the same new areas."""
-    before, after = (lists_by_key((pair.old.code, pair) for pair in key) for key in (earlier, later))
-    targets = {code: {pair.new.code for pair in pairs} for code, pairs in after.items()}
-    feeding = lists_by_key((pair.new.code, pair) for pair in later)
-    step = []
-    for code, pairs in timed(before.items()):
-        reached = {pair.new.code for pair in pairs}
-        parts: dict[str, list[Pair]] = {}
-        for pair in pairs:
-            feeders = feeding.get(pair.new.code, [])
-            likely = (
-                [p for p in feeders if p.old.code == code]
-                or [p for p in feeders if p.old.code not in before and targets[p.old.code] <= reached]
-                or [p for p in feeders if p.share is None or p.share > 0.5]
-                or feeders
-            )
-            for feeder in likely:
-                share = pair.share if len(likely) == 1 else None
-                parts.setdefault(feeder.old.code, []).append(pair._replace(new=feeder.old, share=share))
-        for same in parts.values():
-            shares = [pair.share for pair in same if pair.share is not None]
-            step.append(same[0]._replace(share=min(sum(shares), 1) if len(shares) == len(same) else None))
-    return step
-
-
 def lists_what_stays(pairs: list[Pair]) -> bool:
     """In such a key, an area with no row to itself has ended."""
     return any(pair.keeps_code for pair in pairs)
@@ -148,6 +122,8 @@ def place_key(
                 # Codes that are shifted along change together, and a transfer may be of any time.
                 is_shift = len(seen) == 1 and not any(p.keeps_code for p in rows[pair.old.code])
                 k = min(seen) if is_shift else _unshown(pair, possible, given, counted, report)
+                if span and not (given or is_shift) and middle_of(span.until) > dates[-1] + _YEAR * 1.5:
+                    _warn_if_later(pair, counted, report)
                 if last > 1 and k < last:
                     dated[k] = _date_within(dates, k)
             intervals[pair] = k
@@ -200,6 +176,18 @@ def _unshown(pair: Pair, possible: list[int], given: str, counted: Counted, repo
         names = {"area": counted.areas.label(pair.old.code), "other": counted.areas.label(pair.new.code)}
         report.ask(Question("date", text % names))
     return possible[-1]
+
+
+def _warn_if_later(pair: Pair, counted: Counted, report: Report) -> None:
+    report.warn(
+        _(
+            "The transfer from %(area)s to %(other)s is taken to come before the last census. "
+            "If it came after, give it its date in the admin."
+        ),
+        pair.ref,
+        area=counted.areas.label(pair.old.code),
+        other=counted.areas.label(pair.new.code),
+    )
 
 
 def _middle(dates: list[dt.date], k: int) -> dt.date:

@@ -144,3 +144,23 @@ def test_a_key_does_not_take_the_date_from_a_stored_change(count, changes):
     count(y2000="0101 0102", y2010="0102")
     changes("date,kind,from_code,to_code\n2004-02-03,merger,0101,0102\n")
     assert changes("old,new\n0101,0102\n0102,0102\n") == ["2004-02-03 merger 0101 0102"]
+
+
+def test_what_a_later_transfer_explains_is_not_counted_twice(count, changes):
+    """Ivy keeps 0.8 of its people, so it took 0.7 / 0.8 of those of Birch."""
+    count(y2000="0101 0102", y2010="0101 0109")
+    keys = {
+        "2000": sheet(2000, [(101, 101, 1), (102, 101, 0.3), (102, 109, 0.7)]),
+        "2010": sheet(2010, [(101, 101, 1), (109, 101, 0.2), (109, 109, 0.8)]),
+    }
+    assert changes(workbook(keys)) == [
+        "2020-01-01 transfer 0109 0101 0.2",
+        "merger 0102 0101 0.125",
+        "merger 0102 0109 0.875",
+    ]
+
+
+def test_a_transfer_that_may_be_after_the_last_census_is_warned_of(count, changes):
+    count(y2000="0101 0102", y2010="0101 0102")
+    assert changes(workbook(sheet(2000, TRANSFER))) == ["transfer 0101 0102 0.2"]
+    assert "taken to come before the last census" in changes.report.warnings()[0].text
