@@ -31,9 +31,15 @@ def margin_of(cross: Mapping[Category, float], dimension: int) -> dict[Category,
 
 class Census:
     def __init__(
-        self, tree: Tree, date: dt.date, dimensions: int, entries: Iterable[tuple[int, Category, float]]
+        self,
+        tree: Tree,
+        date: dt.date,
+        dimensions: int,
+        entries: Iterable[tuple[int, Category, float]],
+        uncounted: Mapping[int, float],
     ) -> None:
-        self.tree, self.date = tree, date
+        """`uncounted` has the totals that stand in for those of the areas that it left out."""
+        self.tree, self.date, self.uncounted = tree, date, uncounted
         self.stated: dict[int, float] = {}
         #: For each dimension, the margins given as such.
         self.given: list[Counts] = [{} for _ in range(dimensions)]
@@ -45,6 +51,10 @@ class Census:
                 table.setdefault(area, {})[category] = people
             else:
                 self.stated[area] = people
+        #: The larger areas that hold one that it left out.
+        self.incomplete = {above for area in uncounted for above in tree.lineage(area)[1:]}
+        for table in (*self.given, self.cross):
+            self._share_remainders(table, uncounted)
         #: The same, completed from the cross.
         self.margins = [
             given | {a: margin_of(cells, dimension) | given.get(a, {}) for a, cells in self.cross.items()}
@@ -63,6 +73,24 @@ class Census:
                 self.total[area] = self.stated[area] if area in self.stated else max(parts)
         #: Each dimension's margin for every area that has one, or contains an area that does.
         self.summed = [self._add_up(margin) for margin in self.margins]
+
+    def _share_remainders(self, counts: Counts, uncounted: Mapping[int, float]) -> None:
+        """In place: what a larger area has beyond its counted parts is in those that were left out."""
+        for parent in sorted(self.incomplete & counts.keys(), key=lambda area: -self.tree.depth[area]):
+            left, waiting, is_divided = Counter(counts[parent]), {}, False
+            pending = list(self.tree.children[parent])
+            while pending:
+                if (area := pending.pop()) in counts:
+                    left.subtract(counts[area])
+                    is_divided = True
+                elif uncounted.get(area):
+                    waiting[area] = uncounted[area]
+                else:
+                    pending += self.tree.children[area]
+            if is_divided and min(left.values()) >= 0:
+                whole = sum(waiting.values())
+                for area, people in waiting.items():
+                    counts[area] = {category: rest * people / whole for category, rest in left.items()}
 
     def children(self, area: int) -> list[int]:
         return [child for child in self.tree.children[area] if child in self.total]

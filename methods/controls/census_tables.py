@@ -2,12 +2,13 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from methods.boundaries.territory import Territory
 from methods.controls.census import HALF, Census, Counts, margin_of, within
 from methods.controls.errors import Category, MarginsDisagree, MissingCategory, NoCategories
 from methods.controls.sparse_cells import ALL, REST, Cells, crossed, keyed
@@ -31,6 +32,8 @@ class CategoryCounts:
     #: For each dimension, whether its categories leave a remainder, as cities do. By default they do if they
     #: fall short of most areas' totals in every census.
     partial: Sequence[bool] | None = None
+    #: The source's totals, if they are known apart from these entries, with its blanks.
+    territory: Territory | None = None
 
     def __post_init__(self) -> None:
         check_increasing(self.dates)
@@ -56,12 +59,12 @@ class CensusTable(NamedTuple):
     cells: Cells
     #: The areas in which a blank was taken for zero without proof.
     assumed: Sequence[int] = ()
+    #: The areas that it did not count, whose cells are estimates.
+    estimated: Sequence[int] = ()
 
 
 @dataclass(frozen=True)
 class CensusTables:
-    #: Areas x the source's dates; NaN where an area has no count in it.
-    totals: Floats
     partial: tuple[bool, ...]
     #: For each dimension, the censuses that count it.
     margins: list[list[CensusTable]]
@@ -69,18 +72,37 @@ class CensusTables:
     cross: list[CensusTable]
 
 
-def census_tables(source: CategoryCounts, tree: Tree) -> CensusTables:
-    """Refuses margins that disagree, and any blank that could be hiding people."""
+def _censuses(source: CategoryCounts, tree: Tree, stand_ins: Floats | None) -> list[Census]:
     if ((source.area < 0) | (source.area >= len(tree))).any():
         raise ValueError("area: each must be a row of the tree")
-    dimensions = range(source.categories.shape[1])
-    censuses, totals = [], np.full((len(tree), len(source.dates)), np.nan)
+    censuses = []
     for index, (date, counts) in enumerate(zip(source.dates, source.counts.T, strict=True)):
         given = ~np.isnan(counts)
         categories = map(tuple, source.categories[given].tolist())
         entries = zip(source.area[given].tolist(), categories, counts[given].tolist(), strict=True)
-        censuses.append(Census(tree, date, len(dimensions), entries))
-        totals[list(censuses[-1].total), index] = list(censuses[-1].total.values())
+        people = np.zeros(0) if stand_ins is None else stand_ins[:, index]
+        uncounted = {area: float(people[area]) for area in np.flatnonzero(~np.isnan(people)).tolist()}
+        censuses.append(Census(tree, date, source.categories.shape[1], entries, uncounted))
+    return censuses
+
+
+def totals_of(source: CategoryCounts, tree: Tree) -> Floats:
+    """Areas x the source's dates; NaN where an area has no count in it."""
+    totals = np.full((len(tree), len(source.dates)), np.nan)
+    for index, census in enumerate(_censuses(source, tree, None)):
+        totals[list(census.total), index] = list(census.total.values())
+    return totals
+
+
+def census_tables(
+    source: CategoryCounts, tree: Tree, stand_ins: Floats | None = None, changed: Collection[int] = ()
+) -> CensusTables:
+    """Refuses margins that disagree, and any blank that could be hiding people.
+
+    `stand_ins` is areas x dates, NaN but for the areas not counted. The `changed` larger areas may gain or
+    lose a city.
+    """
+    dimensions, censuses = range(source.categories.shape[1]), _censuses(source, tree, stand_ins)
     counting = [{i: census for i, census in enumerate(censuses) if census.margins[d]} for d in dimensions]
     for dimension in dimensions:
         if not counting[dimension]:
@@ -88,11 +110,11 @@ def census_tables(source: CategoryCounts, tree: Tree) -> CensusTables:
     partial = tuple(
         source.partial or (all(c.mostly_uncovered(d) for c in counting[d].values()) for d in dimensions)
     )
-    margins = [_margin(counting[dimension], dimension, partial) for dimension in dimensions]
+    margins = [_margin(counting[dimension], dimension, partial, changed) for dimension in dimensions]
     cross = _cross({i: census for i, census in enumerate(censuses) if census.cross}, partial)
     for census in censuses:
         census.check_parents()
-    return CensusTables(totals, partial, margins, cross)
+    return CensusTables(partial, margins, cross)
 
 
 def _ever_counted(tables: Sequence[Counts]) -> dict[int, set[Category]]:
@@ -104,7 +126,9 @@ def _ever_counted(tables: Sequence[Counts]) -> dict[int, set[Category]]:
     return ever
 
 
-def _margin(censuses: dict[int, Census], dimension: int, partial: tuple[bool, ...]) -> list[CensusTable]:
+def _margin(
+    censuses: dict[int, Census], dimension: int, partial: tuple[bool, ...], changed: Collection[int]
+) -> list[CensusTable]:
     ever = _ever_counted([census.summed[dimension] for census in censuses.values()])
     rest = within((REST,) * len(partial), dimension)
     table = []
@@ -112,7 +136,8 @@ def _margin(censuses: dict[int, Census], dimension: int, partial: tuple[bool, ..
         summed, units = census.summed[dimension], list(census.units(dimension, partial[dimension]))
         # A city that goes missing leaves no gap in a sum, so it is looked for at every level.
         for area in census.total if partial[dimension] else units:
-            _check_blanks(census, area, dimension, ever[area], partial)
+            if not (census.children(area) and (area in changed or area in census.incomplete)):
+                _check_blanks(census, area, dimension, ever[area], partial)
         counts: Counts = {}
         for area in units:
             counts[area] = dict.fromkeys(ever[area], 0.0) | summed.get(area, {})
@@ -130,9 +155,8 @@ def _margin(censuses: dict[int, Census], dimension: int, partial: tuple[bool, ..
             and not _accounted_for(census, area, dimension, partial)
         ]
         cells = _cells(counts, len(partial))
-        table.append(
-            CensusTable(index, Cells.summing(keyed(cells[0], cells[1][:, dimension]), cells[2]), assumed)
-        )
+        by_label = Cells.summing(keyed(cells[0], cells[1][:, dimension]), cells[2])
+        table.append(CensusTable(index, by_label, assumed, [a for a in units if a in census.uncounted]))
     return table
 
 

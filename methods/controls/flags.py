@@ -41,3 +41,8 @@ class ControlFlag(FurtherFlags):
         _("Sources differ"),
         _("The shares come from far more people, or far fewer, than they are applied to."),
     )
+    SHARES_ESTIMATED = (
+        "shares_estimated",
+        _("Shares estimated"),
+        _("A census did not count the area, so its shares come from its other censuses or its neighbours."),
+    )

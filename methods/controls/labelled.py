@@ -64,9 +64,10 @@ def labelled_counts(source: SourceCounts, dimensions: Sequence[str]) -> Labelled
         counts[totals] == source.territory.counts[keys[totals, 0]], counts[totals], np.nan
     )
     counts[entry[len(stored.area) :], census] = source.stated[area, census]
-    return Labelled(
-        dimensions, labels, CategoryCounts(source.territory.dates, keys[:, 0], keys[:, 1:], counts)
+    by_label = CategoryCounts(
+        source.territory.dates, keys[:, 0], keys[:, 1:], counts, territory=source.territory
     )
+    return Labelled(dimensions, labels, by_label)
 
 
 class CategoryRows:

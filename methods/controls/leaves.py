@@ -16,15 +16,21 @@ from methods.interpolation.series import Series
 class Leaves:
     """The lowest rows that a series has on a date, and the events that have shaped them."""
 
-    def __init__(self, series: Series, lowest: Booleans, happened: Booleans) -> None:
-        self.territory, self.happened = series.working.original.territory, happened
+    def __init__(self, series: Series, lowest: Booleans, happened: Booleans, day: int) -> None:
+        self.history, self.territory = series.working.original, series.working.original.territory
+        #: The events, and a day whose map has them.
+        self.happened, self.day = happened, day
         #: The series' row for each leaf.
         self.rows = np.flatnonzero(lowest)
         members = [series.members[row] for row in self.rows.tolist()]
         #: The territory's row for each leaf: for a union, its first member's.
         self.area = np.array([areas[0] for areas in members], dtype=np.int64)
         self.member = np.array([area for areas in members for area in areas], dtype=np.int64)
-        self.first_member = np.repeat(self.area, [len(areas) for areas in members])
+        #: The leaf of each member.
+        self.of_member = np.repeat(np.arange(len(members)), [len(areas) for areas in members])
+        spare = self.territory.unassigned
+        #: For each leaf: it is a row "not yet assigned".
+        self.unassigned = np.isin(self.area, [] if spare is None else spare)
         self.depth = series.tree.depth[self.rows]
         #: Depths x leaves: the series' row that holds the leaf at each depth, or the leaf's own below that.
         self.lineage = np.tile(self.rows, (len(series.tree.levels), 1))

@@ -16,6 +16,7 @@ from methods.controls.census_tables import CensusTable
 from methods.controls.flags import ControlFlag
 from methods.controls.leaves import Leaves
 from methods.controls.raking import nearest_fit
+from methods.controls.source_history import SourceHistory
 from methods.controls.sparse_cells import Cells, distinct, keyed, scaled, sums
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.tree import components
@@ -75,29 +76,42 @@ class Blocks:
 class Match(NamedTuple):
     #: With the areas that events link joined together.
     linked: Blocks
-    #: By code alone, as if there had been no events.
+    #: As if there had been no events but recodes and moves.
     nested: Blocks
 
 
-def match(leaves: Leaves, counted: CensusTable, happened: Booleans) -> Match:
-    """`happened` marks the events that the census has seen."""
-    tree, events = leaves.territory.tree, leaves.territory.events
+def match(leaves: Leaves, counted: CensusTable, source: SourceHistory) -> Match:
+    tree = leaves.territory.tree
     marked = np.zeros(len(tree), dtype=bool)
     marked[leaves.member] = marked[counted.cells.owner] = True
-    inside = np.flatnonzero(tree.below(marked))
-    one, other = np.append(inside, leaves.member), np.append(tree.parent[inside], leaves.first_member)
-    nested = Blocks(leaves, components(len(tree), one, other), counted)
-    between = [events[index] for index in np.flatnonzero(happened != leaves.happened).tolist()]
-    if not between:
+    is_inside = tree.below(marked)
+    inside = np.flatnonzero(is_inside)
+    pairs = np.hstack([[inside, tree.parent[inside]], [leaves.member, leaves.area[leaves.of_member]]])
+    links = np.array(source.links(counted.census, leaves), dtype=np.int64).reshape(-1, 3).T
+    same = (links[2] > 0) & ~is_inside[links[:2]].any(axis=0)
+    nested = Blocks(leaves, components(len(tree), *np.hstack([pairs, links[:2, same]])), counted)
+    if same.all() and not leaves.unassigned.any():
         return Match(nested, nested)
-    one, other = np.append(one, [e.origin for e in between]), np.append(other, [e.target for e in between])
-    return Match(Blocks(leaves, components(len(tree), one, other), counted), nested)
+    pairs = np.hstack([pairs, links[:2]])
+    if leaves.unassigned.any():
+        pairs = np.hstack([pairs, _unassigned(leaves, counted, components(len(tree), *pairs))])
+    return Match(Blocks(leaves, components(len(tree), *pairs), counted), nested)
+
+
+def _unassigned(leaves: Leaves, counted: CensusTable, block: Integers) -> Integers:
+    """Pairs, as 2 rows: each counted area that no leaf covers, and the nearest leaf "not yet assigned"."""
+    tree, is_spare = leaves.territory.tree, leaves.unassigned[leaves.of_member]
+    spare = {int(tree.parent[row]): row for row in leaves.member[is_spare].tolist()}
+    areas, pairs = np.unique(counted.cells.owner), []
+    for area in areas[~np.isin(block[areas], block[leaves.area])].tolist():
+        pairs += [(area, spare[above]) for above in tree.lineage(area) if above in spare][:1]
+    return np.array(pairs, dtype=np.int64).reshape(-1, 2).T
 
 
 class Recast:
     """One census on the leaves. `matches` are that census's, then the others' by nearness."""
 
-    def __init__(self, matches: Sequence[Match]) -> None:
+    def __init__(self, matches: Sequence[Match], source: SourceHistory) -> None:
         blocks, nested = matches[0]
         self.blocks = blocks
         cells = blocks.cells
@@ -105,22 +119,36 @@ class Recast:
         self.counted = np.bincount(cells.owner, minlength=len(blocks.block)) > 0
         self.flags = ControlFlag.zeros(len(self.counted))
         self.flags[nested.size > 1] |= ControlFlag.SHARES_BORROWED
-        self.flags[blocks.size > nested.size] |= ControlFlag.SHARES_RECAST
+        self.flags[(blocks.size > nested.size) | blocks.leaves.unassigned] |= ControlFlag.SHARES_RECAST
         assumed = np.isin(blocks.block, blocks.of_area[list(blocks.counted.assumed)])
         self.flags[assumed] |= ControlFlag.CATEGORY_ASSUMED_ZERO
+        estimated = np.isin(blocks.block, blocks.of_area[list(blocks.counted.estimated)])
+        self.flags[estimated] |= ControlFlag.SHARES_ESTIMATED
         self._cells = cells.of(blocks.size > 1)
-        self._seed = self._seed_shares(matches)
+        self._seed = self._seed_shares(matches, source)
 
-    def _seed_shares(self, matches: Sequence[Match]) -> Floats:
-        """From the nearest census that has the leaf alone, else the nearest with its code, else its block."""
-        cells, size = self._cells, len(self.counted)
+    def _seed_shares(self, matches: Sequence[Match], source: SourceHistory) -> Floats:
+        """From the nearest census that has the leaf alone; else the areas that passed on shares to it; else
+        the nearest census with its code; else its block."""
+        blocks, cells, size = self.blocks, self._cells, len(self.counted)
         seed = np.zeros(len(cells.key))
-        sources = [(m.linked, m.linked.size == 1) for m in matches]
-        sources += [(m.nested, np.ones(size, dtype=bool)) for m in matches]
-        for blocks, usable in sources:
-            wanted = (usable & (sums(cells.owner, seed, size) == 0))[cells.owner]
-            if wanted.any():
-                seed[wanted] = blocks.cells.at(cells.key[wanted])
+
+        def lacking(usable: Booleans | bool) -> Booleans:
+            return (usable & (sums(cells.owner, seed, size) == 0))[cells.owner]
+
+        for linked, _nested in matches:
+            if (wanted := lacking(linked.size == 1)).any():
+                seed[wanted] = linked.cells.at(cells.key[wanted])
+        census = blocks.counted.census
+        if (
+            wanted := lacking(
+                np.isin(blocks.block, blocks.of_area[source.with_shares(census, blocks.leaves)])
+            )
+        ).any():
+            seed[wanted] = source.passed_on(blocks.counted.cells, census, blocks.leaves).at(cells.key[wanted])
+        for _linked, nested in matches:
+            if (wanted := lacking(True)).any():
+                seed[wanted] = nested.cells.at(cells.key[wanted])
         seed = np.where(sums(cells.owner, seed, size)[cells.owner] > 0, seed, cells.value)
         return scaled(seed, cells.owner, np.ones(size))
 

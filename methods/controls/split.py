@@ -9,31 +9,28 @@ The steps are those of her section 4.2. Steps 1 and 2, the totals, are the serie
 """
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
-from methods.boundaries.placement import Outcome, Placement, place_events
-from methods.boundaries.territory import Territory
-from methods.boundaries.totals import census_totals
+from methods.boundaries.coverage import uncounted
 from methods.controls.adding_up import CategorySeries, CategorySeriesBuilder
-from methods.controls.census_tables import CategoryCounts, CensusTable, census_tables
+from methods.controls.census_tables import CategoryCounts, CensusTable, census_tables, totals_of
 from methods.controls.errors import Category, ImpossibleTable, MissingCategory
 from methods.controls.first_dimension import split_first_dimension
-from methods.controls.leaves import Day, Leaves, Moment
+from methods.controls.leaves import Day, Moment
 from methods.controls.second_dimension import SecondDimension
+from methods.controls.source_history import SourceHistory, changed_parents, runs_of_leaves
 from methods.controls.sparse_cells import ALL, Cells, crossed, keyed, sums, uncrossed
+from methods.controls.stand_ins import with_stand_ins
 from methods.controls.trends import Trend, TrendFinder
-from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.arrays import Floats, Integers
 from methods.core.dates import DAY_COUNTS
-from methods.core.errors import CoincidentCensuses
 from methods.core.flags import Flag
 from methods.interpolation.catalogue import CURVES
-from methods.interpolation.series import Series
-from methods.interpolation.two_counts import gap_filler
+from methods.interpolation.series import Series, estimate_series
 
 #: In years, about eight minutes; a power of two, so that adding it to a date is exact.
 _INSTANT = 2.0**-16
@@ -54,26 +51,37 @@ class Controls:
     warnings: list[MissingCategory | ImpossibleTable]
 
 
-def split_series(
-    series: Series, source: CategoryCounts, *, method: str, boundaries: str, day_count: str
-) -> Controls:
+def split_series(series: Series, source: CategoryCounts, *, method: str, day_count: str) -> Controls:
     """Share out each of the series' whole numbers. The options must be those that the series was made with.
 
     Categories add up to their row, the cross to both margins, and rows to their parent. If the source is the
     series' own, its counts are reproduced on census days. A figure does not depend on the other dates.
     """
-    territory, yearly = series.working.original.territory, CURVES[method].compounded_yearly
-    times = [DAY_COUNTS[day_count].years(date) for date in source.dates]
-    for (earlier, start), (later, end) in pairwise(zip(source.dates, times, strict=True)):
-        if end <= start:
-            raise CoincidentCensuses(earlier, later)
-    checked = census_tables(source, territory.tree)
-    seen = _seen_by_censuses(Territory(territory.tree, source.dates, checked.totals, territory.events), times)
+    territory, curve = series.working.original.territory, CURVES[method]
+    yearly = curve.compounded_yearly
+    own = source.territory or replace(
+        territory,
+        dates=source.dates,
+        counts=totals_of(source, territory.tree),
+        short=None,
+        blank=None,
+        repeated=None,
+    )
+    by_method = "linear" if curve.straight else "exponential"
+    counted = SourceHistory(estimate_series(own, own.dates, method=by_method, day_count=day_count))
+    totals = counted.history.totals
+    stand_ins = np.where(totals.filled & totals.lowest, totals.given, np.nan)
+    checked = census_tables(source, territory.tree, stand_ins, changed_parents(territory))
     # A dimension that covers everyone goes first, since only such a one has national shares to be raked to.
     order = sorted(range(len(checked.partial)), key=lambda dimension: checked.partial[dimension])
     counts = [checked.margins[dimension] for dimension in order]
     if checked.cross:
         counts.append(checked.cross if order == [0, 1] else [_transposed(c) for c in checked.cross])
+    partial_censuses = np.flatnonzero(uncounted(own).partial).tolist()
+    counts = [
+        with_stand_ins(table, counted, partial_censuses, may_borrow=index < len(order))
+        for index, table in enumerate(counts)
+    ]
 
     def category(dimension: int, label: int) -> Category:
         return tuple(label if other == dimension else ALL for other in range(len(order)))
@@ -81,8 +89,11 @@ def split_series(
     kinds = [order] if len(order) == 1 else [order[:1], order[1:], order]
     builders = [CategorySeriesBuilder(series, dimensions, len(order)) for dimensions in kinds]
     warnings: dict[object, MissingCategory | ImpossibleTable] = {}
-    for leaves, indexes in _runs_of_leaves(series, latest=boundaries == "latest"):
-        censuses = [TrendFinder(table, leaves, source.dates, times, seen) for table in counts]
+    for leaves, indexes in runs_of_leaves(series):
+        censuses = [
+            TrendFinder(table, leaves, counted, leaves.unassigned & (index < len(order)))
+            for index, table in enumerate(counts)
+        ]
         for index in indexes:
             date, rate = series.dates[index], _continuous_rate(series, leaves.rows, index, yearly)
             now = Moment(
@@ -115,7 +126,7 @@ def split_series(
         margins=[builders[order.index(dimension)].finish(yearly) for dimension in range(len(order))],
         cross=builders[2].finish(yearly) if len(order) == 2 else None,
         partial=checked.partial,
-        censuses=[[source.dates[counted.census] for counted in table] for table in checked.margins],
+        censuses=[[source.dates[each.census] for each in table] for table in checked.margins],
         warnings=list(warnings.values()),
     )
 
@@ -123,33 +134,7 @@ def split_series(
 def _transposed(counted: CensusTable) -> CensusTable:
     first, second = uncrossed(counted.cells.label)
     key = keyed(counted.cells.owner, crossed(second, first))
-    return CensusTable(counted.census, Cells.summing(key, counted.cells.value))
-
-
-def _first_days(placements: Sequence[Placement], latest: bool = False) -> Floats:
-    """The day from which a source's areas show each event. One that it cannot place goes by its date."""
-    always = (Outcome.EARLIER, Outcome.APPLIED) if latest else (Outcome.EARLIER,)
-    return np.array(
-        [
-            -np.inf if p.outcome in always else np.inf if p.outcome is Outcome.LATER or not p.day else p.day
-            for p in placements
-        ]
-    )
-
-
-def _seen_by_censuses(source: Territory, times: list[float]) -> list[Booleans]:
-    days = _first_days(place_events(source, census_totals(source, gap_filler(np.array(times)))))
-    return [days <= date.toordinal() for date in source.dates]
-
-
-def _runs_of_leaves(series: Series, latest: bool) -> Iterator[tuple[Leaves, range]]:
-    """Each run of the series' dates over which its areas stay the same."""
-    lowest = series.exists & ~series.tree.above(series.exists)
-    days = _first_days(series.working.original.placements, latest)
-    happened = days[:, None] <= [date.toordinal() for date in series.dates]
-    changes = np.flatnonzero(np.diff(lowest).any(axis=0) | np.diff(happened).any(axis=0)) + 1
-    for start, end in pairwise([0, *changes.tolist(), len(series.dates)]):
-        yield Leaves(series, lowest[:, start], happened[:, start]), range(start, end)
+    return counted._replace(cells=Cells.summing(key, counted.cells.value))
 
 
 def _continuous_rate(series: Series, rows: Integers, index: int, yearly: bool) -> Floats:

@@ -13,7 +13,8 @@ from methods.controls.flags import ControlFlag
 from methods.controls.leaves import Leaves
 from methods.controls.raking import nearest_fit
 from methods.controls.recast import Blocks, Recast, match
-from methods.controls.sparse_cells import Cells, distinct, keyed, scaled, sums, united, unkeyed
+from methods.controls.source_history import SourceHistory
+from methods.controls.sparse_cells import REST, Cells, distinct, keyed, scaled, sums, united, unkeyed
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
@@ -87,20 +88,16 @@ def _fraction(time: float, times: tuple[float, float]) -> float:
 class TrendFinder:
     """Finds each date's trend from the censuses of one table, on one set of leaves.
 
-    `dates`, `times` and `happened` (the events that each has seen) are for all the source's censuses.
+    The leaves marked in `borrowers` take their neighbours' shares if no census has any for them.
     """
 
     def __init__(
-        self,
-        table: Sequence[CensusTable],
-        leaves: Leaves,
-        dates: Sequence[dt.date],
-        times: Sequence[float],
-        happened: Sequence[Booleans],
+        self, table: Sequence[CensusTable], leaves: Leaves, source: SourceHistory, borrowers: Booleans
     ) -> None:
-        self.dates = [dates[counted.census] for counted in table]
-        self.times = [times[counted.census] for counted in table]
-        self._matches = [match(leaves, counted, happened[counted.census]) for counted in table]
+        self.dates = [source.series.dates[counted.census] for counted in table]
+        self.times = [float(source.history.times[counted.census]) for counted in table]
+        self._leaves, self._source, self._borrowers = leaves, source, borrowers
+        self._matches = [match(leaves, counted, source) for counted in table]
         self._recasts: dict[int, Recast] = {}
 
     def _by_nearness(self, date: dt.date) -> list[int]:
@@ -108,7 +105,8 @@ class TrendFinder:
 
     def _recast(self, census: int) -> Recast:
         if census not in self._recasts:
-            self._recasts[census] = Recast([self._matches[c] for c in self._by_nearness(self.dates[census])])
+            matches = [self._matches[c] for c in self._by_nearness(self.dates[census])]
+            self._recasts[census] = Recast(matches, self._source)
         return self._recasts[census]
 
     def trend(self, date: dt.date, time: float, people: Floats) -> Trend:
@@ -125,6 +123,8 @@ class TrendFinder:
         paired = recasts[0].counted & recasts[1].counted & (people > 0) & (expected > 0)
         held = self._held(date, people, ~paired & (people > 0))
         fixed = [self._recast(census).counts(people).of(chosen) for census, chosen in held.items()]
+        borrows = self._borrowers & (people > 0) & ~np.any([paired, *held.values()], axis=0)
+        fixed += [self._borrowed(recasts[1].counts(people), borrows)] if borrows.any() else []
         key = united(opening, closing, *fixed)
         start, end = (
             np.sum([cells.at(key) for cells in (counts.of(paired), *fixed)], axis=0)
@@ -134,13 +134,15 @@ class TrendFinder:
         expected = np.where(paired, expected, sums(cells.owner, start, len(people)))
 
         differ = (expected > people * _DIFFERENT) | (expected < people / _DIFFERENT)
+        differ &= ~borrows & ~self._leaves.unassigned
         flags = ControlFlag.zeros(len(people))
+        flags[borrows] |= ControlFlag.SHARES_BORROWED
         flags[differ & (np.abs(expected - people) >= NOTABLE_CHANGE)] |= ControlFlag.SOURCES_DIFFER
         if today is None and len(self.dates) == 1:
             flags |= ControlFlag.SHARES_HELD
         elif not self.dates[0] <= date <= self.dates[-1]:
             flags |= ControlFlag.SHARES_EXTRAPOLATED
-        depth = np.full(len(people), np.iinfo(np.int64).max)
+        depth = np.where(borrows, self._leaves.depth - 1, np.iinfo(np.int64).max)
         for census, chosen in [*((c, paired) for c in pair if today in (None, c)), *held.items()]:
             flags[chosen] |= self._recast(census).flags[chosen]
             depth[chosen] = np.minimum(depth, self._recast(census).blocks.depth)[chosen]
@@ -148,7 +150,8 @@ class TrendFinder:
         for chosen in (chosen for census, chosen in held.items() if census != today):
             flags[chosen] |= ControlFlag.SHARES_HELD
             for census, recast in zip(pair, recasts, strict=True):
-                absent |= dict.fromkeys(np.flatnonzero(chosen & ~recast.counted).tolist(), self.dates[census])
+                lacked = chosen & ~recast.counted & ~self._leaves.unassigned
+                absent |= dict.fromkeys(np.flatnonzero(lacked).tolist(), self.dates[census])
 
         return Trend(
             start=cells,
@@ -162,6 +165,19 @@ class TrendFinder:
             absent=absent,
             today=None if today is None else self._recast(today).blocks,
         )
+
+    def _borrowed(self, counts: Cells, borrows: Booleans) -> Cells:
+        """The counts of the smallest row above each leaf that has any. Of cities, only the remainder."""
+        usable = counts.value > 0
+        usable &= (counts.label == REST) | (REST not in counts.label)
+        keys, values = [], []
+        for leaf in np.flatnonzero(borrows).tolist():
+            for rows in self._leaves.lineage[::-1]:
+                if (near := usable & (rows[counts.owner] == rows[leaf])).any():
+                    break
+            keys.append(keyed(np.full(near.sum(), leaf), counts.label[near]))
+            values.append(counts.value[near])
+        return Cells.summing(np.concatenate(keys), np.concatenate(values))
 
     def _held(self, date: dt.date, people: Floats, lacking: Booleans) -> dict[int, Booleans]:
         """The `lacking` leaves, by the nearest census that finds people in them."""

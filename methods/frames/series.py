@@ -80,9 +80,7 @@ def interpolate(
     if by:
         labelled = labelled_counts(shares, by)
         with worded(inputs, labelled, shares_name):
-            controls = split_series(
-                series, labelled.counts, method=method, boundaries=boundaries, day_count=day_count
-            )
+            controls = split_series(series, labelled.counts, method=method, day_count=day_count)
         if controls.warnings:
             first = of_categories(controls.warnings[0], inputs, labelled, shares_name)
             warn(f"Some figures are flagged, for {len(controls.warnings)} problems such as this. {first}")

@@ -49,6 +49,18 @@ class Outside:
         """Whether an event lies between the census and that day."""
         return event_day <= day if self.is_after else event_day > day
 
+    @property
+    def days(self) -> dict[Placement, int]:
+        """On which each applied event takes effect. Those of areas shown together all do so at once."""
+        days = {placement: placement.day for placement in self.applied}
+        if joined := [p for p, flags in self.applied.items() if flags & Flag.SHOWN_TOGETHER]:
+            origins, targets = [p.event.origin for p in joined], [p.event.target for p in joined]
+            label = components(max(origins + targets) + 1, origins, targets)
+            first: dict[int, int] = {}
+            for placement in sorted(joined, key=lambda p: p.day, reverse=not self.is_after):
+                days[placement] = first.setdefault(label[placement.event.origin], placement.day)
+        return days
+
     def steps_to(self, day: int) -> list[Step]:
         return [step for step in self.steps if self.has_passed(step.day, day)]
 

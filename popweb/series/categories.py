@@ -103,7 +103,6 @@ def _split(series: Series, shares: Inputs, labelled: Labelled, request: SeriesRe
                 series,
                 labelled.counts,
                 method=request.method,
-                boundaries=request.boundaries,
                 day_count=request.day_count,
             )
     except (errors.MissingCategory, errors.MarginsDisagree, errors.ImpossibleTable) as problem:

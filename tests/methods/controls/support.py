@@ -27,7 +27,7 @@ def source_of(dates, entries, **options):
 def split(territory, source, dates, method="exponential", boundaries="historical", reconcile="bottom-up"):
     options = {"method": method, "boundaries": boundaries, "day_count": "actual"}
     series = estimate_series(territory, dates, reconcile=reconcile, extrapolate=True, **options)
-    controls = split_series(series, source, **options)
+    controls = split_series(series, source, method=method, day_count="actual")
     check(series, controls)
     return series, controls
 
