@@ -26,7 +26,7 @@ _NOTICEABLE = 0.05
 class Coverage(NamedTuple):
     #: Areas x censuses: the lowest areas that were in being and have no count.
     uncounted: Booleans
-    #: For each census: it left out most of the territory.
+    #: For each census: it left out so much of the territory that it says nothing of the rest.
     partial: Booleans
 
 
@@ -82,13 +82,16 @@ def uncounted(territory: Territory) -> Coverage:
         if not found.partial[census]:
             complete = census
             in_being, known = lowest[:, census] | left_out, np.where(left_out, known, people[:, census])
+    if np.count_nonzero(~found.partial) == 1:
+        # One census gives no growth, so the areas of a large partial one are the better guide to the others.
+        found.partial[complete + 1 :] &= people[:, complete + 1 :].sum(axis=0) < _LEAST_SHARE * known.sum()
     return found
 
 
 def _left_out(
     tree: Tree, missing: Booleans, known: Floats, counted: Booleans, people: Floats, new: Booleans
 ) -> Booleans:
-    """The parents with most of their areas missing, whose people are not found either."""
+    """The parents with half or more of their areas missing, whose people are not found either."""
     absent, listed = (tree.add_up(marked.astype(np.float64)) for marked in (missing, counted))
     expected, lost, found, appeared = (
         tree.add_up(each) for each in (known.copy(), known * missing, people.copy(), people * new)
@@ -98,7 +101,7 @@ def _left_out(
     are_found = (
         (listed > 0) & (lost > 0) & np.where(lost > _NOTICEABLE * expected, ~are_short, appeared >= lost / 2)
     )
-    left_out = (absent > listed) & (are_short | (listed == 0)) & ~missing
+    left_out = np.where(listed == 0, absent > 0, (absent >= np.maximum(listed, 2)) & are_short) & ~missing
     for rows in tree.levels[1:]:
         are_found[rows] |= left_out[rows] & are_found[tree.parent[rows]]
     return left_out & ~are_found

@@ -1,10 +1,11 @@
 """Which place a code means on a day. Calculations have a row for each version of a code."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product, starmap
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from methods.boundaries.versions import Version, Versions
 from methods.core.arrays import Booleans, Integers
 from methods.core.dates import NEVER, ordinals
 from methods.core.declarations import gettext_noop as _
+from methods.core.text import fold
 from methods.core.tree import Tree, components
 
 #: The row under a parent for the people of areas that appear or vanish with no event.
@@ -43,9 +45,9 @@ class Places:
     until: Integers
     #: For each row, its position among the published codes; -1 if it is not yet assigned.
     area: Integers
-    #: For each published code, the one that it is shown under: itself, or the same with a check digit.
+    #: For each published code, the one that it is shown under: itself, or with or without a check digit.
     shown_as: Integers
-    #: The rows that a published code, with or without its check digit, leads to.
+    #: The same, as codes, where they differ.
     aliases: dict[str, str]
     #: For each row, the row "not yet assigned" within it, or -1.
     unassigned: Integers
@@ -190,10 +192,8 @@ def resolve(published: Published, dates: Sequence[dt.date] = (), counted: Boolea
             if earlier := tuple((day, name) for day, name in former if day < until[row]):
                 former_names[row] = earlier
     restored = [
-        (row_of(versions.of(ended)[-1]), row_of(versions.of(begun)[0]))
-        for code in special
-        for ended, begun in pairwise(uses.of(code))
-        if ended.until < begun.since and _share_a_name(versions, ended, begun)
+        (row_of(versions.of(a)[-1]), row_of(versions.of(b)[0]))
+        for a, b in _namesakes(published, uses, versions)
     ]
 
     holders = np.unique(parent[parent >= 0])
@@ -221,7 +221,7 @@ def resolve(published: Published, dates: Sequence[dt.date] = (), counted: Boolea
 
 
 def _under(published: Published, shown_as: list[int]) -> Published:
-    """With the events and listings of a code that lacks its check digit under the code that has it."""
+    """With the events and listings of each code under the one that it is shown as."""
     events = [e._replace(origin=shown_as[e.origin], target=shown_as[e.target]) for e in published.events]
     listings = [listing._replace(area=shown_as[listing.area]) for listing in published.listings]
     return published._replace(events=events, listings=listings)
@@ -235,9 +235,27 @@ def _names(listings: list[Listing], stored: str, is_last: bool) -> tuple[FormerN
     return former, stored if is_last or not named else named[-1][1]
 
 
-def _share_a_name(versions: Versions, ended: Use, begun: Use) -> bool:
-    """Also where either has no listing, since a code has listings only if its name changes."""
-    before, after = (
-        [each.name for each in versions.listings.get(use, ()) if each.name] for use in (ended, begun)
-    )
-    return not (before and after) or any(is_respelling(old, new) for old in before for new in after)
+def _namesakes(published: Published, uses: CodeUses, versions: Versions) -> list[tuple[Use, Use]]:
+    """Each use that ended, with the next that has its code and a spelling of its name, or else its name."""
+
+    def names(use: Use) -> set[str]:
+        listed = {listing.name for listing in versions.listings.get(use, ()) if listing.name}
+        return listed or {published.names[use.area]}
+
+    ended = [use for area in uses.ended for use in uses.of(area) if use.until < NEVER]
+    made = defaultdict(list)
+    for use in (use for area in (uses.arriving if ended else ()) for use in uses.of(area)):
+        for name in map(fold, names(use)):
+            made[name].append(use)
+    pairs = []
+    for use in ended:
+        again = [other for other in uses.of(use.area) if other.since > use.until]
+        alike = [other for other in again if any(starmap(is_respelling, product(names(use), names(other))))]
+        alike = alike or [
+            other
+            for name in sorted(names(use))
+            for other in made[fold(name)]
+            if uses.first_day(other) > use.until
+        ]
+        pairs += [(use, other) for other in sorted(alike, key=uses.first_day)[:1]]
+    return pairs

@@ -45,7 +45,8 @@ def is_respelling(one: str, other: str) -> bool:
 
 
 def with_check_digits(published: Published, counted: Booleans) -> Integers:
-    """For each code, the one that is the same with a check digit added, or else itself.
+    """For each code, the one that it is shown under. Of a code with and without a check digit, that is the
+    one last counted.
 
     The two must be lowest areas of one parent that no census counts together and no event links. They must
     have the same name too, unless most such pairs do.
@@ -75,6 +76,9 @@ def with_check_digits(published: Published, counted: Booleans) -> Integers:
             renamed[short] = possible[0]
     if np.count_nonzero(same != np.arange(len(codes))) > len(renamed):
         same[list(renamed)] = list(renamed.values())
+    last = (counted * np.arange(1, counted.shape[1] + 1)).max(axis=1, initial=0)
+    later = np.flatnonzero(last > last[same])
+    same[same[later]], same[later] = later, later
     return same
 
 

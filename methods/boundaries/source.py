@@ -89,9 +89,9 @@ def source_counts(places: Places, entries: Entries) -> SourceCounts:
         unassigned=places.unassigned,
         restored=places.restored,
     )
-    # Where a source has a code both with and without its check digit, the longer is used.
-    cells, is_short = row * shape[1] + entries.census, places.shown_as[entries.area] != entries.area
-    kept = ~(is_short & np.isin(cells, cells[~is_short])) if is_short.any() else ~is_short
+    # Where a source has a code both with and without its check digit, the one shown is used.
+    cells, is_alias = row * shape[1] + entries.census, places.shown_as[entries.area] != entries.area
+    kept = ~(is_alias & np.isin(cells, cells[~is_alias])) if is_alias.any() else ~is_alias
     found = _tabulate(territory, entries, row, kept)
     repeated = repeated_counts(found.territory)
     if repeated.any():

@@ -6,6 +6,7 @@ import pytest
 from tests.helpers import COUNTS, run, upload
 
 EVENTS = "date,kind,from_code,to_code,population,share,to_name\n"
+NAMES = {"A": "Alder", "B": "Birch", "C": "Cedar", "D": "Dogwood", "E": "Elm", "N": "Nettle"}
 
 
 def load(dataset, censuses, events=""):
@@ -16,7 +17,8 @@ def load(dataset, censuses, events=""):
             area, people = text.split("=")
             area, parent = [*area.split("/"), "Z"][:2]
             code, _, name = area.partition(":")
-            lines.append(f"{code},{name or f'Place {code}'},{parent},Land {parent},{year}-01-01,{people}\n")
+            name = name or NAMES.get(code, f"Land {code}")
+            lines.append(f"{code},{name},{parent},Land {parent},{year}-01-01,{people}\n")
     rows = "".join(
         f"{year}-01-01,{rest}{',' * (5 - rest.count(','))}\n"
         for year, rest in (e.split(",", 1) for e in events.split())
@@ -209,3 +211,51 @@ def test_the_shares_of_one_day_are_all_of_the_people_of_the_day_before(dataset):
     )
     assert people(2000, "--boundaries", "latest") == {"Z": 6000, "A": 600, "B": 1400, "C": 4000}
     assert abs(people(2005)["Z"] - people("2004-12-31")["Z"]) <= 2
+
+
+@pytest.mark.parametrize(
+    ("code", "middle", "events"),
+    [
+        ("N", "B=48400", "2003,merger,A,B 2013,segregation,B,N"),
+        ("A", "C=48400", "2003,merger,A,C 2003,merger,B,C 2013,merger,C,A 2013,merger,C,B"),
+        ("A", "A:Alder=9000 B=39400", "2002,merger,A,B 2007,segregation,B,A"),
+    ],
+    ids=["under a new code", "from a union that ends", "between two censuses"],
+)
+def test_a_restored_area_keeps_its_earlier_count(dataset, code, middle, events):
+    load(dataset, {2000: "A:Alder=10000 B=30000", 2010: middle, 2020: f"{code}:Alder=22000 B=36564"}, events)
+    assert people(2000, "--boundaries", "latest") == {"Z": 40000, code: 10000, "B": 30000}
+
+
+def test_an_area_restored_after_the_last_census_takes_its_old_share(dataset):
+    load(dataset, {2000: "A=10000 B=30000", 2010: "B=48400"}, "2003,merger,A,B 2013,segregation,B,A")
+    assert people(2000, "--boundaries", "latest") == {"Z": 40000, "A": 10000, "B": 30000}
+    assert people(2015, "--extrapolate") == {"Z": 53240, "A": 13310, "B": 39930}
+
+
+def test_a_census_of_half_the_areas_is_partial(dataset):
+    load(
+        dataset,
+        {2000: "A=1000 B=2000 C=3000 D=4000", 2010: "A=1210 B=2420 C=3630 D=4840", 2015: "A=1331 D=5324"},
+    )
+    assert people(2015)["Z"] == 13310
+
+
+def test_a_code_is_shown_as_it_was_last_counted(dataset):
+    load(
+        dataset, {2000: "9900010:Alder=1000 9900028:Birch=2000", 2010: "990001:ALDER=1210 990002:BIRCH=2420"}
+    )
+    assert people(2005) == {"Z": 3300, "990001": 1100, "990002": 2200}
+
+
+def test_a_province_takes_its_areas_with_it_to_another_region(dataset):
+    upper = "P/R=1000 Q/R=2000 S/T=4000", "P/R=1210 Q/T=2420 S/T=4840"
+    lowest = "A/P=1000 B/Q=500 C/Q=1500 D/S=4000", "A/P=1210 B/Q=605 C/Q=1815 D/S=4840"
+    load(dataset, {2000: f"{upper[0]} {lowest[0]}", 2010: f"{upper[1]} {lowest[1]}"}, "2007,move,Q,T")
+    assert [people(2005, "--boundaries", view)["T"] for view in ("historical", "latest")] == [4400, 6600]
+    assert (people(2005)["B"], flags(2005, "B"), flags(2005, "T")) == (550, set(), set())
+
+
+def test_a_single_census_is_recast_on_the_latest_boundaries(dataset):
+    load(dataset, {2010: "A=1000 B=2000 C=4000"}, "2012,merger,A,B,,0.3 2012,merger,A,C,,0.7")
+    assert people(2010, "--boundaries", "latest") == {"Z": 7000, "B": 2300, "C": 4700}
