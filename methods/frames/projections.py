@@ -8,14 +8,16 @@ import pandas as pd
 
 from methods.boundaries.source import SourceCounts
 from methods.frames import cells
+from methods.frames.groupings import read_grouping
 from methods.frames.inputs import Inputs
 from methods.frames.other_inputs import corrected_counts, read_components, read_indicators
 from methods.frames.output import areas_frame, figures_frame, flag_codes, with_categories
 from methods.frames.refusals import warn_unexplained, why, worded
 from methods.frames.warning import warn
+from methods.groupings.sums import Behind, map_days
 from methods.projection import backtesting, projecting
 from methods.projection.age_errors import AgeErrors, AgeMeasures
-from methods.projection.age_rows import age_rows
+from methods.projection.age_rows import AgeRows, age_rows
 from methods.projection.catalogue import ALL_METHODS, METHODS, cohorts_of, method_named
 from methods.projection.detailed.age_counts import DIMENSIONS, AgeCounts, age_counts
 from methods.projection.detailed.evidence import AGES, COMPONENTS, Evidence
@@ -48,13 +50,16 @@ def project(
     corrections: pd.DataFrame | None = None,
     indicators: pd.DataFrame | None = None,
     by: str | Sequence[str] | None = None,
+    groups: pd.DataFrame | None = None,
+    grouping: str | None = None,
 ) -> pd.DataFrame:
     """The population of every area on `dates` after the last census, as `popweb project` gives it.
 
     `control` is "auto", "none", or an official projection of the larger areas, laid out as counts.
     `differential` gives a code's per cent for each year, the last of which holds from then on. `indicator`
     chooses those of the `indicators` that the regression reads. `fix` has the analyst's own figures, with
-    the columns code, date and population. `by` is "sex", "age_group" or both.
+    the columns code, date and population. `by` is "sex", "age_group" or both. With `groups`, the rows are
+    the groups of the one named `grouping`, which have no intervals.
     """
     _refuse_unused(
         [method],
@@ -71,7 +76,7 @@ def project(
             f"dates: this method, and any split by sex or age, looks at most {FURTHEST} years ahead"
         )
     evidence, sexes = _evidence(inputs, source, [method], by, components, indicators, indicator)
-    differentials = _differentials(inputs, differential)
+    differentials, grouped = _differentials(inputs, differential), read_grouping(inputs, groups, grouping)
     with worded(inputs):
         projection = projecting.project(
             source.territory,
@@ -96,8 +101,6 @@ def project(
     warn_unexplained(inputs, unexplained)
     shown = projection.tree.outline()
     shown = shown[projection.exists[shown].any(axis=1)]
-    if by:
-        return _by_age(inputs, projection, shown, by, sexes, official)
     fields = {
         "population": "population",
         "growth_rate": "growth_rate",
@@ -107,7 +110,21 @@ def project(
     }
     figures = {column: getattr(projection, field) for column, field in fields.items()}
     figures = {column: None if values is None else values[shown] for column, values in figures.items()}
+    labels = None
+    if by:
+        found = _by_age(inputs, projection, shown, by, sexes, official)
+        shown, labels = shown.repeat(len(found.labels)), found.labels * len(shown)
+        figures = dict.fromkeys(figures) | {
+            "population": found.population,
+            "growth_rate": found.growth_rate,
+            "flag": found.flags,
+        }
+    if grouped:
+        on, yearly = map_days(projection.base.working, "latest", days), ALL_METHODS[method].compounded_yearly
+        behind = Behind(projection.tree, projection.members, shown, projection.unrounded[shown], on, yearly)
+        return grouped.figures(behind, by, labels, days, projection.exists[shown], figures, ProjectionFlag)
     rows = areas_frame(inputs, projection.tree, projection.members, shown)
+    rows = with_categories(rows, by, labels) if labels else rows
     return figures_frame(rows, days, projection.exists[shown], figures, ProjectionFlag)
 
 
@@ -179,7 +196,7 @@ def _by_age(
     by: list[str],
     sexes: Sequence[str],
     official: SourceCounts | None,
-) -> pd.DataFrame:
+) -> AgeRows:
     known, tables = projection.known, _ages(official).tables if official and projection.fitted else {}
     with worded(inputs):
         model = cohorts_of(projection.model, known)
@@ -191,19 +208,7 @@ def _by_age(
             top_down=projection.fitted,
             official=tables,
         )
-    found = age_rows(projection, model, parts, shown, by, sexes)
-    areas = shown.repeat(len(found.labels))
-    rows = with_categories(
-        areas_frame(inputs, projection.tree, projection.members, areas), by, found.labels * len(shown)
-    )
-    figures = {"population": found.population, "growth_rate": found.growth_rate, "flag": found.flags}
-    return figures_frame(
-        rows,
-        projection.dates,
-        projection.exists[areas],
-        figures | {"low": None, "high": None},
-        ProjectionFlag,
-    )
+    return age_rows(projection, model, parts, shown, by, sexes)
 
 
 def _errors_by_age(errors: AgeErrors, areas: dict[str, list[str]] | None) -> pd.DataFrame:

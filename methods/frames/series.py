@@ -11,11 +11,13 @@ from methods.controls.labelled import CategoryRows, labelled_counts
 from methods.controls.split import split_series
 from methods.core.dates import NEVER
 from methods.frames import cells
+from methods.frames.groupings import read_grouping
 from methods.frames.inputs import Inputs
 from methods.frames.other_inputs import corrected_counts, read_components
 from methods.frames.output import areas_frame, figures_frame, with_categories, with_dated_names
 from methods.frames.refusals import of_categories, warn_unexplained, worded
 from methods.frames.warning import warn
+from methods.groupings.sums import Behind, map_days
 from methods.interpolation.catalogue import CURVES
 from methods.interpolation.series import estimate_series
 
@@ -35,13 +37,16 @@ def interpolate(
     corrections: pd.DataFrame | None = None,
     by: str | Sequence[str] | None = None,
     shares_from: pd.DataFrame | None = None,
+    groups: pd.DataFrame | None = None,
+    grouping: str | None = None,
 ) -> pd.DataFrame:
     """The population of every area on `dates`, between the counts, as `popweb series` gives it.
 
     `boundaries` may be a date, for the areas of that day throughout.
     `follow` is the earlier series that `das-gupta` revises, laid out as counts, and `components` are the
     births, deaths and migration that the method of that name reads. `by` names one or two columns of
-    categories, in `shares_from` if that is given and otherwise in `counts`.
+    categories, in `shares_from` if that is given and otherwise in `counts`. With `groups`, the rows are the
+    groups of the one named `grouping`.
     """
     needs, by = CURVES[cells.choice("method", method, CURVES)].needs, cells.several(by)
     if follow is not None and "follow" not in needs:
@@ -52,8 +57,9 @@ def interpolate(
         warn(f"The method {method} does not read the components. To use them, pass method='components'")
     if not isinstance(boundaries, str):
         boundaries = cells.argument("boundaries", cells.day, boundaries).isoformat()
+    assert isinstance(boundaries, str)
     inputs = Inputs(events, counts=counts, follow=follow, shares_from=shares_from)
-    source = corrected_counts(inputs, corrections)
+    source, grouped = corrected_counts(inputs, corrections), read_grouping(inputs, groups, grouping)
     shares, shares_name = (
         inputs.sources.get("shares_from", source),
         "counts" if shares_from is None else "shares_from",
@@ -76,6 +82,7 @@ def interpolate(
     warn_unexplained(inputs, unexplained)
     shown = series.tree.outline()
     fields = {"population": "population", "growth_rate": "growth_rate", "flag": "flags"}
+    fields |= {"unrounded": "unrounded"} if grouped else {}
     figures = {column: getattr(series, field)[shown] for column, field in fields.items()}
     if by:
         labelled = labelled_counts(shares, by)
@@ -88,6 +95,12 @@ def interpolate(
         figures = {column: layout.joined(field, figures[column]) for column, field in fields.items()}
         shown = shown[layout.area]
     map_day, exists = series.working.view.day, series.exists[shown]
+    if grouped:
+        days, yearly = map_days(series.working, boundaries, series.dates), CURVES[method].compounded_yearly
+        behind = Behind(series.tree, series.members, shown, figures.pop("unrounded"), days, yearly)
+        return grouped.figures(
+            behind, by, layout.labels if by else None, series.dates, exists, figures, ControlFlag
+        )
     rows = areas_frame(inputs, series.tree, series.members, shown, map_day or NEVER)
     rows = with_categories(rows, by, layout.labels) if by else rows
     frame = figures_frame(rows, series.dates, exists, figures, ControlFlag)

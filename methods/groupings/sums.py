@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from methods.boundaries.groupings import OUTSIDE, Absence, Crossing, Groups, Membership, groups_within
+from methods.boundaries.places import UNASSIGNED_NAME, UNASSIGNED_SUFFIX, Places
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.core.dates import ordinals
 from methods.core.flag_bits import Flags, any_of
@@ -19,6 +20,8 @@ from methods.interpolation.series import Working
 
 #: The row of the whole territory. Group g has row g + 1, and the people in none of them come last.
 TOTAL = 0
+#: No group has this code, so it is free for the total if one has the top area's.
+TOTAL_CODE = "TOTAL"
 #: A group has a flag if the areas with it hold more than this share of its people, but for those below.
 _NOTABLE_SHARE = 0.1
 _FROM_ANY = Flag.MISSING_COUNT | Flag.PARENT_MISMATCH | Flag.UNEXPLAINED_WITHIN | Flag.EVENT_NOT_APPLIED
@@ -56,6 +59,30 @@ class Summed(NamedTuple):
     population: NDArray[Any]
     flags: Flags
     doubts: Doubts
+
+
+class Behind(NamedTuple):
+    """What the sums of a series or a projection need, besides its figures."""
+
+    tree: Tree
+    members: Sequence[tuple[int, ...]]
+    #: For each line: its row of the tree, and its figures before rounding.
+    rows: Integers
+    unrounded: Floats
+    #: For each date, the day whose boundaries its figures are for.
+    map_days: Integers
+    compounded_yearly: bool
+
+
+def group_rows(places: Places, groups: Sequence[tuple[str, str]]) -> list[tuple[str, str, int]]:
+    """The code, name and level of each row of `GroupSums`, from each group's code and name."""
+    code, name = places.describe(places.tree.levels[0].tolist())
+    code = TOTAL_CODE if code in dict(groups) else code
+    return [
+        (code, name, 0),
+        *((*group, 1) for group in groups),
+        (code + UNASSIGNED_SUFFIX, UNASSIGNED_NAME, 1),
+    ]
 
 
 def map_days(working: Working, boundaries: str, dates: Sequence[dt.date]) -> Integers:

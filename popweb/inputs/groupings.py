@@ -8,12 +8,11 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.boundaries.groupings import OUTSIDE, Membership, membership
-from methods.boundaries.places import UNASSIGNED_NAME, UNASSIGNED_SUFFIX
 from methods.core.arrays import Booleans, Integers
 from methods.core.dates import NEVER
 from methods.core.text import fold
 from methods.core.tree import Tree
-from methods.groupings.sums import TOTAL, Doubts, GroupSums
+from methods.groupings.sums import TOTAL, Doubts, GroupSums, group_rows
 from methods.interpolation.build import build_history
 from popweb.inputs.loading import Geography, Inputs, changed_meanwhile
 from popweb.inputs.scope import MOST_LINES, Members, Where
@@ -21,7 +20,7 @@ from popweb.inputs.store import Store
 from popweb.lib.errors import BadOption
 from popweb.lib.formats import day, some_of
 from popweb.lib.lists import lists_by_key
-from popweb.registry.models import ROOT_CODE, GroupArea
+from popweb.registry.models import GroupArea
 from popweb.results.result import Note, Row
 from popweb.results.tables import Cell, Column, Kind, Table
 
@@ -211,12 +210,11 @@ def load_grouping(inputs: Inputs, name: str, where: Where) -> LoadedGrouping:
     """`where` names groups, and its level is 0 for the total or 1 for the groups."""
     geography, groups = inputs.geography, read_groups(inputs.store, name)
     found = membership(geography, build_history(inputs.territory), _known(geography, list(groups.values())))
-    root = int(geography.tree.levels[0][0])
-    top = ROOT_CODE if any(code == geography.codes[root] for code, _name in groups) else geography.codes[root]
-    rows = [Row(top, geography.names[root], 0, is_total=True)]
-    rows += [
-        Row(code, label, 1, parent=top * found.is_whole)
-        for code, label in (*groups, (top + UNASSIGNED_SUFFIX, _(UNASSIGNED_NAME)))
+    total, *parts, rest = (Row(*row) for row in group_rows(geography, list(groups)))
+    parts.append(rest._replace(name=_(rest.name)))
+    rows = [
+        total._replace(is_total=True),
+        *(row._replace(parent=total.code * found.is_whole) for row in parts),
     ]
     possible = np.array([found.is_whole, *[True] * len(groups), found.is_whole])
     named = np.zeros(len(rows), dtype=bool)

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.groupings.sums import map_days
+from methods.groupings.sums import Behind, map_days
 from popweb.inputs.groupings import LoadedGrouping
 from popweb.projections.ages import MOST_PYRAMIDS
 from popweb.projections.request import ProjectionRequest
 from popweb.projections.result import ProjectionResult
 from popweb.results.result import Counted, Note
-from popweb.series.grouping import Behind, by_group
+from popweb.series.grouping import by_group
 
 
 def projection_by_group(
@@ -24,7 +24,7 @@ def projection_by_group(
     behind = Behind(
         projection.tree,
         projection.members,
-        areas.shown,
+        rows,
         projection.unrounded[rows],
         days,
         request.chosen.compounded_yearly,

@@ -3,7 +3,6 @@
 import datetime as dt
 import json
 import re
-from inspect import signature
 
 import pandas as pd
 import pytest
@@ -26,17 +25,13 @@ def people(result):
 
 @pytest.mark.parametrize("folder", CASES, ids=lambda folder: folder.name)
 def test_a_worked_case(folder):
-    if (
-        "groups" in (path.stem for path in folder.iterdir())
-        and "groups" not in signature(methods.interpolate).parameters
-    ):
-        pytest.skip("the library takes no groups")
     frames = {path.stem: frame(path.read_text("utf-8")) for path in folder.glob("*.csv")}
     for each in json.loads((folder / "case.json").read_text("utf-8"))["runs"]:
         flags = re.findall(r"--(\S+)(?: ([^-]\S*))?", each["options"])
         options = {name.replace("-", "_"): value or True for name, value in flags}
         function = {"series": methods.interpolate, "project": methods.project}[each["command"]]
-        result = function(dates=options.pop("dates").split(","), **frames, **options)
+        given = {name: each for name, each in frames.items() if name != "groups" or "grouping" in options}
+        result = function(dates=options.pop("dates").split(","), **given, **options)
         for want in each["want"]:
             found = result[(result.code == want["code"]) & (result.date == want["date"])]
             expected = [] if want["population"] is None else [want["population"]]
