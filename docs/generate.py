@@ -12,6 +12,7 @@ from methods.core.declarations import ON_A_DATE, Choice, Option, Options
 from methods.core.flags import Flag
 from methods.growth.flags import BalanceFlag
 from methods.interpolation.catalogue import CURVES
+from methods.interpolation.crosswalk import CrosswalkFlag
 from methods.projection.catalogue import ALL_METHODS
 from methods.projection.detailed.evidence import AGES, COMPONENTS, EARLIER_AGES, REGRESSORS
 from methods.projection.flags import ProjectionFlag
@@ -155,6 +156,7 @@ def flags() -> Iterator[str]:
         ("Control totals", "control-totals", ControlFlag),
         ("Projections", "projections", ProjectionFlag),
         ("The balance", "growth", BalanceFlag),
+        ("Crosswalks", "crosswalks", CrosswalkFlag),
     ):
         yield f"## {title}"
         yield f"See also [the method](../methods/{page}.md)."

@@ -21,6 +21,7 @@ Population figures for every area and date, from census tables, across boundary 
   backtest         rank the projection methods on a census already taken
   rates            growth rates and doubling times
   balance          the balancing equation
+  crosswalk        shares that recast figures to the boundaries of another date
 
   backup, restore  save everything in one file; put it back
   worker           do the background jobs of a site that `serve` does not run

@@ -26,6 +26,7 @@ FLAGS = {
     "backtest": f"{SHARED} {PROJECTIONS} target methods by-area",
     "rates": f"{SHARED} from to",
     "balance": f"{SHARED} from to reconcile",
+    "crosswalk": "dataset source area level day-count output format language from to",
     "backup": "",
     "restore": "replace",
     "worker": "check",
@@ -35,6 +36,7 @@ ADDRESSES = [
         f"/datasets/d/{page}/"
         for page in ("series", "control-totals", "project", "backtest", "rates", "balance")
     ),
+    *("/datasets/d/crosswalk/", "/api/v1/datasets/d/crosswalk"),
     *("/calculator/", "/releases/k/", "/releases/k/areas/05001/", "/health/"),
     *(
         f"/api/v1/datasets/d{call}"

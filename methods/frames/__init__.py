@@ -1,9 +1,10 @@
 """The library: data frames in the plain layouts in, data frames with the commands' columns out."""
 
+from methods.frames.crosswalks import crosswalk
 from methods.frames.growth import balance, rates
 from methods.frames.projections import backtest, project
 from methods.frames.raking import rake
 from methods.frames.series import interpolate
 from methods.frames.surveys import calibrate
 
-__all__ = ["backtest", "balance", "calibrate", "interpolate", "project", "rake", "rates"]
+__all__ = ["backtest", "balance", "calibrate", "crosswalk", "interpolate", "project", "rake", "rates"]

@@ -118,15 +118,14 @@ def _mark(flags: Flags, flag: Flag, where: Booleans) -> None:
     np.bitwise_or(flags, np.array(flag, flags.dtype), out=flags, where=where)
 
 
-def view_of(history: History, day: int | None, *others: int) -> View:
-    """`others` are further days on which the areas must be as they really were."""
+def view_of(history: History, day: int | None) -> View:
     tree = history.territory.tree
     if day is None:
         return View(
             history, None, history.flags, [Division(pieces.area, len(tree)) for pieces in history.segments]
         )
     flags = history.flags
-    if undone := [each for each in history.restorations if not any(map(each.spans, (day, *others)))]:
+    if undone := [each for each in history.restorations if not each.spans(day)]:
         estimated = np.zeros((len(tree), len(history.times)), dtype=bool)
         for each in undone:
             for census, host in each.within.items():

@@ -10,6 +10,8 @@ from django.utils.translation import gettext as _
 
 from popweb.api.parameters import Paging
 from popweb.api.schemas import Figure
+from popweb.crosswalks.answer import CrosswalkResult
+from popweb.crosswalks.files import by_column
 from popweb.growth.listing import Listing
 from popweb.projections.backtest import Report
 from popweb.projections.backtest_files import backtest_lines
@@ -62,6 +64,10 @@ def listing_page(request: HttpRequest, paging: Paging, listing: Listing) -> Json
     return _explained(listing, listing.notes) | page(request, paging, range(len(listing.rows)), line)
 
 
+def crosswalk_page(request: HttpRequest, paging: Paging, result: CrosswalkResult) -> Json:
+    return _explained(result, result.notes) | page(request, paging, result.lines, by_column)
+
+
 def backtest_page(request: HttpRequest, paging: Paging, report: Report, by_area: bool) -> Json:
     lines, window = backtest_lines(report, by_area), paging.window
     columns = next(lines)
@@ -81,7 +87,7 @@ def backtest_page(request: HttpRequest, paging: Paging, report: Report, by_area:
     return _explained(report, notes) | recommended | page(request, paging, range(count), row)
 
 
-def _explained(answer: Result | Report | Listing, notes: Sequence[Note]) -> Json:
+def _explained(answer: Result | Report | Listing | CrosswalkResult, notes: Sequence[Note]) -> Json:
     return {
         "title": answer.title,
         "subtitle": answer.subtitle,

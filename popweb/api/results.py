@@ -6,9 +6,12 @@ from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 
 from popweb.api import schemas
-from popweb.api.answers import Json, backtest_page, listing_page, result_page
+from popweb.api.answers import Json, backtest_page, crosswalk_page, listing_page, result_page
 from popweb.api.calls import call
 from popweb.api.parameters import Paging, format_field
+from popweb.crosswalks.answer import compute_crosswalk
+from popweb.crosswalks.files import crosswalk_file
+from popweb.crosswalks.forms import CrosswalkForm
 from popweb.exports.files import RESULT_FORMATS, result_file
 from popweb.growth.balance import compute_balance
 from popweb.growth.files import listing_file
@@ -100,3 +103,13 @@ def balance(request: HttpRequest, form: BalanceForm, output: ListingOutput, slug
     dataset = get_dataset(request, slug)
     listing = compute_balance(dataset, form.request(), load(dataset, form.cleaned_data["source"]))
     return output.answer(request, listing, f"{slug}-balance")
+
+
+@call("/datasets/{slug}/crosswalk", schemas.Crosswalk, CrosswalkForm, ListingOutput)
+def crosswalk(request: HttpRequest, form: CrosswalkForm, output: ListingOutput, slug: str) -> Answer:
+    """The share of each area of one date that lies in each area of another"""
+    dataset, file_format = get_dataset(request, slug), output.cleaned_data["format"]
+    result = compute_crosswalk(dataset, form.request(), form.load(dataset))
+    if file_format == "json":
+        return crosswalk_page(request, output, result)
+    return download(crosswalk_file(result, file_format), f"{slug}-crosswalk")

@@ -128,6 +128,19 @@ class Rates(Explained):
     rows: list[Rate]
 
 
+class Share(Schema):
+    from_code: str
+    to_code: str
+    share: float = Field(description="Of the people of `from_code`. Its shares add up to 1.")
+    from_name: str
+    to_name: str
+    flag: str = Field(description="Codes, with spaces between.")
+
+
+class Crosswalk(Explained):
+    rows: list[Share]
+
+
 class Balance(AreaInPeriod):
     """Rates are per thousand a year. A component is null unless it is registered for every day."""
 

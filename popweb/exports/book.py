@@ -42,6 +42,7 @@ _KINDS: dict[Kind, tuple[int, dict[str, Any]]] = {
     Kind.PEOPLE: (13, {"num_format": "#,##0"}),
     Kind.DECIMAL: (15, {"num_format": "#,##0.00"}),
     Kind.PRECISE: (18, {"num_format": "0.000000"}),
+    Kind.SHARE: (15, {"num_format": "0.0000000000"}),
 }
 
 

@@ -11,6 +11,7 @@ from django.conf import settings
 from django.http import QueryDict
 from django.utils import translation
 
+from popweb.crosswalks.answer import CrosswalkResult
 from popweb.exports.files import File, format_of
 from popweb.lib.errors import BadOption, Refusal
 from popweb.management.base import PopwebCommand, find_dataset
@@ -72,7 +73,7 @@ class RequestCommand(PopwebCommand, Generic[FormType]):
             except BadOption as refusal:
                 raise Refusal(_named(refusal.option, str(refusal))) from None
 
-    def warn_of(self, result: Result) -> None:
+    def warn_of(self, result: Result | CrosswalkResult) -> None:
         for warning in result.warnings:
             self.tell(f"Warning: {warning}")
         for flag in result.legend:

@@ -96,7 +96,7 @@ def offer_choices(form: RequestForm, dataset: Dataset, inputs: Inputs | None) ->
             (str(level), f"{level}: {geography.names[rows[0]]}{'…' if level else ''}")
             for level, rows in enumerate(geography.tree.levels)
         ]
-        form.fields["level"].widget.choices = [("", _("All levels")), *levels]
+        form.fields["level"].widget.choices = [("", form.no_level), *levels]
     texts = form["area"].value() if "area" in form.fields else ()
     if "grouping" in form.fields and (grouping := form["grouping"].value()):
         form.fields["level"].widget.choices = [("", _("All levels")), ("1", f"1: {_('Groups')}")]

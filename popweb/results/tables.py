@@ -31,6 +31,7 @@ class Kind(enum.Enum):
     PEOPLE = enum.auto()
     DECIMAL = enum.auto()
     PRECISE = enum.auto()
+    SHARE = enum.auto()
 
 
 class Mark(enum.Flag):

@@ -43,6 +43,8 @@ class RequestForm(forms.Form):
 
     #: The fields that its page keeps folded away.
     folded: tuple[str, ...] = ()
+    #: What it means to choose no level.
+    no_level = _("All levels")
 
     def __init__(self, data: QueryDict | None = None) -> None:
         given = with_chosen_dates(data or QueryDict(), self.base_fields)

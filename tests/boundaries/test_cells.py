@@ -138,8 +138,33 @@ def test_a_crosswalk_recasts_one_maps_people_on_another(seed):
     for first, second in zip(dates, [*dates[-2:], *dates[:-2]], strict=True):
         people, found = country.truth(first, first), dict.fromkeys(country.map_on(second), 0.0)
         shares = dict.fromkeys(country.map_on(first), 0.0)
-        for origin, target, share in crosswalk(territory, first, second).links:
+        for origin, target, share in zip(*crosswalk(territory, first, second)[:3], strict=True):
             shares[places.codes[origin]] += share
             found[places.codes[target]] += share * people[places.codes[origin]]
         assert shares == pytest.approx(dict.fromkeys(shares, 1.0))
         assert found == pytest.approx({code: country.truth(first, second)[code] for code in found}, rel=1e-5)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_census_recast_with_a_crosswalk_is_the_series_on_those_boundaries(seed):
+    country, places, territory = invent(seed, alike=False)
+    for second in (FIRST, CENSUSES[2], country.maps[2][0], LAST):
+        series = estimate_series(territory, CENSUSES, boundaries=str(second))
+        for column, census in enumerate(CENSUSES):
+            counts = {code: n for code, _name, _parent, date, n in country.counts() if date == census}
+            walk, found = crosswalk(territory, census, second), dict.fromkeys(country.map_on(second), 0.0)
+            for origin, target, share in zip(*walk[:3], strict=True):
+                found[places.codes[target]] += share * counts[places.codes[origin]]
+            shown = by_code(places, series, column)
+            assert found == pytest.approx({code: shown[code] for code in found}, abs=1), (census, second)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_crosswalk_of_regions_recasts_their_people(seed):
+    country, places, territory = invent(seed, alike=True)
+    for first, second in ((CENSUSES[0], LAST), (LAST, CENSUSES[1])):
+        people, truth = country.truth(first, first), country.truth(first, second)
+        found = {area.parent: 0.0 for area in country.map_on(second).values()}
+        for origin, target, share in zip(*crosswalk(territory, first, second, level=1)[:3], strict=True):
+            found[places.codes[target]] += share * people[places.codes[origin]]
+        assert found == pytest.approx({code: truth[code] for code in found}, rel=1e-5)

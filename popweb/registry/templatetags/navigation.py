@@ -32,6 +32,7 @@ def _sections(role: int) -> dict[str, dict[str, str]]:
         _("Areas"): {
             "areas": _("Areas"),
             "events": _("Boundary changes"),
+            "crosswalk": _("Crosswalk"),
             "groupings": _("Groupings"),
             "map": _("Map"),
         },
