@@ -53,6 +53,8 @@ def restorations(territory: Territory, totals: Totals, placed: list[Placement]) 
         is_whole = _is_alone(merger, leaving[ended]) and _is_alone(segregation, arriving[restored])
         if not (hosts and is_whole) or np.isnan(counts[ended]).all():
             continue
+        if _is_counted_recoded(merger, hosts, leaving, counts):
+            continue
         is_all = np.isnan(counts[hosts[0]]).all() and all(len(arriving[host]) == 1 for host in hosts)
         is_last = segregation.event.kind in ENDING_KINDS and _is_alone(segregation, leaving[hosts[-1]])
         others = [p for area in (ended, restored) for p in (*leaving.get(area, ()), *arriving.get(area, ()))]
@@ -69,6 +71,19 @@ def restorations(territory: Territory, totals: Totals, placed: list[Placement]) 
         arriving[hosts[0]].remove(merger)
         found.append(Restoration(merger, segregation, hosts, people, within))
     return found
+
+
+def _is_counted_recoded(
+    merger: Placement, hosts: list[int], leaving: dict[int, list[Placement]], counts: Floats
+) -> bool:
+    """Whether a census counts the area by itself under a later code. It is that code which was merged."""
+    for host in hosts:
+        if merger.event.kind != "recode":
+            break
+        if not np.isnan(counts[host]).all():
+            return True
+        merger = leaving[host][-1]
+    return False
 
 
 def _is_alone(placement: Placement, others: list[Placement]) -> bool:
