@@ -43,11 +43,26 @@ class DatasetWithSources(Dataset):
     sources: list[Source]
 
 
+class AreaPeriod(Schema):
+    """A date is as exact as it is known (2002-02-07, 2002-02 or 2002), and empty if it is not."""
+
+    name: str
+    parent_code: str | None
+    since: str | None = Field(description="The change that began it. Null if there was none.")
+    until: str | None = Field(description="The change that ended it. Null if it goes on.")
+
+
 class Area(Schema):
+    """A code, with its latest name and parent."""
+
     code: str
     name: str
     level: int
     parent_code: str | None
+    shown_as: str = Field(description="Its code in results: itself, or the same with a check digit.")
+    former_names: list[str]
+    former_parent_codes: list[str]
+    periods: list[AreaPeriod] = Field(description="Each name and parent that the code has had, in order.")
 
 
 class Areas(Page):

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from methods.core.arrays import Integers
 from methods.core.dates import DAY_COUNTS, ordinals
 from methods.groupings.growth import group_balance
-from methods.growth.balance import Balance, balance, far_from_counts, intervals_touched, usual_dates
+from methods.growth.balance import Balance, balance, far_from_counts, usual_dates
 from methods.growth.flags import BalanceFlag
 from methods.interpolation.registers import Components
 from popweb.growth.grouping import listing_by_group
@@ -20,10 +20,10 @@ from popweb.inputs.components import component_name, components_table, load_comp
 from popweb.inputs.corrections import corrected, correction_warnings
 from popweb.inputs.groupings import load_grouping
 from popweb.inputs.loading import Geography, Inputs
-from popweb.inputs.notes import unexplained_warnings
 from popweb.inputs.refusals import worded
 from popweb.inputs.scope import describe_rows, no_figures
 from popweb.inputs.tables import areas_behind, counts_table, events_table
+from popweb.inputs.warnings import geography_warnings
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number, some_of
 from popweb.registry.models import Dataset
@@ -57,7 +57,6 @@ def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) ->
     rows, history = describe_rows(geography, found.tree, found.members, selected), found.history
     behind = areas_behind(history, rows)
     used = behind | (request.reconcile == "top-down")
-    spanned = intervals_touched(censuses, first, last)
     listing = Listing(
         title=_("%(dataset)s: balance from %(first)s to %(last)s")
         % {"dataset": dataset.name, "first": day(first), "last": day(last)},
@@ -71,7 +70,7 @@ def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) ->
         warnings=[
             *_missing_period_warnings(geography, found, selected),
             *_distance_warnings(censuses, first, last),
-            *unexplained_warnings(geography, history, behind & history.unexplained[:, spanned].any(axis=1)),
+            *geography_warnings(geography, history, behind, rows, (first, last), found.flags[selected]),
             *correction_warnings(inputs),
         ],
         featured=request.where.charted(geography, rows, found.counted[selected, None].astype(np.int64))[:1],

@@ -18,6 +18,7 @@ from popweb.inputs.loading import Inputs
 from popweb.inputs.refusals import worded
 from popweb.inputs.scope import describe_rows, no_figures
 from popweb.inputs.tables import areas_behind, counts_table, events_table
+from popweb.inputs.warnings import geography_warnings
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, some_of
 from popweb.registry.models import Dataset
@@ -55,7 +56,12 @@ def compute_rates(dataset: Dataset, request: GrowthRequest, inputs: Inputs) -> L
         flags=flags[listed],
         glossary=SERIES_FLAGS,
         notes=request.notes(dataset, inputs, *_notes()),
-        warnings=correction_warnings(inputs),
+        warnings=[
+            *geography_warnings(
+                geography, history, used, areas, (dates[intervals[0]], dates[intervals[-1] + 1]), flags[shown]
+            ),
+            *correction_warnings(inputs),
+        ],
         featured=[line for index in featured for line in np.flatnonzero(area == index).tolist()],
         tables=lambda: [counts_table(inputs, history, used, noted=True), events_table(inputs, history, used)],
     )

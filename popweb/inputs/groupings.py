@@ -11,11 +11,10 @@ from methods.boundaries.groupings import OUTSIDE, Membership, membership
 from methods.core.arrays import Booleans, Integers
 from methods.core.dates import NEVER
 from methods.core.text import fold
-from methods.core.tree import Tree
 from methods.groupings.sums import TOTAL, Doubts, GroupSums, group_rows
 from methods.interpolation.build import build_history
 from popweb.inputs.loading import Geography, Inputs, changed_meanwhile
-from popweb.inputs.scope import MOST_LINES, Members, Where
+from popweb.inputs.scope import MOST_LINES, Where
 from popweb.inputs.store import Store
 from popweb.lib.errors import BadOption
 from popweb.lib.formats import day, some_of
@@ -23,17 +22,6 @@ from popweb.lib.lists import lists_by_key
 from popweb.registry.models import GroupArea
 from popweb.results.result import Note, Row
 from popweb.results.tables import Cell, Column, Kind, Table
-
-
-@dataclass(frozen=True)
-class _TheseAreas(Where):
-    """Rows of the geography, each with all below it."""
-
-    rows: frozenset[int] = frozenset()
-
-    def select(self, geography: Geography, tree: Tree, members: Members) -> Integers:
-        marked, outline = np.array([not self.rows.isdisjoint(areas) for areas in members]), tree.outline()
-        return outline[(marked | tree.below(marked))[outline]]
 
 
 @dataclass(frozen=True)
@@ -54,7 +42,7 @@ class LoadedGrouping:
         if self.wanted[[TOTAL, -1]].any():
             return Where()
         needed = self.membership.rows_for((np.flatnonzero(self.wanted) - 1).tolist())
-        return _TheseAreas(rows=frozenset(np.flatnonzero(needed).tolist()))
+        return Where(rows=frozenset(np.flatnonzero(needed).tolist()))
 
     def lines(self, rows: Integers, has_figures: Booleans | bool = True) -> Integers:
         """Those to show, of some lines that each have one of the `rows`."""

@@ -14,6 +14,7 @@ from methods.boundaries.published import Listing, Published
 from methods.boundaries.source import Entries, SourceCounts, source_counts
 from methods.boundaries.territory import Event
 from methods.core.arrays import Integers
+from methods.core.dates import middle_of
 from methods.core.text import fold
 from methods.growth.corrections import Correction
 from popweb.inputs.store import Rows, Store
@@ -43,6 +44,8 @@ class Geography(Places):
     area_pks: Integers
     #: One for each of `events`.
     stored_events: list[StoredEvent]
+    #: Those that have no place among `events`, such as a move to the parent that the area has already.
+    idle_events: list[StoredEvent]
 
     @cached_property
     def pks(self) -> Integers:
@@ -154,7 +157,7 @@ def read_source(
     listed = store.read(f"blanks/{found.name}", lambda: blanks.values_list("area_id", "census_id"))
     # Events are read before areas for the same reason.
     _events(store)
-    pks = geography.area_pks if geography else np.array([area[2] for area in _areas(store)])
+    pks = geography.area_pks if geography else np.array([area[2] for area in stored_areas(store)])
     area_pks, census_pks, texts, people = zip(*stored, strict=True)
     dates, column = _census_columns(store, found, np.array(census_pks))
     cells = {text: index for index, text in enumerate(sorted(set(texts) - {""}))}
@@ -178,7 +181,7 @@ def read_source(
 def load_geography(store: Store, entries: Entries | None = None) -> Geography:
     """`entries` are a source's counts, which help to tell what the events mean."""
     dataset = store.dataset
-    events, areas = _events(store), _areas(store)
+    events, areas = _events(store), stored_areas(store)
     shares: dict[int, float] = dict(
         store.read("event_shares", lambda: dataset.events.exclude(share=None).values_list("pk", "share"))
     )
@@ -206,8 +209,16 @@ def load_geography(store: Store, entries: Entries | None = None) -> Geography:
     recorded = [
         (None, "") if index is None else (events[index][0], events[index][-1]) for index in places.recorded_as
     ]
+
+    def idle(index: int) -> StoredEvent:
+        event = published.events[index]
+        day = middle_of(event.date) if event.date else dt.date.max
+        origin, target = (places.row_on(published.codes[area], day) for area in (event.origin, event.target))
+        return StoredEvent(events[index][0], event._replace(origin=origin, target=target), events[index][-1])
+
     return Geography(
         **places.fields(),
+        idle_events=[idle(index) for index in sorted(set(range(len(events))) - set(places.recorded_as))],
         area_pks=np.array([area[2] for area in areas]),
         stored_events=[
             StoredEvent(pk, event, note) for event, (pk, note) in zip(places.events, recorded, strict=True)
@@ -219,7 +230,7 @@ def _events(store: Store) -> Rows:
     return store.read("events", lambda: store.dataset.events.values_list(*EVENT_COLUMNS))
 
 
-def _areas(store: Store) -> Rows:
+def stored_areas(store: Store) -> Rows:
     """Sorted here, since databases disagree on the order of text and rounding ties follow it."""
     return sorted(store.read("areas", lambda: store.dataset.areas.values_list(*AREA_COLUMNS)))
 

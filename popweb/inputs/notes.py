@@ -6,7 +6,6 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Booleans
-from methods.interpolation.history import History
 from popweb.inputs.corrections import figures_note
 from popweb.inputs.loading import Geography, Inputs
 from popweb.inputs.scope import Where
@@ -29,18 +28,6 @@ def input_notes(dataset: Dataset, inputs: Inputs) -> list[Note]:
     return [dataset_note(dataset), source_note(_("Source"), inputs), figures_note(inputs)]
 
 
-def unexplained_warnings(geography: Geography, history: History, used: Booleans) -> list[str]:
-    """Such an area may have no figure on any date asked for, and then no flag of its own would show."""
-    areas = np.flatnonzero(used & history.unexplained.any(axis=1)).tolist()
-    if not areas:
-        return []
-    message = _(
-        "These areas appear or vanish with no recorded boundary change, "
-        "and have figures only between their own counts: %(areas)s."
-    )
-    return [message % {"areas": some_of([geography.label(area) for area in areas])}]
-
-
 def short_total_warnings(inputs: Inputs, used: Booleans) -> list[str]:
     short = inputs.territory.short
     cells = [] if short is None else np.argwhere(short & used[:, None]).tolist()
@@ -59,7 +46,14 @@ def left_out_warnings(geography: Geography, where: Where, rows: Sequence[Row]) -
     shown = np.zeros(len(geography.tree), dtype=bool)
     shown[[area for row in rows for area in row.members]] = True
     geography.tree.add_up(shown)
-    areas = [area for text in where.areas for area in geography.find_all(text) if not shown[area]]
+    # A place is shown if it is under any of its codes or parents.
+    places = [
+        geography.same_place([area])
+        for text in where.areas
+        for area in geography.find_all(text)
+        if not shown[area]
+    ]
+    areas = list(dict.fromkeys(place[-1] for place in places if not shown[place].any()))
     if not areas:
         return []
     message = _("These areas are left out, having no figures on these dates or at this level: %(areas)s.")

@@ -59,18 +59,22 @@ class Where:
     areas: tuple[str, ...] = ()
     #: Only this level; the root is 0.
     level: int | None = None
+    #: Instead of `areas`: rows of the geography, which tell apart the places that have had one code.
+    rows: frozenset[int] | None = None
 
     def named(self, geography: Geography, members: Members) -> Booleans:
         """The rows that hold an area asked for by name."""
-        areas = {area for text in self.areas for area in geography.find_all(text)}
+        areas = {area for text in self.areas for area in geography.find_all(text)}.union(self.rows or ())
         return np.array([not areas.isdisjoint(of_row) for of_row in members])
 
     def select(self, geography: Geography, tree: Tree, members: Members) -> Integers:
         """The rows asked for, in outline order."""
-        chosen = np.ones(len(tree), dtype=bool)
-        if self.areas:
-            named = self.named(geography, members)
-            chosen = named | tree.below(named)
+        is_all = not self.areas and self.rows is None
+        return self.within(tree, None if is_all else self.named(geography, members))
+
+    def within(self, tree: Tree, named: Booleans | None) -> Integers:
+        """The named rows and those below them, or with None all rows, at the level asked for."""
+        chosen = np.ones(len(tree), dtype=bool) if named is None else named | tree.below(named)
         if self.level is not None and chosen.any():
             depths = tree.depth[chosen]
             chosen &= tree.depth == self.level
@@ -146,9 +150,11 @@ def _date(day: int) -> dt.date | None:
     return dt.date.fromordinal(day) if 0 < day < NEVER else None
 
 
-def describe_area(geography: Geography, area: int) -> Row:
+def describe_area(geography: Geography, area: int, day: int = NEVER) -> Row:
+    """With its name on that day."""
     depth, has_parts = int(geography.tree.depth[area]), bool(geography.tree.children[area])
-    return Row(*geography.describe((area,)), depth, has_parts, (area,))
+    until = _date(int(geography.until[area]))
+    return Row(*geography.describe((area,), day), depth, has_parts, (area,), until=until)
 
 
 def no_figures() -> Refusal:

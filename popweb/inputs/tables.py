@@ -17,11 +17,18 @@ from popweb.results.result import Row
 from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table, area_columns
 
 
-def areas_behind(history: History, rows: Sequence[Row]) -> Booleans:
-    """The areas whose counts reach these rows from below: those within them or linked to those by events."""
+def areas_behind(history: History, rows: Sequence[Row], days: Sequence[int] = ()) -> Booleans:
+    """The areas whose counts reach these rows from below: those within them or linked to those by events.
+
+    Events outside the counts link them only for `days` beyond those events: of figures, or of their map.
+    """
     tree, events = history.territory.tree, [placement.event for placement in history.applied]
+    for outside in (history.before, history.after) if days else ():
+        events += [p.event for p in outside.applied if any(outside.has_passed(p.day, day) for day in days)]
     used = np.zeros(len(tree), dtype=bool)
     used[[area for row in rows for area in row.members]] = True
+    if (unassigned := history.territory.unassigned) is not None:
+        used |= used[unassigned] & (unassigned >= 0)
     used |= tree.below(used)
     group = components(len(tree), [event.origin for event in events], [event.target for event in events])
     used = np.isin(group, group[used])
@@ -63,7 +70,8 @@ def counts_table(inputs: Inputs, history: History, used: Booleans, noted: bool =
 
 
 def events_table(inputs: Inputs, history: History, used: Booleans) -> Table:
-    changes = [c for c in describe_changes(inputs.geography, history) if used[list(c.areas)].any()]
+    changes = [c for c in describe_changes(inputs.geography, history) if used[list(c.ends)].any()]
+    has_shares = any(change.share is not None for change in changes)
     columns = [
         Column(_("Date recorded"), Kind.DATE),
         Column(_("Kind"), Kind.CODE),
@@ -72,6 +80,7 @@ def events_table(inputs: Inputs, history: History, used: Booleans) -> Table:
         Column(_("To code"), Kind.CODE),
         Column(_("To area"), Kind.NAME),
         Column(_("People stated"), Kind.PEOPLE),
+        *[Column(_("Share stated"), Kind.PRECISE)] * has_shares,
         Column(_("Date used"), Kind.DATE),
         Column(_("People moved"), Kind.PEOPLE),
         Column(_("Remarks"), Kind.PROSE),
@@ -81,7 +90,7 @@ def events_table(inputs: Inputs, history: History, used: Booleans) -> Table:
         [
             dt.date.fromisoformat(c.date) if len(c.date) == len("2002-02-07") else c.date,
             *(c.kind, c.origin.code, c.origin.name, c.target.code, c.target.name),
-            *(c.stated, c.day, c.people, c.remark, c.note),
+            *(c.stated, *[c.share] * has_shares, c.day, c.people, c.remark, c.note),
         ]
         for c in changes
     ]

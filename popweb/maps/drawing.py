@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from django.urls import reverse
 
+from methods.boundaries.places import UNASSIGNED_SUFFIX
 from methods.core.arrays import Floats
 from popweb.lib.formats import number
 from popweb.registry.models import Dataset
@@ -52,7 +53,7 @@ def area_map(
     codes = {
         index: row.code.split("+") if len(row.members) > 1 else [row.code]
         for index, row in enumerate(rows)
-        if row.members and not row.category
+        if row.members and not row.category and not row.code.endswith(UNASSIGNED_SUFFIX)
     }
     levels = [
         rows[index].level
@@ -63,12 +64,15 @@ def area_map(
         return None
     # A higher area with nothing under it, such as a capital district, belongs with the lowest level.
     lowest, parents = max(levels), {row.parent for row in rows}
-    areas = [
-        (index, code)
+    claims = [
+        (bool(known[index]), position, index, code)
         for index, members in codes.items()
-        for code in members
+        for position, code in enumerate(members)
         if rows[index].level == lowest or (rows[index].level < lowest and rows[index].code not in parents)
     ]
+    # An outline is drawn once: for a row with a figure, and for the latest use, which a union lists last.
+    row_of = {code: index for _known, _position, index, code in sorted(claims)}
+    areas = [(index, code) for _known, _position, index, code in claims if row_of[code] == index]
 
     def trace(with_figure: bool) -> dict[str, Any]:
         drawn = [(index, code) for index, code in areas if code in outlined and known[index] == with_figure]

@@ -1,29 +1,25 @@
-"""Finding an area, and its own page."""
+"""Finding an area by any of its codes and names."""
 
-from typing import Any
+from collections.abc import Iterable, Iterator
 
-import numpy as np
 from django.db.models import Case, Q, QuerySet, When
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
 
+from methods.boundaries.published import is_respelling
 from methods.core.text import fold
-from methods.interpolation.build import build_history
-from methods.interpolation.history import History
-from popweb.inputs.events import describe_changes
-from popweb.inputs.loading import Inputs
-from popweb.inputs.scope import describe_area
-from popweb.pages.common import chosen_inputs, dataset_page, groups_of, page_of
+from popweb.lib.formats import event_date
+from popweb.lib.lists import lists_by_key
+from popweb.pages.common import dataset_page, groups_of, page_of
 from popweb.registry.access import get_dataset
-from popweb.registry.models import Area, Dataset
-from popweb.results.charts import growth_chart, population_chart
-from popweb.series.profile import changes_across, profile
+from popweb.registry.models import Area, Dataset, Event, EventKind, Listing
+from popweb.registry.models.events import ENDING, STARTING
 
-_SUGGESTIONS, _PAGE, _LATEST_COUNTS = 10, 50, 6
+_SUGGESTIONS, _PAGE, _NAMED = 10, 50, 3
 
 
 def search(dataset: Dataset, query: str) -> QuerySet[Area]:
-    """By the start of the code, or by words of the name and of its parent's, ignoring accents and case."""
+    """By the start of the code, or by words of any name and of its parent's, ignoring accents and case."""
     found, query = dataset.areas.select_related("parent"), query.replace("\0", "").strip()[:200]
     name = fold(query)
     if not name:
@@ -31,20 +27,54 @@ def search(dataset: Dataset, query: str) -> QuerySet[Area]:
             Case(When(parent=None, then=0), default=1), "code"
         )
     first, *others = name.replace(",", " ").split() or [name]
-    named = Q(search_name__contains=first)
-    for word in others:
-        named &= Q(search_name__contains=word) | Q(parent__search_name__contains=word)
+
+    def is_named(parent: str) -> Q:
+        named = Q(search_name__contains=first)
+        for word in others:
+            named &= Q(search_name__contains=word) | Q(**{f"{parent}__search_name__contains": word})
+        return named
+
+    listed = Listing.objects.filter(is_named("area__parent"), area__dataset=dataset).values("area")
     closeness = Case(
         When(Q(code=query) | Q(search_name=name), then=0),
         When(search_name__startswith=name, then=1),
         default=2,
     )
-    return found.filter(named | Q(code__istartswith=query)).order_by(closeness, "search_name", "code")
+    found = found.filter(is_named("parent") | Q(pk__in=listed) | Q(code__istartswith=query))
+    return found.order_by(closeness, "search_name", "code")
+
+
+def with_remarks(areas: Iterable[Area]) -> list[tuple[Area, str]]:
+    """Each with its former names, and what became of its code, which may be why a search found it."""
+    found = list(areas)
+    listings = Listing.objects.filter(area__in=found).exclude(name="").order_by("date")
+    names = lists_by_key(listings.values_list("area", "name"))
+    events = Event.objects.order_by("date", "to_area__code")
+    ending = events.filter(from_area__in=found, kind__in=ENDING).select_related("to_area")
+    ends = lists_by_key((event.from_area_id, event) for event in ending)
+    begun = dict(events.filter(to_area__in=found, kind__in=STARTING).values_list("to_area", "date"))
+
+    def remarks(area: Area) -> Iterator[str]:
+        spellings = {fold(name): name for name in names.get(area.pk, ())}
+        if former := [name for name in spellings.values() if not is_respelling(name, area.name)]:
+            yield _("Formerly %(names)s.") % {"names": ", ".join(former)}
+        if last := [event for event in ends.get(area.pk, ()) if event.date == ends[area.pk][-1].date]:
+            date, heirs = last[0].date, [str(event.to_area) for event in last[:_NAMED]]
+            if date and begun.get(area.pk, "") >= date:
+                text = _("An earlier area with this code passed to %(areas)s: %(date)s.")
+            elif last[0].kind == EventKind.RECODE:
+                text = _("A former code of %(areas)s: %(date)s.")
+            else:
+                text = _("Merged into %(areas)s: %(date)s.")
+            yield text % {"areas": ", ".join(heirs + ["…"] * (len(last) > _NAMED)), "date": event_date(date)}
+
+    return [(area, " ".join(remarks(area))) for area in found]
 
 
 def areas(request: HttpRequest, slug: str) -> HttpResponse:
     dataset, query = get_dataset(request, slug), request.GET.get("q", "")
-    context = {"query": query, "page": page_of(request, search(dataset, query), _PAGE)}
+    page = page_of(request, search(dataset, query), _PAGE)
+    context = {"query": query, "page": page, "found": with_remarks(page)}
     return dataset_page(request, dataset, "areas", "areas", context)
 
 
@@ -56,58 +86,17 @@ def suggestions(request: HttpRequest, slug: str) -> JsonResponse:
         return JsonResponse(
             {"areas": [{"code": g.code, "label": str(g), "within": ""} for g in groups[:_SUGGESTIONS]]}
         )
-    found = search(dataset, query)[:_SUGGESTIONS]
+    found = with_remarks(search(dataset, query)[:_SUGGESTIONS])
     return JsonResponse(
         {
             "areas": [
-                {"code": a.code, "label": str(a), "within": a.parent.name if a.parent else ""} for a in found
+                {
+                    "code": a.code,
+                    "label": str(a),
+                    "within": a.parent.name if a.parent else "",
+                    "remark": remark,
+                }
+                for a, remark in found
             ]
         }
     )
-
-
-def area(request: HttpRequest, slug: str, code: str) -> HttpResponse:
-    dataset = get_dataset(request, slug)
-    stored = get_object_or_404(dataset.areas, code=code)
-    inputs = chosen_inputs(request, dataset, code)
-    context = {"area": stored, "inputs": inputs, "sources": dataset.sources.all()}
-    if inputs and code in inputs.geography.row_of:
-        context |= _through_time(request, dataset, inputs, inputs.geography.row_of[code])
-    return dataset_page(request, dataset, "area", "areas", context)
-
-
-def _through_time(request: HttpRequest, dataset: Dataset, inputs: Inputs, row: int) -> dict[str, Any]:
-    history = build_history(inputs.territory)
-    every_change = describe_changes(inputs.geography, history)
-    changes = changes_across(every_change, history, row)
-    context = {"changes": changes, **_children(request, inputs, history, row)}
-    totals, short = history.totals, inputs.territory.short
-    context["counts"] = [
-        {
-            "date": date,
-            "people": totals.reported[row, k],
-            "is_sum": np.isnan(totals.given[row, k]),
-            "is_filled": totals.filled[row, k],
-            "is_short": short is not None and short[row, k],
-            "parts": totals.of_children[row, k] if totals.mismatch[row, k] else None,
-        }
-        for k, date in enumerate(inputs.territory.dates)
-        if totals.present[row, k]
-    ]
-    if context["counts"]:
-        result = profile(dataset, inputs, row, changes)
-        context |= {
-            "result": result,
-            "charts": [population_chart(result, changes), growth_chart(result, changes)],
-        }
-    return context
-
-
-def _children(request: HttpRequest, inputs: Inputs, history: History, row: int) -> dict[str, Any]:
-    page, latest = page_of(request, inputs.geography.tree.children[row], _PAGE), slice(-_LATEST_COUNTS, None)
-    counted = np.where(history.totals.filled[:, latest], np.nan, history.totals.reported[:, latest])
-    return {
-        "page": page,
-        "child_dates": inputs.territory.dates[latest],
-        "children": [(describe_area(inputs.geography, child), counted[child].tolist()) for child in page],
-    }

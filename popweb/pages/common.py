@@ -13,7 +13,7 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 from popweb.exports.files import CONTENT_TYPES, File
-from popweb.inputs.loading import Inputs, dimensions_by_source, find_source
+from popweb.inputs.loading import Geography, Inputs, dimensions_by_source, find_source
 from popweb.inputs.nearby import load_around
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import dimension_label
@@ -106,10 +106,28 @@ def offer_choices(form: RequestForm, dataset: Dataset, inputs: Inputs | None) ->
     typed = ""
     for text in filter(str.strip, texts):
         try:
-            picked |= {geography.codes[row]: geography.label(row) for row in geography.find_all(text.strip())}
+            picked |= _chips(geography, text.strip())
         except BadOption:
             typed = typed or text
     return {"picked": list(picked.items()), "typed": typed}
+
+
+def _chips(geography: Geography, text: str) -> dict[str, str]:
+    """A code stays as it was asked for, since its place's other codes may have had other places too."""
+    codes = [text] if text in geography.row_of else text.split("+")
+    if not all(code in geography.row_of for code in codes):
+        codes = [geography.codes[geography.find(text)]]
+    chips = {}
+    for code in codes:
+        places = sorted({geography.same_place([row])[-1] for row in geography.rows_with(code)})
+        labels = [
+            geography.label(row)
+            if geography.codes[row] == code
+            else _("%(area)s, formerly %(former)s") % {"area": geography.label(row), "former": code}
+            for row in places
+        ]
+        chips[code] = " · ".join(dict.fromkeys(labels))
+    return chips
 
 
 def groups_of(dataset: Dataset, grouping: str) -> QuerySet[Group]:

@@ -24,6 +24,7 @@ from popweb.registry.access import get_dataset
 from popweb.registry.actions import record_event
 from popweb.registry.forms import ShareField, WholeNumberField
 from popweb.registry.models import Area, Dataset, Event, Role
+from popweb.results.changes import Change
 from popweb.series.fields import OptionField
 
 
@@ -32,11 +33,7 @@ def events(request: HttpRequest, slug: str) -> HttpResponse:
     inputs = chosen_inputs(request, dataset)
     changes = describe_changes(inputs.geography, build_history(inputs.territory)) if inputs else []
     if wanted := fold(query):
-        changes = [
-            c
-            for c in changes
-            if wanted in fold(" ".join([*c.origin[:2], *c.target[:2], c.date, c.kind, c.note]))
-        ]
+        changes = [change for change in changes if wanted in fold(_searched(change))]
     context = {
         "inputs": inputs,
         "sources": dataset.sources.all(),
@@ -44,6 +41,11 @@ def events(request: HttpRequest, slug: str) -> HttpResponse:
         "page": page_of(request, changes, 50),
     }
     return dataset_page(request, dataset, "events", "events", context)
+
+
+def _searched(change: Change) -> str:
+    areas = [text for row in (change.origin, change.target, change.left) if row for text in row[:2]]
+    return " ".join([*areas, change.date, change.kind, change.note])
 
 
 class EventForm(forms.Form):

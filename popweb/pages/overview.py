@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 
 from methods.interpolation.build import build_history
 from popweb.inputs.attention import examine
+from popweb.inputs.events import describe_changes
 from popweb.inputs.scope import describe_area
 from popweb.pages.common import chosen_inputs, dataset_page, dated_sources
 from popweb.registry.access import get_dataset
@@ -21,12 +22,18 @@ def overview(request: HttpRequest, slug: str) -> HttpResponse:
     if inputs:
         history, root = build_history(inputs.territory), int(inputs.geography.tree.levels[0][0])
         totals, dates = history.totals, inputs.territory.dates
+        changes = describe_changes(inputs.geography, history)
+        findings = examine(inputs.geography, history, changes)
+        partial = {census.date for census in findings.partial}
+        last = max(k for k, date in enumerate(dates) if date not in partial)
         context |= {
             "root": describe_area(inputs.geography, root),
-            "last_date": dates[-1],
-            "people": totals.reported[root, -1],
-            "areas": np.count_nonzero(totals.lowest[:, -1]),
-            "findings": len(examine(inputs.geography, history)),
+            "last_date": dates[last],
+            "people": totals.reported[root, last],
+            "areas": np.count_nonzero(totals.lowest[:, last]),
+            "carried": np.count_nonzero(totals.filled[:, last]),
+            "changes": len(changes),
+            "findings": len(findings),
             "chart": population_chart(profile(dataset, inputs, root)),
         }
     return dataset_page(request, dataset, "overview", "dataset", context)

@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from popweb.pages import (
+    area,
     areas,
     attention,
     backtest,
@@ -27,7 +28,7 @@ _in_dataset = [
     path("rates/", growth.rates, name="rates"),
     path("balance/", growth.balance, name="balance"),
     path("areas/", areas.areas, name="areas"),
-    path("areas/<path:code>/", areas.area, name="area"),
+    path("areas/<path:code>/", area.area, name="area"),
     path("area-search/", areas.suggestions, name="area-search"),
     path("events/", events.events, name="events"),
     path("events/new/", events.new_event, name="new-event"),

@@ -17,9 +17,10 @@ from methods.projection.projecting import Projection, project
 from popweb.inputs.corrections import corrected, correction_warnings, figures_name, figures_note
 from popweb.inputs.groupings import load_grouping
 from popweb.inputs.loading import Geography, Inputs, load
-from popweb.inputs.notes import dataset_note, source_note, unexplained_warnings
+from popweb.inputs.notes import dataset_note, source_note
 from popweb.inputs.scope import describe_rows, no_figures
 from popweb.inputs.tables import areas_behind, counts_table, events_table
+from popweb.inputs.warnings import geography_warnings
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number
 from popweb.projections.ages import split_by_sex_and_age
@@ -125,7 +126,14 @@ def _project_totals(
         is_projection=True,
         notes=_notes(dataset, request, inputs, official, projection),
         warnings=[
-            *unexplained_warnings(geography, history, areas_behind(history, rows)),
+            *geography_warnings(
+                geography,
+                history,
+                areas_behind(history, rows, [dates[-1].toordinal()]),
+                rows,
+                (territory.dates[0], dates[-1]),
+                projection.flags[selected],
+            ),
             *correction_warnings(inputs),
             *([unprorated] if official and not request.prorate else []),
             *[auto_is_top_down()] * (request.control == "none" and request.chosen.is_automatic),

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
+from methods.boundaries.places import UNASSIGNED_SUFFIX
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.flag_bits import Flags, any_of
 from popweb.lib.lists import lists_by_key
@@ -39,6 +40,16 @@ class Row(NamedTuple):
     place: tuple[int, ...] = ()
     #: The day on which it ends, or takes another code or parent, if it does.
     until: dt.date | None = None
+
+    @property
+    def last_day(self) -> dt.date | None:
+        return self.until - dt.timedelta(days=1) if self.until and self.until > dt.date.min else None
+
+    @property
+    def has_page(self) -> bool:
+        """Whether it is one of the dataset's areas: not a union, a group, or people not yet assigned."""
+        is_one = len(self.members) == 1 or (bool(self.members) and "+" not in self.code)
+        return is_one and not self.code.endswith(UNASSIGNED_SUFFIX)
 
     def name_on(self, date: dt.date) -> str:
         return next((name for until, name in self.former_names if date < until), self.name)

@@ -17,11 +17,11 @@ from popweb.inputs.notes import (
     input_notes,
     left_out_warnings,
     short_total_warnings,
-    unexplained_warnings,
 )
 from popweb.inputs.refusals import worded
 from popweb.inputs.scope import check_size, describe_rows, no_figures
 from popweb.inputs.tables import areas_behind, counts_table, events_table
+from popweb.inputs.warnings import geography_warnings
 from popweb.registry.models import Dataset
 from popweb.results.notes import choice_name, option_notes, version_note
 from popweb.results.result import Counted, Note
@@ -54,7 +54,9 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
     exists, population, growth_rate, flags, *unrounded = (values[shown] for values in arrays)
     rows = describe_rows(geography, tree, members, selected[shown], working.view.day)
     history = working.original
-    behind = areas_behind(history, rows)
+    behind = areas_behind(
+        history, rows, [working.view.day] if working.view.day else ordinals([dates[0], dates[-1]]).tolist()
+    )
     used = behind | (request.reconcile == "top-down")
     basis = FormulaBasis(
         inputs, working, members, selected[shown], dates, population, used, request.method, request.day_count
@@ -74,7 +76,7 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
         notes=_notes(dataset, request, inputs),
         warnings=[
             *left_out_warnings(geography, request.where, rows),
-            *unexplained_warnings(geography, history, behind),
+            *geography_warnings(geography, history, behind, rows, dates, flags),
             *short_total_warnings(inputs, behind),
             *correction_warnings(inputs),
         ],

@@ -40,6 +40,7 @@ function setUpPicker(picker, index) {
     list.replaceChildren(...areas.map((area, i) => {
       const within = element("span", { className: "muted" }, ` ${area.within}`);
       const item = element("li", { id: `${list.id}-${i}`, role: "option" }, area.label, within);
+      if (area.remark) item.append(element("div", { className: "muted remark" }, area.remark));
       item.addEventListener("mousedown", (event) => { event.preventDefault(); choose(area); });
       return item;
     }));

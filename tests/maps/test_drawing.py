@@ -49,3 +49,18 @@ def test_an_outlier_does_not_stretch_the_scale(dataset):
     ]
     assert (trace["zmin"], trace["zmax"], trace["z"][-1]) == (-2, 2, 400)
     assert trace["colorbar"]["ticktext"] == ["-2.0 %", "-1.0 %", "0.0 %", "1.0 %", "≥ 2.0 %"]
+
+
+def test_an_outline_is_drawn_once_and_people_not_yet_assigned_are_not_drawn(split):
+    add_map(split, squares("001", "002", "003"))
+    rows = [
+        Row("001+002", "Álamo, now 002", 2, members=(0, 3), parent="N"),
+        Row("002+001", "Bravo, now 001", 2, members=(1, 2), parent="N"),
+        Row("003", "Cerro", 2, members=(4,), parent="N"),
+        Row("003", "Cerro, once it has moved", 2, members=(5,), parent="S"),
+        Row("N:unassigned", "Not yet assigned", 2, members=(6,), parent="N"),
+    ]
+    values = [1, 2, 3, np.nan, 5]
+    found = area_map(split, "", rows, values)
+    assert drawn(split, rows, values) == {"002": 1, "001": 2, "003": 3}
+    assert (len(found.listed), found.undrawn, found.has_blanks) == (3, 0, False)

@@ -1,0 +1,112 @@
+"""An area's own page. It is about one place, whatever codes, names and parents that has had."""
+
+from typing import Any
+
+import numpy as np
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+
+from methods.core.declarations import as_date
+from methods.interpolation.build import build_history
+from methods.interpolation.history import History
+from popweb.inputs.events import describe_changes
+from popweb.inputs.loading import Geography, Inputs
+from popweb.inputs.periods import Period, Periods
+from popweb.inputs.scope import describe_area
+from popweb.pages.common import chosen_inputs, dataset_page, page_of
+from popweb.registry.access import get_dataset
+from popweb.registry.models import Dataset
+from popweb.results.changes import Status
+from popweb.results.charts import growth_chart, population_chart
+from popweb.series.profile import changes_across, profile
+
+_PAGE, _LATEST_COUNTS = 50, 6
+
+
+def area(request: HttpRequest, slug: str, code: str) -> HttpResponse:
+    """The place that had the code on the date `on`, or else the last to have it."""
+    dataset = get_dataset(request, slug)
+    stored = get_object_or_404(dataset.areas, code=code)
+    inputs = chosen_inputs(request, dataset, code)
+    context: dict[str, Any] = {"area": stored, "inputs": inputs, "sources": dataset.sources.all()}
+    if inputs and code in inputs.geography.row_of:
+        geography, periods, on = inputs.geography, Periods(inputs.geography), as_date(request.GET.get("on"))
+        place = periods.place_of(geography.row_on(code, on) if on else geography.row_of[code])
+        history = build_history(inputs.territory)
+        context |= _identity(geography, periods, code, place)
+        context |= _through_time(dataset, inputs, history, place)
+        context |= _children(request, geography, periods, history, place)
+    else:
+        context |= {"shown": stored, "trail": stored.ancestors()}
+    return dataset_page(request, dataset, "area", "areas", context)
+
+
+def _identity(geography: Geography, periods: Periods, code: str, place: list[int]) -> dict[str, Any]:
+    others = periods.by_place(row for row in geography.rows_with(code) if row not in place)
+    return {
+        "shown": describe_area(geography, place[-1]),
+        "trail": [describe_area(geography, row) for row in geography.tree.lineage(place[-1])[:0:-1]],
+        "periods": periods.of(place),
+        "other_places": [_whole(periods.of(rows)) for rows in others],
+    }
+
+
+def _whole(periods: list[Period]) -> Period:
+    return periods[-1]._replace(since=periods[0].since)
+
+
+def _through_time(dataset: Dataset, inputs: Inputs, history: History, place: list[int]) -> dict[str, Any]:
+    geography, dates = inputs.geography, inputs.territory.dates
+    changes = changes_across(describe_changes(geography, history), history, place)
+    leaving = [change for change in changes if change.ends[0] == place[-1]]
+    mergers = [c for c in leaving if c.kind_id == "merger" and c.status is not Status.CONTRADICTED]
+    context: dict[str, Any] = {
+        "changes": changes,
+        "ending": mergers,
+        "is_new": any(c.status is Status.AFTER_COUNTS and c.ends[1] in place for c in changes),
+        "counts": _counts(geography, history, place),
+    }
+    if history.totals.present[place].any():
+        marked = [change for change in changes if change.day and dates[0] < change.day <= dates[-1]]
+        result = profile(dataset, inputs, place[-1], marked)
+        context |= {
+            "result": result,
+            "charts": [population_chart(result, marked), growth_chart(result, marked)],
+        }
+    return context
+
+
+def _counts(geography: Geography, history: History, place: list[int]) -> list[dict[str, Any]]:
+    territory, totals = history.territory, history.totals
+    short, repeated = territory.short, territory.repeated
+    has_filled = territory.tree.above(totals.filled) & np.isnan(totals.given)
+    return [
+        {
+            "date": date,
+            "area": describe_area(geography, row, date.toordinal()),
+            "people": totals.reported[row, k],
+            "is_sum": np.isnan(totals.given[row, k]),
+            "is_filled": totals.filled[row, k],
+            "has_filled": has_filled[row, k],
+            "is_repeated": is_repeated,
+            "is_short": short is not None and short[row, k],
+            "parts": totals.of_children[row, k] if totals.mismatch[row, k] else None,
+        }
+        for k, date in enumerate(territory.dates)
+        for row in place
+        if (is_repeated := repeated is not None and repeated[row, k]) or totals.present[row, k]
+    ]
+
+
+def _children(
+    request: HttpRequest, geography: Geography, periods: Periods, history: History, place: list[int]
+) -> dict[str, Any]:
+    """Each with its dates and counts while it was within the place."""
+    rows = (child for row in place for child in geography.tree.children[row] if geography.area[child] >= 0)
+    page, latest = page_of(request, periods.by_place(rows), _PAGE), slice(-_LATEST_COUNTS, None)
+    counted = np.where(history.totals.filled[:, latest], np.nan, history.totals.reported[:, latest])
+    return {
+        "page": page,
+        "child_dates": history.territory.dates[latest],
+        "children": [(_whole(periods.of(child)), np.fmax.reduce(counted[child]).tolist()) for child in page],
+    }
