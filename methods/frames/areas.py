@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 
 from methods.boundaries.published import Listing, Published
 from methods.core.tree import Tree
@@ -19,12 +19,12 @@ _ByDate = dict[str, dict[dt.date, str]]
 class Areas:
     """`tables` are the frames of counts. The first of them that names a code gives all its names."""
 
-    def __init__(self, tables: Mapping[str, cells.Table]) -> None:
+    def __init__(self, tables: Sequence[cells.Table]) -> None:
         self._names: _ByDate = {}
         self._parents: _ByDate = defaultdict(dict)
         #: Of an area that no row gives one.
         self._assumed_parents: dict[str, str] = {}
-        for table in reversed(tables.values()):
+        for table in reversed(tables):
             for code, names in self._read(table).items():
                 self._names[code] = names or self._names.get(code, {})
         if not self._names:

@@ -88,7 +88,8 @@ def _check_row(place: str, row: dict[str, Any]) -> None:
 
 def _check_days(table: cells.Table) -> None:
     """What leaves each code on each day."""
-    targets, shares, moved = defaultdict(set), defaultdict(list), set()
+    targets: dict[tuple[str, str | None], set[str]] = defaultdict(set)
+    shares, moved = defaultdict(list), set()
     for place, row in table:
         key = code, date = row["from_code"], row["date"]
         if row["to_code"] in targets[key]:

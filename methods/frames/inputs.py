@@ -24,7 +24,7 @@ class Inputs:
             for name, frame in frames.items()
             if frame is not None or name == "counts"
         }
-        areas = Areas(tables)
+        areas = Areas(list(tables.values()))
         dates = {name: census_dates(name, table) for name, table in tables.items()}
         published, unconfirmed = (
             (areas.published(), []) if events is None else with_events(areas, events, dates["counts"])

@@ -95,10 +95,10 @@ def crosswalk(
     dated = view_of(view.history, None)
     on_map, hosts = _existing(dated, other), _hosts(history, day)
     holder = at_level[_holders(tree, on_map)]
-    for origin, target, count in _overlaps(view, dated, first, other):
-        origin, target = int(at_level[hosts.get(origin, origin)]), int(holder[target])
-        if level in (None, tree.depth[origin]) and not is_unassigned[origin]:
-            people[origin, target] += count
+    for part, destination, count in _overlaps(view, dated, first, other):
+        area = int(at_level[hosts.get(part, part)])
+        if level in (None, tree.depth[area]) and not is_unassigned[area]:
+            people[area, int(holder[destination])] += count
     members, doubts = list(view.members), _doubts(view, day, other)
     people = _told_apart(people, members, view.history, day)
     on_map[[area for row in np.flatnonzero(on_map).tolist() for area in view.members[row]]] = True
@@ -112,7 +112,9 @@ def crosswalk(
     is_union = np.array([len(areas) > 1 for areas in members])
     flags[is_union[origin] | is_union[target]] |= Flag.SHOWN_TOGETHER
     intervals = [interval_in(segment, len(history.times)) for segment in _segments(history, day, other)]
-    unexplained = history.unexplained[:, [k for k in intervals if k is not None]].any(axis=1)
+    unexplained = np.logical_or.reduce(
+        history.unexplained[:, [k for k in intervals if k is not None]], axis=1
+    )
     return Crosswalk(origin, target, share, flags, members, unexplained, history)
 
 
@@ -135,7 +137,7 @@ def _told_apart(
     people: dict[tuple[int, int], float], members: list[tuple[int, ...]], history: History, day: int
 ) -> dict[tuple[int, int], float]:
     """Areas that a series shows together need no shares to go whole to one area, or each to itself."""
-    apart = {}
+    apart: dict[int, tuple[int, ...]] = {}
     lines = Counter(origin for origin, _target in people)
     for outside in (history.before, history.after):
         # Until all of its changes have passed, some of a union's areas are not in force.
