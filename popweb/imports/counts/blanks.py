@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from methods.core.deadline import timed
 from popweb.imports.areas import Areas
 from popweb.imports.counts.figures import AreaCounts
-from popweb.imports.counts.tree import Node
+from popweb.imports.counts.tree import Totals
 from popweb.imports.kind import Difference, Tally
 from popweb.imports.layout import Layout
 from popweb.imports.report import Question, Report
@@ -39,8 +39,8 @@ class Blanks:
         counts = Count.objects.filter(census__source=self.source_id)
         return dict(counts.values_list("area__code").annotate(first=Min("census__date")))
 
-    def find(self, counted: Mapping[Node, set[dt.date]], censuses: Collection[dt.date]) -> None:
-        """`counted` has the dates of each area's figures. A date with no figure at all is not a census.
+    def find(self, counted: Totals, censuses: Collection[dt.date]) -> None:
+        """A date with no figure at all is not a census.
 
         Before its first count an area did not exist. If the file never counts it, an earlier one still may.
         """

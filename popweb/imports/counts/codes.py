@@ -166,6 +166,8 @@ class CodeRepair:
 
 def _have_lost_check_digits(codes: list[str], names: list[str]) -> bool:
     """Whether the shorter codes of a column are the longer ones without a last digit, not a first zero."""
+    if len(set(map(len, codes))) < 2:
+        return False
     named = dict(zip(codes, names, strict=True))
     longest = max(map(len, named), default=0)
     short = [code for code in named if len(code) == longest - 1 > 3]

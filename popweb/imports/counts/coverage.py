@@ -1,7 +1,7 @@
 """New dates that cover only part of the territory, such as the special census of one town."""
 
 import datetime as dt
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
 import numpy as np
 from django.db.models import Count as Number
@@ -13,8 +13,8 @@ from methods.boundaries.coverage import uncounted
 from methods.boundaries.territory import Territory
 from methods.core.deadline import timed
 from methods.core.tree import Tree
-from popweb.imports.counts.figures import AreaCounts, numbers_in, totals_of
 from popweb.imports.counts.stored import StoredCounts
+from popweb.imports.counts.tree import Totals
 from popweb.imports.layout import Layout
 from popweb.imports.lengths import LONGEST_SOURCE
 from popweb.imports.report import Question, Report
@@ -24,7 +24,7 @@ Cell = tuple[str, dt.date]
 
 
 def check_coverage(
-    figures: Mapping[str, AreaCounts],
+    counted: Totals,
     dates: set[dt.date],
     blanks: Collection[Cell],
     stored: StoredCounts,
@@ -35,7 +35,7 @@ def check_coverage(
     new = dates - stored.censuses.keys()
     if not new or len(dates | stored.censuses.keys()) < 2:
         return ""
-    left_out = _left_out(figures, dates, blanks, stored)
+    left_out = _left_out(counted, dates, blanks, stored)
     partial = sorted(new & left_out.keys())
     if not partial:
         return ""
@@ -71,7 +71,7 @@ def check_coverage(
 
 
 def _left_out(
-    figures: Mapping[str, AreaCounts], dates: set[dt.date], blanks: Collection[Cell], stored: StoredCounts
+    counted: Totals, dates: set[dt.date], blanks: Collection[Cell], stored: StoredCounts
 ) -> dict[dt.date, int]:
     """How many areas with no row each date leaves out, as a series will see it."""
     parents = stored.areas.parents
@@ -83,9 +83,9 @@ def _left_out(
     rows = Count.objects.filter(census__in=beside.values()).values_list("area__code", "census__date")
     for code, date, total in rows.annotate(total=people):
         counts[row[code], column[date]] = total
-    for code, own in timed(figures.items()):
-        for date, total in totals_of(numbers_in(own)).items():
-            counts[row[code], column[date]] = total
+    for node, totals in timed(counted.items()):
+        for date, total in totals.items():
+            counts[row[node.code], column[date]] = total
     tree = Tree([-1 if parent is None else row[parent] for parent in parents.values()])
     coverage = uncounted(Territory(tree, list(column), counts))
     # Before the first whole census, no area is known to have been in being.

@@ -78,10 +78,10 @@ class DatedMerge:
 
     def _parents(self, node: Node) -> dict[Dates, _Parent]:
         """A parent that was inferred from codes or sums has no date."""
-        given = node.parents or ({(): (node.parent, node.parent_ref)} if node.parent else {})
+        given = node.parents or ({(): node.parent} if node.parent else {})
         return {
-            dates: _Parent(parent.code, ref)
-            for dates, (parent, ref) in given.items()
+            dates: _Parent(parent.code, node.parent_refs.get(dates, node.parent_ref))
+            for dates, parent in given.items()
             if parent.code != ROOT_CODE and parent.code in self.nodes
         }
 

@@ -19,8 +19,10 @@ def read_dashes(areas: list[AreaCounts], layout: Layout, report: Report) -> None
     found: Counter[bool] = Counter()
     for figures in areas:
         dashes = [slot for slot, figure in figures.items() if figure.value is Gap.DASH]
+        if not dashes:
+            continue
         sums: Counter[object] = Counter()
-        numbers = numbers_in(figures) if dashes else {}
+        numbers = numbers_in(figures)
         for (date, categories), value in numbers.items():
             sums.update({(date, above): value for above in totals_above(categories)})
         for date, categories in dashes:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import islice
 
 from django.utils.translation import gettext as _
@@ -24,7 +24,7 @@ from popweb.imports.counts.rows import read_tree
 from popweb.imports.counts.size import check_size
 from popweb.imports.counts.stored import StoredCounts
 from popweb.imports.counts.totals import Sum, TotalsCheck, add_up, with_totals
-from popweb.imports.counts.tree import Node, Tree
+from popweb.imports.counts.tree import Node, Totals, Tree
 from popweb.imports.kind import SAMPLE_ROWS, Exhibit, Plan, Reading
 from popweb.imports.report import Stop
 from popweb.imports.writer import Writer
@@ -47,7 +47,7 @@ def plan_counts(reading: Reading, dataset: Dataset, source: str) -> Plan:
     if any(question.setting == "names" for question in report.questions):
         raise Stop
     nodes = tree.top_down()
-    counted = {node: {date for date, _categories in numbers_in(node.figures)} for node in nodes}
+    counted = {node: totals_of(numbers_in(node.figures)) for node in nodes}
     figures = {node.code: node.figures for node in nodes if node.figures}
     dates = {date for slots in (tree.total, *figures.values()) for date, _categories in slots}
     stored.load(dates, report)
@@ -57,7 +57,7 @@ def plan_counts(reading: Reading, dataset: Dataset, source: str) -> Plan:
     blanks = _find_blanks(counted, stored, reading)
     differences = merge_areas(nodes, Presence(_listed_dates(counted, blanks, reading)), areas, report)
     censuses = set[dt.date]().union(*counted.values())
-    if apart := check_coverage(figures, censuses, blanks.cells, stored, reading.layout, report):
+    if apart := check_coverage(counted, censuses, blanks.cells, stored, reading.layout, report):
         stored = StoredCounts(areas, apart)
         stored.load(dates, report)
         blanks = _find_blanks(counted, stored, reading)
@@ -91,26 +91,24 @@ def _has_a_row_per_date(reading: Reading) -> bool:
     return is_plain(reading) and bool(reading.having(roles.DATE))
 
 
-def _find_blanks(counted: dict[Node, set[dt.date]], stored: StoredCounts, reading: Reading) -> Blanks:
+def _find_blanks(counted: Totals, stored: StoredCounts, reading: Reading) -> Blanks:
     blanks = Blanks(stored.areas, stored.source, reading.layout)
     blanks.find(counted, set(stored.censuses).union(*counted.values()))
     return blanks
 
 
-def _listed_dates(
-    counted: dict[Node, set[dt.date]], blanks: Blanks, reading: Reading
-) -> dict[Node, set[dt.date]]:
+def _listed_dates(counted: Totals, blanks: Blanks, reading: Reading) -> dict[Node, Collection[dt.date]]:
     """The dates for which each area's own rows give its name and parent."""
-    listed = dict(counted)
+    listed: dict[Node, Collection[dt.date]] = dict(counted)
     if reading.layout.blanks != "ended":
         by_code = lists_by_key(blanks.cells)
         listed |= {
-            node: dates.union(by_code[node.code]) for node, dates in counted.items() if node.code in by_code
+            node: {*dates, *by_code[node.code]} for node, dates in counted.items() if node.code in by_code
         }
     if _has_a_row_per_date(reading):
         for node, dates in listed.items():
             if others := {date for date, _categories in node.figures if date not in blanks.censuses}:
-                listed[node] = dates | others
+                listed[node] = {*dates, *others}
     return listed
 
 
@@ -187,18 +185,16 @@ def _sums(tree: Tree) -> dict[Slot, Sum]:
     return below[None]
 
 
-def _by_date(counted: dict[Node, set[dt.date]]) -> Exhibit:
+def _by_date(counted: Totals) -> Exhibit:
     """For a glance at whether the country came out the right size."""
     areas: Counter[dt.date] = Counter()
     people: Counter[dt.date] = Counter()
     counted_below = Presence(counted).holding
-    for node in counted:
+    for node, totals in counted.items():
         below = counted_below.get(node, ())
-        lowest = {
-            date: total for date, total in totals_of(numbers_in(node.figures)).items() if date not in below
-        }
-        areas.update(lowest.keys())
-        people.update(lowest)
+        for date in totals.keys() - below:
+            areas[date] += 1
+            people[date] += totals[date]
     header = [_("Date"), _("Areas of the lowest level"), _("Their population")]
     return Exhibit(
         _("The file in sum"), header, [[date, areas[date], people[date]] for date in sorted(areas)]

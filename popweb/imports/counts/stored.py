@@ -100,7 +100,7 @@ class StoredCounts:
                 else:
                     self._changed.append((self._ids[code, slot], value))
                     differences.append(self._difference(code, slot, old, number(value), figures[slot]))
-            for slot in sorted(figures.keys() - numbers.keys() & stored.keys()):
+            for slot in sorted(slot for slot in figures if slot not in numbers and slot in stored):
                 report.warn(_("This cell is empty, so the stored count stays as it is."), figures[slot].ref)
         if absent := len(self._ids) - len(self._removed) - len(self._changed) - self._unchanged:
             report.note(

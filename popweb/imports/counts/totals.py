@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
-from methods.core.deadline import check_deadline
+from methods.core.deadline import check_deadline, timed
 from popweb.imports.areas import Areas
 from popweb.imports.counts.figures import (
     AreaCounts,
@@ -44,7 +44,9 @@ class TotalsCheck:
     def categories(self, figures_by_code: dict[str, AreaCounts]) -> None:
         wording = _("%(area)s, %(what)s: the total is %(total)s, but its categories add up to %(sum)s.")
         compared, exceeded = 0, []
-        for code, figures in figures_by_code.items():
+        for code, figures in timed(figures_by_code.items()):
+            if not any(categories for _date, categories in figures):
+                continue
             sums: dict[tuple[Slot, tuple[str, ...]], Sum] = {}
             for (date, categories), value in numbers_in(figures).items():
                 for above, dimensions in totals_above(categories):

@@ -39,9 +39,10 @@ class Node:
     #: The latest.
     parent: "Node | None" = None
     parent_ref: Ref | None = None
-    #: The name, and the parent with its cell, that the rows of each date give.
+    #: What the rows of each date give, and where they give the parent.
     names: dict[Dates, str] = field(default_factory=dict)
-    parents: "dict[Dates, tuple[Node, Ref | None]]" = field(default_factory=dict)
+    parents: "dict[Dates, Node]" = field(default_factory=dict)
+    parent_refs: dict[Dates, Ref] = field(default_factory=dict)
     has_moved: bool = False
     figures: AreaCounts = field(default_factory=dict)
     #: Then its spelling in the file does not replace the stored one.
@@ -58,10 +59,14 @@ class Node:
         if not self.has_moved:
             return self.parent
         given = self.parents.get((date,)) or next((p for ds, p in self.parents.items() if date in ds), None)
-        return given[0] if given else self.parent
+        return given or self.parent
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})" if self.name and self.code else self.name or self.code
+
+
+#: The people that each area's own rows give it on each date.
+Totals = dict[Node, dict[dt.date, int]]
 
 
 class Tree:
@@ -80,10 +85,11 @@ class Tree:
             if label.name and node.names.setdefault(dates, label.name) != label.name:
                 self._choose_name(node, dates, label.name)
             if parent is not None:
-                given = node.parents.setdefault(dates, (parent, (sheet, row, parent_column)))
+                given = node.parents.setdefault(dates, parent)
+                ref = node.parent_refs.setdefault(dates, (sheet, row, parent_column))
                 if node.parent is None and node is not parent:
-                    node.parent, node.parent_ref = given
-                elif node.parent is not parent or given[0] is not parent or node.has_moved:
+                    node.parent, node.parent_ref = given, ref
+                elif node.parent is not parent or given is not parent or node.has_moved:
                     self._set_parent(node, parent, dates, (sheet, row, parent_column))
             parent, parent_column = node, label.column
         return self.total if parent is None else parent.figures
@@ -107,16 +113,15 @@ class Tree:
 
     def _set_parent(self, node: Node, parent: Node, dates: Dates, ref: Ref) -> None:
         # A row with no date speaks for all of them.
-        rivals = (
-            node.parents.values() if not dates else [node.parents[dates], node.parents.get((), (parent, ref))]
-        )
-        other, other_ref = next((rival for rival in rivals if rival[0] is not parent), (None, None))
+        rivals = [dates, ()] if dates else list(node.parents)
+        other = next((rival for rival in rivals if node.parents.get(rival, parent) is not parent), None)
         if node is parent:
-            del node.parents[dates]
+            del node.parents[dates], node.parent_refs[dates]
             report_cycle(node, ref, self.report)
-        elif other_ref is None:
+        elif other is None:
             node.has_moved |= node.parent is not parent
-            node.parent, node.parent_ref = node.parents[max(node.parents)]
+            latest = max(node.parents)
+            node.parent, node.parent_ref = node.parents[latest], node.parent_refs[latest]
         else:
             self.report.error(
                 _(
@@ -126,12 +131,12 @@ class Tree:
                 ref,
                 area=node,
                 parent=parent,
-                other=other,
-                cell=cell_name(other_ref),
+                other=node.parents[other],
+                cell=cell_name(node.parent_refs[other]),
             )
 
     def former_parents(self) -> set[Node]:
-        return {parent for node in self.nodes if node.has_moved for parent, _ref in node.parents.values()}
+        return {parent for node in self.nodes if node.has_moved for parent in node.parents.values()}
 
     def children(self) -> dict[Node | None, list[Node]]:
         return lists_by_key((node.parent, node) for node in self.nodes)

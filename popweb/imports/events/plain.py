@@ -42,7 +42,7 @@ _HEADERS = {
         "poblacion transferida, pessoas transferidas, populacao transferida, populacao desmembrada"
     ),
     "share": terms(
-        "share, share moved, proportion, fraction, proporcion, proporcion trasladada, fraccion, "
+        "share, share moved, proportion, fraction, proporcion, proporcion traspasada, fraccion, "
         "proporcao, proporcao transferida, fracao"
     ),
     "note": terms("note, notes, nota, notas, observacion, observaciones, observacao, observacoes, comment"),

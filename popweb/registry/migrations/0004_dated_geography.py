@@ -52,7 +52,7 @@ class Migration(migrations.Migration):
                 ('history_type', models.CharField(choices=[('+', 'Created'), ('~', 'Changed'), ('-', 'Deleted')], max_length=1)),
             ],
             options={
-                'verbose_name': 'historical name and parent on a date',
+                'verbose_name': 'historical listing',
                 'verbose_name_plural': 'historical names and parents by date',
                 'ordering': ('-history_date', '-history_id'),
                 'get_latest_by': ('history_date', 'history_id'),
@@ -68,7 +68,7 @@ class Migration(migrations.Migration):
                 ('search_name', models.TextField(editable=False)),
             ],
             options={
-                'verbose_name': 'name and parent on a date',
+                'verbose_name': 'listing',
                 'verbose_name_plural': 'names and parents by date',
             },
         ),

@@ -115,7 +115,7 @@ class Listing(Imported):
     history = HistoricalRecords(excluded_fields=["search_name"], no_db_index=["area", "parent"])
 
     class Meta:
-        verbose_name = _("name and parent on a date")
+        verbose_name = _("listing")
         verbose_name_plural = _("names and parents by date")
         constraints = [
             models.UniqueConstraint(fields=["area", "date"], name="one_listing_per_date"),
