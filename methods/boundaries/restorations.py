@@ -26,6 +26,9 @@ class Restoration(NamedTuple):
     people: Floats
     #: For each census that counted it inside another area: that area.
     within: dict[int, int]
+    #: The areas that it is a share of, and the census and row of each count that gives that share.
+    linked: list[int]
+    known: list[tuple[int, int]]
 
     def spans(self, day: int) -> bool:
         return self.merger.day <= day < self.segregation.day
@@ -59,8 +62,10 @@ def restorations(territory: Territory, totals: Totals, placed: list[Placement]) 
         is_last = segregation.event.kind in ENDING_KINDS and _is_alone(segregation, leaving[hosts[-1]])
         others = [p for area in (ended, restored) for p in (*leaving.get(area, ()), *arriving.get(area, ()))]
         others = [p for p in others if p not in (merger, segregation)]
-        whole = np.nansum(counts[label == label[ended]], axis=0)
-        people = _estimates(territory, counts, whole, (merger, segregation), others)
+        linked = np.flatnonzero(label == label[ended]).tolist()
+        whole = np.nansum(counts[linked], axis=0)
+        known = _own_counts(territory, counts, whole, (merger, segregation), others)
+        people = _estimates(territory, counts, whole, known)
         within = _within(territory, counts, people, (merger, segregation), hosts)
         if within is None or is_all or is_last:
             continue
@@ -69,7 +74,7 @@ def restorations(territory: Territory, totals: Totals, placed: list[Placement]) 
             counts[ended, census] = people[census]
         leaving[hosts[-1]].remove(segregation)
         arriving[hosts[0]].remove(merger)
-        found.append(Restoration(merger, segregation, hosts, people, within))
+        found.append(Restoration(merger, segregation, hosts, people, within, linked, known))
     return found
 
 
@@ -101,14 +106,14 @@ def _hosts(merger: Placement, segregation: Placement, leaving: dict[int, list[Pl
     return hosts
 
 
-def _estimates(
+def _own_counts(
     territory: Territory,
     counts: Floats,
     whole: Floats,
     ends: tuple[Placement, Placement],
     others: list[Placement],
-) -> Floats:
-    """Its share of `whole`, all the areas linked to it, is interpolated between its own counts."""
+) -> list[tuple[int, int]]:
+    """The census and the row of its last count before the merger, and of its first once restored."""
     merger, segregation = ends
     ended, restored, days = merger.event.origin, segregation.event.target, ordinals(territory.dates)
     last = int(np.flatnonzero(~np.isnan(counts[ended]))[-1])
@@ -118,7 +123,12 @@ def _estimates(
     known += [
         (k, restored) for k in later[:1] if not any(segregation.day <= p.day <= days[k] for p in others)
     ]
-    known = [(census, area) for census, area in known if whole[census]]
+    return [(census, area) for census, area in known if whole[census]]
+
+
+def _estimates(territory: Territory, counts: Floats, whole: Floats, known: list[tuple[int, int]]) -> Floats:
+    """Its share of `whole`, all the areas linked to it, is interpolated between its own counts."""
+    days = ordinals(territory.dates)
     if not known:
         return np.full(len(days), np.nan)
     shares = [counts[area, census] / whole[census] for census, area in known]
@@ -148,7 +158,7 @@ def as_never_merged(
     """The territory in which those areas go on by themselves, with estimates at the censuses between."""
     counts = totals.given.copy()
     events = {placement: placement.event for placement in placed}
-    for merger, segregation, hosts, people, within in undone:
+    for merger, segregation, hosts, people, within, *_working in undone:
         ended = merger.event.origin
         del events[merger]
         events[segregation] = Event(

@@ -19,13 +19,20 @@ from methods.interpolation.groups import Group, Stage
 _MOST_COPIED = 64
 
 
+class Passage(NamedTuple):
+    """To an area on the far side of a change outside the counts."""
+
+    area: int
+
+
 class Term(NamedTuple):
     """Part of an area's people, and where they are on the map."""
 
     weight: float
     destination: "Destination"
-    #: What the weight is: the stage in which they stay, the index of the event that moves them, or neither.
-    basis: Stage | int | None = None
+    #: What the weight is: the stage in which they stay, the index of the event that moves them, the group in
+    #: which they are counted, or the share of a passage.
+    basis: Stage | int | Group | Passage | None = None
 
 
 @dataclass(slots=True, eq=False)

@@ -19,7 +19,7 @@ from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.dates import ordinals
 from methods.core.segments import census_in, census_segment, interval_in, interval_segment, segments_of
 from methods.core.tree import Tree
-from methods.interpolation.division import Destination, Division, Term, blend, itself
+from methods.interpolation.division import Destination, Division, Passage, Term, blend, itself
 from methods.interpolation.groups import Group, Stage
 from methods.interpolation.history import History
 from methods.interpolation.outside import Step
@@ -79,7 +79,10 @@ def through_steps(steps: Sequence[Step]) -> ByArea:
         found |= {
             area: blend(
                 area,
-                [Term(share, found.get(other) or itself(other)) for other, share in parts.items()],
+                [
+                    Term(share, found.get(other) or itself(other), Passage(other))
+                    for other, share in parts.items()
+                ],
                 None,
                 day,
             )
@@ -102,7 +105,7 @@ def _at_end(groups: Sequence[Group], followed: Sequence[ByStage], closing: bool)
         for area, count in (group.end if closing else group.start).items():
             found[area] = by_stage[area, periods.get(area, 0)]
             if group.linked:
-                parts[area].append(Term(count, found[area]))
+                parts[area].append(Term(count, found[area], group))
     return found | {area: blend(area, terms) for area, terms in parts.items()}
 
 

@@ -73,6 +73,8 @@ class Working:
     ratios: Ratios | None
     #: Rows x censuses: the flags that a census day has only for the growth rate that is given with its count.
     of_rate: Flags
+    #: Where the series' rows are sums of the view's, as on `comparable-period`: the rows of each.
+    summed: Sequence[tuple[int, ...]] | None = None
 
     @property
     def history(self) -> History:
@@ -224,6 +226,7 @@ def _joined_within(series: Series, first: int, last: int) -> Series:
     flags = np.bitwise_or.reduceat(series.flags[row], np.searchsorted(union, np.arange(len(unions.members))))
     return replace(
         series,
+        working=replace(series.working, summed=unions.members),
         tree=unions.territory.tree,
         members=[
             tuple(sorted({area for row in rows for area in series.members[row]})) for rows in unions.members

@@ -25,7 +25,7 @@ def by_stated_shares(common: Group) -> list[Group]:
     """From the areas solved at their common rate, which settles the events that state no share."""
     if common.stated or all(placement.event.share is None for placement in common.placements):
         return [common]
-    moves = _moves(common)
+    moves = moves_of(common)
     if moves is None:
         common.flags |= Flag.STATED_NOT_USED
         return [common]
@@ -60,7 +60,7 @@ def _is_stated(group: Group, index: int) -> bool:
 _Move = dict[int, tuple[float, dict[int, tuple[float, float]]]]
 
 
-def _moves(common: Group) -> list[tuple[int, _Move]] | None:
+def moves_of(common: Group) -> list[tuple[int, _Move]] | None:
     """In turn, the events that apply together: for each origin, the share that it keeps, and the share and
     the opening census's people that each of its events moves. None if the shares would empty an area that
     goes on."""

@@ -1,6 +1,6 @@
 """The boundaries that a series is shown on: those of each date, or the map of one day for all dates."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from methods.boundaries.placement import Placement
-from methods.boundaries.restorations import as_never_merged
+from methods.boundaries.restorations import Restoration, as_never_merged
 from methods.core.arrays import Booleans, Integers
 from methods.core.dates import NEVER
 from methods.core.flag_bits import Flags
@@ -30,6 +30,8 @@ class View:
     flags: Flags
     #: For each segment. With no map, those outside the counts hold only until the first event there.
     divisions: list[Division]
+    #: The mergers that `history` leaves out, since their areas are on the map.
+    undone: Sequence[Restoration] = ()
 
     def runs(self, segment: int, days: Integers) -> Iterator[tuple[Division, slice]]:
         """The division for each run of a segment's days, which are in increasing order."""
@@ -142,7 +144,7 @@ def view_of(history: History, day: int | None) -> View:
         flags[around_censuses(estimated)] |= Flag.CARRIED_BACK if is_later else Flag.EARLIER_BOUNDARIES
     divisions = on_map_of(history, day)
     # Events' dates no longer matter.
-    return View(history, day, _passed_on(flags & ~EVENT_DATE_FLAGS, divisions), divisions)
+    return View(history, day, _passed_on(flags & ~EVENT_DATE_FLAGS, divisions), divisions, undone)
 
 
 def _passed_on(flags: Flags, divisions: list[Division]) -> Flags:

@@ -192,5 +192,10 @@ def result_notes(result: Result, formulas: bool = False) -> list[Note]:
             "a missing count or a stated number of people moved, or if people would now move the other way. "
             "In those cases correct the data and download the workbook again."
         )
-        notes.append(Note(_("Live formulas"), f"{text} {limits}"))
+        fixed = _(
+            "Shaded numbers in the counts and the working have no formula, so the figures that rest on them "
+            "are wrong after an edit, even to another area's count. Nor does an edit change which areas are "
+            "taken as not counted, listed twice or restored."
+        )
+        notes.append(Note(_("Live formulas"), f"{text} {fixed} {limits}"))
     return notes + caution_notes(result.warnings, result.legend)

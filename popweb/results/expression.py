@@ -41,6 +41,14 @@ def whole(value: int) -> Formula:
     return Formula(str(value), value)
 
 
+ONE = whole(1)
+
+
+def product(one: Formula, other: Formula) -> Formula:
+    """A factor that is `ONE` is not written."""
+    return other if one is ONE else one if other is ONE else one * other
+
+
 def total(terms: Sequence[Formula]) -> Formula:
     return sum(terms[1:], terms[0]) if terms else whole(0)
 

@@ -3,11 +3,21 @@
 import csv
 import datetime as dt
 import io
+import itertools
 from contextlib import closing
+from dataclasses import replace
 
+import numpy as np
 import openpyxl
+import pytest
 from openpyxl.utils.datetime import to_excel
 
+from methods.boundaries.places import resolve
+from methods.boundaries.published import Published
+from methods.boundaries.source import CategoryEntries
+from popweb.exports.workbook import result_workbook
+from popweb.inputs.loading import Geography, Inputs, StoredEvent
+from popweb.registry.models import Source
 from tests.helpers import libreoffice
 
 # Every sheet, in UTF-8, with text in quotes and numbers unformatted.
@@ -47,3 +57,38 @@ def _read(path, original):
         rows = csv.reader(file, quoting=csv.QUOTE_NONNUMERIC)
         cells = {(r, c): cell for r, row in enumerate(rows) for c, cell in enumerate(row) if cell != ""}
     return [[cells.get((r, c)) for c in range(len(row))] for r, row in enumerate(original)]
+
+
+def figures_in(book):
+    return [row[3:] for row in book["Figures"][4:]]
+
+
+def assert_recalculates(results, folder):
+    contents = [result_workbook(result, formulas=True) for result in results]
+    live = [sheets_of(content, formulas=True) for content in contents]
+    for result, content, written, again in zip(
+        results, contents, live, recalculate(live, folder), strict=True
+    ):
+        assert all(cell is None or cell.startswith("=") for row in figures_in(written) for cell in row)
+        assert [[cell or 0 for cell in row] for row in figures_in(again)] == result.population.tolist()
+        for name, rows in list(sheets_of(content, formulas=False).items())[2:-1]:
+            if name != "Remainders":
+                pairs = zip(itertools.chain(*rows[4:]), itertools.chain(*again[name][4:]), strict=True)
+                numbers = [(a, b) for a, b in pairs if isinstance(a, int | float)]
+                assert [b for _, b in numbers] == pytest.approx([a for a, _ in numbers], rel=1e-9, abs=1e-7)
+
+
+def inputs_of(territory, places=None):
+    """Without `places`, each row has its number as its code."""
+    if places is None:
+        codes = [f"{row:03}" for row in range(len(territory.tree))]
+        plain = resolve(Published(codes, codes, territory.tree.parent.tolist(), [], []))
+        size = len(codes)
+        rows = {name: getattr(plain, name)[:size] for name in ("codes", "names", "since", "until", "area")}
+        places = replace(
+            plain, **rows, tree=territory.tree, events=territory.events, unassigned=np.full(size, -1)
+        )
+    events = [StoredEvent(0, event, "") for event in territory.events]
+    geography = Geography(**places.fields(), area_pks=np.arange(len(places.shown_as)), stored_events=events)
+    no_categories = CategoryEntries(*np.zeros((4, 0), dtype=np.int64), [])
+    return Inputs(territory, no_categories, territory.counts, Source(), geography, None)

@@ -5,21 +5,18 @@ import itertools
 import random
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
-from methods.boundaries.source import CategoryEntries
 from popweb.exports.workbook import result_workbook
-from popweb.inputs.loading import Geography, Inputs, StoredEvent
 from popweb.inputs.scope import When, Where
 from popweb.lib.errors import Refusal
-from popweb.registry.models import Count, Dataset, Source
+from popweb.registry.models import Count, Dataset
 from popweb.series import formulas
 from popweb.series.answer import compute_series
 from popweb.series.request import SeriesRequest
 from tests.helpers import SEGREGATION, add_demo, body, open_workbook, upload, upload_real
 from tests.methods.webs import Country
-from tests.series.recalculating import recalculate, sheets_of
+from tests.series.recalculating import assert_recalculates, figures_in, inputs_of, recalculate, sheets_of
 
 VIEWS = list(itertools.product(["historical", "latest", "comparable"], ["bottom-up", "top-down"]))
 
@@ -27,25 +24,6 @@ VIEWS = list(itertools.product(["historical", "latest", "comparable"], ["bottom-
 def dates_of(dataset, years):
     censuses = dataset.sources.get(name="census").censuses.values_list("date", flat=True)
     return When((*censuses, *(dt.date(year, 8, 31) for year in years)))
-
-
-def figures_in(book):
-    return [row[3:] for row in book["Figures"][4:]]
-
-
-def assert_recalculates(results, folder):
-    contents = [result_workbook(result, formulas=True) for result in results]
-    live = [sheets_of(content, formulas=True) for content in contents]
-    for result, content, written, again in zip(
-        results, contents, live, recalculate(live, folder), strict=True
-    ):
-        assert all(cell is None or cell.startswith("=") for row in figures_in(written) for cell in row)
-        assert [[cell or 0 for cell in row] for row in figures_in(again)] == result.population.tolist()
-        for name, rows in list(sheets_of(content, formulas=False).items())[2:-1]:
-            if name != "Remainders":
-                pairs = zip(itertools.chain(*rows[4:]), itertools.chain(*again[name][4:]), strict=True)
-                numbers = [(a, b) for a, b in pairs if isinstance(a, int | float)]
-                assert [b for _, b in numbers] == pytest.approx([a for a, _ in numbers], rel=1e-9, abs=1e-7)
 
 
 def test_every_view_method_and_day_count_of_the_demo(db, tmp_path):
@@ -121,14 +99,6 @@ def test_formulas_reach_the_figures_of_random_webs(seed):
         one = Where((inputs.geography.codes[rng.choice(result.rows).members[0]],))
         part = compute_series(Dataset(), replace(request, where=one), inputs)
         assert [[cell is not None for cell in row] for row in part.formulas().figures] == part.exists.tolist()
-
-
-def inputs_of(territory):
-    codes = [f"{row:03}" for row in range(len(territory.tree))]
-    events = [StoredEvent(0, event, "") for event in territory.events]
-    geography = Geography(np.arange(len(codes)), codes, codes, territory.tree, events)
-    no_categories = CategoryEntries(*np.zeros((4, 0), dtype=np.int64), [])
-    return Inputs(territory, no_categories, territory.counts, Source(), geography, None)
 
 
 def test_beyond_the_stated_size_formulas_are_refused(dataset, monkeypatch):

@@ -14,7 +14,7 @@ from popweb.results.result import LiveFormulas
 from popweb.series.formulas.adding_up import build_formulas, rows_needed
 from popweb.series.formulas.basis import FormulaBasis
 
-__all__ = ["Audit", "offer_formulas"]
+__all__ = ["FormulaBasis", "offer_formulas"]
 
 #: Areas x dates, counting the areas that are not shown but that the figures rest on.
 MOST_FORMULAS = 250_000

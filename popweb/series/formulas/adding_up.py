@@ -1,5 +1,8 @@
 """The sheets that take each area from its curve to a whole number, a date at a time."""
 
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+
 import numpy as np
 from django.utils.translation import gettext as _
 
@@ -14,9 +17,14 @@ from popweb.series.formulas.changes import ChangeWorking
 from popweb.series.formulas.counts import Counts
 from popweb.series.formulas.curves import Curves
 from popweb.series.formulas.outline import FIRST_DATE, Outline
+from popweb.series.formulas.parts import Parts
 from popweb.series.formulas.remainders import largest_remainder, remainder
 from popweb.series.formulas.segment import Segment
 from popweb.series.formulas.sheet import in_years
+from popweb.series.formulas.unassigned import Unassigned
+
+#: More cells than this would not fit in one formula.
+_MOST_ADDED = 200
 
 
 def rows_needed(basis: FormulaBasis) -> list[int]:
@@ -28,7 +36,7 @@ def rows_needed(basis: FormulaBasis) -> list[int]:
     history, parents = basis.working.history, basis.working.parents
     tree = history.territory.tree
     needed = np.zeros(len(tree), dtype=bool)
-    needed[basis.shown] = True
+    needed[[row for rows in basis.summed for row in rows]] = True
     #: The areas whose children are needed if they are.
     opened = np.ones(len(tree), dtype=bool)
     if parents:
@@ -42,7 +50,10 @@ def rows_needed(basis: FormulaBasis) -> list[int]:
         needed[rows] |= (needed & opened)[tree.parent[rows]]
     # An area that comes and goes between two censuses is never counted, and still has figures.
     has_figures = np.count_nonzero(history.totals.present, axis=1) > 0
-    has_figures[[area for p in history.applied for area in (p.event.origin, p.event.target)]] = True
+    placements = (*history.applied, *history.before.applied, *history.after.applied)
+    has_figures[[area for p in placements for area in (p.event.origin, p.event.target)]] = True
+    for pieces in history.segments:
+        has_figures[pieces.area[pieces.unassigned]] = True
     outline = tree.outline()
     rows = outline[(needed & tree.add_up(has_figures))[outline]]
     return rows[np.argsort(tree.depth[rows], kind="stable")].tolist()
@@ -56,28 +67,27 @@ def build_formulas(basis: FormulaBasis, rows: list[int]) -> LiveFormulas:
     counts = Counts(basis)
     changes = ChangeWorking(basis, counts)
     curves = Curves(basis, counts, changes)
-    grid = _Grid(basis, rows)
-    segment = None
-    for index, number in enumerate(_segments(basis)):
-        segment = segment if segment and segment.segment == number else Segment(curves, number)
-        grid.fill(index, segment)
+    grid = _Grid(basis, rows, changes)
+    parts, unassigned = Parts(curves), Unassigned(curves)
+    days, segments = ordinals(basis.dates), _segments(basis)
+    for number in sorted(set(segments)):
+        indexes = range(bisect_left(segments, number), bisect_right(segments, number))
+        for division, run in basis.working.view.runs(number, days[indexes.start : indexes.stop]):
+            segment = Segment(parts, unassigned, number, division)
+            for index in indexes[run]:
+                grid.fill(index, segment)
 
-    columns = range(FIRST_DATE, FIRST_DATE + len(basis.dates))
-    figures = [
-        [grid.rounded.at(row, column) if grid.rounded.has(row, column) else None for column in columns]
-        for row in basis.shown.tolist()
-    ]
+    figures = [[grid.figure(rows, index) for index in range(len(days))] for rows in basis.summed]
     if [[cell.value if cell else 0 for cell in row] for row in figures] != basis.population.tolist():
         raise AssertionError("The formulas do not give the series' figures.")
     events = events_table(basis.inputs, basis.working.original, basis.used)
-    return LiveFormulas(
-        figures,
-        [counts.sheet.table, events, *(sheet.table for sheet in (changes.sheet, curves.sheet, *grid.sheets))],
-    )
+    sheets = [changes.sheet, curves.sheet, *[unassigned.sheet] * bool(unassigned.sheet.rows), *grid.sheets]
+    return LiveFormulas(figures, [counts.sheet.table, events, *(sheet.table for sheet in sheets)])
 
 
 class _Grid:
-    def __init__(self, basis: FormulaBasis, rows: list[int]) -> None:
+    def __init__(self, basis: FormulaBasis, rows: list[int], changes: ChangeWorking) -> None:
+        self.changes = changes
         self.basis, self.rows, self.tree = basis, rows, basis.working.history.territory.tree
         self.top_down = basis.working.parents is not None
         self.sheets: list[Outline] = []
@@ -106,10 +116,20 @@ class _Grid:
         self.sheets.append(sheet)
         return sheet
 
+    def figure(self, rows: Sequence[int], index: int) -> Formula | None:
+        column = FIRST_DATE + index
+        cells = [self.rounded.at(row, column) for row in rows if self.rounded.has(row, column)]
+        if len(cells) > _MOST_ADDED:
+            date, groups = self.basis.dates[index], range(0, len(cells), _MOST_ADDED)
+            cells = [
+                self.changes.write(_("Subtotal"), total(cells[n : n + _MOST_ADDED]), date) for n in groups
+            ]
+        return total(cells) if cells else None
+
     def fill(self, index: int, segment: Segment) -> None:
         date, column, unrounded = self.basis.dates[index], FIRST_DATE + index, self.unrounded
         years = unrounded.put(0, column, in_years(date, unrounded.address(-1, column), self.basis.day_count))
-        for row, on_curve in reversed([(row, segment.people(row, date, years)) for row in self.rows]):
+        for row, on_curve in reversed([*zip(self.rows, segment.people(self.rows, date, years), strict=True)]):
             children = unrounded.children(row, column)
             if not on_curve and not children:
                 continue

@@ -3,8 +3,10 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from methods.core.arrays import Booleans, Integers
+from methods.core.dates import NEVER
 from methods.interpolation.series import Working
 from popweb.inputs.loading import Inputs
 from popweb.inputs.scope import Members
@@ -14,6 +16,7 @@ from popweb.inputs.scope import Members
 class FormulaBasis:
     inputs: Inputs
     working: Working
+    #: Of each row of the series.
     members: Members
     #: The rows of the series that the result shows.
     shown: Integers
@@ -25,11 +28,22 @@ class FormulaBasis:
     method: str
     day_count: str
 
+    @cached_property
+    def areas(self) -> Members:
+        """Of each row of the working."""
+        return self.members if self.working.summed is None else self.working.view.members
+
+    @cached_property
+    def summed(self) -> Members:
+        """For each row shown, the rows of the working that add up to it."""
+        summed = self.working.summed
+        return [(row,) if summed is None else summed[row] for row in self.shown.tolist()]
+
     def code(self, row: int) -> str:
-        return "+".join(self.inputs.geography.codes[area] for area in self.members[row])
+        return self.inputs.geography.describe(self.areas[row])[0]
 
     def name(self, row: int) -> str:
-        return " + ".join(self.inputs.geography.names[area] for area in self.members[row])
+        return self.inputs.geography.describe(self.areas[row], self.working.view.day or NEVER)[1]
 
     def label(self, row: int) -> str:
         return f"{self.name(row)} ({self.code(row)})"

@@ -1,16 +1,18 @@
 """The working of boundary changes, a line for each step."""
 
 import datetime as dt
+from collections import defaultdict
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from methods.boundaries.placement import Placement
 from methods.boundaries.transfers import peel
-from methods.interpolation.division import Destination, Term
 from methods.interpolation.groups import Group, Stage
-from popweb.results.expression import Formula, absolute, exp, total, whole
+from popweb.results.expression import ONE, Formula, exp, total, whole
 from popweb.results.tables import Column, Kind, Marked
 from popweb.series.formulas.basis import FormulaBasis
+from popweb.series.formulas.budget import CELL, Budget
 from popweb.series.formulas.counts import Counts
 from popweb.series.formulas.sheet import Sheet, checked, fixed, in_years
 
@@ -32,6 +34,8 @@ class Solved(NamedTuple):
     moved: list[Formula]
     #: By area and period.
     stages: dict[tuple[int, int], StageEnds]
+    #: Where stated shares divide the opening counts: each area's people in this group.
+    parts: dict[int, Formula]
 
 
 class ChangeWorking:
@@ -54,13 +58,15 @@ class ChangeWorking:
             frozen=0,
         )
         self._years: dict[dt.date, Formula] = {}
-        self._interval = {group: k for k, groups in enumerate(self.history.groups) for group in groups}
+        self.budget = Budget()
+        self.interval = {group: k for k, groups in enumerate(self.history.groups) for group in groups}
+        self.interval |= {group.linked: k for group, k in self.interval.items() if group.linked}
         self._solved: dict[Group, Solved] = {}
-        self._parts: dict[tuple[Destination, int], Formula] = {}
         for date in self.history.territory.dates:
             self.years(date)
 
     def write(self, step: str, value: Formula | float | Marked, date: dt.date | None, *rows: int) -> Formula:
+        self.budget.spend(CELL)
         labels = [*map(self.basis.label, rows), "", ""]
         return self.sheet.put(self.sheet.add(step, labels[0], labels[1], date), _VALUE, value)
 
@@ -82,8 +88,7 @@ class ChangeWorking:
 
     def _with_shares(self, group: Group) -> Solved:
         """Sadinle's method, as in `methods.interpolation.groups`."""
-        interval = self._interval[group]
-        dates = self.history.territory.dates[interval : interval + 2]
+        interval = self.interval[group]
         (start, opening), (end, closing) = (
             self._shares(dict(counts), interval + side)
             for side, counts in enumerate((group.start, group.end))
@@ -105,13 +110,25 @@ class ChangeWorking:
             )
             unmet[origin], unmet[target] = unmet[origin] + found[index], unmet[target] - found[index]
         moved = [found[index] for index in range(len(pairs))]
+        return Solved(moved, self.stages(group, (start, end), opening, closing, moved), {})
 
+    def stages(
+        self,
+        group: Group,
+        counts: tuple[Formula, Formula],
+        opening: dict[int, Formula],
+        closing: dict[int, Formula],
+        moved: list[Formula],
+    ) -> dict[tuple[int, int], StageEnds]:
+        """From the group's counts, its areas' shares at each census and the shares that its events move."""
+        interval, changes = self.interval[group], _changes(group, moved)
+        since, until = map(self.years, self.history.territory.dates[interval : interval + 2])
         stages, held = {}, dict(opening)
         for stage in sorted(group.stages, key=lambda stage: stage.period):
             if stage.until == len(group.days) - 1:
                 share = closing[stage.area]
             elif stage.period:
-                reached = _after_events(group, stage, held.get(stage.area), moved)
+                reached = _after_events(held.get(stage.area), changes[stage.area, stage.period])
                 share = self.write(
                     _("Share of the group from this day"),
                     checked(reached, stage.size),
@@ -121,10 +138,8 @@ class ChangeWorking:
             else:
                 share = opening[stage.area]
             held[stage.area] = share
-            stages[stage.area, stage.period] = StageEnds(
-                start, end, self.years(dates[0]), self.years(dates[1]), share
-            )
-        return Solved(moved, stages)
+            stages[stage.area, stage.period] = StageEnds(*counts, since, until, share)
+        return stages
 
     def _shares(self, counts: dict[int, float], census: int) -> tuple[Formula, dict[int, Formula]]:
         date, people = self.history.territory.dates[census], sum(counts.values())
@@ -144,17 +159,9 @@ class ChangeWorking:
         return together, shares
 
     def _with_stated_people(self, group: Group) -> Solved:
-        interval = self._interval[group]
-        moved = [
-            self.write(
-                _("People moved, as stated"),
-                people,
-                dt.date.fromordinal(p.day),
-                p.event.origin,
-                p.event.target,
-            )
-            for p, people in zip(group.placements, group.moved, strict=True)
-        ]
+        interval = self.interval[group]
+        moved = list(map(self.stated_people, group.placements))
+        changes = _changes(group, moved)
         stages: dict[tuple[int, int], StageEnds] = {}
         held: dict[int, Formula] = {}
         for stage in sorted(group.stages, key=lambda stage: stage.period):
@@ -162,7 +169,7 @@ class ChangeWorking:
             first = _first_day(group, stage) if stage.period else self.history.territory.dates[interval]
             since, until = self.years(first), self.years(last)
             if stage.period:
-                size = checked(_after_events(group, stage, held.get(area), moved), stage.size)
+                size = checked(_after_events(held.get(area), changes[area, stage.period]), stage.size)
             else:
                 size = self.counts.of([area], interval, stage.size)
             start = self.write(_("People from this day"), size, first, area)
@@ -174,58 +181,54 @@ class ChangeWorking:
                 end = start * exp(rate * (until - since))
             held[area] = self.write(_("People just before this day"), end, last, area)
             stages[area, stage.period] = StageEnds(start, held[area], since, until, None)
-        return Solved(moved, stages)
+        return Solved(moved, stages, {})
 
-    def part(self, destination: Destination, today: int) -> Formula | None:
-        """The part of an area's people that ends in one of today's areas. None stands for all of them."""
-        if not destination.terms or len(destination.shares) == 1:
-            return None
-        if (destination, today) not in self._parts:
-            weights = [self._weight(destination, term) for term in destination.terms]
-            reaching = []
-            for weight, term in zip(weights, destination.terms, strict=True):
-                if today in term.destination.shares:
-                    onward = self.part(term.destination, today)
-                    reaching.append(weight * onward if onward else weight)
-            self._parts[destination, today] = self.write(
-                _("Part of its people, before this day, that ends in the latest area"),
-                checked(total(reaching) / total(weights), destination.shares[today]),
-                _day_of(destination),
-                destination.area,
-                today,
-            )
-        return self._parts[destination, today]
+    def stated_people(self, placement: Placement) -> Formula:
+        return self._of_event(_("People moved, as stated"), placement.event.people or 0, placement)
 
-    def _weight(self, destination: Destination, term: Term) -> Formula:
-        if destination.group and isinstance(term.basis, Stage):
-            ends = self.solve(destination.group).stages[term.basis.area, term.basis.period]
-            return ends.share or ends.start
-        if destination.group and isinstance(term.basis, int):
-            moved = self.solve(destination.group).moved[term.basis]
-            return absolute(moved) if moved.value < 0 else moved
-        return self.write(
-            _("Weight of the people passed on"),
-            fixed(term.weight),
-            _day_of(destination),
-            destination.area,
-            term.destination.area,
-        )
+    def stated_share(self, placement: Placement) -> Formula:
+        return self._of_event(_("Share moved, as stated"), placement.event.share or 0, placement)
 
+    def share_moved(self, share: Formula, expected: float, placement: Placement) -> Formula:
+        step = _("Share of the area that passes to the other")
+        return self._of_event(step, checked(share, expected), placement)
 
-def _day_of(destination: Destination) -> dt.date | None:
-    """None where an area is divided because a census counts it by parts, and not by an event."""
-    return dt.date.fromordinal(destination.day) if destination.day else None
+    def _of_event(self, step: str, value: Formula | float | Marked, placement: Placement) -> Formula:
+        event = placement.event
+        return self.write(step, value, dt.date.fromordinal(placement.day), event.origin, event.target)
+
+    def part(self, part: Formula | Marked, date: dt.date | None, area: int, other: int) -> Formula:
+        if part is ONE:
+            return ONE
+        return self.write(_("Part of its people that is in the other area"), part, date, area, other)
+
+    def between(self, ends: StageEnds, date: dt.date) -> Formula:
+        """A whole group's people on a day."""
+        elapsed = (self.years(date) - ends.since) / (ends.until - ends.since)
+        if self.history.straight or not ends.start.value or not ends.end.value:
+            return ends.start + (ends.end - ends.start) * elapsed
+        return ends.start * (ends.end / ends.start) ** elapsed
 
 
 def _first_day(group: Group, stage: Stage) -> dt.date:
     return dt.date.fromordinal(group.days[stage.period])
 
 
-def _after_events(group: Group, stage: Stage, before: Formula | None, moved: list[Formula]) -> Formula:
+def _changes(group: Group, moved: list[Formula]) -> dict[tuple[int, int], list[tuple[int, Formula]]]:
+    """By area and period: what the events that open it bring, and with -1 take."""
+    changes = defaultdict(list)
+    for period in range(1, len(group.days) - 1):
+        for index in group.events_on(period):
+            event = group.placements[index].event
+            changes[event.target, period].append((1, moved[index]))
+            changes[event.origin, period].append((-1, moved[index]))
+    return changes
+
+
+def _after_events(before: Formula | None, changes: list[tuple[int, Formula]]) -> Formula:
     """What an area holds once the events that open its stage have taken place."""
-    events = [(group.placements[index].event, moved[index]) for index in group.events_on(stage.period)]
-    held = total([*([before] if before else []), *(amount for e, amount in events if e.target == stage.area)])
-    for event, amount in events:
-        if event.origin == stage.area:
+    held = total([*([before] if before else []), *(amount for sign, amount in changes if sign > 0)])
+    for sign, amount in changes:
+        if sign < 0:
             held -= amount
     return held
