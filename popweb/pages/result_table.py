@@ -32,6 +32,7 @@ def result_table(request: HttpRequest, result: Result) -> dict[str, Any]:
     grid = [[_figure(result, row, column) for column in columns] for row in rows]
     shown, top = [result.rows[row] for row in rows], min(row.level for row in result.rows)
     dates: list[dt.date] = [result.dates[column] for column in columns]
+    shown = [row._replace(name=row.full_name(result.dates[0])) for row in shown]
     indents = [min(row.level - top + sum(map(bool, row.categories)), 5) for row in shown]
     return {
         "result": result,

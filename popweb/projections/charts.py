@@ -9,6 +9,7 @@ from popweb.projections.backtest import Report
 from popweb.projections.backtest_tables import method_name, size_labels
 from popweb.projections.result import Pyramid
 from popweb.results.charts import COLOURS, Chart, Trace, bars, dots, line, line_names, over_time, values
+from popweb.results.joining import as_charted
 from popweb.results.result import Result
 
 #: The chart of errors runs to one of these each way, in per cent, with so many bars.
@@ -17,6 +18,7 @@ _WIDTHS, _BARS = (2, 5, 10, 20, 50), 40
 
 def fan_chart(result: Result) -> Chart:
     """Each line starts at the last count."""
+    result = as_charted(result)
     assert result.counted is not None
     censuses, bands, traces = result.counted.dates, [], []
     after = slice(int(result.dates[0] == censuses[-1]), None)

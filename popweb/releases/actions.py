@@ -7,13 +7,14 @@ from django.http import QueryDict
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from methods.core.text import fold
 from popweb import __version__
 from popweb.lib.errors import Refusal
 from popweb.registry.models import Dataset
 from popweb.releases.computing import KINDS, compute_again, fingerprint, options_of, valid_form
+from popweb.releases.corrections import CORRECTIONS
 from popweb.releases.models import Part, Place, Publication, Release, Withdrawal
 from popweb.releases.packing import checksum
+from popweb.releases.places import other_names, places_of
 from popweb.releases.stored import figure_parts, language_parts
 
 
@@ -43,8 +44,8 @@ def save_release(
             parts |= language_parts(
                 result if language == made_in else compute_again(kind, dataset, request, inputs), language
             )
-    parts |= figure_parts(result, options_of(form, inputs), inputs.store.tables)
-    names = dict(zip(inputs.geography.codes, inputs.geography.names, strict=True))
+    others, corrections = other_names(result, inputs.geography), [each.id for each in CORRECTIONS]
+    parts |= figure_parts(result, options_of(form, inputs), inputs.store.tables, corrections, others)
     with transaction.atomic():
         release = Release.objects.create(
             by=user,
@@ -59,18 +60,7 @@ def save_release(
         Part.objects.bulk_create(
             (Part(release=release, name=part, content=content) for part, content in parts.items()), 20
         )
-        Place.objects.bulk_create(
-            Place(
-                release=release,
-                code=row.code,
-                name=row.name,
-                level=row.level,
-                within=names.get(row.parent, ""),
-                search_name=fold(f"{row.name}|{row.code}|{names.get(row.parent, '')}"),
-            )
-            for row in result.rows
-            if not row.category
-        )
+        Place.objects.bulk_create(places_of(release, result, inputs.geography, others))
     return release
 
 

@@ -50,6 +50,7 @@ class Facts:
         self.tables, self.source = tables, options["source"][0]
         self.codes = {pk: code for code, _name, pk, _parent in tables["areas"]}
         self.names = {code: name for code, name, _pk, _parent in tables["areas"]}
+        self.events = {event[0]: event for event in tables.get("events", ())}
         self.dates = {
             pk: day(date) for key, rows in tables.items() if key.startswith("censuses/") for pk, date in rows
         }
@@ -71,6 +72,9 @@ class Facts:
         known: dict[str, tuple[str, Any]] = {
             "areas": (_("Areas"), self._area),
             "events": (_("Boundary changes"), self._event),
+            "event_shares": (_("Shares of boundary changes"), self._share),
+            "listings": (_("Names and parents by date"), self._listing),
+            "blanks": (_("Areas listed with no figure"), self._blank),
             "counts": (_("Counts"), self._count),
             "components": (_("Births, deaths and migration"), self._component),
             "corrections": (_("Corrections"), self._correction),
@@ -86,6 +90,16 @@ class Facts:
     def _event(self, _pk: int, kind: str, origin: int, target: int, date: str, *rest: Any) -> Fact:
         subject = f"{dict(EventKind.choices).get(kind, kind)}: {self.codes[origin]} → {self.codes[target]}"
         return self.codes[target], subject, _joined(event_date(date), *rest)
+
+    def _share(self, event: int, share: float) -> Fact:
+        code, subject, _value = self._event(*self.events[event])
+        return code, _joined(subject, event_date(self.events[event][4])), number(share, 6)
+
+    def _listing(self, area: int, date: dt.date, name: str, parent: int | None) -> Fact:
+        return self.codes.get(area, ""), day(date), _joined(name, self.codes.get(parent))
+
+    def _blank(self, area: int, census: int) -> Fact:
+        return self.codes.get(area, ""), self.dates.get(census, ""), _("Not counted")
 
     def _count(self, area: int, census: int, categories: str, people: int) -> Fact:
         labels = decode_categories(categories).values() if categories else ()

@@ -70,22 +70,31 @@ def compute_again(kind: str, dataset: Dataset, request: Any, inputs: Inputs) -> 
         return KINDS[kind][1](dataset, request, inputs)
 
 
-def recompute(stored: Stored, today: bool = False) -> tuple[Result, dict[str, Rows]]:
-    """The release's request on the release's dates, and the tables that it read."""
-    kind, dataset = stored.release.kind, stored.release.dataset
-    form = valid_form(kind, query_of(stored.options))
-    request = replace(form.request(), when=When(tuple(stored.dates)))
-    if today:
-        inputs = form.load(dataset)
-        return KINDS[kind][1](dataset, request, inputs), inputs.store.tables
-    store = FrozenStore(dataset)
+def request_of(stored: Stored) -> Any:
+    """The release's request, on the release's dates."""
+    form = valid_form(stored.release.kind, query_of(stored.options))
+    return replace(form.request(), when=When(tuple(stored.dates)))
+
+
+def frozen_inputs(stored: Stored, request: Any) -> Inputs:
+    store = FrozenStore(stored.release.dataset)
     store.tables = stored.inputs()
-    return compute_again(kind, dataset, request, read_source(store, request.source)), store.tables
+    return read_source(store, request.source)
+
+
+def recompute(stored: Stored, today: bool = False) -> tuple[Result, dict[str, Rows]]:
+    """The release's request, and the tables that it read."""
+    kind, dataset, request = stored.release.kind, stored.release.dataset, request_of(stored)
+    if today:
+        inputs = valid_form(kind, query_of(stored.options)).load(dataset)
+        return KINDS[kind][1](dataset, request, inputs), inputs.store.tables
+    inputs = frozen_inputs(stored, request)
+    return compute_again(kind, dataset, request, inputs), inputs.store.tables
 
 
 def fingerprint(result: Result) -> str:
     """The same in every language, and different if any area, date, figure or flag is."""
-    rows = [(row.code, row.name, row.categories) for row in result.rows]
+    rows = [(row.code, row.name, row.categories, row.parent, row.former_names) for row in result.rows]
     codes = [flag.code for flag in result.legend]
     digest = hashlib.sha256(repr((rows, result.dates, codes)).encode())
     for values in (

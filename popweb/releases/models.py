@@ -111,7 +111,7 @@ class Place(WrittenOnce):
     level = models.PositiveSmallIntegerField()
     #: The name of the area above, which tells namesakes apart.
     within = models.TextField()
-    #: The name, the code and `within`, folded and with bars between.
+    #: The name, the code, `within` and any other codes and names, folded and with bars between.
     search_name = models.TextField()
 
     def __str__(self) -> str:

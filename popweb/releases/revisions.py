@@ -1,11 +1,14 @@
 """How the figures of two results differ."""
 
 import datetime as dt
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from methods.core.arrays import Booleans, Integers
 from popweb.releases.stored import renumbered_flags
+from popweb.results.joining import by_code
 from popweb.results.result import Result, Row
 
 #: Files give growth rates to six decimals, and machines disagree well below that.
@@ -31,15 +34,41 @@ class Revision(NamedTuple):
         return 100 * self.change / self.before if self.before else None
 
 
+class Differences(NamedTuple):
+    """Rows x dates, for the rows that either result has."""
+
+    rows: list[Row]
+    dates: list[dt.date]
+    #: The population, its growth rate or its interval differs, or only one result has it.
+    figures: Booleans
+    #: The flags that only the later result has, and only the earlier. Bit n is the nth of `codes`.
+    gained: Integers
+    lost: Integers
+    codes: list[str]
+
+    def bits(self, codes: Sequence[str]) -> int:
+        return sum(1 << place for place, code in enumerate(self.codes) if code in codes)
+
+    def have(self, flags: Integers, codes: Sequence[str]) -> Booleans:
+        return flags & self.bits(codes) != 0
+
+
 class Revisions:
-    """Rows are matched by code and categories, and only dates that both results have are compared."""
+    """Rows are matched by code and categories, and only dates that both results have are compared.
+
+    Several rows with one code are taken as one, since on any date the code has at most one figure.
+    """
 
     def __init__(self, before: Result, after: Result) -> None:
-        self.before, self.after = before, after
+        self.before, self.after = before, after = by_code(before), by_code(after)
         self.dates = sorted(set(before.dates) & set(after.dates))
         old, new = _places(before), _places(after)
-        self.dropped = [before.rows[place] for key, place in old.items() if key not in new]
-        self.added = [after.rows[place] for key, place in new.items() if key not in old]
+        self._alone = [
+            [place for key, place in own.items() if key not in other]
+            for own, other in ((old, new), (new, old))
+        ]
+        self.dropped = [before.rows[place] for place in self._alone[0]]
+        self.added = [after.rows[place] for place in self._alone[1]]
         self.pairs = [(place, new[key]) for key, place in old.items() if key in new]
         rows = np.array(self.pairs, np.int64).reshape(-1, 2).T
         self._cells = [
@@ -54,15 +83,25 @@ class Revisions:
         #: Figures of these rows and dates that only one of the results has.
         self.unmatched = int((existed != exists).sum())
         rates = self._both(before.growth_rate, after.growth_rate)
-        self.rates = self._count(~np.isclose(*rates, rtol=0, atol=_SAME_RATE, equal_nan=True))
-        codes = sorted({flag.code for result in (before, after) for flag in result.legend})
-        flags = self._both(renumbered_flags(before, codes), renumbered_flags(after, codes))
-        self.flags = self._count(np.not_equal(*flags))
+        other_rate = ~np.isclose(*rates, rtol=0, atol=_SAME_RATE, equal_nan=True)
+        self._codes = sorted({flag.code for result in (before, after) for flag in result.legend})
+        self._flags = self._both(renumbered_flags(before, self._codes), renumbered_flags(after, self._codes))
+        other_interval = np.full(self._shared.shape, bool(before.interval or after.interval))
         if before.interval and after.interval:
             low, high = (np.not_equal(*ends) for ends in map(self._both, before.interval, after.interval))
-            self.intervals = self._count(low | high)
-        else:
-            self.intervals = self.compared if before.interval or after.interval else 0
+            other_interval = low | high
+        self.rates, self.intervals = self._count(other_rate), self._count(other_interval)
+        self.flags = self._count(np.not_equal(*self._flags))
+        self._differs = (existed != exists) | self._revised | self._shared & (other_rate | other_interval)
+
+    def differences(self) -> Differences:
+        sides = zip((self.before, self.after), self._alone, self._cells, strict=True)
+        alone = np.vstack([result.exists[np.ix_(rows, cells[1].ravel())] for result, rows, cells in sides])
+        old, new = (np.pad(flags * self._shared, ((0, len(alone)), (0, 0))) for flags in self._flags)
+        rows = [*(self.after.rows[place] for _old, place in self.pairs), *self.dropped, *self.added]
+        return Differences(
+            rows, self.dates, np.vstack([self._differs, alone]), new & ~old, old & ~new, self._codes
+        )
 
     def _both(self, before: np.ndarray, after: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return before[self._cells[0]], after[self._cells[1]]
@@ -88,7 +127,7 @@ class Revisions:
         order = np.argsort(-peaks, kind="stable")[: np.count_nonzero(peaks)]
         return [
             Revision(
-                self.after.rows[self.pairs[pair][1]],
+                _as_on(self.after.rows[self.pairs[pair][1]], self.dates[column]),
                 self.pairs[pair],
                 self.dates[column],
                 int(self._old[pair, column]),
@@ -96,6 +135,10 @@ class Revisions:
             )
             for pair, column in zip(order.tolist(), columns[order].tolist(), strict=True)
         ]
+
+
+def _as_on(row: Row, date: dt.date) -> Row:
+    return row._replace(name=row.name_on(date))
 
 
 def _places(result: Result) -> dict[tuple[str, frozenset[tuple[str, str]]], int]:

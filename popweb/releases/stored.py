@@ -33,7 +33,13 @@ def renumbered_flags(result: Result, codes: list[str]) -> Integers:
     return flags
 
 
-def figure_parts(result: Result, options: Options, inputs: Mapping[str, Rows]) -> dict[str, bytes]:
+def figure_parts(
+    result: Result,
+    options: Options,
+    inputs: Mapping[str, Rows],
+    corrections: list[str],
+    other_names: dict[str, list[str]],
+) -> dict[str, bytes]:
     """The parts that are the same in every language."""
     codes = [flag.code for flag in result.legend]
     arrays = {
@@ -47,6 +53,7 @@ def figure_parts(result: Result, options: Options, inputs: Mapping[str, Rows]) -
     manifest = {
         "format": FORMAT,
         "options": options,
+        "corrections": corrections,
         "languages": [code for code, _name in settings.LANGUAGES],
         "dates": result.dates,
         "dimensions": result.dimensions,
@@ -57,6 +64,11 @@ def figure_parts(result: Result, options: Options, inputs: Mapping[str, Rows]) -
         "charted": result.charted,
         "counted": counted and [counted.dates, np.where(np.isnan(counted.figures), None, counted.figures)],  # type: ignore[call-overload]
     }
+    if other_names or len({row.code for row in result.rows}) < len(result.rows_by_area):
+        manifest |= {
+            "places": [[row.place, row.until] for row in result.rows],
+            "other_names": list(other_names.items()),
+        }
     parts = {"manifest": pack(manifest), "inputs": pack(inputs)}
     for block, start in enumerate(range(0, len(result.rows), size)):
         in_block = [values[start : start + size] for values in arrays.values()]
@@ -70,6 +82,9 @@ def language_parts(result: Result, language: str) -> dict[str, bytes]:
         "title": result.title,
         "subtitle": result.subtitle,
         "rows": [[r.code, r.name, r.level, r.is_total, r.parent, r.categories] for r in result.rows],
+        "former_names": {
+            str(index): row.former_names for index, row in enumerate(result.rows) if row.former_names
+        },
         "flags": {flag.code: [flag.label, flag.meaning] for flag in result.legend},
         "notes": [[note.label, note.text] for note in result.notes],
         "warnings": result.warnings,
@@ -77,6 +92,10 @@ def language_parts(result: Result, language: str) -> dict[str, bytes]:
     }
     tables = list(map(plain_table, result.tables()))
     return {f"words/{language}": pack(texts), f"tables/{language}": pack(tables)}
+
+
+def _areas_among(rows: list[Row]) -> list[int]:
+    return [index for index, row in enumerate(rows) if not row.category] or [0]
 
 
 def is_intact(release: Release) -> bool:
@@ -97,6 +116,10 @@ class Stored:
         self.language = get_language() if get_language() in languages else languages[0]
         self.options: Options = self.manifest["options"]
         self.dates = self.manifest["dates"]
+        #: The ids of the corrections that the version which saved it already had.
+        self.corrections: list[str] = self.manifest.get("corrections", [])
+        #: By the address of an area: the other codes and names of its place.
+        self.other_names: dict[str, list[str]] = dict(self.manifest.get("other_names", ()))
 
     def _read(self, name: str) -> Any:
         return unpack(bytes(self.release.parts.get(name=name).content))
@@ -107,17 +130,22 @@ class Stored:
 
     @cached_property
     def rows(self) -> list[Row]:
-        return [
+        rows = [
             Row(code, name, level, is_total, parent=parent, categories=tuple(categories))
             for code, name, level, is_total, parent, categories in self._texts["rows"]
         ]
+        for index, (place, until) in enumerate(self.manifest.get("places", ())):
+            rows[index] = rows[index]._replace(place=tuple(place), until=until)
+        for index, names in self._texts.get("former_names", {}).items():
+            rows[int(index)] = rows[int(index)]._replace(former_names=tuple(map(tuple, names)))
+        return rows
 
     def inputs(self) -> dict[str, Rows]:
         """For members only: it holds more of the dataset than the release shows."""
         return {key: list(map(tuple, rows)) for key, rows in self._read("inputs").items()}
 
     def result(self, only: Sequence[int] | None = None) -> Result:
-        """With `only`: just those rows, the first of them charted, without the tables about the whole."""
+        """With `only`: just those rows, each area charted, without the tables about the whole."""
         texts, manifest, whole = self._texts, self.manifest, only is None
         rows = range(len(self.rows)) if only is None else only
         arrays = dict(zip(manifest["arrays"], self._figures(np.array(rows)), strict=True))
@@ -137,7 +165,7 @@ class Stored:
             population=arrays["population"],
             growth_rate=arrays["growth_rate"].view(np.float64),
             flags=arrays["flags"],
-            charted=manifest["charted"] if whole else [0],
+            charted=manifest["charted"] if whole else _areas_among([self.rows[row] for row in rows]),
             notes=[Note(*note) for note in texts["notes"]],
             glossary=glossary,
             counted=Counted(counted[0], np.array(counted[1], np.float64)) if counted else None,

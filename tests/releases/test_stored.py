@@ -91,7 +91,16 @@ def test_the_format_covers_every_field_of_a_result():
         *("notes", "glossary", "counted", "interval", "is_projection", "reports", "warnings", "dimensions"),
         *("tables", "formulas"),
     }
-    assert Row._fields == ("code", "name", "level", "is_total", "members", "parent", "categories")
+    assert Row._fields == (
+        "code",
+        "name",
+        "level",
+        "is_total",
+        "members",
+        "parent",
+        "categories",
+        *("former_names", "place", "until"),
+    )
 
 
 def test_inputs_keep_the_names_and_columns_that_earlier_releases_have(country):

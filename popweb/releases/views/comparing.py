@@ -19,6 +19,7 @@ from popweb.releases.computing import recompute
 from popweb.releases.models import Release
 from popweb.releases.revisions import Revision, Revisions
 from popweb.releases.stored import Stored, is_intact
+from popweb.releases.verifying import verify_release
 from popweb.releases.views.common import explained, release_page
 from popweb.results.charts import Chart, bars, line, over_time
 
@@ -33,7 +34,8 @@ def verify(request: HttpRequest, key: str) -> HttpResponse:
     if context["is_intact"]:
         stored = Stored(release)
         try:
-            context |= _revisions(request, Revisions(stored.result(), recompute(stored)[0]))
+            verification = verify_release(stored)
+            context |= _revisions(request, verification.revisions) | {"verification": verification}
         except Refusal as refusal:
             context["refusal"] = refusal
     return release_page(request, release, "verify", context)

@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Case, Q, When
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import slugify
@@ -23,10 +23,12 @@ from popweb.projections.charts import fan_chart
 from popweb.registry.models import Role
 from popweb.releases.access import get_release, readable_releases
 from popweb.releases.models import Place, Release
+from popweb.releases.places import holders_of, row_on
 from popweb.releases.stored import Stored
 from popweb.releases.views.common import explained, release_page
 from popweb.results.charts import Chart, Trace, growth_chart, lines_of, population_chart
-from popweb.results.result import Note, Result
+from popweb.results.joining import as_charted
+from popweb.results.result import Note, Result, Row
 from popweb.series.category_charts import category_charts, series_charts
 from popweb.series.fields import is_ticked
 
@@ -81,32 +83,67 @@ def whole(request: HttpRequest, key: str) -> HttpResponseBase:
 def place(request: HttpRequest, key: str, code: str) -> HttpResponseBase:
     release = get_release(request, key)
     stored = Stored(release)
-    rows = [index for index, row in enumerate(stored.rows) if row.code == code]
-    if not rows:
-        raise Http404
-    result = stored.result(rows)
-    label, path = f"{result.rows[0].name} ({code})", reverse("release-area", args=[key, code])
+    holders = holders_of(stored.rows, code)
+    if not holders:
+        return _by_other_name(request, stored, code)
+    areas, places = {row.area for row in holders}, {row.place for row in holders} - {()}
+    result = stored.result(
+        [n for n, row in enumerate(stored.rows) if row.area in areas or row.place in places]
+    )
+    on = {date: row for n, date in enumerate(result.dates) if (row := row_on(result, holders, n)) is not None}
+    held = [date for date, row in on.items() if result.rows[row] in holders]
+    date = _chosen_date(request, list(on) if request.GET.get("date") else held)
+    index = on[date or held[-1]]
+    row = result.rows[index]
+    name = row.name_on(date) if date else row.name
+    label = f"{name} ({row.code})"
     if "format" in request.GET:
-        return _download(
-            request, release, result, _citation(request, release, label, path), f"{release.name} {code}"
-        )
-    dates = [date for date, exists in zip(result.dates, result.exists[0], strict=True) if exists]
+        citation = _citation(request, release, label, reverse("release-area", args=[key, code]))
+        return _download(request, release, result, citation, f"{release.name} {code}")
     context: dict[str, Any] = {
-        "place": release.places.filter(code=code).first(),
-        "dates": dates,
-        "charts": _worth_drawing(*_place_charts(result)),
+        "place": {"name": name, "code": row.code, "within": _within(stored, row, holders, code)},
+        "other_names": [
+            text for text in (row.name, *stored.other_names.get(code, ())) if text not in (name, row.code)
+        ]
+        if len(places) < 2
+        else [],
+        "is_reused": len(places) > 1,
+        "dates": list(on),
+        "charts": _worth_drawing(
+            *_place_charts(replace(result, charted=[index, *(n for n in result.charted if n != index)]))
+        ),
     }
-    if date := _chosen_date(request, dates):
-        column = result.dates.index(date)
+    if date:
+        column, path = result.dates.index(date), reverse("release-area", args=[key, row.code])
         context |= {
             "date": date,
-            "people": result.population[0, column].item(),
-            "rate": result.growth_rate[0, column].item(),
-            "interval": [end[0, column].item() for end in result.interval or ()],
-            "flags": result.glossary.within(result.flags[0, column].item()),
+            "people": result.population[index, column].item(),
+            "rate": result.growth_rate[index, column].item(),
+            "interval": [end[index, column].item() for end in result.interval or ()],
+            "flags": result.glossary.within(result.flags[index, column].item()),
             "citation": _citation(request, release, f"{label}, {day(date)}", f"{path}?date={date}"),
         }
     return release_page(request, release, "place", context | result_table(request, result))
+
+
+def _by_other_name(request: HttpRequest, stored: Stored, text: str) -> HttpResponse:
+    """To the place that had this code or name, or to the search if several did."""
+    found = [code for code, others in stored.other_names.items() if fold(text) in map(fold, others)]
+    if not found:
+        raise Http404
+    if len(found) > 1:
+        return redirect(reverse("look-up", query={"q": text, "release": stored.release.key}))
+    return redirect(reverse("release-area", args=[stored.release.key, found[0]], query=request.GET))
+
+
+def _within(stored: Stored, row: Row, holders: list[Row], address: str) -> str:
+    """The name of its parent, or failing that the code."""
+    if all(each.parent == row.parent for each in holders) and (
+        known := stored.release.places.filter(code=address).first()
+    ):
+        return known.within
+    names = {each.name for each in stored.rows if each.code == row.parent}
+    return names.pop() if len(names) == 1 else row.parent
 
 
 def _chosen_date(request: HttpRequest, dates: list[dt.date]) -> dt.date | None:
@@ -134,11 +171,12 @@ def _whole_charts(result: Result) -> list[Chart]:
 
 
 def _place_charts(result: Result) -> list[Chart]:
+    result = as_charted(result)
     chart = population_chart(result)
     for name, end in zip((_("Low"), _("High")), result.interval or (), strict=False):
-        [trace] = lines_of(result, end.astype(float))
-        trace["line"] |= {"width": 1, "dash": "dot"}
-        chart.figure["data"].append(trace | {"name": name, "mode": "lines"})
+        for trace in lines_of(result, end.astype(float)):
+            trace["line"] |= {"width": 1, "dash": "dot"}
+            chart.figure["data"].append(trace | {"name": name, "mode": "lines"})
         chart.figure["layout"]["showlegend"] = True
     return [chart, *category_charts(result)]
 
