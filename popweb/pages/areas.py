@@ -48,27 +48,48 @@ def with_remarks(areas: Iterable[Area]) -> list[tuple[Area, str]]:
     """Each with its former names, and what became of its code, which may be why a search found it."""
     found = list(areas)
     listings = Listing.objects.filter(area__in=found).exclude(name="").order_by("date")
-    names = lists_by_key(listings.values_list("area", "name"))
+    names = lists_by_key(
+        (area, (str(date), name)) for area, date, name in listings.values_list("area", "date", "name")
+    )
     events = Event.objects.order_by("date", "to_area__code")
     ending = events.filter(from_area__in=found, kind__in=ENDING).select_related("to_area")
     ends = lists_by_key((event.from_area_id, event) for event in ending)
     begun = dict(events.filter(to_area__in=found, kind__in=STARTING).values_list("to_area", "date"))
 
-    def remarks(area: Area) -> Iterator[str]:
-        spellings = {fold(name): name for name in names.get(area.pk, ())}
-        if former := [name for name in spellings.values() if not is_respelling(name, area.name)]:
-            yield _("Formerly %(names)s.") % {"names": ", ".join(former)}
-        if last := [event for event in ends.get(area.pk, ()) if event.date == ends[area.pk][-1].date]:
-            date, heirs = last[0].date, [str(event.to_area) for event in last[:_NAMED]]
-            if date and begun.get(area.pk, "") >= date:
-                text = _("An earlier area with this code passed to %(areas)s: %(date)s.")
-            elif last[0].kind == EventKind.RECODE:
-                text = _("A former code of %(areas)s: %(date)s.")
-            else:
-                text = _("Merged into %(areas)s: %(date)s.")
-            yield text % {"areas": ", ".join(heirs + ["…"] * (len(last) > _NAMED)), "date": event_date(date)}
+    return [
+        (
+            area,
+            " ".join(_remarks(area, names.get(area.pk, []), ends.get(area.pk, []), begun.get(area.pk, ""))),
+        )
+        for area in found
+    ]
 
-    return [(area, " ".join(remarks(area))) for area in found]
+
+def _remarks(area: Area, names: list[tuple[str, str]], ends: list[Event], begun: str) -> Iterator[str]:
+    """`names`, each after its date, and `ends` are in order. `begun` is when the code was last given out."""
+    ended = ends[-1].date if ends else ""
+    is_reused = bool(ended) and begun >= ended
+    earlier = [name for date, name in names if is_reused and date < ended]
+    own = [name for _date, name in names[len(earlier) :] if not is_respelling(name, area.name)]
+    if own:
+        yield _("Formerly %(names)s.") % {"names": _spelt_once(own)}
+    if last := [event for event in ends if event.date == ended]:
+        if is_reused:
+            text = _("This code has stood for %(names)s, which passed to %(areas)s: %(date)s.")
+        elif last[0].kind == EventKind.RECODE:
+            text = _("A former code of %(areas)s: %(date)s.")
+        else:
+            text = _("Merged into %(areas)s: %(date)s.")
+        heirs = [str(event.to_area) for event in last[:_NAMED]] + ["…"] * (len(last) > _NAMED)
+        yield text % {
+            "names": _spelt_once(earlier) or area.name,
+            "areas": ", ".join(heirs),
+            "date": event_date(ended),
+        }
+
+
+def _spelt_once(names: list[str]) -> str:
+    return ", ".join({fold(name): name for name in names}.values())
 
 
 def areas(request: HttpRequest, slug: str) -> HttpResponse:

@@ -135,7 +135,11 @@ def _counted(working: Working, request: SeriesRequest, rows: Integers, dates: li
     history = working.history
     if request.boundaries == "comparable-period":
         return Counted([], np.zeros((len(rows), 0)))
-    figures = np.where(history.totals.filled[rows], np.nan, history.totals.reported[rows])
+    totals = history.totals
+    # A sum that is mostly of stand-ins, as in a census of one town, is no count either.
+    estimated = history.territory.tree.add_up(np.where(totals.filled & totals.lowest, totals.given, 0.0))
+    is_estimate = totals.filled | (np.isnan(totals.given) & (2 * estimated > totals.summed))
+    figures = np.where(is_estimate[rows], np.nan, totals.reported[rows])
     figures[working.view.changed(ordinals(history.territory.dates))[rows]] = np.nan
     censuses, margin = history.territory.dates, min(366, (dates[-1] - dates[0]).days // 10)
     near = [

@@ -134,7 +134,8 @@ def test_each_place_of_a_reused_code_has_its_own_page(dataset, get):
     ]
     assert '/areas/A/?on=2001-12-31">Alder' in now.text
     assert [change.target.code for change in then.context["ending"]] == ["B"]
-    assert "An earlier area with this code passed to Birch (B)" in get("areas/?q=alder").text
+    (found,) = get("area-search/?q=alder").json()["areas"]
+    assert found["remark"] == "This code has stood for Alder, which passed to Birch (B): 1 Jan 2002."
 
 
 def test_an_old_code_leads_to_its_place(dataset, get):
@@ -174,7 +175,9 @@ def test_a_census_of_one_town_is_one_finding_and_not_the_nations_count(dataset, 
     found = get("attention/").context["findings"]
     assert (found.partial, len(found)) == ([(dt.date(2015, 1, 1), 1, 2, 1331)], 1)
     assert "only part of the territory: 1 Jan 2015" in warnings()[0]
-    assert get("").context["people"] == 1210 + 2420 + 4840
+    overview = get("").context
+    assert overview["people"] == 1210 + 2420 + 4840
+    assert overview["chart"].figure["data"][1]["y"] == [7000, 8470, None]
 
 
 @pytest.mark.parametrize(
