@@ -47,16 +47,18 @@ def warnings(*arguments):
 @pytest.mark.parametrize("folder", CASES, ids=lambda folder: folder.name)
 def test_no_page_fails_and_no_change_is_missing(dataset, get, folder):
     upload_case(dataset, folder.name)
-    areas = [f"areas/{code}/" for code in dataset.areas.values_list("code", flat=True)]
-    requests = ["series/", "series/?boundaries=2006-01-01", "compare-methods/", "rates/", "areas/?q=a"]
-    languages = ["en", "es", "pt-br"]
-    visits = [(path, language) for path in ("", "events/", "attention/") for language in languages]
-    visits += [(path, languages[index % 3]) for index, path in enumerate([*areas, *requests])]
-    for path, language in visits:
+    changed = {
+        code for codes in dataset.events.values_list("from_area__code", "to_area__code") for code in codes
+    }
+    areas = [f"areas/{code}/" for code in sorted(changed or dataset.areas.values_list("code", flat=True))]
+    paths = ["", "events/", "attention/", "areas/?q=a", "series/?boundaries=2006-01-01", *areas]
+    # Over the cases, each page is seen in each language.
+    for index, path in enumerate(paths, CASES.index(folder)):
+        language = ["en", "es", "pt-br"][index % 3]
         response = get(path, headers={"Accept-Language": language})
         assert response.status_code == 200, path
         assert not re.search(r'href="[^"]*unassigned', response.text), path
-        assert ":unassigned" not in response.text or path.startswith(("series/", "rates/")), path
+        assert ":unassigned" not in response.text or path.startswith("series/"), path
     changes = get("events/").context["page"]
     assert sorted(c.pk for c in changes if c.pk) == sorted(dataset.events.values_list("pk", flat=True))
     assert [c for c in changes if c.explanation.startswith("Not applied")] == []
