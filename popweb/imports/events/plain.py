@@ -95,11 +95,11 @@ def template() -> list[tuple[str, str]]:
         (pgettext("header", "from_name"), name),
         (pgettext("header", "to_name"), name),
         (pgettext("header", "population"), _("Optional. The people moved on the day of the change.")),
+        (pgettext("header", "note"), _("Optional. The legal act, for example.")),
         (
             pgettext("header", "share"),
             _("Optional. The fraction of the first area's people that moved, from 0 to 1."),
         ),
-        (pgettext("header", "note"), _("Optional. The legal act, for example.")),
     ]
 
 

@@ -65,6 +65,7 @@ def test_a_near_miss_is_settled_by_choosing(analyst, dataset, load):
     load(COUNTS)
     assert "Puerto Ébano (08001)" in analyst.upload("name,2018-06-30\nPuerto Evano,1400\nLa Peña,8000\n")
     analyst.press("answer", {"answer:names:Puerto Evano": "08001"})
+    analyst.press("answer", {"answer:partial:": "carry"})
     analyst.press("confirm")
     assert stored.counts(dataset)["08001", "2018-06-30"] == 1400
 
