@@ -4,6 +4,7 @@ An area is not counted if its figure is blank, or if the census did not count it
 with no row, in a census that counted its neighbours, has vanished.
 """
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -65,11 +66,9 @@ def uncounted(territory: Territory) -> Coverage:
             steady = lowest[:, census] & in_being & (known > 0)
             years = (territory.dates[census] - territory.dates[complete]).days / 365.25
             growth = np.median(people[steady, census] / known[steady]) if steady.any() else 1.0
-            expected = (
-                known
-                * (missing | ~absent)
-                * np.clip(growth, *np.exp(np.multiply(_USUAL_RATES, min(years, 100))))
-            )
+            expected = _inherited(
+                territory, known * (missing | ~absent), known * (absent & ~missing), lowest[:, census]
+            ) * np.clip(growth, *np.exp(np.multiply(_USUAL_RATES, min(years, 100))))
             parents = _left_out(tree, missing, expected, lowest[:, census], people[:, census], new)
             found.partial[census] = parents[tree.levels[0][0]]
             left_out = tree.below(parents)
@@ -86,6 +85,23 @@ def uncounted(territory: Territory) -> Coverage:
         # One census gives no growth, so the areas of a large partial one are the better guide to the others.
         found.partial[complete + 1 :] &= people[:, complete + 1 :].sum(axis=0) < _LEAST_SHARE * known.sum()
     return found
+
+
+def _inherited(territory: Territory, known: Floats, ended: Floats, counted: Booleans) -> Floats:
+    """The `known` people, with those of the areas that have `ended` in their `counted` successors."""
+    heirs = defaultdict(list)
+    for event in (event for event in territory.events if event.kind in ENDING_KINDS):
+        heirs[event.origin].append(event.target)
+    passed = ended.copy()
+    for origin, targets in heirs.items():
+        if not counted[origin]:
+            np.add.at(passed, targets, passed[origin] / len(targets))
+    return known + passed * counted
+
+
+def without_partial(territory: Territory) -> Territory:
+    """With only the censuses that cover most of the territory."""
+    return territory.during(np.flatnonzero(~uncounted(territory).partial).tolist(), territory.events)
 
 
 def _left_out(

@@ -11,7 +11,7 @@ from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.dates import check_increasing
 from methods.core.declarations import Choice, by_id
 from methods.core.declarations import gettext_noop as _
-from methods.core.tree import Tree
+from methods.core.tree import Tree, components
 
 EVENT_KINDS = by_id(
     Choice("segregation", _("Segregation"), _("A new area is made from part of another.")),
@@ -85,3 +85,9 @@ class Territory:
         marks = {name: getattr(self, name) for name in ("counts", "short", "blank", "repeated")}
         kept = {name: cells[:, censuses] for name, cells in marks.items() if cells is not None}
         return replace(self, dates=np.array(self.dates)[censuses].tolist(), events=events, **kept)
+
+
+def places_through_moves(territory: Territory) -> Integers:
+    """A label for each row, equal for one area under its successive parents."""
+    moves = [event for event in territory.events if event.is_move]
+    return components(len(territory.tree), [e.origin for e in moves], [e.target for e in moves])

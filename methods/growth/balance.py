@@ -2,13 +2,14 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from methods.boundaries.comparable import comparable_unions
-from methods.boundaries.territory import Territory
+from methods.boundaries.territory import Event, Territory, places_through_moves
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.core.dates import DAY_COUNTS, ordinals
 from methods.core.flag_bits import Flags
@@ -152,9 +153,15 @@ def balance(
         territory, [first, last], reconcile=reconcile, day_count=day_count, extrapolate=True
     )
     history, days = series.working.history, ordinals([first, last])
-    unions = comparable_unions(_with_events_between(history, days))
+    unions = comparable_unions(history, _events_between(history, days))
     rows = areas_within(history, unions.members)
-    joined = np.array([len(areas) > 1 for areas in unions.members])
+    place = places_through_moves(territory)
+    joined = np.array([len(areas) > 1 and len(set(place[list(areas)])) > 1 for areas in unions.members])
+    # What is left over in a parent has no births or deaths of its own.
+    is_spare = np.isin(
+        [areas[0] for areas in unions.members],
+        territory.unassigned if territory.unassigned is not None else [],
+    )
     since, until = segments_of(days, ordinals(territory.dates).tolist())
     of_areas = np.bitwise_or.reduce(np.hstack([series.flags, history.flags[:, since : until + 1]]), axis=1)
     flags = np.array(
@@ -162,6 +169,7 @@ def balance(
     )
     flags[joined] = flags[joined] & ~_WITHIN_A_UNION | BalanceFlag.AREAS_JOINED
 
+    alone = ~joined & (rows.sum(axis=1) == list(map(len, unions.members)))
     cuts = components.cuts(*components.snap(days).tolist())
     sums, missing_periods = {}, []
     for name in ("births", "deaths", "net_migration", "immigrants", "emigrants"):
@@ -169,7 +177,7 @@ def balance(
         flows = ComponentFlows(periods, components.needed(periods, history), history, cuts)
         people = _in_whole_people(flows)
         if name in ("immigrants", "emigrants"):
-            sums[name] = np.where(rows.sum(axis=1) == 1, rows @ people.sum(axis=1), np.nan)
+            sums[name] = np.where(alone, _own(rows, people), np.nan)
             continue
         sums[name] = flows.over(rows, people).sum(axis=1)
         cut = flows.each((periods.start < cuts[0]) | (periods.stop > cuts[-1]))
@@ -181,7 +189,7 @@ def balance(
     result = Balance(
         tree=unions.territory.tree,
         members=unions.members,
-        exists=np.logical_and.reduce(rows @ series.exists, axis=1),
+        exists=np.logical_and.reduce(rows @ series.exists, axis=1) & ~is_spare,
         years=DAY_COUNTS[day_count].years(last) - DAY_COUNTS[day_count].years(first),
         start=start,
         counted=counted,
@@ -194,11 +202,17 @@ def balance(
     return result
 
 
-def _with_events_between(history: History, days: Integers) -> History:
+def _events_between(history: History, days: Integers) -> list[Event]:
     """Those between the days, or between either and the census nearest to it."""
     censuses = ordinals(history.territory.dates)
     span = [*days, *censuses[np.abs(censuses - days[:, None]).argmin(axis=1)]]
-    return replace(history, placements=[p for p in history.applied if min(span) < p.day <= max(span)])
+    placed = {p: p.day for p in history.applied} | history.before.days | history.after.days
+    return [p.event for p, day in placed.items() if min(span) < day <= max(span)]
+
+
+def _own(rows: sparse.csr_array, people: Floats) -> Floats:
+    """For each row, over all the spans. NaN unless one of its areas has a figure for each."""
+    return np.where(rows @ ~np.isnan(people), rows @ np.nan_to_num(people), np.nan).sum(axis=1)
 
 
 def _in_whole_people(flows: ComponentFlows) -> Floats:

@@ -8,12 +8,11 @@ import numpy as np
 
 from methods.boundaries.source import SourceCounts
 from methods.boundaries.territory import Territory
-from methods.boundaries.totals import Totals, census_totals
+from methods.boundaries.totals import Totals
 from methods.core.arrays import Booleans, Floats, Integers, ratio
-from methods.core.dates import DAY_COUNTS
 from methods.core.rounding import largest_remainder, round_half_up
 from methods.growth.errors import ContradictoryCorrections, NothingToCorrect
-from methods.interpolation.two_counts import gap_filler
+from methods.interpolation.build import build_history
 
 #: Where every part has its own correction, the parts are fitted to their parent's if they are this close.
 #: Published rates have one decimal, so they never agree exactly.
@@ -60,8 +59,8 @@ def correct(territory: Territory, corrections: Iterable[Correction]) -> tuple[Te
     A correction reaches all the areas within its own, in proportion to their counts. Those that have a
     correction of their own keep it, and the others share what is left.
     """
-    times = np.array([DAY_COUNTS["actual"].years(date) for date in territory.dates])
-    totals = census_totals(territory, gap_filler(times))
+    totals = build_history(territory).totals
+    counted_later = np.logical_or.accumulate(~np.isnan(territory.counts[:, ::-1]), axis=1)[:, ::-1]
     targets = np.full(territory.counts.shape, np.nan)
     for area, census, rate, population in corrections:
         count = totals.reported[area, census]
@@ -69,12 +68,15 @@ def correct(territory: Territory, corrections: Iterable[Correction]) -> tuple[Te
             population and not totals.lowest[area, census] and not totals.summed[area, census]
         ):
             raise NothingToCorrect(area, territory.dates[census])
+        if rate is not None and totals.filled[area, census] and not counted_later[area, census]:
+            # There is no count to correct. What stands in for it follows its corrected neighbours.
+            continue
         targets[area, census] = population if rate is None else round_half_up(count / (1 - rate / 100))
     counts = territory.counts.copy()
     for census in np.flatnonzero(~np.isnan(targets).all(axis=0)).tolist():
         counts[:, census] = _correct_census(territory, totals, census, targets[:, census])
     corrected = replace(territory, counts=counts)
-    factors = ratio(census_totals(corrected, gap_filler(times)).reported, totals.reported)
+    factors = ratio(build_history(corrected).totals.reported, totals.reported)
     return corrected, np.where(np.isnan(factors), 1.0, factors)
 
 

@@ -2,11 +2,11 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from methods.boundaries.territory import Territory
 from methods.core.arrays import Booleans, Floats
 from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
@@ -55,11 +55,12 @@ def interval_ends(history: History, interval: int, day_count: str = "actual") ->
             for placement in history.applied
             if placement.interval == interval
         ]
-        alone = Territory(territory.tree, territory.dates[both], totals.given[:, both], events)
+        alone = replace(territory.during(both, events), counts=totals.given[:, both], blank=None)
         series = estimate_series(alone, alone.dates, boundaries="latest", day_count=day_count)
         start[changed], end[changed] = np.where(series.exists, series.unrounded, np.nan)[changed].T
         rounded[changed] = np.where(series.exists, series.population, np.nan)[changed, 0]
-        flags[changed] |= Flag.CARRIED_BACK
+        # An area that only moved to another parent has its own count.
+        flags[changed] |= series.flags[changed, 0] & Flag.CARRIED_BACK
     unexplained = history.unexplained[:, interval]
     flags[unexplained] |= Flag.UNEXPLAINED_AREA
     return IntervalEnds(~np.isnan(start + end) | unexplained, start, rounded, end, flags)

@@ -8,20 +8,22 @@ import datetime as dt
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from methods.core.arrays import Booleans, Floats, Integers, ratio
-from methods.core.dates import DAY_COUNTS, date_of, ordinals
+from methods.core.dates import DAY_COUNTS, NEVER, date_of, ordinals
 from methods.core.declarations import gettext_noop as _
 from methods.core.errors import BeyondComponents, NoComponents
 from methods.core.flag_bits import Flags, any_of
 from methods.core.flags import Flag
 from methods.core.segments import INTERVALS, interval_in
-from methods.core.tree import Tree, with_linked
+from methods.core.tree import Tree, marks, with_linked
 from methods.interpolation.curve import Curve
 from methods.interpolation.das_gupta import LEAST_PART
+from methods.interpolation.division import Division
 from methods.interpolation.groups import Group
 from methods.interpolation.history import History
 from methods.interpolation.pieces import Pieces
@@ -54,6 +56,18 @@ class Change:
         span = self.span_of(days)
         daily = (np.diff(self.people) / np.diff(self.cuts))[:, span]
         return self.people[:, span] + daily * (days - self.cuts[span]), daily * 365.25
+
+
+class Pooled(NamedTuple):
+    """Areas that events link after the last census share their components from the first of them on."""
+
+    #: Rows x areas: all that are linked to the row's own.
+    rows: sparse.csr_array
+    #: For each row: the day of that event, or `NEVER`; and its share of those areas' people at the census.
+    since: Integers
+    share: Floats
+    #: For each area: it is in the last census.
+    counted: Booleans
 
 
 @dataclass(frozen=True)
@@ -92,16 +106,23 @@ class ComponentRatios(Ratios):
         flags[:, INTERVALS] = _spread(self.history.territory.tree, self.curve_flags, lowest, parents)
         return flags
 
-    def flag_postcensal(self, flags: Flags, people: Floats, times: Floats, parents: Pieces | None) -> None:
+    def flag_postcensal(
+        self, flags: Flags, people: Floats, times: Floats, parents: Pieces | None, division: Division
+    ) -> None:
         """Revise, in place, the flags of rows x `times` after the last census."""
-        totals, tree = self.history.totals, self.history.territory.tree
+        tree = self.history.territory.tree
         curved = None if parents is None else np.isin(np.arange(len(tree)), parents.area)[:, None]
-        since = _spread(tree, self._flags_at(times), totals.lowest[:, -1:], curved)
+        own, exists = self._flags_at(times), flags != 0
+        for flag in Flag.within(any_of(own)) if division.destinations else ():
+            reached = division.reach(np.ones(len(division.area), dtype=bool))[:, None]
+            own = np.where(reached, own & ~flag, own)
+            own[division.reach(self._flags_at(times)[division.area] & flag > 0)] |= flag
+        since = _spread(tree, own, exists & ~tree.above(exists), curved)
         carried = since & Flag.NO_COMPONENTS == 0
         flags[carried] = flags[carried] & ~_OF_EXTRAPOLATION | Flag.POSTCENSAL
         flags[carried & (people == 0)] |= Flag.FLOORED_AT_ZERO
         flags |= since
-        flags *= totals.present[:, -1:]
+        flags *= exists
 
     def _flags_at(self, times: Floats) -> Flags:
         flags = np.full((len(self.reach), len(times)), Flag.NO_COMPONENTS, dtype=Flag.dtype())
@@ -153,11 +174,12 @@ def _ratios(basis: Basis) -> ComponentRatios:
     assert components is not None
     rows, totals, to_years = areas_within(original, members), original.totals, DAY_COUNTS[day_count].years
     censuses = components.snap(ordinals(history.territory.dates)).tolist()
-    follow = partial(_change, components, original, partial(_days_of, components, to_years))
+    follow = partial(_change, components, basis.published, partial(_days_of, components, to_years))
     intervals, flags = [], np.zeros(history.unexplained.shape, dtype=Flag.dtype())
-    registers = _registers(components, original, past_the_last=True)
+    registers = _registers(components, basis.published, past_the_last=True)
     for k in range(len(censuses) - 1):
         events = [placement.event for placement in original.applied if placement.interval == k]
+        events += basis.merged_during(*censuses[k : k + 2])
         linked = with_linked(rows, [event.origin for event in events], [event.target for event in events])
         change = follow(registers, linked, censuses[k], max(censuses[k + 1], censuses[k] + 1))
         in_interval, flags[:, k] = _spread_gap(
@@ -167,8 +189,8 @@ def _ratios(basis: Basis) -> ComponentRatios:
 
     since, reach = None, np.full(len(members), history.times[-1])
     if _stop(components) > censuses[-1]:
-        registers = _registers(components, original, past_the_last=False)
-        since = follow(registers, rows, censuses[-1], _stop(components))
+        registers = _registers(components, basis.published, past_the_last=False)
+        since = follow(registers, rows, censuses[-1], _stop(components), _pooled(basis, rows))
         # No factor makes somebody of nobody.
         since.flags[(history.totals.reported[:, -1] == 0) & since.people.any(axis=1)] = Flag.NO_COMPONENTS
         ends = [
@@ -177,6 +199,25 @@ def _ratios(basis: Basis) -> ComponentRatios:
         ]
         reach = np.array(ends)[(since.flags & Flag.NO_COMPONENTS == 0).sum(axis=1)]
     return ComponentRatios(history, intervals, flags, since, reach)
+
+
+def _pooled(basis: Basis, rows: sparse.csr_array) -> Pooled | None:
+    history, members, census = basis.original, basis.members, basis.history.territory.dates[-1].toordinal()
+    days = {placement.event: day for placement, day in basis.published.after.days.items()}
+    days |= dict.fromkeys(basis.merged_during(census, census), census)
+    if not days:
+        return None
+    size, origins, targets = rows.shape[1], [e.origin for e in days], [e.target for e in days]
+    row, area = np.array([(row, area) for row, areas in enumerate(members) for area in areas]).T
+    linked = with_linked(rows + marks(row, area, rows.shape), origins, targets)
+    first, since = np.full(size, NEVER), np.full(len(members), NEVER)
+    np.minimum.at(first, origins, list(days.values()))
+    row, area = linked.nonzero()
+    np.minimum.at(since, row, first[area])
+    people = np.nan_to_num(history.totals.summed[:, -1])
+    return Pooled(
+        linked, since, np.nan_to_num(ratio(rows @ people, linked @ people)), history.totals.present[:, -1]
+    )
 
 
 def _stop(components: Components) -> int:
@@ -202,6 +243,7 @@ def _change(
     rows: sparse.csr_array,
     first: int,
     last: int,
+    pooled: Pooled | None = None,
 ) -> Change:
     cuts = components.cuts(
         first, last, *(days for kind, _needed in registers for days in (kind.start, kind.stop))
@@ -209,8 +251,17 @@ def _change(
     sums, bridged = [], np.zeros((rows.shape[0], len(cuts) - 1), dtype=bool)
     for periods, needed in registers:
         flows = ComponentFlows(periods, needed, history, cuts)
-        sums.append(flows.over(rows, flows.given))
-        bridged |= flows.over(rows, flows.each(periods.assumed)) > 0
+        own, assumed = flows.over(rows, flows.given), flows.over(rows, flows.each(periods.assumed))
+        if pooled:
+            # A register may follow a change early.
+            apart = (cuts[1:] <= pooled.since[:, None]) & ~(
+                pooled.rows @ (pooled.counted[:, None] & ~flows.known)
+            )
+            apart = apart & (pooled.share[:, None] > 0) | (pooled.since == NEVER)[:, None]
+            own = np.where(apart, own, flows.over(pooled.rows, flows.given) * pooled.share[:, None])
+            assumed = np.where(apart, assumed, flows.over(pooled.rows, flows.each(periods.assumed)))
+        sums.append(own)
+        bridged |= assumed > 0
     births, deaths, migration = sums
     stopped = np.logical_or.accumulate(np.isnan(births - deaths), axis=1)
     people = np.where(stopped, 0, births - deaths + np.nan_to_num(migration)).cumsum(axis=1)

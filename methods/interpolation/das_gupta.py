@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from methods.core.arrays import Booleans, Floats
+from methods.core.dates import ordinals
 from methods.core.declarations import gettext_noop as _
 from methods.core.errors import FollowedTooShort, NothingToFollow
 from methods.core.flag_bits import Flags
@@ -53,7 +54,7 @@ def _ratios(basis: Basis) -> Ratios:
         # The dates of Q that the interval needs: those within it, and the nearest on each side.
         first = max(int(np.searchsorted(known, times[k], "right")) - 1, 0)
         last = min(int(np.searchsorted(known, times[k + 1])), len(known) - 1)
-        linked = _linked(inside, original, k, followed, range(first, last))
+        linked = _linked(inside, basis, k, followed, range(first, last))
         intervals[k], flags[:, k] = _revise(
             linked @ np.nan_to_num(original.totals.ends(k)),
             linked @ np.nan_to_num(earlier.reported[:, first : last + 1]),
@@ -67,10 +68,11 @@ def _ratios(basis: Basis) -> Ratios:
 
 
 def _linked(
-    inside: sparse.csr_array, original: History, interval: int, followed: History, steps: range
+    inside: sparse.csr_array, basis: Basis, interval: int, followed: History, steps: range
 ) -> sparse.csr_array:
     """Rows x areas: a row's own areas, and all that either series links to them during the interval."""
-    events = [p.event for p in original.applied if p.interval == interval]
+    events = [p.event for p in basis.original.applied if p.interval == interval]
+    events += basis.merged_during(*ordinals(basis.history.territory.dates)[interval : interval + 2])
     events += [p.event for p in followed.applied if p.interval in steps]
     return with_linked(inside, [event.origin for event in events], [event.target for event in events])
 

@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.boundaries.territory import Territory
+from methods.boundaries.territory import Event, Territory
 from methods.core.arrays import Booleans, Floats
 from methods.core.flag_bits import Flags, any_of
 from methods.core.flags import Flag
 from methods.core.segments import INTERVALS, census_in, interval_in, interval_segment
 from methods.interpolation import exponential, linear
+from methods.interpolation.division import Division
 from methods.interpolation.history import History
 from methods.interpolation.pieces import Pieces
 from methods.interpolation.registers import Components
@@ -36,6 +37,17 @@ class Basis(NamedTuple):
     day_count: str
     follow: Territory | None
     components: Components | None
+    #: Before the view undid any merger. Registers and earlier series are of these areas.
+    published: History
+
+    def merged_during(self, first: float, last: float) -> list[Event]:
+        """The mergers that the view undid, as links to each host, if they held on any of those days."""
+        return [
+            Event("merger", each.merger.event.origin, host)
+            for each in (self.published.restorations if self.published is not self.original else ())
+            if each.merger.day <= last and first < each.segregation.day
+            for host in each.hosts
+        ]
 
 
 @dataclass(frozen=True)
@@ -86,7 +98,9 @@ class Ratios:
             flags[:, INTERVALS][np.where(curved, marked, 2 * tree.add_up(people * marked) > everyone)] |= flag
         return flags
 
-    def flag_postcensal(self, flags: Flags, people: Floats, times: Floats, parents: Pieces | None) -> None:
+    def flag_postcensal(
+        self, flags: Flags, people: Floats, times: Floats, parents: Pieces | None, division: Division
+    ) -> None:
         """For a curve that `reaches` past the last census: revise, in place, the flags of rows x `times`."""
 
 

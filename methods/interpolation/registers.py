@@ -128,6 +128,9 @@ class Components:
             if is_new and target not in made:
                 made.add(target)
                 begins = registered.start[target] if registered.start[target] <= day + YEAR else day
+                if placement.event.is_move:
+                    # The code is the same, so a period may run across the move by any length.
+                    begins = min(registered.start[target], max(day, registered.stop[origin]))
                 start[target] = min(begins, first_count[target])
                 stop[target] = stop[target] or NEVER
             goes_on = counted[origin, -1] and placement.outcome is not Outcome.LATER

@@ -139,7 +139,7 @@ def estimate_series(
     if curve.ratios:
         alone = members if options.boundaries == "comparable" else list(zip(range(len(members))))
         fitted = original if options.boundaries == "comparable" else history
-        ratios = curve.ratios(Basis(history, fitted, alone, options.day_count, follow, components))
+        ratios = curve.ratios(Basis(history, fitted, alone, options.day_count, follow, components, original))
         flags = flags | view.pass_flags(ratios.flags(parents.curved if parents else None))
     if parents:
         flags = parents.revise(history.territory.tree, flags)
@@ -170,7 +170,9 @@ def estimate_series(
     if postcensal and ratios:
         after = slice(int(np.searchsorted(segments, len(history.segments) - 1)), None)
         curved = parents.segments[AFTER] if parents else None
-        ratios.flag_postcensal(series.flags[:, after], series.unrounded[:, after], times[after], curved)
+        ratios.flag_postcensal(
+            series.flags[:, after], series.unrounded[:, after], times[after], curved, view.divisions[AFTER]
+        )
     view.flag_changes(series.flags, series.exists, days)
     if options.boundaries == "comparable-period":
         series = _joined_within(series, *ordinals(period or (dates[0], dates[-1])).tolist())

@@ -1,5 +1,6 @@
 """A source's figures corrected for omission, and what a result says about them."""
 
+import datetime as dt
 from dataclasses import replace
 
 import numpy as np
@@ -92,8 +93,15 @@ def _stored(inputs: Inputs) -> list[Correction]:
         f"corrections/{inputs.source.name}",
         lambda: rows.values_list("area__code", "census__date", "omission_rate", "corrected_population"),
     )
+    present = geography.tree.add_up(~np.isnan(inputs.territory.counts))
+
+    def row_of(code: str, date: dt.date) -> int:
+        """The one that has the count, since a census may be on the map of another day."""
+        rows = (row for row in geography.rows_with(code) if present[row, dates.index(date)])
+        return next(rows, geography.row_on(code, date))
+
     return [
-        Correction(geography.row_on(code, date), dates.index(date), rate, population)
+        Correction(row_of(code, date), dates.index(date), rate, population)
         for code, date, rate, population in listed
         if code in geography.row_of
     ]
