@@ -1,14 +1,18 @@
 """Which control total each of a survey's records counts towards."""
 
+import datetime as dt
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Protocol
 
 import numpy as np
 
+from methods.boundaries.places import Places
+from methods.boundaries.territory import ENDING_KINDS
 from methods.controls.labelled import REST_LABEL
+from methods.core.arrays import Booleans
 from methods.core.errors import CannotEstimate
 from methods.core.labels import meaning_of
 from methods.core.tree import Tree
@@ -32,10 +36,52 @@ class NestedAreas(CannotEstimate):
         self.outer, self.inner = outer, inner
 
 
+def areas_by_code(places: Places, shown: Booleans, day: int) -> dict[str, int]:
+    """The area that the records of each code count towards, where the `shown` areas are those of `day`.
+
+    An old code goes to the one area that took over all its people, and a new code to the one that they all
+    came from. One that no event explains goes to the nearest row "not yet assigned", if that is shown.
+    """
+    tree, later, earlier = places.tree, defaultdict(set), defaultdict(set)
+    ended = {event.origin for event in places.events if event.kind in ENDING_KINDS}
+    last_day = {event.origin: event.date for event in places.events}
+    first_day = {event.target: event.date for event in reversed(places.events)}
+    for event in places.events:
+        if event.origin in ended and event.date == last_day[event.origin]:
+            later[event.origin].add(event.target)
+        if event.date == first_day[event.target]:
+            earlier[event.target].add(event.origin)
+    linked, levels = last_day.keys() | first_day.keys(), set(tree.depth[shown].tolist())
+    directions = ((later, places.until <= day), (earlier, places.since > day))
+
+    def area_for(code: str) -> int:
+        rows = places.rows_with(code)
+        own = next((row for row in rows if shown[row]), None)
+        if own is not None:
+            return own
+        own = places.row_on(code, dt.date.fromordinal(min(day, dt.date.max.toordinal())))
+        # The counts may place an event on the other side of the day from its date.
+        for links, is_beyond in [each for each in directions if each[1][own]] or directions:
+            row, seen = own, {own}
+            # Below the levels shown, only the dates tell which areas are on the map.
+            while (
+                len(links[row]) == 1
+                and links[row].isdisjoint(seen)
+                and (not shown[row] if tree.depth[row] in levels else is_beyond[row])
+            ):
+                seen.add(row := min(links[row]))
+            if shown[row] or (is_beyond[own] and not is_beyond[row] and tree.depth[row] not in levels):
+                return row
+        spare = int(places.unassigned[tree.parent[own]])
+        return spare if spare >= 0 and shown[spare] and own not in linked else own
+
+    return {code: area_for(code) for code in places.row_of}
+
+
 def match_records(
     rows: Sequence[ControlRow],
     dimensions: Sequence[str],
-    codes: Sequence[str],
+    area_of: Mapping[str, int],
     tree: Tree,
     keys: set[Key],
     climb: bool,
@@ -54,8 +100,7 @@ def match_records(
     }
     # Spreadsheets and statistical packages drop the zeros of a code. They are restored where that is safe.
     # A column of numbers may also be written with decimals: 5.0 or 5,00.
-    area_of = {code: area for area, code in enumerate(codes)}
-    bare = Counter(code.lstrip("0") for code in codes)
+    bare = Counter(code.lstrip("0") for code in area_of)
     unpadded = {
         code.lstrip("0"): area
         for code, area in area_of.items()

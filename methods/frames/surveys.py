@@ -56,7 +56,9 @@ def calibrate(
         record for _place, record in cells.read("survey", survey[list(readers)], readers, [], [weight_column])
     ]
     keys = [tuple(record[column] or "" for column in columns) for record in records]
-    matched = match_records(rows, by, codes, tree, set(keys), climb=False)
+    matched = match_records(
+        rows, by, {code: area for area, code in enumerate(codes)}, tree, set(keys), climb=False
+    )
     if not matched:
         raise ValueError(
             f"survey: no record matches a control, such as {rows[-1].label}. "

@@ -1,5 +1,6 @@
 """A survey's weights, scaled cell by cell to the control totals of one date."""
 
+import datetime as dt
 from collections import Counter
 from dataclasses import dataclass, replace
 
@@ -7,8 +8,9 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.controls.calibration import EXTREME, Calibration, calibrate
-from methods.controls.matching import NestedAreas, cells_to_cover, match_records
+from methods.controls.matching import NestedAreas, areas_by_code, cells_to_cover, match_records
 from methods.core.arrays import Floats
+from methods.core.declarations import as_date
 from popweb.inputs.loading import Geography, load
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number, some_of
@@ -46,7 +48,10 @@ def calibrate_survey(
     controls = compute_series(dataset, request, inputs)
     keys = list(zip(codes, *(survey.texts(survey.column(d, "by")) for d in request.by), strict=True))
     tree, climb = inputs.geography.tree, request.where.level is not None
-    rows = match_records(controls.rows, controls.dimensions, inputs.geography.codes, tree, set(keys), climb)
+    shown = np.isin(np.arange(len(tree)), [area for row in controls.rows for area in row.members])
+    map_date = dt.date.max if request.boundaries == "latest" else as_date(request.boundaries)
+    area_of = areas_by_code(inputs.geography, shown, (map_date or controls.dates[0]).toordinal())
+    rows = match_records(controls.rows, controls.dimensions, area_of, tree, set(keys), climb)
     if not rows:
         message = _(
             "No record matches a control total. The first has “%(text)s”, and a control has “%(example)s”: "
@@ -63,6 +68,13 @@ def calibrate_survey(
     flags = np.zeros_like(controls.flags)
     flags[cells] = controls.flags[cells]
     warnings = [*controls.warnings, *_warnings(survey, [controls.rows[row] for row in cells], found, unknown)]
+    known = {key[0] for key in rows} & area_of.keys()
+    if passed := sorted(code for code in known if area_of[code] not in inputs.geography.rows_with(code)):
+        message = _(
+            "These codes have no control total on the date, so their records count towards the area that "
+            "holds their people: %(codes)s."
+        )
+        warnings.append(message % {"codes": some_of(passed)})
     return Calibrated(
         survey=survey,
         controls=replace(controls, flags=flags, warnings=warnings),
