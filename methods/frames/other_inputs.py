@@ -12,8 +12,15 @@ from methods.frames.refusals import worded
 from methods.frames.warning import warn
 from methods.growth.corrections import MAX_OMISSION, Correction, correct_source
 from methods.interpolation.registers import Components, Registered
-from methods.projection.detailed.evidence import ALL_AGES, Value
-from methods.projection.detailed.indicators import CLASS, SEXES, ages_of, indicator_name, problem_with
+from methods.projection.detailed.indicators import (
+    ALL_AGES,
+    CLASS,
+    SEXES,
+    Value,
+    ages_of,
+    indicator_name,
+    problem_with,
+)
 
 _AREA: cells.Readers = {"code": cells.code, "name": str, "note": str}
 _FIGURES = dict.fromkeys(["births", "deaths", "immigrants", "emigrants"], cells.people) | {

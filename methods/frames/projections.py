@@ -1,5 +1,6 @@
 """`methods.project` and `methods.backtest`."""
 
+import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -38,6 +39,7 @@ def project(
     *,
     events: pd.DataFrame | None = None,
     method: str = "auto",
+    boundaries: cells.Day = "latest",
     control: str | pd.DataFrame = "auto",
     prorate: bool = True,
     bounds: tuple[float, float] | None = None,
@@ -55,6 +57,7 @@ def project(
 ) -> pd.DataFrame:
     """The population of every area on `dates` after the last census, as `popweb project` gives it.
 
+    `boundaries` is "latest", or the date whose areas are wanted.
     `control` is "auto", "none", or an official projection of the larger areas, laid out as counts.
     `differential` gives a code's per cent for each year, the last of which holds from then on. `indicator`
     chooses those of the `indicators` that the regression reads. `fix` has the analyst's own figures, with
@@ -76,19 +79,25 @@ def project(
             f"dates: this method, and any split by sex or age, looks at most {FURTHEST} years ahead"
         )
     evidence, sexes = _evidence(inputs, source, [method], by, components, indicators, indicator)
-    differentials, grouped = _differentials(inputs, differential), read_grouping(inputs, groups, grouping)
+    map_date = dt.date.max if boundaries == "latest" else cells.days(boundaries, "boundaries")[0]
+    view = "latest" if boundaries == "latest" else map_date.isoformat()
+    differentials, grouped = (
+        _differentials(inputs, differential, map_date),
+        read_grouping(inputs, groups, grouping),
+    )
     with worded(inputs):
         projection = projecting.project(
             source.territory,
             days,
             method=method,
+            boundaries=view,
             control=official.territory if official else control,
             prorate=prorate,
             bounds=_bounds(bounds),
             day_count=day_count,
             exclude_declining=exclude_declining,
             differentials=differentials,
-            fixed=[] if fix is None else _fixed(inputs, fix),
+            fixed=[] if fix is None else _fixed(inputs, fix, map_date),
             evidence=evidence,
         )
     for area in differentials:
@@ -120,10 +129,10 @@ def project(
             "flag": found.flags,
         }
     if grouped:
-        on, yearly = map_days(projection.base.working, "latest", days), ALL_METHODS[method].compounded_yearly
+        on, yearly = map_days(projection.base.working, view, days), ALL_METHODS[method].compounded_yearly
         behind = Behind(projection.tree, projection.members, shown, projection.unrounded[shown], on, yearly)
         return grouped.figures(behind, by, labels, days, projection.exists[shown], figures, ProjectionFlag)
-    rows = areas_frame(inputs, projection.tree, projection.members, shown)
+    rows = areas_frame(inputs, projection.tree, projection.members, shown, map_date.toordinal())
     rows = with_categories(rows, by, labels) if labels else rows
     return figures_frame(rows, days, projection.exists[shown], figures, ProjectionFlag)
 
@@ -159,7 +168,7 @@ def backtest(
     with worded(inputs):
         test = backtesting.backtest(
             source.territory,
-            source.territory.dates[-1] if target is None else cells.days(target, "target")[0],
+            None if target is None else cells.days(target, "target")[0],
             methods=chosen,
             control=control,
             prorate=prorate,
@@ -170,6 +179,9 @@ def backtest(
             by_age=bool(by),
         )
     warn_unexplained(inputs, test.unscored, "are not scored")
+    if test.uncounted:
+        uncounted = cells.listed(map(inputs.label, test.uncounted))
+        warn(f"One of the two censuses did not count these areas, so they are not scored: {uncounted}")
     if named and test.left_out:
         reasons = (f"{method} ({why(reason, inputs)})" for method, reason in test.left_out.items())
         warn(f"These methods cannot be used here: {', '.join(reasons)}")
@@ -294,22 +306,22 @@ def _bounds(bounds: tuple[float, float] | None) -> tuple[float, float] | None:
     return bounds
 
 
-def _differentials(inputs: Inputs, stated: Mapping[str, Any] | None) -> dict[int, list[float]]:
+def _differentials(inputs: Inputs, stated: Mapping[str, Any] | None, date: dt.date) -> dict[int, list[float]]:
     if not isinstance(stated, Mapping | None):
         raise TypeError("differential: give per cent by code, such as {'05001': [1.5, 1.2]}")
     return {
-        inputs.find("differential", cells.argument("differential", cells.code, code)): [
+        inputs.find("differential", cells.argument("differential", cells.code, code), date): [
             cells.argument("differential", cells.number, rate) for rate in cells.several(rates)
         ]
         for code, rates in (stated or {}).items()
     }
 
 
-def _fixed(inputs: Inputs, frame: pd.DataFrame) -> list[Fixed]:
+def _fixed(inputs: Inputs, frame: pd.DataFrame, date: dt.date) -> list[Fixed]:
     readers: cells.Readers = {"code": cells.code, "date": cells.day, "population": cells.people}
     fixed = {}
     for place, row in cells.read("fix", frame, readers | {"name": str, "reason": str}, [], list(readers)):
-        if (key := (inputs.find(place, row["code"], row["date"]), row["date"])) in fixed:
+        if (key := (inputs.find(place, row["code"], date), row["date"])) in fixed:
             raise ValueError(f"{place}: {row['code']} already has a fixed figure on {row['date']}. Keep one")
         fixed[key] = Fixed(*key, row["population"])
     return list(fixed.values())

@@ -102,6 +102,11 @@ def _of_totals(error: core.CannotEstimate, inputs: Inputs) -> str:
                 f"fix: {inputs.label(area)} can be fixed only after the last census ({census}), "
                 "and if it was counted in it"
             )
+        case projection.NotOnTheMap(area=area, option=option):
+            return (
+                f"{option}: {inputs.label(area)} is not an area by itself on these boundaries. "
+                "Choose one that is, or other boundaries"
+            )
         case projection.FixedDoesNotFit(area=area, date=date, population=people, possible=possible):
             return (
                 f"fix: {inputs.label(area)} cannot have {people} people on {date}: its parent and the other "

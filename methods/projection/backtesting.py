@@ -8,13 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from methods.boundaries.comparable import comparable_unions
+from methods.boundaries.coverage import without_partial
 from methods.boundaries.placement import Outcome
-from methods.boundaries.territory import Event, Territory
+from methods.boundaries.territory import Event, Territory, places_through_moves
 from methods.boundaries.totals import census_totals
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
 from methods.core.segments import census_segment
+from methods.core.tree import components
 from methods.interpolation.build import build_history
 from methods.interpolation.series import estimate_series
 from methods.projection import errors
@@ -73,6 +75,8 @@ class Backtest:
     left_out: dict[str, errors.Unavailable]
     #: Rows counted at only one of the last base census and the target, with no event to say why.
     unscored: list[int]
+    #: Rows that one of the two left out, and those that exchanged people with them.
+    uncounted: list[int]
     #: What `auto` learnt, if it was run.
     learnt: LearntWeights | None
 
@@ -89,6 +93,7 @@ class HeldOut(NamedTuple):
     #: The base before its areas were joined, with no evidence; and its rows in each row of `base`.
     known: Known
     in_base: list[list[int]]
+    uncounted: list[int]
 
 
 class _Run(NamedTuple):
@@ -100,7 +105,7 @@ class _Run(NamedTuple):
 
 def backtest(
     territory: Territory,
-    target: dt.date,
+    target: dt.date | None = None,
     *,
     defaults: Defaults = DEFAULTS,
     evidence: Evidence | None = None,
@@ -112,6 +117,7 @@ def backtest(
 ) -> Backtest:
     """Score methods on the lowest areas of the census of `target`. The keywords are `BacktestOptions`.
 
+    By default that is the last census that covers the territory.
     The projections read nothing of that census but which areas it has and, if `control` is "census", the
     parents' totals over the areas scored. They read nothing of later ones. `defaults` is for testing
     `auto` on a country with defaults that never saw it.
@@ -123,6 +129,7 @@ def backtest(
     """
     options = BacktestOptions(**keywords)
     chosen = list(map(method_named, dict.fromkeys(options.methods or (ALL_METHODS if evidence else METHODS))))
+    target = target or without_partial(territory).dates[-1]
     held_out = hold_out(territory, target, options.day_count, level)
     base, lowest = held_out.base, held_out.base.lowest
     given = None
@@ -164,7 +171,8 @@ def backtest(
 
     area_flags = ProjectionFlag.zeros(len(actual))
     area_flags[actual == 0] |= ProjectionFlag.NOBODY_COUNTED
-    area_flags[[len(union) > 1 for union in members]] |= ProjectionFlag.SCORED_AS_UNION
+    place = places_through_moves(territory)
+    area_flags[[len(set(place[list(union)])) > 1 for union in members]] |= ProjectionFlag.SCORED_AS_UNION
     size_class = np.searchsorted(SIZE_CLASSES, start, side="right") - 1
     classes = np.unique(size_class[actual > 0]).tolist()
     overall = _measure(runs, actual, np.ones(len(actual), dtype=bool))
@@ -187,7 +195,7 @@ def backtest(
     ]
     return Backtest(
         target=target,
-        base_dates=territory.dates[: len(base.times)],
+        base_dates=held_out.known.censuses.dates,
         horizon=held_out.horizon,
         members=members,
         start=start,
@@ -196,6 +204,7 @@ def backtest(
         scores=sorted(scores, key=lambda score: score.measures.mape),
         left_out=left_out,
         unscored=held_out.unscored,
+        uncounted=held_out.uncounted,
         learnt=next((plan.learnt for plan in plans if plan.learnt), None),
     )
 
@@ -208,19 +217,23 @@ def hold_out(
     With `level`, the areas at that depth are the lowest. `known` keeps the smaller ones, so that a method
     which reads their components or indicators still does, and is scored on its figures for that level.
     """
-    if target not in territory.dates[1:]:
-        raise errors.NotATarget(target, territory.dates[1:])
+    covering = without_partial(territory).dates
+    if target not in (targets := [date for date in territory.dates if date > covering[0]]):
+        raise errors.NotATarget(target, targets)
+    kept_dates = [index for index, date in enumerate(territory.dates) if date in covering or date == target]
+    territory = territory.during(kept_dates, territory.events)
     census = list(territory.dates).index(target)
 
     def part(first: int, last: int, events: Sequence[Event]) -> Territory:
         return territory.during(slice(first, last + 1), events)
 
     # Events are placed by which areas each census has, never by their figures.
-    placements = build_history(part(0, census, territory.events), day_count).placements
+    history = build_history(part(0, census, territory.events), day_count)
+    placements = history.placements
     recent = [p.event for p in placements if p.interval == census - 1]
     earlier = [p.event for p in placements if p.interval != census - 1 and p.outcome is not Outcome.LATER]
     past = part(0, census - 1, earlier)
-    censuses = estimate_series(past, past.dates, boundaries="latest", day_count=day_count)
+    censuses = estimate_series(past, past.dates, boundaries=past.dates[-1].isoformat(), day_count=day_count)
     base, rows = base_of(censuses)
 
     crossing = build_history(part(census - 1, census, recent), day_count)
@@ -234,7 +247,16 @@ def hold_out(
     unexplained = tree.above(units & ~throughout)
     if level is not None:
         units = np.where(tree.depth == level, tree.add_up(units.copy()), units & (tree.depth < level))
-    scored = units & throughout
+    # A figure that stands in for a missing count is neither a base nor an answer.
+    link = components(len(territory.tree), [e.origin for e in recent], [e.target for e in recent])
+    has_event = np.bincount(link)[link] > 1
+    stands_in = (
+        history.totals.filled[:, -2] & has_event | history.totals.filled[:, -1] | crossing.totals.filled[:, 1]
+    )
+    stands_in = np.isin(link, link[stands_in & ~territory.tree.above(stands_in)])
+    lacking = np.array([stands_in[list(union)].any() for union in unions.members]) & totals.units[:, 0]
+    lacking = tree.add_up(lacking)
+    scored = units & throughout & ~lacking
     actual = tree.add_up(np.where(scored, totals.summed[:, 1], 0.0))
     if not (actual[scored] >= 0.5).any():
         raise errors.NothingToScore(past.dates[-1], target)
@@ -242,13 +264,16 @@ def hold_out(
     members = [unions.members[row] for row in kept]
     place = {row: index for index, row in enumerate(rows.tolist())}
     in_base = [[place[area] for area in union if area in place] for union in members]
-    unscored = sorted(area for row in np.flatnonzero(units & ~scored) for area in unions.members[row])
+    unscored = sorted(
+        area for row in np.flatnonzero(units & ~scored & ~lacking) for area in unions.members[row]
+    )
+    uncounted = sorted(area for row in np.flatnonzero(units & lacking) for area in unions.members[row])
     horizon = float(np.diff(crossing.times)[0])
     known = Known(base, rows, censuses, Evidence(), day_count)
     regrouped = base.regrouped(subtree(tree, kept), in_base)
     regrouped.flags[(unexplained & scored)[kept], -1] |= Flag.UNEXPLAINED_WITHIN
     regrouped.flags[:, -1] |= unions.inherit(crossing.flags)[kept, census_segment(1)] & Flag.MISSING_COUNT
-    return HeldOut(regrouped, horizon, members, actual[kept], unscored, known, in_base)
+    return HeldOut(regrouped, horizon, members, actual[kept], unscored, known, in_base, uncounted)
 
 
 def _actual_ages(

@@ -1,4 +1,4 @@
-"""What a projection starts from: the areas of the last census, each with a past on the same territory."""
+"""What a projection starts from: the areas of one map, each with a past on the same territory."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,11 +8,13 @@ import numpy as np
 from scipy import sparse
 
 from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.dates import ordinals
 from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
-from methods.core.segments import FOLLOWING
+from methods.core.segments import AFTER, CENSUS_DAYS, FOLLOWING
 from methods.core.tree import Tree
 from methods.interpolation.series import Series
+from methods.interpolation.view import view_of
 from methods.projection.errors import EmptyCensus
 from methods.projection.flags import ProjectionFlag
 
@@ -88,6 +90,8 @@ class Base:
     counted: Booleans
     #: The flags of each census and of the interval after it.
     flags: Flags
+    #: Where the figure was counted on the same territory as at the last census, so that growth is known.
+    observed: Booleans
 
     @cached_property
     def lowest(self) -> Booleans:
@@ -108,11 +112,6 @@ class Base:
         ]
 
     @cached_property
-    def observed(self) -> Booleans:
-        """Where the figure was counted on this very territory."""
-        return self.counted & (self.flags & ProjectionFlag.BASE_CARRIED_BACK == 0)
-
-    @cached_property
     def flags_since(self) -> Flags:
         """Those of each census and of all after it."""
         return np.bitwise_or.accumulate(self.flags[:, ::-1], axis=1)[:, ::-1]
@@ -121,16 +120,25 @@ class Base:
         """The same areas, as if that census were the last."""
         kept = slice(census + 1)
         times = self.times[kept] - self.times[census]
-        return Base(self.tree, times, self.people[:, kept], self.counted[:, kept], self.flags[:, kept])
+        return Base(
+            self.tree,
+            times,
+            self.people[:, kept],
+            self.counted[:, kept],
+            self.flags[:, kept],
+            self.observed[:, kept],
+        )
 
     def regrouped(self, tree: Tree, members: Sequence[Sequence[int]]) -> "Base":
         """A base on another tree, whose rows are unions of these. Its parents are summed afresh."""
         people = united(self.people, members)
         people[tree.parent[tree.parent >= 0]] = 0
         counted = united(self.counted, members, np.logical_and)
-        return Base(
-            tree, self.times, tree.add_up(people), counted, united(self.flags, members, np.bitwise_or)
+        flags, observed = (
+            united(self.flags, members, np.bitwise_or),
+            united(self.observed, members, np.logical_and),
         )
+        return Base(tree, self.times, tree.add_up(people), counted, flags, observed)
 
 
 def united(values: np.ndarray, members: Sequence[Sequence[int]], join: np.ufunc = np.add) -> np.ndarray:
@@ -140,7 +148,7 @@ def united(values: np.ndarray, members: Sequence[Sequence[int]], join: np.ufunc 
 
 
 def base_of(censuses: Series) -> tuple[Base, Integers]:
-    """From a series of the census dates on the latest boundaries. Also gives the series' row of each area."""
+    """From a series of the census dates on one map. Also gives the series' row of each area."""
     history = censuses.working.history
     rows = np.flatnonzero(censuses.exists[:, -1])
     if not len(rows):
@@ -150,10 +158,33 @@ def base_of(censuses: Series) -> tuple[Base, Integers]:
         ProjectionFlag.dtype()
     )
     flags[censuses.flags & Flag.CARRIED_BACK > 0] |= ProjectionFlag.BASE_CARRIED_BACK
+    flags |= censuses.flags & Flag.EARLIER_BOUNDARIES
+    flags[:, -1] |= censuses.flags[:, -1] & (Flag.SPLIT_ASSUMED | Flag.STATED_NOT_USED)
     flags[:, -1] &= ~Flag.IMPLAUSIBLE_GROWTH
     counted = np.logical_and.accumulate(exists[:, ::-1], axis=1)[:, ::-1]
     people = _like_for_like(tree, censuses.unrounded[rows], exists)
-    return Base(tree, history.times - history.times[-1], people, counted, flags[rows]), rows
+    observed = counted & ~_estimated(censuses)[rows]
+    return Base(tree, history.times - history.times[-1], people, counted, flags[rows], observed), rows
+
+
+def _estimated(censuses: Series) -> Booleans:
+    """Rows x censuses: the figures that say nothing of growth. A change after the last census passes on
+    fixed shares, which leaves the growth of the past as it was."""
+    view, totals, days = censuses.working.view, censuses.working.original.totals, ordinals(censuses.dates)
+    assert view.day is not None
+    marked = (
+        totals.filled & ~np.logical_or.accumulate((totals.present & ~totals.filled)[:, ::-1], axis=1)[:, ::-1]
+    )
+    recast = censuses.flags & (Flag.CARRIED_BACK | Flag.EARLIER_BOUNDARIES) > 0
+    if view.day >= days[-1] and view.history.after.applied:
+        recast = (view_of(censuses.working.original, int(days[-1])).changed(days)) & totals.present[:, -1:]
+        division = view.divisions[AFTER]
+        recast = division.reach(recast[division.area]) | (view.flags[:, CENSUS_DAYS] & Flag.CARRIED_BACK > 0)
+    for census, division in enumerate(view.divisions[CENSUS_DAYS]):
+        recast[:, census] |= division.reach(
+            marked[division.area, census] & totals.lowest[division.area, census]
+        )
+    return recast
 
 
 def subtree(tree: Tree, rows: Integers) -> Tree:

@@ -53,7 +53,10 @@ def why_unavailable(
     parent_given: bool = False,
     evidence: Evidence | None = None,
 ) -> Unavailable | None:
-    """None if the method can be tried. `parent_given`: the larger areas come from a source or a census."""
+    """None if the method can be tried. `parent_given`: the larger areas come from a source or a census.
+
+    The territory is to be `without_partial` censuses.
+    """
     chosen = method_named(method)
     if missing := (evidence or Evidence()).lacks(chosen.needs, territory.dates[-1]):
         return Unavailable(Reason.MISSING_INPUTS, missing=missing)

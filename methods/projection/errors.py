@@ -74,6 +74,14 @@ class FixedTooEarly(CannotEstimate):
         self.area, self.date, self.census = area, date, census
 
 
+class NotOnTheMap(CannotEstimate):
+    """It has ended or not begun, or is shown together with another."""
+
+    def __init__(self, area: int, option: str) -> None:
+        super().__init__(f"{option}: area {area} is not an area by itself on these boundaries")
+        self.area, self.option = area, option
+
+
 class FixedAreaNotCounted(CannotEstimate):
     def __init__(self, area: int, census: dt.date) -> None:
         super().__init__(f"fixed: area {area} is not in the last census ({census})")

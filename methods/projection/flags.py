@@ -149,6 +149,16 @@ class ProjectionFlag(FurtherFlags):
             "employment continue their trend, and other indicators stay as they were."
         ),
     )
+    INPUTS_RECAST = (
+        "inputs_recast",
+        _("Inputs from other boundaries"),
+        _("The method's inputs, or the source's figures, are added up or shared across a boundary change."),
+    )
+    SPECIAL_CENSUS = (
+        "special_census",
+        _("Special census"),
+        _("A later census counted this area, or one within it. The projection passes through its count."),
+    )
 
 
 def add_flag(flags: Flags, where: Booleans, flag: int) -> None:

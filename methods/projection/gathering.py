@@ -7,8 +7,8 @@ from methods.core.arrays import Floats
 from methods.core.errors import CannotEstimate
 from methods.interpolation.registers import Components
 from methods.projection.catalogue import method_named
-from methods.projection.detailed.evidence import COMPONENTS, REGRESSORS, Evidence, Value
-from methods.projection.detailed.indicators import CLASS, CUSTOM, NAMED
+from methods.projection.detailed.evidence import COMPONENTS, REGRESSORS, Evidence
+from methods.projection.detailed.indicators import CLASS, CUSTOM, NAMED, Value
 
 
 class NotARegressor(CannotEstimate):

@@ -1,16 +1,18 @@
 """The larger areas' figures, taken from an official source."""
 
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from methods.boundaries.territory import Territory
+from methods.boundaries.territory import ENDING_KINDS, STARTING_KINDS, Territory
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.errors import CoincidentCensuses
 from methods.projection.base import Base, interpolate
+from methods.projection.detailed.evidence import Known
 from methods.projection.errors import OutsideSource, SourceHasNoLargerAreas
+from methods.projection.official_maps import on_the_map
 
 #: A source that is further than this from the last census, on its date, disagrees with it.
 TOLERANCE = 0.01
@@ -23,24 +25,25 @@ class Official(NamedTuple):
     people: Floats
     #: For each area; one that is projected takes after its parent.
     disagrees: Booleans
+    #: For each area: the source has it on other boundaries.
+    recast: Booleans
 
 
-def official_figures(
-    base: Base,
-    rows: Integers,
-    source: Territory,
-    years_after: Callable[[dt.date], float],
-    dates: Sequence[dt.date],
-    ahead: Floats,
-) -> Official:
+def official_figures(known: Known, source: Territory, dates: Sequence[dt.date], ahead: Floats) -> Official:
     """Exponential from the last census to the source's next date, and between its dates from then on.
 
-    `rows` are the base's areas in the source's tree. `dates` must be covered; `ahead` are the years wanted.
+    `dates` must be covered; `ahead` are the years wanted.
     """
+    base, rows, years_after = known.base, known.rows, known.years_after
     times = np.array([years_after(date) for date in source.dates])
     for index in np.flatnonzero(np.diff(times) <= 0).tolist():
         raise CoincidentCensuses(source.dates[index], source.dates[index + 1])
-    figures = _complete_figures(source, rows)
+    figures, recast = on_the_map(
+        _complete_figures(source, rows, known.censuses.working.original.totals.present[:, -1]),
+        list(source.dates),
+        known.censuses,
+    )
+    figures = figures[rows]
     has = ~np.isnan(figures)
     areas = np.flatnonzero(~base.lowest & has.any(axis=1))
     if not len(areas):
@@ -63,7 +66,7 @@ def official_figures(
         people[parents] = np.where(summed[parents, None] & ~np.isnan(sums), sums, people[parents])
     for level in base.tree.levels[1:]:
         disagrees[level] |= disagrees[base.tree.parent[level]] & np.isnan(people[level, 0])
-    return Official(people, disagrees)
+    return Official(people, disagrees, recast[rows])
 
 
 def _disagrees(base: Base, area: int, when: Floats, stated: Floats) -> bool:
@@ -79,18 +82,21 @@ def _disagrees(base: Base, area: int, when: Floats, stated: Floats) -> bool:
     return bool(abs(at_census - counted) > allowed * counted)
 
 
-def _complete_figures(source: Territory, rows: Integers) -> Floats:
+def _complete_figures(source: Territory, rows: Integers, counted: Booleans) -> Floats:
     """An area's own figure, or the sum of its children's unless one of today's children is missing.
 
-    A child that came from another by an event is not missing: its people are in that other's figure.
+    A child that an event makes or ends is not missing: its people are in another's figure.
     """
     figures = source.counts.astype(np.float64)
     expected = np.isin(np.arange(len(source.tree)), rows)
-    expected[[event.target for event in source.events if event.kind in ("segregation", "recode")]] = False
+    expected[[event.target for event in source.events if event.kind in STARTING_KINDS]] = False
+    for event in (event for event in source.events if event.kind in ENDING_KINDS):
+        expected[event.origin] = False
+        expected[event.target] &= counted[event.target]
     for parents, children in reversed(source.tree.families):
         absent = np.isnan(figures)
         complete = (children @ ~absent) & ~(children @ (absent & expected[:, None]))
         figures[parents] = np.where(
             absent[parents] & complete, children @ np.nan_to_num(figures), figures[parents]
         )
-    return figures[rows]
+    return figures

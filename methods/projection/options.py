@@ -9,6 +9,7 @@ import numpy as np
 from methods.core.dates import DAY_COUNTS
 from methods.core.declarations import Choice, Options, by_id, option
 from methods.core.declarations import gettext_noop as _
+from methods.interpolation.options import BOUNDARIES
 from methods.projection.catalogue import ALL_METHODS
 from methods.projection.method import GRANADOS
 
@@ -61,6 +62,7 @@ class ProjectionOptions(SharedOptions):
     """`project` takes areas as rows and a source as a `Territory`. A request has their codes and its name."""
 
     method: str = option("auto", _("Method"), choices=ALL_METHODS)
+    boundaries: str = option("latest", _("Boundaries"), choices=by_id(BOUNDARIES["latest"]), takes_date=True)
     #: One of `CONTROLS`, or a source on the same tree.
     control: Any = option(
         "auto", _("Larger areas"), _("Projected first (auto), summed (none), or taken from a source.")

@@ -1,17 +1,20 @@
 """The population of every area after the last census, in whole numbers that add up."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from methods.boundaries.coverage import without_partial
 from methods.boundaries.territory import Territory
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.core.dates import check_increasing
 from methods.core.flag_bits import Flags
+from methods.core.flags import Flag
+from methods.core.segments import CENSUS_DAYS
 from methods.core.tree import Tree
 from methods.interpolation.series import Series, estimate_series
 from methods.projection import errors
@@ -36,7 +39,7 @@ _NOT_SHARED_OUT = ProjectionFlag.NO_PARENT | ProjectionFlag.ONLY_CHILD | Project
 
 @dataclass(frozen=True)
 class Projection:
-    """Arrays are the territory's rows x dates. An area absent from the last census does not exist: it has 0
+    """Arrays are the territory's rows x dates. An area that is not on the map does not exist: it has 0
     people, a NaN rate and no flags."""
 
     tree: Tree
@@ -54,7 +57,7 @@ class Projection:
     high: Integers | None
     #: What the intervals rest on.
     uncertainty: ErrorModel | None
-    #: The censuses on the latest boundaries.
+    #: The censuses that cover the territory, on the projection's boundaries.
     base: Series
     #: What `auto` learnt; None for other methods.
     learnt: LearntWeights | None
@@ -66,7 +69,8 @@ class Projection:
 
     def is_shared_out(self, area: int) -> bool:
         """Whether the area ends as a share of a larger one, so that a differential can move it."""
-        return bool(self.exists[area, -1] and not self.flags[area, -1] & _NOT_SHARED_OUT)
+        place = self.known.place[area]
+        return bool(place >= 0 and not self.flags[self.known.rows[place], -1] & _NOT_SHARED_OUT)
 
     @property
     def fits(self) -> Sequence[Fit]:
@@ -76,7 +80,7 @@ class Projection:
 def project(
     territory: Territory, dates: Sequence[dt.date], *, evidence: Evidence | None = None, **keywords: Any
 ) -> Projection:
-    """Project the areas of the last census to `dates` (in increasing order, none before that census).
+    """Project from the last census that covers the territory to `dates` (in order, none before it).
 
     The keywords are those of `ProjectionOptions`. `evidence` is what some methods read besides totals.
     Figures start from the last census with no jump, and do not depend on which other dates are asked for.
@@ -89,11 +93,10 @@ def project(
         raise ValueError(f"control: choose one of none, auto or a source, not {control!r}")
     if source and not np.array_equal(source.tree.parent, territory.tree.parent):
         raise ValueError("control: the source must be on the territory's tree")
-    method, census = ALL_METHODS[options.method], territory.dates[-1]
-    censuses = estimate_series(territory, territory.dates, boundaries="latest", day_count=day_count)
+    covering = without_partial(territory)
+    method, census = ALL_METHODS[options.method], covering.dates[-1]
+    censuses = estimate_series(covering, covering.dates, boundaries=options.boundaries, day_count=day_count)
     base, rows = base_of(censuses)
-    place = {row: index for index, row in enumerate(rows.tolist())}
-    stated = {place[area]: d for area, d in dict(options.differentials or ()).items() if area in place}
     if why := why_not(method, len(base.times), len(rows), options.bounds, source is not None):
         raise errors.MethodUnavailable(method.id, why)
     if dates[0] < census:
@@ -102,26 +105,38 @@ def project(
     known = Known(
         base, rows, censuses, (evidence or Evidence()).with_regressors(options.indicator), day_count
     )
-    model, years_after = model_of(method, known), known.years_after
-    knots = _knots(fixed, place, census, years_after)
+    model, years_after, place = model_of(method, known), known.years_after, known.place
+    differentials = dict(options.differentials or ())
+    _check_on_the_map(known, "differential", differentials)
+    stated = {int(place[area]): rates for area, rates in differentials.items() if place[area] >= 0}
+    knots, special = _knots(fixed, known), _special_counts(territory, known, options)
     wanted = np.array([max(years_after(date), 0) for date in dates], dtype=np.float64)
     nearby = np.abs(wanted - _INSTANT)
-    ahead = np.unique([*wanted, *nearby, *(years_after(figure.date) for figure in fixed)])
+    ahead = np.unique(
+        [*wanted, *nearby, *(year for each in (*knots.values(), *special.values()) for year in each)]
+    )
     plan = plan_for(base, method, replace(options, differentials=stated), DEFAULTS, model, source is not None)
 
     given = np.zeros(len(rows), dtype=bool)
     if source:
-        official = official_figures(
-            base, rows, source, years_after, [*dates, *(f.date for f in fixed)], ahead
-        )
+        official = official_figures(known, source, [*dates, *(f.date for f in fixed)], ahead)
         given = ~np.isnan(official.people[:, 0])
         figures = run(base, plan, ahead, official.people)
         gap = np.abs(figures.values - official.people)
         figures.flags[gap < 1 + 1e-4 * figures.values] |= ProjectionFlag.FROM_SOURCE
         disagrees = official.disagrees[:, None] | (prorate & (gap >= 1 + 1e-4 * figures.values))
         figures.flags[disagrees] |= ProjectionFlag.SOURCE_DISAGREES
+        figures.flags[official.recast & given] |= ProjectionFlag.INPUTS_RECAST
     else:
         figures = run(base, plan, ahead)
+    if model:
+        figures.flags[known.recasting.changed[rows]] |= ProjectionFlag.INPUTS_RECAST
+    if special:
+        # A count is no reason to move the neighbours, unless a source gives their parent.
+        people = refit(base, figures, ahead, special, given & prorate, parents_stay=False).values
+        moved = np.abs(people - figures.values) >= 0.5
+        moved[list(special)] = True
+        figures = Outcome(people, figures.flags).flagged(moved, ProjectionFlag.SPECIAL_CENSUS)
     if fixed:
         figures = refit(base, figures, ahead, knots, given & prorate, plan.fitted)
         for area, date, population in fixed:
@@ -163,16 +178,43 @@ def project(
     )
 
 
-def _knots(
-    fixed: Sequence[Fixed], place: Mapping[int, int], census: dt.date, years_after: Callable[[dt.date], float]
-) -> dict[int, dict[float, int]]:
+def _check_on_the_map(known: Known, option: str, areas: Iterable[int]) -> None:
+    """A figure for an area that an event has replaced, or that is shown with another, would fit no row."""
+    linked = {area for event in known.censuses.working.original.territory.events for area in event[1:3]}
+    for area in areas:
+        place = known.place[area]
+        if area in linked and (place < 0 or len(known.censuses.members[known.rows[place]]) > 1):
+            raise errors.NotOnTheMap(area, option)
+
+
+def _knots(fixed: Sequence[Fixed], known: Known) -> dict[int, dict[float, int]]:
     knots: dict[int, dict[float, int]] = {}
+    census = known.censuses.dates[-1]
+    _check_on_the_map(known, "fix", (figure.area for figure in fixed))
     for area, date, population in fixed:
         if not 0 <= population <= 1e11 or population != int(population):
             raise ValueError(f"fixed: a population must be a whole number of people, not {population}")
-        if area not in place:
+        if known.place[area] < 0:
             raise errors.FixedAreaNotCounted(area, census)
-        if years_after(date) <= 0:
+        if known.years_after(date) <= 0:
             raise errors.FixedTooEarly(area, date, census)
-        knots.setdefault(place[area], {})[years_after(date)] = population
+        knots.setdefault(int(known.place[area]), {})[known.years_after(date)] = population
+    return knots
+
+
+def _special_counts(
+    territory: Territory, known: Known, options: ProjectionOptions
+) -> dict[int, dict[float, int]]:
+    """By area and horizon: the counts of later censuses, each of only part of the territory."""
+    knots: dict[int, dict[float, int]] = {}
+    if territory.dates[-1] == known.censuses.dates[-1]:
+        return knots
+    series = estimate_series(
+        territory, territory.dates, boundaries=options.boundaries, day_count=options.day_count
+    )
+    counted = series.exists & (series.working.view.flags[:, CENSUS_DAYS] & Flag.MISSING_COUNT == 0)
+    for area, census in np.argwhere(counted[known.rows] & known.base.lowest[:, None]).tolist():
+        row, years = known.rows[area], known.years_after(territory.dates[census])
+        if years > 0 and series.members[row] == known.censuses.members[row]:
+            knots.setdefault(area, {})[years] = int(series.population[row, census])
     return knots

@@ -7,6 +7,7 @@ from django.http.response import HttpResponseBase
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from methods.boundaries.coverage import without_partial
 from methods.projection.catalogue import ALL_METHODS, METHOD_OPTIONS
 from methods.projection.detailed.age_counts import has_ages
 from popweb.inputs.loading import Inputs
@@ -32,10 +33,11 @@ def backtest(request: HttpRequest, slug: str) -> HttpResponseBase:
     dataset, form = get_dataset(request, slug), BacktestForm(request.GET)
 
     def prepare(inputs: Inputs) -> Context:
+        dates, covering = inputs.territory.dates, without_partial(inputs.territory).dates
         return {
             "methods": ALL_METHODS,
             "chosen": {name for text in request.GET.getlist("methods") for name in text.split(",")},
-            "targets": inputs.territory.dates[:0:-1],
+            "targets": sorted(dates[:0:-1], key=lambda date: date not in covering),
             "can_split": has_ages(inputs),
         }
 

@@ -95,7 +95,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
     with projection_refusals(geography, [*loaded.remarks, *later]):
         test = backtest(
             inputs.territory,
-            request.target or inputs.territory.dates[-1],
+            request.target,
             track=progress.track,
             evidence=evidence,
             only=within if request.where.areas else None,
@@ -104,12 +104,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
             **request.options | {"methods": methods},
         )
     rows = [
-        Row(
-            "+".join(geography.codes[area] for area in union),
-            " + ".join(geography.names[area] for area in union),
-            int(tree.depth[union[0]]),
-            members=union,
-        )
+        Row(*geography.describe(union, test.target.toordinal()), int(tree.depth[union[0]]), members=union)
         for union in test.members
     ]
     warnings = [
@@ -124,6 +119,9 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
             "These areas appear or vanish with no recorded boundary change, and are not scored: %(areas)s."
         )
         warnings.append(message % {"areas": some_of(unscored)})
+    if uncounted := [geography.label(area) for area in test.uncounted if within[area]]:
+        message = _("One of the two censuses did not count these areas, so they are not scored: %(areas)s.")
+        warnings.append(message % {"areas": some_of(uncounted)})
     facts = {"target": day(test.target), "base": day(test.base_dates[-1]), "areas": number(len(rows))}
     subtitle = (
         _("The census of %(target)s, projected from the counts up to %(base)s. Areas: %(areas)s.") % facts

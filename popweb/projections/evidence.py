@@ -4,20 +4,13 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
 from django.utils.translation import gettext as _
 
+from methods.core.dates import ordinals
 from methods.projection.detailed.age_counts import AgeCounts, age_counts
-from methods.projection.detailed.evidence import (
-    AGES,
-    ALL_AGES,
-    COMPONENTS,
-    EARLIER_AGES,
-    WIDTH,
-    Evidence,
-    Known,
-    Value,
-)
-from methods.projection.detailed.indicators import NAMED, SEXES, ages_of
+from methods.projection.detailed.evidence import AGES, COMPONENTS, EARLIER_AGES, WIDTH, Evidence, Known
+from methods.projection.detailed.indicators import ALL_AGES, NAMED, SEXES, Value, ages_of
 from methods.projection.gathering import NotARegressor, evidence_for, inputs_read
 from popweb.inputs.components import load_components
 from popweb.inputs.loading import Geography, Inputs
@@ -55,21 +48,18 @@ def load_evidence(inputs: Inputs, methods: Iterable[str], request: Request | Non
 
 
 def _indicators(inputs: Inputs) -> list[Value]:
-    store, row = inputs.store, {pk: index for index, pk in enumerate(inputs.geography.pks.tolist())}
-    stored = Indicator.objects.filter(area__dataset=store.dataset)
+    store, geography = inputs.store, inputs.geography
+    stored, known = Indicator.objects.filter(area__dataset=store.dataset), set(geography.area_pks.tolist())
+    listed = [
+        row
+        for row in store.read("indicators", lambda: stored.values_list(*INDICATOR_COLUMNS))
+        if row[0] in known
+    ]
+    pks = np.array([row[0] for row in listed], dtype=np.int64)
+    rows = geography.rows_of(pks, ordinals([row[2] for row in listed])).tolist()
     return [
-        Value(
-            row[area],
-            date,
-            name,
-            label or value,
-            SEXES.index(sex) if sex else None,
-            ages_of(ages) or ALL_AGES,
-        )
-        for area, name, date, sex, ages, value, label in store.read(
-            "indicators", lambda: stored.values_list(*INDICATOR_COLUMNS)
-        )
-        if area in row
+        Value(row, date, name, label or value, SEXES.index(sex) if sex else None, ages_of(ages) or ALL_AGES)
+        for row, (_area, name, date, sex, ages, value, label) in zip(rows, listed, strict=True)
     ]
 
 

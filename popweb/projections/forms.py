@@ -8,6 +8,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from methods.boundaries.coverage import without_partial
 from methods.projection.catalogue import ALL_METHODS, why_unavailable
 from methods.projection.detailed.age_counts import DIMENSIONS
 from methods.projection.detailed.indicators import indicator_name
@@ -116,10 +117,11 @@ class ProjectionForm(WhenForm, OptionsForm):
         widget, unavailable = self.fields["method"].widget, {}
         assert isinstance(widget, ExplainedSelect)
         evidence = load_evidence(inputs, ALL_METHODS).evidence
+        territory = without_partial(inputs.territory)
         has_source = self.data["control"] not in CONTROLS
         for key, method in ALL_METHODS.items():
             label = gettext(method.name)
-            reason = why_unavailable(key, inputs.territory, parent_given=has_source, evidence=evidence)
+            reason = why_unavailable(key, territory, parent_given=has_source, evidence=evidence)
             if reason and reason.reason in (Reason.TOO_FEW_CENSUSES, Reason.NO_PARENT, Reason.MISSING_INPUTS):
                 label, unavailable[key] = f"{label}. {unavailable_reason(reason, inputs.geography)}", reason
                 # The regression can also read the other methods' indicators, if they are named.

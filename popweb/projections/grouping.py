@@ -20,7 +20,7 @@ def projection_by_group(
     projection, base = areas.projection, areas.projection.base
     # Every area has the same categories, and only its total has a growth rate.
     area = np.arange(len(areas.shown)).repeat(len(areas.rows) // len(areas.shown))
-    rows, days = areas.shown[area], map_days(base.working, "latest", areas.dates)
+    rows, days = areas.shown[area], map_days(base.working, request.boundaries, areas.dates)
     behind = Behind(
         projection.tree,
         projection.members,

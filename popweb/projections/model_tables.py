@@ -12,7 +12,8 @@ from methods.projection.detailed.ages import group_label
 from methods.projection.detailed.cohorts import CohortModel
 from methods.projection.detailed.crude import crude_rates
 from methods.projection.detailed.economic import CONSTANT
-from methods.projection.detailed.evidence import ALL_AGES, WIDTH
+from methods.projection.detailed.evidence import WIDTH
+from methods.projection.detailed.indicators import ALL_AGES
 from methods.projection.detailed.model import Fit
 from methods.projection.projecting import Projection
 from popweb.inputs.components import components_table

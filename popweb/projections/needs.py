@@ -8,7 +8,9 @@ import numpy as np
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext
 
+from methods.boundaries.coverage import without_partial
 from methods.core.declarations import Choice
+from methods.interpolation.build import build_history
 from methods.projection.catalogue import ALL_METHODS
 from methods.projection.detailed.age_counts import age_counts
 from methods.projection.detailed.ages import group_label
@@ -83,9 +85,8 @@ def needs_of_methods(unavailable: Mapping[str, Unavailable]) -> list[MethodNeeds
 
 def template_rows(method: str, inputs: Inputs) -> Iterator[Sequence[Any]]:
     """An empty row for each value that the method reads. Assumptions are for the whole territory."""
-    geography, dates, tree = inputs.geography, inputs.territory.dates, inputs.geography.tree
-    counted = ~np.isnan(inputs.territory.counts[:, -1])
-    lowest = np.flatnonzero(counted & ~tree.above(counted)).tolist()
+    geography, tree, territory = inputs.geography, inputs.geography.tree, without_partial(inputs.territory)
+    dates, lowest = territory.dates, np.flatnonzero(build_history(territory).totals.lowest[:, -1]).tolist()
     later = dt.date(min(dates[-1].year + 10, dt.MAXYEAR), 7, 1)
     table = age_counts(inputs).tables.get(dates[-1])
     count = _USUAL_GROUPS if table is None else table.shape[-1]

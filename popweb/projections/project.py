@@ -7,8 +7,11 @@ from dataclasses import replace
 import numpy as np
 from django.utils.translation import gettext as _
 
+from methods.boundaries.coverage import without_partial
 from methods.core.arrays import Integers
+from methods.core.declarations import as_date
 from methods.interpolation.build import build_history
+from methods.interpolation.options import BOUNDARIES
 from methods.projection.catalogue import ALL_METHODS
 from methods.projection.detailed.model import FURTHEST
 from methods.projection.fixed import Fixed
@@ -32,7 +35,7 @@ from popweb.projections.refusals import projection_refusals
 from popweb.projections.request import ProjectionRequest
 from popweb.projections.result import PROJECTION_FLAGS, ProjectionResult
 from popweb.registry.models import Dataset
-from popweb.results.notes import choice_note, version_note
+from popweb.results.notes import choice_name, choice_note, version_note
 from popweb.results.result import MOST_FIGURES, Counted, Note, Row
 from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table, area_columns
 
@@ -90,7 +93,9 @@ def _project_totals(
     selected = selected[projection.exists[selected].any(axis=1)]
     if not len(selected):
         raise no_figures()
-    rows = describe_rows(geography, projection.tree, projection.members, selected)
+    rows = describe_rows(
+        geography, projection.tree, projection.members, selected, projection.base.working.view.day
+    )
     charted = request.where.charted(geography, rows, projection.population[selected])
     base, history = projection.base, projection.base.working.original
     everywhere = np.ones(len(projection.tree), dtype=bool)
@@ -98,7 +103,10 @@ def _project_totals(
 
     def tables() -> list[Table]:
         sheets = [] if is_short else working_tables(projection, geography, selected)
-        sheets += [_base_table(projection, rows, selected), counts_table(inputs, history, everywhere)]
+        sheets += [
+            _base_table(projection, rows, selected),
+            counts_table(inputs, build_history(territory, request.day_count), everywhere),
+        ]
         if official:
             counts = counts_table(official, build_history(official.territory), everywhere)
             sheets.append(replace(counts, name=_("Larger areas")))
@@ -106,9 +114,10 @@ def _project_totals(
 
     low, high = projection.low, projection.high
     unprorated = _("Without prorating, the areas need not add up to the source's figures.")
-    subtitle = _("Method: %(method)s. From the counts of %(date)s, on their boundaries.") % {
+    subtitle = _("Method: %(method)s. From the counts of %(date)s. Boundaries: %(boundaries)s.") % {
         "method": _(request.chosen.name),
-        "date": day(territory.dates[-1]),
+        "date": day(base.dates[-1]),
+        "boundaries": choice_name(BOUNDARIES, request.boundaries),
     }
     return ProjectionResult(
         title=_("%(dataset)s: projected population") % {"dataset": dataset.name},
@@ -154,7 +163,7 @@ def _project_totals(
 
 def _dates(request: ProjectionRequest, inputs: Inputs, official: Inputs | None) -> list[dt.date]:
     """By default ten years from the last census, or those of them that the source of the larger areas has."""
-    census, when = inputs.territory.dates[-1], request.when
+    census, when = without_partial(inputs.territory).dates[-1], request.when
     last = dt.date(min((when.first or census).year + _DEFAULT_YEARS, dt.MAXYEAR), 12, 31)
     first = census
     if official and official.territory.dates[-1] > census:
@@ -171,8 +180,14 @@ def _dates(request: ProjectionRequest, inputs: Inputs, official: Inputs | None) 
     return dates
 
 
+def _find(request: ProjectionRequest, geography: Geography, text: str, option: str = "area") -> int:
+    """A code means the place that has it on the projection's map."""
+    date = as_date(request.boundaries)
+    return geography.row_on(text, date) if date and text in geography.row_of else geography.find(text, option)
+
+
 def _differentials(request: ProjectionRequest, geography: Geography) -> dict[int, tuple[float, ...]]:
-    stated = {geography.find(area, "differential"): rates for area, rates in request.differentials}
+    stated = {_find(request, geography, area, "differential"): rates for area, rates in request.differentials}
     if len(stated) < len(request.differentials):
         raise BadOption("differential", _("An area has two differentials. Keep one."))
     return stated
@@ -194,7 +209,8 @@ def _check_effect(
 
 def _fixed(request: ProjectionRequest, geography: Geography) -> list[Fixed]:
     fixed = [
-        Fixed(geography.find(figure.area, "fix"), figure.date, figure.population) for figure in request.fixed
+        Fixed(_find(request, geography, figure.area, "fix"), figure.date, figure.population)
+        for figure in request.fixed
     ]
     if len({figure[:2] for figure in fixed}) < len(fixed):
         raise BadOption("fix", _("An area has two fixed figures on one date. Keep one."))
@@ -220,11 +236,13 @@ def _notes(
     if projection.model:
         notes.append(Note(_("Rule"), _("Granados describes this method without formulas. The rule is ours.")))
     for area, date, people, reason in request.fixed:
-        label = geography.label(geography.find(area))
+        label = geography.label(_find(request, geography, area))
         notes.append(Note(_("Fixed"), f"{label}, {day(date)}: {number(people)}. {reason}"))
     for area, rates in request.differentials:
         stated = "; ".join(number(rate, 2) for rate in rates)
-        notes.append(Note(_("Stated differential"), f"{geography.label(geography.find(area))}: {stated}"))
+        notes.append(
+            Note(_("Stated differential"), f"{geography.label(_find(request, geography, area))}: {stated}")
+        )
     if projection.model or request.by:
         interval = _("There are intervals only for totals, by the methods that read nothing else.")
     elif projection.uncertainty is None:
@@ -264,4 +282,4 @@ def _base_table(projection: Projection, rows: list[Row], selected: Integers) -> 
     lines = [[row.code, row.name, row.level, *counts(area)] for row, area in zip(rows, selected, strict=True)]
     columns = [*area_columns(), *(Column(date, Kind.PEOPLE) for date in base.dates)]
     note = _("Shaded figures are carried back across a boundary change, or flagged for another reason.")
-    return Table(_("Base"), _("The counts on the latest boundaries"), note, columns, lines)
+    return Table(_("Base"), _("The counts on the projection's boundaries"), note, columns, lines)

@@ -102,6 +102,11 @@ def projection_refusals(
         )
         facts = {"area": geography.label(error.area), "census": day(error.census)}
         raise BadOption("fix", message % facts) from None
+    except errors.NotOnTheMap as error:
+        message = _(
+            "%(area)s is not an area by itself on these boundaries. Choose one that is, or other boundaries."
+        )
+        raise BadOption(error.option, message % {"area": geography.label(error.area)}) from None
     except errors.FixedDoesNotFit as error:
         message = _(
             "%(area)s cannot have %(people)s people on %(date)s: its parent and the other fixed figures "

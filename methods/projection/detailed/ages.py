@@ -84,17 +84,20 @@ def two_pyramids(known: Known, oldest: int) -> tuple[Pyramids, Pyramids]:
     return _filled(known, _counted(known, earlier, oldest, groups), dates.index(earlier), now.people), now
 
 
-def _counted(known: Known, date: dt.date, oldest: int, groups: int | None) -> Floats:
+def _counted(known: Known, date: dt.date, oldest: int, groups: int | None) -> Pyramids:
+    """NaN for an area with no table."""
     table = known.evidence.ages[date]
     groups = groups or table.shape[-1]
     if WIDTH * (groups - 1) < oldest:
         raise Lacking(Reason.OPEN_GROUP_TOO_YOUNG, needed=oldest, found=WIDTH * (groups - 1))
-    return summed_up(known.censuses.tree, closed_at(table, groups))[known.rows]
+    tree, census = known.censuses.tree, known.censuses.dates.index(date)
+    table, shared = known.recasting.tables(summed_up(tree, closed_at(table, groups)), census)
+    return Pyramids(summed_up(tree, table)[known.rows], shared[known.rows])
 
 
-def _filled(known: Known, table: Floats, census: int, later: Floats | None = None) -> Pyramids:
+def _filled(known: Known, counted: Pyramids, census: int, later: Floats | None = None) -> Pyramids:
     """An area with no table takes its parent's structure, or its own `later` one changed likewise."""
-    tree, totals = known.base.tree, known.base.people[:, census]
+    tree, totals, table = known.base.tree, known.base.people[:, census], counted.people
     missing = ~(table.sum(axis=CELLS) > 0)
     for rows in tree.levels[1:]:
         rows = rows[missing[rows]]
@@ -103,7 +106,7 @@ def _filled(known: Known, table: Floats, census: int, later: Floats | None = Non
             moved = np.nan_to_num(later[rows] * ratio(table[rows], later[tree.parent[rows]]))
             table[rows] = np.where(moved.any(axis=CELLS, keepdims=True), moved, table[rows])
     people = added_up(tree, np.nan_to_num(scaled_to(table, totals)))
-    return Pyramids(people, missing & (totals > 0), float(known.base.times[census]))
+    return Pyramids(people, (missing | counted.borrowed) & (totals > 0), float(known.base.times[census]))
 
 
 def fitted(tree: Tree, seeds: Floats, totals: Integers) -> Integers:

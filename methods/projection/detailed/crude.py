@@ -4,7 +4,7 @@ import datetime as dt
 
 import numpy as np
 
-from methods.controls.sparse_cells import sums
+from methods.controls.sparse_cells import Cells, keyed, sums
 from methods.core.arrays import Floats, ratio
 from methods.core.declarations import gettext_noop as _
 from methods.interpolation.registers import Periods
@@ -30,24 +30,39 @@ def crude_rates(known: Known) -> Floats:
 
 
 def _rate(known: Known, periods: Periods) -> Floats:
-    """Over the person-years of the periods since the area's last boundary change."""
-    base, census = known.base, known.censuses.dates[-1].toordinal()
-    changed = known.censuses.working.original.last_change.max(axis=1, initial=0)
-    area, start, stop = known.place[periods.area], periods.start, periods.stop
-    used = (
-        (area >= 0)
-        & (changed[periods.area] <= start)
-        & (start < census)
-        & (stop > census - YEARS * _DAYS + 2)
+    """Over the person-years of the periods since the area's last change of territory, up to the census."""
+    base, census, recasting = known.base, known.censuses.dates[-1].toordinal(), known.recasting
+    history, links = known.censuses.working.original, recasting.links
+    changed = np.zeros(recasting.size, dtype=np.int64)
+    for placement in history.applied:
+        rows = set(history.territory.tree.borders_between(*placement.event[1:3]))
+        rows -= set(placement.event[1:3]) if placement.event.kind == "recode" else set()
+        np.maximum.at(changed, recasting.same[list(rows)], placement.day)
+    counted = recasting.rows_among(history.totals.present[:, -1])[periods.area]
+    used = np.flatnonzero(
+        (counted >= 0)
+        & (changed[recasting.same[periods.area]] <= periods.start)
+        & (periods.start < census)
+        & (periods.stop > census - YEARS * _DAYS + 2)
     )
-    area, start, stop = area[used], start[used], stop[used]
+    # Each period counts towards the areas of the map in the shares in which they hold its area's people.
+    larger = known.rows[~base.lowest]
+    by_origin = Cells.summing(
+        keyed(np.append(links.origin, larger), known.place[np.append(links.target, larger)]),
+        np.append(links.share, np.ones(len(larger))),
+    )
+    period, link = by_origin.of_owners(counted[used])
+    period, area, share = used[period], by_origin.label[link], by_origin.value[link]
+    start, stop = periods.start[period], periods.stop[period]
     middles, middle = np.unique((start + stop) // 2, return_inverse=True)
     times = np.array([known.years_after(dt.date.fromordinal(day)) for day in middles.tolist()])
     people = base.people[area, -1]
     if len(base.times) > 1:
         people = interpolate(base.times, base.people, times)[area, middle].clip(0)
+    part = ratio(share * history.totals.summed[counted[period], -1], base.people[area, -1])
+    people = people * np.where(recasting.changed[known.rows[area]], np.nan_to_num(part), 1)
     lived = sums(area, people * (stop - start) / _DAYS, len(base.tree))
-    return 1000 * ratio(sums(area, periods.people[used], len(base.tree)), lived)
+    return 1000 * ratio(sums(area, share * periods.people[period], len(base.tree)), lived)
 
 
 def crude_components(known: Known) -> Model:

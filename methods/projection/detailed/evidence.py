@@ -1,7 +1,6 @@
 """What is known of the areas besides their totals."""
 
 import datetime as dt
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,26 +13,14 @@ from methods.core.dates import DAY_COUNTS
 from methods.interpolation.registers import Components, Periods
 from methods.interpolation.series import Series
 from methods.projection.base import Base
+from methods.projection.detailed.indicators import Value
+from methods.projection.detailed.recasting import Recasting
 
 #: The needs of a method that are not one named indicator.
 AGES, EARLIER_AGES, COMPONENTS, REGRESSORS = "(ages)", "(earlier ages)", "(components)", "(regressors)"
 MALE, FEMALE = 0, 1
 #: The years in an age group.
 WIDTH = 5
-ALL_AGES = (0, math.inf)
-
-
-class Value(NamedTuple):
-    """An indicator of the area in one row of the territory. Only a class is text."""
-
-    area: int
-    date: dt.date
-    name: str
-    value: float | str
-    #: None for both.
-    sex: int | None = None
-    #: Both ends, included.
-    ages: tuple[int, float] = ALL_AGES
 
 
 @dataclass(frozen=True)
@@ -111,11 +98,14 @@ class Known:
         return years(date) - years(self.censuses.dates[-1])
 
     @cached_property
+    def recasting(self) -> Recasting:
+        return Recasting(self.censuses)
+
+    @cached_property
     def place(self) -> Integers:
-        """The base's row of each area of the territory; -1 if it is not in the last census."""
-        place = np.full(len(self.censuses.tree), -1)
-        place[self.rows] = np.arange(len(self.rows))
-        return place
+        """The base's row of each area of the territory, under whatever code or parent; -1 if it has none."""
+        rows = self.recasting.rows_among(np.isin(np.arange(len(self.censuses.tree)), self.rows))
+        return np.where(rows < 0, -1, np.searchsorted(self.rows, rows))
 
     @property
     def last(self) -> Floats:
@@ -124,7 +114,8 @@ class Known:
 
     def values(self, name: str) -> list[Value]:
         """In order of date, with the base's rows as their areas."""
-        found = (v._replace(area=int(self.place[v.area])) for v in self.evidence.indicators if v.name == name)
+        given = self.recasting.values([value for value in self.evidence.indicators if value.name == name])
+        found = (value._replace(area=int(self.place[value.area])) for value in given)
         return sorted((value for value in found if value.area >= 0), key=lambda value: value.date)
 
     def paths_by_cell(self, name: str) -> dict[tuple[int, int | None, tuple[int, float]], Path]:

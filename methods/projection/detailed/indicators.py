@@ -1,5 +1,6 @@
 """The indicators that methods ask for by name, and what a value of any indicator must be."""
 
+import datetime as dt
 import math
 import re
 from collections.abc import Callable
@@ -12,6 +13,20 @@ from methods.core.text import fold
 CLASS = "class"
 LONGEST_NAME = 60
 SEXES = ("male", "female")
+ALL_AGES = (0, math.inf)
+
+
+class Value(NamedTuple):
+    """An indicator of the area in one row of the territory. Only a class is text."""
+
+    area: int
+    date: dt.date
+    name: str
+    value: float | str
+    #: None for both.
+    sex: int | None = None
+    #: Both ends, included.
+    ages: tuple[int, float] = ALL_AGES
 
 
 class Meaning(NamedTuple):
@@ -24,9 +39,10 @@ class Meaning(NamedTuple):
     sexes: tuple[str, ...] = ()
     ages: tuple[int, float] | None = None
     needs_ages: bool = False
+    #: The value of a union of areas is the sum of theirs, and not their mean.
+    adds_up: bool = False
 
 
-_ANY_AGE = (0, math.inf)
 NAMED = {
     "crude_birth_rate": Meaning(
         _("Births per 1,000 people a year, to be reached on that date."), 0, 100, True
@@ -43,24 +59,30 @@ NAMED = {
     ),
     "survival": Meaning(
         _("The part of an age group that is alive five years later, such as 0.995."),
-        *(0, 1, True, SEXES, _ANY_AGE, True),
+        *(0, 1, True, SEXES, ALL_AGES, True),
     ),
     "birth_survival": Meaning(
         _("The part of five years' births that is alive at their end, such as 0.985."), 0, 1, True, SEXES
     ),
     "net_migration_rate": Meaning(
         _("Net migration per 1,000 people a year, for all or by sex and age. Write 0 for none."),
-        *(-200, 200, True, SEXES, _ANY_AGE),
+        *(-200, 200, True, SEXES, ALL_AGES),
     ),
     "sex_ratio_at_birth": Meaning(_("Boys born for every 100 girls. By default 105."), 50, 200, True),
     CLASS: Meaning(_("A name for the area's size and type of economy, such as “small farming”.")),
-    "employment": Meaning(_("People employed, at the last census and on later dates."), 0, 1e11),
-    "dwellings": Meaning(_("Occupied private dwellings, at the last census and on later dates."), 0, 1e11),
+    "employment": Meaning(
+        _("People employed, at the last census and on later dates."), 0, 1e11, adds_up=True
+    ),
+    "dwellings": Meaning(
+        _("Occupied private dwellings, at the last census and on later dates."), 0, 1e11, adds_up=True
+    ),
     "household_size": Meaning(_("People per occupied private dwelling, on two or more dates."), 1, 30, True),
     "collective_population": Meaning(
-        _("People in barracks, prisons, care homes and the like. Write 0 for none."), 0, 1e11
+        _("People in barracks, prisons, care homes and the like. Write 0 for none."), 0, 1e11, adds_up=True
     ),
-    "land_area": Meaning(_("In square kilometres, or any one unit for all areas."), 0.001, 1e12),
+    "land_area": Meaning(
+        _("In square kilometres, or any one unit for all areas."), 0.001, 1e12, adds_up=True
+    ),
     "distance": Meaning(_("From the area to the main centre, in any one unit for all areas."), 0, 1e9),
 }
 #: Any other name.

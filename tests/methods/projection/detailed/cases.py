@@ -3,7 +3,8 @@
 import numpy as np
 
 from methods.projection.catalogue import cohorts_of
-from methods.projection.detailed.evidence import Evidence, Value
+from methods.projection.detailed.evidence import Evidence
+from methods.projection.detailed.indicators import Value
 from methods.projection.detailed.splitting import split
 from methods.projection.projecting import project
 from tests.methods.projection.territories import day, territory

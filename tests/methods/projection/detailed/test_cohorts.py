@@ -6,7 +6,7 @@ import pytest
 from methods.boundaries.territory import Event
 from methods.projection.backtesting import backtest
 from methods.projection.detailed.ages import with_unstated_shared
-from methods.projection.detailed.evidence import Value
+from methods.projection.detailed.indicators import Value
 from methods.projection.errors import MethodUnavailable, Reason
 from methods.projection.flags import ProjectionFlag
 from tests.methods.projection.detailed.cases import aged, assumptions, by_age, projected
