@@ -4,6 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -56,13 +57,30 @@ class Versions:
 
     @property
     def unsettled(self) -> list[int]:
-        """The codes that may have several versions, as may all within them."""
-        moved = [
+        """The codes that may have several versions or another parent, as may all within them."""
+        return [*self._uses.ended, *self._moved, *(use.area for use in self._beside_moved)]
+
+    @cached_property
+    def _moved(self) -> set[int]:
+        listed = [
             use
             for use, seen in self.listings.items()
             if any(each.parent not in (-1, self._parents[use.area]) for each in seen)
         ]
-        return [*self._uses.ended, *(use.area for use in (*self._moves, *moved))]
+        return {use.area for use in (*self._moves, *listed)}
+
+    @cached_property
+    def _beside_moved(self) -> set[Use]:
+        """Areas that no census counts, and that were put beside an origin whose parent changes."""
+        uses, moved, found = self._uses, set(self._moved), set()
+        for index in sorted(range(len(uses.events)), key=uses.days.__getitem__) if moved else ():
+            event, day = uses.events[index], uses.days[index]
+            if event.origin in moved and self._parents[event.origin] == self._parents[event.target]:
+                use = uses.begun_by(event.target, day)
+                if uses.first_day(use) == day and not uses.is_counted(use):
+                    found.add(use)
+                    moved.add(event.target)
+        return found
 
     def of(self, use: Use) -> list[Version]:
         if use not in self._found:
@@ -88,7 +106,8 @@ class Versions:
         has_moved = recorded and (
             recorded[0].day <= seen[0][0] if seen else recorded[0].parent == self._parents[use.area]
         )
-        is_unlisted = not seen and len(self._uses.of(use.area)) > 1 and not self._uses.is_counted(use)
+        is_reused = len(self._uses.of(use.area)) > 1 and not self._uses.is_counted(use)
+        is_unlisted = not seen and (is_reused or use in self._beside_moved)
         if recorded and recorded[0].day == born:
             seen = [(born, recorded[0].parent), *seen]
         elif (

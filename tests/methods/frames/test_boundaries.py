@@ -133,6 +133,16 @@ def test_an_area_that_no_census_saw_goes_beside_its_partner():
     assert between.loc["009", ["name", "population"]].tolist() == ["Cerro", 600]
 
 
+def test_a_new_area_is_in_the_province_that_its_origin_had_moved_to():
+    rows = (
+        "2005-01-01,segregation,001,002,,\n2012-01-01,move,002,S,,\n2015-01-01,segregation,002,004,0.5,Dehesa"
+    )
+    found = methods.interpolate(
+        frame(SEGREGATION[0]), "2010-01-01", events=frame(EVENTS + rows), boundaries="latest"
+    )
+    assert {code: people(found)[code] for code in ("N", "S", "004")} == {"N": 968, "S": 900 + 242, "004": 121}
+
+
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
