@@ -41,7 +41,7 @@ class Line(NamedTuple):
     target: Row
     share: float
     flags: int
-    #: The origin has another code or other boundaries on the second date.
+    #: The origin has another code or other boundaries on the second date, or a flag.
     is_changed: bool
 
 
@@ -78,7 +78,7 @@ def compute_crosswalk(dataset: Dataset, request: CrosswalkRequest, inputs: Input
 
     origins_of = Counter(found.target.tolist())
     lines = [
-        Line(origin, target, share, flags, share < 1 or origins_of[row] > 1 or origin.code != target.code)
+        Line(origin, target, share, flags, bool(flags) or origins_of[row] > 1 or origin.code != target.code)
         for origin, target, share, flags, row in zip(
             described(found.origin, first),
             described(found.target, second),
