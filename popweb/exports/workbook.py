@@ -118,14 +118,7 @@ def _add_chart(book: Book, result: Result) -> None:
                     row.categories[labelled[-1] - first] if labelled else row.full_name(result.dates[0])
                 ],
                 "categories_data": serials,
-                "values_data": [
-                    people if exists else None
-                    for people, exists in zip(
-                        (result.population[place] * result.exists[place]).sum(axis=0).tolist(),
-                        result.exists[place].any(axis=0),
-                        strict=True,
-                    )
-                ],
+                "values_data": _figures_of(result, place),
                 "line": {"width": 2},
             }
         )
@@ -137,6 +130,13 @@ def _add_chart(book: Book, result: Result) -> None:
     sheet = book.add_sheet(_("Chart"), result.title, result.subtitle)
     sheet.insert_chart(HEADER_ROW, 0, chart)
     sheet.fit_to_pages(1, 1)
+
+
+def _figures_of(result: Result, place: Succession) -> list[int | None]:
+    figures: list[int | None] = [None] * len(result.dates)
+    for row, column in np.argwhere(result.exists[place]).tolist():
+        figures[column] = int(result.population[place[row], column])
+    return figures
 
 
 def _cells_of(result: Result, place: Succession, sheet: str, first: int) -> str:

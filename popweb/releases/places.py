@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from itertools import compress
 
 from methods.core.text import fold
 from popweb.exports.areas import Areas
@@ -67,9 +68,17 @@ def holders_of(rows: Sequence[Row], address: str) -> list[Row]:
     return [row for row in rows if (row.code, row.place) in ended]
 
 
-def row_on(result: Result, holders: Sequence[Row], column: int) -> int | None:
-    """The area that has the code on a date, or else the last place to have it, under another code."""
-    areas = [rows[0] for rows in result.rows_by_area.values() if result.exists[rows[0], column]]
+def rows_of_places(rows: Sequence[Row], holders: Sequence[Row]) -> list[int]:
+    """Those of the same places under any code, with their categories."""
+    areas, places = {row.area for row in holders}, {row.place for row in holders} - {()}
+    return [index for index, row in enumerate(rows) if row.place in places or row.area in areas]
+
+
+def rows_by_date(result: Result, holders: Sequence[Row]) -> dict[dt.date, int]:
+    """The area that has the code on each date, or else the last place to have it, under another code."""
     last = max(holders, key=lambda row: row.until or dt.date.max)
-    found = [index for index in areas if result.rows[index] in holders]
-    return next(iter(found or [index for index in areas if result.rows[index].place == last.place]), None)
+    areas = [rows[0] for rows in result.rows_by_area.values()]
+    order = [index for index in areas if result.rows[index].place == last.place]
+    order += [index for index in areas if result.rows[index] in holders]
+    found = {date: index for index in order for date in compress(result.dates, result.exists[index])}
+    return dict(sorted(found.items()))

@@ -96,7 +96,7 @@ class Revisions:
 
     def differences(self) -> Differences:
         sides = zip((self.before, self.after), self._alone, self._cells, strict=True)
-        alone = np.vstack([result.exists[np.ix_(rows, cells[1].ravel())] for result, rows, cells in sides])
+        alone = np.vstack([result.exists[rows][:, cells[1].ravel()] for result, rows, cells in sides])
         old, new = (np.pad(flags * self._shared, ((0, len(alone)), (0, 0))) for flags in self._flags)
         rows = [*(self.after.rows[place] for _old, place in self.pairs), *self.dropped, *self.added]
         return Differences(

@@ -23,7 +23,7 @@ from popweb.projections.charts import fan_chart
 from popweb.registry.models import Role
 from popweb.releases.access import get_release, readable_releases
 from popweb.releases.models import Place, Release
-from popweb.releases.places import holders_of, row_on
+from popweb.releases.places import holders_of, rows_by_date, rows_of_places
 from popweb.releases.stored import Stored
 from popweb.releases.views.common import explained, release_page
 from popweb.results.charts import Chart, Trace, growth_chart, lines_of, population_chart
@@ -86,12 +86,9 @@ def place(request: HttpRequest, key: str, code: str) -> HttpResponseBase:
     holders = holders_of(stored.rows, code)
     if not holders:
         return _by_other_name(request, stored, code)
-    areas, places = {row.area for row in holders}, {row.place for row in holders} - {()}
-    result = stored.result(
-        [n for n, row in enumerate(stored.rows) if row.area in areas or row.place in places]
-    )
-    on = {date: row for n, date in enumerate(result.dates) if (row := row_on(result, holders, n)) is not None}
-    held = [date for date, row in on.items() if result.rows[row] in holders]
+    result = stored.result(rows_of_places(stored.rows, holders))
+    on = rows_by_date(result, holders)
+    held = [date for date, index in on.items() if result.rows[index] in holders]
     date = _chosen_date(request, list(on) if request.GET.get("date") else held)
     index = on[date or held[-1]]
     row = result.rows[index]
@@ -100,18 +97,17 @@ def place(request: HttpRequest, key: str, code: str) -> HttpResponseBase:
     if "format" in request.GET:
         citation = _citation(request, release, label, reverse("release-area", args=[key, code]))
         return _download(request, release, result, citation, f"{release.name} {code}")
+    is_reused, others = (
+        len({each.place for each in holders}) > 1,
+        (row.name, *stored.other_names.get(code, ())),
+    )
+    chosen_first = replace(result, charted=sorted(result.charted, key=lambda each: each != index))
     context: dict[str, Any] = {
         "place": {"name": name, "code": row.code, "within": _within(stored, row, holders, code)},
-        "other_names": [
-            text for text in (row.name, *stored.other_names.get(code, ())) if text not in (name, row.code)
-        ]
-        if len(places) < 2
-        else [],
-        "is_reused": len(places) > 1,
+        "other_names": [] if is_reused else [text for text in others if text not in (name, row.code)],
+        "is_reused": is_reused,
         "dates": list(on),
-        "charts": _worth_drawing(
-            *_place_charts(replace(result, charted=[index, *(n for n in result.charted if n != index)]))
-        ),
+        "charts": _worth_drawing(*_place_charts(chosen_first)),
     }
     if date:
         column, path = result.dates.index(date), reverse("release-area", args=[key, row.code])
