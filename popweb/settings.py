@@ -30,6 +30,19 @@ DEBUG = env.bool("POPWEB_DEBUG", default=False)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 ALLOWED_HOSTS += env.str("POPWEB_ALLOWED_HOSTS", default="").replace(",", " ").split()
 
+
+def _whole_number(name: str, default: int, least: int = 0) -> int:
+    text = env.str(name, default="").strip() or str(default)
+    if not text.isdecimal() or int(text) < least:
+        raise SystemExit(f"{name} must be a whole number of {least} or more, such as {default}.")
+    return int(text)
+
+
+#: How many medium requests run at once, and as many large ones; and how many more may wait.
+HEAVY_PLACES = _whole_number("POPWEB_HEAVY_PLACES", 2, least=1)
+HEAVY_QUEUE = _whole_number("POPWEB_HEAVY_QUEUE", 16)
+KEPT_BYTES = _whole_number("POPWEB_KEPT_MB", 500) * 2**20
+
 try:
     #: How many proxies stand in front. With none, no forwarded header is believed.
     PROXIES = int(env.str("POPWEB_PROXIES", default="") or 0)
@@ -90,6 +103,7 @@ INSTALLED_APPS = [
     "simple_history",
 ]
 MIDDLEWARE = [
+    "popweb.server.sending.time_limit",
     "popweb.server.proxy.forwarded",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -103,6 +117,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "popweb.registry.access.SignInMiddleware",
     "popweb.server.database.DatabaseErrorMiddleware",
+    "popweb.server.bounds.BoundsMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "axes.middleware.AxesMiddleware",
 ]

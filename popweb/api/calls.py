@@ -20,9 +20,12 @@ from popweb.api.parameters import MOST_ROWS, Invalid, describe_parameters, read_
 from popweb.exports.files import CONTENT_TYPES
 from popweb.inputs.scope import MOST_DATES
 from popweb.lib.errors import BadOption, Refusal
-from popweb.registry.access import SignInRequired
+from popweb.registry.access import SignInRequired, get_dataset
 from popweb.results.result import MOST_FIGURES
 from popweb.series.forms import RequestForm
+from popweb.server.bounds import asks_for_a_file, refusal
+from popweb.server.kept import kept_file
+from popweb.server.places import Busy
 
 View = Callable[..., Any]
 
@@ -79,8 +82,16 @@ def call(path: str, answer: type[Schema], *form_classes: type[RequestForm]) -> C
         def run(request: HttpRequest, **parts: Any) -> HttpResponseBase:
             if "\0" in request.path:
                 raise Http404
-            content = view(request, *read_parameters(request.GET, form_classes), **parts)
-            response = content if isinstance(content, HttpResponseBase) else _json(content)
+            forms = read_parameters(request.GET, form_classes)
+
+            def make() -> HttpResponseBase:
+                content = view(request, *forms, **parts)
+                return content if isinstance(content, HttpResponseBase) else _json(content)
+
+            if "slug" in parts and asks_for_a_file(request):
+                response = kept_file(request, get_dataset(request, parts["slug"]), make)
+            else:
+                response = make()
             patch_cache_control(response, private=True)
             return response
 
@@ -94,7 +105,7 @@ def call(path: str, answer: type[Schema], *form_classes: type[RequestForm]) -> C
         summary, _blank, description = inspect.cleandoc(view.__doc__ or "").partition("\n\n")
         api.get(
             path,
-            response={200: answer, frozenset({400, 401, 404, 429}): schemas.Errors},
+            response={200: answer, frozenset({400, 401, 404, 429, 503}): schemas.Errors},
             operation_id=view.__name__,
             url_name=view.__name__,
             summary=summary,
@@ -135,6 +146,9 @@ def _refuse(
 def _denied(request: HttpRequest, error: Denied) -> JsonResponse:
     status, message, headers = error.args
     return _refuse(status, [(None, message)], headers)
+
+
+api.exception_handler(Busy)(refusal)
 
 
 @api.exception_handler(Invalid)

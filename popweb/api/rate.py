@@ -1,6 +1,5 @@
 """The limit on calls. They are counted in a database, so that it holds across web processes."""
 
-import ipaddress
 import logging
 import sqlite3
 import time
@@ -11,6 +10,8 @@ from typing import Any
 from django.conf import settings
 from django.db import connection
 from django.http import HttpRequest
+
+from popweb.server.proxy import client_of
 
 CALLS_A_MINUTE = 120
 
@@ -29,7 +30,7 @@ def seconds_to_wait(request: HttpRequest) -> int:
     """Count this call. Zero if it is within the limit."""
     minute, second = divmod(int(time.time()), 60)
     try:
-        calls = count_call(_caller(request), minute)
+        calls = count_call(client_of(request), minute)
     except sqlite3.Error as error:
         logging.getLogger(__name__).warning("A call to the API could not be counted: %s", error)
         return 0
@@ -56,17 +57,3 @@ def _counter() -> Iterator[tuple[Any, str]]:
     with closing(sqlite3.connect(settings.DATA_DIR / "api-usage.sqlite3", isolation_level=None)) as usage:
         usage.execute("PRAGMA synchronous=OFF")
         yield usage.execute(_TABLE), "?"
-
-
-def _caller(request: HttpRequest) -> str:
-    """The user, or else the client's address, as `popweb.server.proxy` left it."""
-    if request.user.is_authenticated:
-        return f"user {request.user.pk}"
-    try:
-        address = ipaddress.ip_address(request.META.get("REMOTE_ADDR", ""))
-    except ValueError:
-        return "unknown"
-    if isinstance(address, ipaddress.IPv6Address):
-        # One subscriber has a whole /64.
-        return str(address.ipv4_mapped or ipaddress.IPv6Network((int(address), 64), strict=False))
-    return str(address)

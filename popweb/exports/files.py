@@ -11,6 +11,7 @@ from popweb.exports.jsonstat import result_jsonstat
 from popweb.exports.px import result_px
 from popweb.exports.sdmx_csv import result_sdmx_csv
 from popweb.exports.workbook import result_workbook
+from popweb.lib import cost
 from popweb.results.result import Result
 
 CONTENT_TYPES = {
@@ -49,6 +50,9 @@ def format_of(path: PurePath) -> str:
 
 
 def result_file(result: Result, file_format: str, formulas: bool = False) -> File:
+    cost.expect(figures=result.population.size)
     if formulas and file_format == "xlsx":
+        # A formula takes about as long to write as twenty figures.
+        cost.expect(figures=20 * result.population.size)
         return File("xlsx", result_workbook(result, formulas=True))
     return RESULT_FORMATS[file_format](result)

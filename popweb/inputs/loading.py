@@ -18,6 +18,7 @@ from methods.core.dates import middle_of
 from methods.core.text import fold
 from methods.growth.corrections import Correction
 from popweb.inputs.store import Rows, Store
+from popweb.lib import cost
 from popweb.lib.errors import BadOption, Refusal
 from popweb.registry.categories import decode_categories
 from popweb.registry.models import DEFAULT_SOURCE, Blank, Count, Dataset, Source
@@ -153,6 +154,7 @@ def read_source(
         raise BadOption(
             option, _("The source “%(source)s” has no counts. Upload some first.") % {"source": found.name}
         )
+    cost.expect(counts=len(stored))
     blanks = Blank.objects.filter(census__source_id=found.pk)
     listed = store.read(f"blanks/{found.name}", lambda: blanks.values_list("area_id", "census_id"))
     # Events are read before areas for the same reason.
@@ -182,6 +184,7 @@ def load_geography(store: Store, entries: Entries | None = None) -> Geography:
     """`entries` are a source's counts, which help to tell what the events mean."""
     dataset = store.dataset
     events, areas = _events(store), stored_areas(store)
+    cost.expect(counts=len(areas))
     shares: dict[int, float] = dict(
         store.read("event_shares", lambda: dataset.events.exclude(share=None).values_list("pk", "share"))
     )

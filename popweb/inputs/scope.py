@@ -12,6 +12,7 @@ from methods.core.arrays import Booleans, Integers
 from methods.core.dates import NEVER, regular_dates
 from methods.core.tree import Tree
 from popweb.inputs.loading import Geography
+from popweb.lib import cost
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number
 from popweb.results.result import MOST_FIGURES, Row
@@ -103,6 +104,12 @@ def check_dates(count: int, limit: int) -> None:
         raise Refusal(message % {"count": number(count), "limit": number(limit)})
 
 
+def expect_series(tree: Tree, where: Where, dates: int) -> None:
+    """Before the rows are known. Five hundred figures are worked out in the time that one count is read."""
+    rows = len(tree) if where.level is None else int((tree.depth == where.level).sum())
+    cost.expect(counts=len(tree) * dates // 500, figures=0 if where.areas else rows * dates)
+
+
 def check_size(rows: int, all_rows: int, dates: int) -> None:
     facts = {"rows": number(rows), "dates": number(dates)}
     if rows * dates > MOST_FIGURES:
@@ -112,6 +119,7 @@ def check_size(rows: int, all_rows: int, dates: int) -> None:
         )
         raise Refusal(message % (facts | {"limit": number(MOST_FIGURES)}))
     check_dates(dates, MOST_WORK // all_rows)
+    cost.expect(figures=rows * dates)
 
 
 def describe_rows(

@@ -18,6 +18,7 @@ from django.utils.translation import gettext as _
 from popweb.jobs import board
 from popweb.jobs.models import UNFINISHED, Job, State
 from popweb.jobs.running import Replay, enqueue, take_notices
+from popweb.lib.browsers import shows_pages
 from popweb.registry.access import readable_datasets
 from popweb.registry.models import Dataset, Role
 
@@ -34,7 +35,7 @@ def in_background(
 
     Call it after checking access, with the `role` that was checked. A GET must write nothing.
     """
-    if isinstance(request, Replay) or not isinstance(request.user, User) or not _shows_pages(request):
+    if isinstance(request, Replay) or not isinstance(request.user, User) or not shows_pages(request):
         return None
     # Spelt one way, however the client escaped it.
     address = f"{escape_uri_path(request.path)}?{request.GET.urlencode()}".removesuffix("?")
@@ -77,12 +78,6 @@ def in_background(
 def page_address(job: Job) -> str:
     """A page is shown at the address it was made for, since its links and forms are relative to that."""
     return f"{job.address}{'&' if '?' in job.address else '?'}job={job.pk.hex}"
-
-
-def _shows_pages(request: HttpRequest) -> bool:
-    """A browser going to an address, and not a script or “Save link as”."""
-    destination = request.headers.get("Sec-Fetch-Dest", "document")
-    return "text/html" in request.headers.get("Accept", "") and destination == "document"
 
 
 def _stored_page(request: HttpRequest, job: Job) -> HttpResponse:

@@ -20,6 +20,7 @@ from popweb.results.charts import Chart
 from popweb.results.result import Result
 from popweb.series.fields import is_ticked, with_chosen_dates
 from popweb.series.forms import RequestForm
+from popweb.server.kept import kept_file
 
 Context = dict[str, Any]
 #: Mailing and analytics tools add these to links, and `utm_source` is very like `source`.
@@ -42,22 +43,26 @@ def request_page(
     query = with_chosen_dates(request.GET, form.fields)
     if request.method == "GET" and query != request.GET:
         return HttpResponseRedirect(f"{request.path}?{query.urlencode()}")
-    context: Context = {"form": form}
-    inputs = None
-    try:
-        inputs = form.load(dataset)
-        context |= prepare(inputs) if prepare else {}
-        _refuse_misspellings(request, form)
-        if form.is_valid():
-            response = respond(inputs)
-            if isinstance(response, HttpResponseBase):
-                return response
-            context |= response
-    except Refusal as refusal:
-        form.refuse(refusal)
-    context |= offer_choices(form, dataset, inputs)
     template = template or route.replace("-", "_")
-    return dataset_page(request, dataset, template, route, context, status_of(request, form))
+
+    def make() -> HttpResponseBase:
+        context: Context = {"form": form}
+        inputs = None
+        try:
+            inputs = form.load(dataset)
+            context |= prepare(inputs) if prepare else {}
+            _refuse_misspellings(request, form)
+            if form.is_valid():
+                response = respond(inputs)
+                if isinstance(response, HttpResponseBase):
+                    return response
+                context |= response
+        except Refusal as refusal:
+            form.refuse(refusal)
+        context |= offer_choices(form, dataset, inputs)
+        return dataset_page(request, dataset, template, route, context, status_of(request, form))
+
+    return kept_file(request, dataset, make)
 
 
 def _refuse_misspellings(request: HttpRequest, form: Form) -> None:

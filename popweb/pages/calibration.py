@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from popweb.inputs.loading import load
+from popweb.lib import cost
 from popweb.lib.errors import Refusal
 from popweb.pages.common import dataset_page, offer_choices
 from popweb.pages.controls import suggest
@@ -53,6 +54,7 @@ def _calibrated(dataset: Dataset, form: CalibrateForm, upload: UploadedFile | No
     if upload is None:
         raise Refusal(_("Choose the survey file."))
     check_size(upload.size or 0)
+    cost.expect(counts=(upload.size or 0) // 50)
     survey = read_survey(upload.name or "", upload.read())
     columns = form.cleaned_data["code_column"], form.cleaned_data["weight_column"]
     calibrated = calibrate_survey(dataset, form.request(), survey, *columns)

@@ -7,6 +7,7 @@ from popweb.exports.workbook import MOST_FIGURES
 from popweb.imports.models import Draft
 from popweb.inputs.loading import Inputs
 from popweb.jobs.starting import in_background
+from popweb.lib import cost
 from popweb.registry.models import Dataset, Role
 from popweb.results.result import Result
 from popweb.series.fields import is_ticked
@@ -42,4 +43,7 @@ def large_import(request: HttpRequest, draft: Draft) -> HttpResponse | None:
     if len(draft.content) < IMPORT_BYTES:
         return None
     title = _("Import of %(file)s") if request.method == "POST" else _("Preview of %(file)s")
-    return in_background(request, draft.dataset, title % {"file": draft.file_name}, Role.EDITOR)
+    later = in_background(request, draft.dataset, title % {"file": draft.file_name}, Role.EDITOR)
+    if not later:
+        cost.expect(counts=len(draft.content) // 10)
+    return later

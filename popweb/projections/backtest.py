@@ -16,7 +16,7 @@ from methods.projection.options import BACKTEST_CONTROLS
 from popweb.inputs.corrections import corrected, correction_warnings, figures_name, figures_note
 from popweb.inputs.loading import Inputs, load
 from popweb.inputs.notes import dataset_note, short_total_warnings, source_note
-from popweb.lib import progress
+from popweb.lib import cost, progress
 from popweb.lib.formats import day, number, some_of
 from popweb.projections.age_errors import age_notes
 from popweb.projections.evidence import load_evidence
@@ -87,6 +87,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
         key for key, method in ALL_METHODS.items() if not request.by or method.is_automatic or method.by_age
     ]
     request.refuse_unused(methods)
+    cost.expect(counts=inputs.territory.counts.size * len(methods) // 2)
     loaded = load_evidence(inputs, methods, request)
     later = [_("A backtest reads only what is dated up to the census before the one held out.")]
     evidence = loaded.evidence

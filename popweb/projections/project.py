@@ -24,6 +24,7 @@ from popweb.inputs.notes import dataset_note, source_note
 from popweb.inputs.scope import describe_rows, no_figures
 from popweb.inputs.tables import areas_behind, counts_table, events_table
 from popweb.inputs.warnings import geography_warnings
+from popweb.lib import cost
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, number
 from popweb.projections.ages import split_by_sex_and_age
@@ -174,6 +175,7 @@ def _dates(request: ProjectionRequest, inputs: Inputs, official: Inputs | None) 
     if len(dates) > most:
         message = _("That is %(count)s dates, and the limit is %(limit)s. Ask for fewer.")
         raise Refusal(message % {"count": number(len(dates)), "limit": number(most)})
+    cost.expect(counts=len(inputs.territory.tree) * (_AGE_ROWS if request.by else 1) * len(dates) // 10)
     if (request.by or request.chosen.model) and dates[-1].year > census.year + FURTHEST:
         message = _("This method, and any split by sex or age, looks at most %(years)s years ahead.")
         raise Refusal(message % {"years": FURTHEST})

@@ -16,7 +16,7 @@ def readable_releases(user: Visitor) -> QuerySet[Release]:
 
 def get_release(request: HttpRequest, key: str, role: Role | None = None) -> Release:
     """As `get_dataset`: a draft answers an outsider exactly as a release that does not exist."""
-    release = readable_releases(request.user).filter(key=key).first()
+    release = readable_releases(request.user).select_related("dataset").filter(key=key).first()
     if release is not None and (role is None or has_role(release.dataset, request.user, role)):
         return release
     if not request.user.is_authenticated:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from methods.core.arrays import Integers
 from popweb.inputs.store import Rows
+from popweb.lib import cost
 from popweb.lib.errors import Refusal
 from popweb.releases.models import Release
 from popweb.releases.packing import checksum, pack, pack_block, plain_table, table_from, unpack, unpack_block
@@ -148,6 +149,7 @@ class Stored:
         """With `only`: just those rows, each area charted, without the tables about the whole."""
         texts, manifest, whole = self._texts, self.manifest, only is None
         rows = range(len(self.rows)) if only is None else only
+        cost.expect(figures=len(rows) * len(self.dates))
         arrays = dict(zip(manifest["arrays"], self._figures(np.array(rows)), strict=True))
         glossary = Glossary(
             [

@@ -18,6 +18,7 @@ from popweb.inputs.loading import Inputs, dimensions_by_source, load
 from popweb.inputs.notes import source_note
 from popweb.inputs.refusals import worded
 from popweb.inputs.scope import check_dates
+from popweb.lib import cost
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, dimension_label, number, some_of
 from popweb.results.flags import Glossary
@@ -59,6 +60,7 @@ def load_shares(sources: Sources, request: SeriesRequest) -> Sources:
     # Raking ties every area to every other, so the whole territory is worked out whatever is shown.
     cells = max(len(inputs.geography.codes), np.bincount(shares.categories.census).max())
     check_dates(dates, MOST_FIGURES // 5 // cells)
+    cost.expect(counts=int(cells) * dates // 10)
     return replace(sources, shares=shares)
 
 

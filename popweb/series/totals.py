@@ -19,7 +19,7 @@ from popweb.inputs.notes import (
     short_total_warnings,
 )
 from popweb.inputs.refusals import worded
-from popweb.inputs.scope import check_size, describe_rows, no_figures
+from popweb.inputs.scope import check_size, describe_rows, expect_series, no_figures
 from popweb.inputs.tables import areas_behind, counts_table, events_table
 from popweb.inputs.warnings import geography_warnings
 from popweb.registry.models import Dataset
@@ -37,6 +37,7 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
     inputs = sources.counts
     geography, censuses = inputs.geography, inputs.territory.dates
     dates = request.when.resolve(censuses[0], censuses[-1])
+    expect_series(geography.tree, request.where, len(dates))
     parts = _estimate(sources, request, dates)
     first = next(parts)
     tree, members, working = first.tree, first.members, first.working

@@ -1,1 +1,1 @@
-"""What stands round every request: the proxy, the content policy, the database and the admin site."""
+"""What surrounds a request: the proxy, the content policy, the bounds, the database and the admin site."""

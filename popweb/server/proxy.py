@@ -31,3 +31,17 @@ def _without_port(address: str) -> str:
     if "]:" in address or address.count(":") == 1:
         address = address.rpartition(":")[0]
     return str(ipaddress.ip_address(address.strip("[]")))
+
+
+def client_of(request: HttpRequest) -> str:
+    """The user, or else the client's address, as `forwarded` left it."""
+    if request.user.is_authenticated:
+        return f"user {request.user.pk}"
+    try:
+        address = ipaddress.ip_address(request.META.get("REMOTE_ADDR", ""))
+    except ValueError:
+        return "unknown"
+    if isinstance(address, ipaddress.IPv6Address):
+        # One subscriber has a whole /64.
+        return str(address.ipv4_mapped or ipaddress.IPv6Network((int(address), 64), strict=False))
+    return str(address)

@@ -12,6 +12,7 @@ from django.utils.translation import pgettext
 from methods.core.text import key_of, terms
 from popweb.imports.areas import ROOT_NAME, Areas
 from popweb.imports.counts import roles
+from popweb.lib import cost
 from popweb.lib.errors import Refusal
 from popweb.registry.categories import decode_categories
 from popweb.registry.listings import Listed
@@ -82,6 +83,7 @@ def _rows(dataset: Dataset, source: str) -> Iterator[Sequence[Any]]:
     counts = Count.objects.filter(**in_source).values_list(
         "area__code", "census__date", "categories", "population"
     )
+    cost.expect(counts=counts.count())
     for code, *figure in counts.iterator():
         figures.setdefault(code, []).append(figure)
     for code, date in Blank.objects.filter(**in_source).values_list("area__code", "census__date"):

@@ -5,14 +5,13 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.conf import settings
-from django.core.wsgi import get_wsgi_application
-from waitress.server import create_server
 
 from popweb.accounts.setup import needs_administrator, setup_path
 from popweb.demo.datasets import load_demo
 from popweb.jobs.companion import companion_worker
 from popweb.lib.errors import Refusal
 from popweb.management.base import PopwebCommand
+from popweb.server.embedded import embedded_server
 
 
 class Command(PopwebCommand):
@@ -34,13 +33,7 @@ class Command(PopwebCommand):
         name = f"[{name}]" if ":" in name else name
         settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, name]
         settings.DEBUG = False
-        server = create_server(
-            get_wsgi_application(),
-            sockets=[listener],
-            threads=8,
-            ident="popweb",
-            clear_untrusted_proxy_headers=not settings.PROXIES,
-        )
+        server = embedded_server(listener)
 
         address, bound_port = listener.getsockname()[:2]
         site = f"http://{name}:{bound_port}"

@@ -3,6 +3,7 @@
 from pathlib import PurePath
 
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBadRequest
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
@@ -16,11 +17,17 @@ from popweb.imports.layout import Layout
 from popweb.imports.models import Draft
 from popweb.lib.errors import Refusal
 from popweb.registry.access import get_dataset
-from popweb.registry.models import DEFAULT_SOURCE, Role
+from popweb.registry.models import DEFAULT_SOURCE, Dataset, Role
+from popweb.server.kept import kept_file
 
 
-def export(request: HttpRequest, slug: str, kind: str) -> HttpResponse:
+def export(request: HttpRequest, slug: str, kind: str) -> HttpResponseBase:
     dataset = get_dataset(request, slug)
+    return kept_file(request, dataset, lambda: _export(request, dataset, kind))
+
+
+def _export(request: HttpRequest, dataset: Dataset, kind: str) -> HttpResponse:
+    slug = dataset.slug
     chosen, file_format = _requested(request, kind, "csv")
     source = request.GET.get("source") or DEFAULT_SOURCE
     try:

@@ -31,6 +31,7 @@ from popweb.results.joining import as_charted
 from popweb.results.result import Note, Result, Row
 from popweb.series.category_charts import category_charts, series_charts
 from popweb.series.fields import is_ticked
+from popweb.server.kept import kept_file
 
 _MOST_WORDS = 10
 
@@ -65,7 +66,11 @@ def release_file(request: HttpRequest, key: str) -> HttpResponseBase:
     """In the `format` that the address names, with its citation."""
     release = get_release(request, key)
     citation = _citation(request, release, "", release.get_absolute_url())
-    return _download(request, release, Stored(release).result(), citation, release.name)
+    return kept_file(
+        request,
+        release,
+        lambda: _download(request, release, Stored(release).result(), citation, release.name),
+    )
 
 
 @explained
