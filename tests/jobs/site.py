@@ -1,5 +1,6 @@
 """A real `popweb serve` on loopback, on either database, and a visitor who uses it over HTTP."""
 
+import json
 import os
 import re
 import shutil
@@ -19,6 +20,7 @@ from urllib.parse import urlencode, urljoin
 import psycopg
 
 ROOT = Path(__file__).parents[2]
+GUNICORN = json.loads(re.search(r"^CMD (.*)", (ROOT / "Dockerfile").read_text("utf-8"), re.MULTILINE)[1])
 _INITDB = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
 HAS_POSTGRESQL = _INITDB is not None
 _SEED = """
@@ -98,6 +100,25 @@ class Site:
         visitor = Visitor(self, "ana")
         until(lambda: "No worker" not in visitor.go("/jobs/").text)
 
+    def start_gunicorn(self):
+        """As the Dockerfile runs it, with two processes."""
+        with socket.create_server(("127.0.0.1", 0)) as listener:
+            self.url, handle = f"http://127.0.0.1:{listener.getsockname()[1]}/", listener.fileno()
+            command = [part.replace("0.0.0.0:8000", f"fd://{handle}") for part in GUNICORN]
+            self.process = subprocess.Popen(
+                [
+                    sys.executable,
+                    "-m",
+                    *command,
+                    "--workers=2",
+                    "--graceful-timeout=1",
+                    "--log-level=warning",
+                ],
+                cwd=ROOT,
+                env=self.environment,
+                pass_fds=[handle],
+            )
+
     def stop(self, kill=False):
         """It returns when the worker, which shares the server's output, has ended too."""
         (self.process.kill if kill else self.process.terminate)()
@@ -110,14 +131,14 @@ class Site:
 
 
 @contextmanager
-def running_site(database, slugs, settings="popweb.settings"):
+def running_site(database, slugs, settings="popweb.settings", start=Site.start):
     with tempfile.TemporaryDirectory() as data, tempfile.TemporaryDirectory() as files:
         site = Site(Path(data), Cluster(files) if database == "postgresql" else None, settings)
         if site.cluster:
             site.cluster.start()
         try:
             assert site.run("shell", "--no-imports", "-c", _SEED.format(slugs=slugs)) == 0
-            site.start()
+            start(site)
             yield site
         finally:
             if site.process:

@@ -1,6 +1,5 @@
 """The commands and environment of docker-compose.yml and the Dockerfile, run without containers."""
 
-import json
 import re
 import socket
 import subprocess
@@ -14,9 +13,10 @@ import yaml
 from django.db import OperationalError, connection
 from django.urls import reverse
 
+from tests.jobs.site import GUNICORN
+
 ROOT = Path(__file__).parents[2]
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text("utf-8"))["services"]
-GUNICORN = json.loads(re.search(r"^CMD (.*)", (ROOT / "Dockerfile").read_text("utf-8"), re.MULTILINE)[1])
 HOST = "population.example.org"
 DOT_ENV = {
     "POPWEB_SECRET_KEY": "fictional-0123456789-" * 3,
