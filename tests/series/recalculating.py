@@ -89,6 +89,8 @@ def inputs_of(territory, places=None):
             plain, **rows, tree=territory.tree, events=territory.events, unassigned=np.full(size, -1)
         )
     events = [StoredEvent(0, event, "") for event in territory.events]
-    geography = Geography(**places.fields(), area_pks=np.arange(len(places.shown_as)), stored_events=events)
+    geography = Geography(
+        **places.fields(), area_pks=np.arange(len(places.shown_as)), stored_events=events, idle_events=[]
+    )
     no_categories = CategoryEntries(*np.zeros((4, 0), dtype=np.int64), [])
     return Inputs(territory, no_categories, territory.counts, Source(), geography, None)
