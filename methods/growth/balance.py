@@ -14,7 +14,7 @@ from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.core.dates import DAY_COUNTS, ordinals
 from methods.core.flag_bits import Flags
 from methods.core.flags import EVENT_DATE_FLAGS, Flag
-from methods.core.segments import segments_of
+from methods.core.segments import census_in, segments_of
 from methods.core.tree import Tree
 from methods.growth.flags import BalanceFlag
 from methods.growth.measures import mean_person_years
@@ -163,7 +163,12 @@ def balance(
         territory.unassigned if territory.unassigned is not None else [],
     )
     since, until = segments_of(days, ordinals(territory.dates).tolist())
-    of_areas = np.bitwise_or.reduce(np.hstack([series.flags, history.flags[:, since : until + 1]]), axis=1)
+    at_ends = series.flags.copy()
+    for end, segment in enumerate((since, until)):
+        # A count is used as it is, whatever the doubts about the growth next to it.
+        if (census := census_in(segment)) is not None:
+            at_ends[:, end] &= ~series.working.of_rate[:, census]
+    of_areas = np.bitwise_or.reduce(np.hstack([at_ends, history.flags[:, since : until + 1]]), axis=1)
     flags = np.array(
         [np.bitwise_or.reduce(of_areas[list(areas)]) for areas in unions.members], BalanceFlag.dtype()
     )

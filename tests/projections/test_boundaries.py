@@ -2,6 +2,7 @@
 
 import pytest
 from django.core.management import CommandError
+from django.urls import reverse
 
 import methods
 from tests.helpers import COUNTS, run, upload
@@ -86,3 +87,13 @@ def test_areas_shown_together_have_their_joint_categories(dataset):
         }
         assert zones["A+E"] == zones["N"]
         assert view != "latest" or zones["N"] == {"": "200", "urban": "110", "rural": "90"}
+
+
+def test_the_page_offers_the_boundaries_of_a_date(dataset, client):
+    upload(dataset, TOWNS, MERGER)
+    dataset.is_public = True
+    dataset.save()
+    query = {"dates": "2020-01-01", "method": "exponential", "boundaries": "2011-01-01"}
+    page = client.get(reverse("project", args=[dataset.slug]), query).content.decode()
+    assert 'name="boundaries_date" value="2011-01-01"' in page
+    assert "3,630" in page
