@@ -59,7 +59,7 @@ def uncounted(territory: Territory) -> Coverage:
     in_being, known = lowest[:, complete], people[:, complete]
     for census in range(complete + 1, len(territory.dates)):
         absent = in_being & ~covered[:, census]
-        missing = absent & np.isinf(ends)
+        missing = absent & ~_has_heir(territory, covered[:, census])
         left_out = np.zeros_like(absent)
         if absent.any() and lowest[:, census].any():
             new = lowest[:, census] & ~made & ~tree.add_up(in_being.copy()) & ~tree.below(in_being)
@@ -84,6 +84,15 @@ def uncounted(territory: Territory) -> Coverage:
     if np.count_nonzero(~found.partial) == 1:
         # One census gives no growth, so the areas of a large partial one are the better guide to the others.
         found.partial[complete + 1 :] &= people[:, complete + 1 :].sum(axis=0) < _LEAST_SHARE * known.sum()
+    return found
+
+
+def _has_heir(territory: Territory, covered: Booleans) -> Booleans:
+    """The areas that are `covered`, or whose people pass to one that is when they end, on whatever date."""
+    found = covered.copy()
+    for event in reversed(territory.events):
+        if event.kind in ENDING_KINDS and found[event.target]:
+            found[event.origin] = True
     return found
 
 

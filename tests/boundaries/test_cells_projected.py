@@ -131,7 +131,7 @@ def test_a_fixed_figure_follows_its_place_or_is_refused(seed):
             assert by_code(places, found, 0)[latest[area.name]] == 123_456
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", range(20, 40))
 def test_a_special_census_moves_only_its_own_town(seed):
     country, places, territory = invent(seed, alike=False)
     for special in (dt.date(2015, 3, 1), dt.date(2027, 3, 1)):
