@@ -27,7 +27,7 @@ def test_colombias_departments_by_zone_at_every_mid_month(real_data):
     dates = regular_dates(dt.date(2003, 1, 1), dt.date(2012, 12, 31), "month", "mid")
     series, controls = split(territory, zones, dates, method="spline")
     table, nation = controls.margins[0], codes.index("CO")
-    assert table.population.shape == (2 * len(codes), 120)
+    assert table.population.shape == (2 * sum(":unassigned" not in code for code in codes), 120)
 
     start, end = np.array([zones.counts[zones.categories[:, 0] == zone, 1:].sum(axis=0) for zone in (0, 1)]).T
     fractions = np.array([(date - zones.dates[1]) / (zones.dates[2] - zones.dates[1]) for date in dates])
