@@ -55,8 +55,11 @@ def with_check_digits(published: Published, counted: Booleans) -> Integers:
     position = {code: area for area, code in enumerate(codes)}
     longer = defaultdict(list)
     for area, code in enumerate(codes):
-        if len(code) > _SHORTEST_CHECKED_CODE and code[-1].isdigit() and code[:-1] in position:
-            longer[position[code[:-1]]].append(area)
+        if len(code) > _SHORTEST_CHECKED_CODE and code[-1].isdigit():
+            # The shorter code may have been padded with a zero, as if it had lost one.
+            short = position.get(code[:-1], position.get(f"0{code[:-1]}", area))
+            if short != area:
+                longer[short].append(area)
     same = np.arange(len(codes))
     if not longer:
         return same

@@ -259,3 +259,11 @@ def test_a_province_takes_its_areas_with_it_to_another_region(dataset):
 def test_a_single_census_is_recast_on_the_latest_boundaries(dataset):
     load(dataset, {2010: "A=1000 B=2000 C=4000"}, "2012,merger,A,B,,0.3 2012,merger,A,C,,0.7")
     assert people(2010, "--boundaries", "latest") == {"Z": 7000, "B": 2300, "C": 4700}
+
+
+def test_a_code_that_was_stored_padded_is_joined_to_the_one_with_its_check_digit(dataset):
+    load(
+        dataset,
+        {2000: "0990001:Alder=1000 0990002:Birch=2000", 2010: "9900010:Alder=1210 9900028:Birch=2420"},
+    )
+    assert people(2005) == {"Z": 3300, "9900010": 1100, "9900028": 2200}
