@@ -19,7 +19,7 @@ def get(client, split, owner):
     return lambda query, url=URL: client.get(f"{url}?{query}")
 
 
-@pytest.mark.parametrize("url", [URL, "/datasets/test/control-totals/"])
+@pytest.mark.parametrize("url", [URL, "/datasets/test/control-totals/", "/datasets/test/project/"])
 @pytest.mark.parametrize(
     ("sent", "address"),
     [
@@ -57,3 +57,9 @@ def test_the_help_and_the_api_describe_the_date():
     (parameter,) = (each for each in describe_parameters([SeriesForm]) if each["name"] == "boundaries")
     names, date = parameter["schema"]["anyOf"]
     assert ("latest" in names["enum"], date["format"]) == (True, "date")
+
+
+def test_a_projection_has_the_same_control(get):
+    page = get("to=2012-01-01&method=exponential&boundaries=2001-01-01", "/datasets/test/project/")
+    assert 'name="boundaries_date" value="2001-01-01"' in page.text
+    assert "002" not in [row.code for row in page.context["result"].rows]
