@@ -36,7 +36,7 @@ def scrambled(data, target, keep_totals):
     counts[:, census:] = np.rint(counts[:, census:] * random.uniform(0.2, 5, counts[:, census:].shape))
     if keep_totals:
         followed = ~np.isin(np.arange(len(counts)), backtest(data, target, methods=["linear"]).unscored)
-        for state in data.tree.levels[1]:
+        for state in np.intersect1d(data.tree.levels[1], data.tree.parent):
             rows = np.flatnonzero((data.tree.parent == state) & ~np.isnan(counts[:, census]) & followed)
             total = int(data.counts[rows, census].sum())
             counts[rows, census] = random.multinomial(total, random.dirichlet(np.full(len(rows), 5)))
