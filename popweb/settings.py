@@ -10,15 +10,14 @@ from zoneinfo import ZoneInfo
 import environ
 
 from popweb.server.data_folder import data_folder, secret_key
-
-env = environ.Env()
+from popweb.server.environment import database_at, variable
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 # A wheel carries templates, static files and fixtures inside the package; a checkout has them beside it.
 ASSETS_DIR = PACKAGE_DIR / "assets" if (PACKAGE_DIR / "assets").is_dir() else PACKAGE_DIR.parent
 DATA_DIR = data_folder()
 
-SECRET_KEY = env.str("POPWEB_SECRET_KEY", default="") or secret_key(DATA_DIR)
+SECRET_KEY = variable("POPWEB_SECRET_KEY") or secret_key(DATA_DIR)
 # The address that creates the first administrator is made from it, as well as the sessions.
 if len(SECRET_KEY) < 50 or len(set(SECRET_KEY)) < 5:
     print(
@@ -26,9 +25,9 @@ if len(SECRET_KEY) < 50 or len(set(SECRET_KEY)) < 5:
         'python3 -c "import secrets; print(secrets.token_urlsafe(50))"',
         file=sys.stderr,
     )
-DEBUG = env.bool("POPWEB_DEBUG", default=False)
+DEBUG = environ.Env.parse_value(variable("POPWEB_DEBUG"), bool)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
-ALLOWED_HOSTS += env.str("POPWEB_ALLOWED_HOSTS", default="").replace(",", " ").split()
+ALLOWED_HOSTS += variable("POPWEB_ALLOWED_HOSTS").replace(",", " ").split()
 
 
 def _whole_number(name: str, default: int, least: int = 0) -> int:
@@ -45,11 +44,11 @@ KEPT_BYTES = _whole_number("POPWEB_KEPT_MB", 500) * 2**20
 
 try:
     #: How many proxies stand in front. With none, no forwarded header is believed.
-    PROXIES = int(env.str("POPWEB_PROXIES", default="") or 0)
+    PROXIES = int(variable("POPWEB_PROXIES") or 0)
 except ValueError:
     raise SystemExit("POPWEB_PROXIES must be the number of proxies in front, such as 1.") from None
 #: The public address, when a proxy serves it over HTTPS.
-HTTPS_URL = env.str("POPWEB_HTTPS_URL", default="").lower().rstrip("/").removesuffix(":443")
+HTTPS_URL = variable("POPWEB_HTTPS_URL").lower().rstrip("/").removesuffix(":443")
 if HTTPS_URL:
     if not re.fullmatch(r"https://[a-z0-9.-]+(:\d+)?", HTTPS_URL):
         raise SystemExit("POPWEB_HTTPS_URL must be like https://population.example.org, with no path.")
@@ -60,10 +59,8 @@ if HTTPS_URL:
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
-if _database_url := env.str("DATABASE_URL", default=""):
-    if not re.match("(postgres|postgresql|psql|pgsql|sqlite)://", _database_url):
-        raise SystemExit("DATABASE_URL must be like postgres://USER:PASSWORD@HOST/NAME. Unset it for SQLite.")
-    DATABASES = {"default": env.db("DATABASE_URL")}
+if _database_url := variable("DATABASE_URL"):
+    DATABASES = {"default": database_at(_database_url)}
 else:
     DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "popweb.sqlite3"}}
 if DATABASES["default"]["ENGINE"] == "django.db.backends.sqlite3":
@@ -169,7 +166,7 @@ LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("es", "Español"), ("pt-br", "Português")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 LOCALE_PATHS = [PACKAGE_DIR / "locale"]
-TIME_ZONE = env.str("POPWEB_TIME_ZONE", default="") or "UTC"
+TIME_ZONE = variable("POPWEB_TIME_ZONE") or "UTC"
 try:
     ZoneInfo(TIME_ZONE)
 except (KeyError, ValueError, OSError):

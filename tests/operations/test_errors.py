@@ -13,6 +13,7 @@ from django.db import OperationalError
 from django.test import Client
 
 from popweb import cli, settings
+from popweb.server.environment import database_at
 
 
 @pytest.fixture
@@ -108,3 +109,44 @@ def test_empty_variables_and_spaces_between_hosts_do_no_harm(monkeypatch):
     read = runpy.run_path(settings.__file__)
     assert (read["PROXIES"], read["TIME_ZONE"]) == (0, "UTC")
     assert read["ALLOWED_HOSTS"][-2:] == ["a.example", "b.example"]
+
+
+@pytest.mark.parametrize(
+    "key", ["$fictional_0123456789" * 3, "$fictional" + "_0123456789" * 5, "$$#% \\$" * 9]
+)
+def test_a_value_is_taken_as_it_is_written(monkeypatch, key):
+    monkeypatch.setenv("POPWEB_SECRET_KEY", key)
+    assert runpy.run_path(settings.__file__)["SECRET_KEY"] == key
+
+
+@pytest.mark.parametrize("name", ["POPWEB_PROXIES", "POPWEB_TIME_ZONE", "POPWEB_HTTPS_URL", "DATABASE_URL"])
+def test_the_name_of_a_variable_that_is_not_set_is_not_taken_for_the_default(monkeypatch, name):
+    monkeypatch.setenv(name, "$POPWEB_ABSENT")
+    with pytest.raises(SystemExit, match=f"^{name} must be"):
+        runpy.run_path(settings.__file__)
+
+
+def test_a_variable_can_stand_for_another_that_is_set(monkeypatch):
+    monkeypatch.setenv("OFFICE_ZONE", "America/Bogota")
+    monkeypatch.setenv("POPWEB_TIME_ZONE", "$OFFICE_ZONE")
+    assert runpy.run_path(settings.__file__)["TIME_ZONE"] == "America/Bogota"
+
+
+@pytest.mark.parametrize("query", ["", "?sslrootcert=/a@b/c.pem"])
+@pytest.mark.parametrize(
+    ("written", "password"),
+    [
+        (same, same)
+        for same in ("$ecret", "a#b", "12#b", "100%", "5%off", "1%ab", "a/b?c", "a@b:c", "[a]+", "007")
+    ]
+    + [("a%40b%23", "a@b#"), ("%2541", "%41")],
+)
+def test_a_password_in_the_address_may_hold_any_character(written, password, query):
+    found = database_at(f"postgres://ana:{written}@db.example:5433/people{query}")
+    parts = [found[part] for part in ("USER", "PASSWORD", "HOST", "PORT", "NAME")]
+    assert parts == ["ana", password, "db.example", 5433, "people"]
+
+
+def test_a_port_is_not_taken_for_a_password():
+    found = database_at("postgres://db.example:5433/people?sslrootcert=/a@b/c.pem")
+    assert (found["HOST"], found["PORT"], found["PASSWORD"]) == ("db.example", 5433, "")
