@@ -5,6 +5,7 @@ import os
 import sys
 
 from popweb import __version__
+from popweb.lib.files import is_database_full, is_disk_full
 
 # Django's own commands that a new installation is likely to meet before any of ours.
 _NEED_TABLES = {"createsuperuser", "changepassword", "axes_reset"}
@@ -33,7 +34,38 @@ Population figures for every area and date, from census tables, across boundary 
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "popweb.settings")
-    arguments = sys.argv[1:]
+    try:
+        try:
+            _run(sys.argv[1:])
+        finally:
+            _flush()
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except BrokenPipeError:
+        # The reader (`head`, say) has what it wanted.
+        sys.exit(1)
+    except Exception as error:
+        if not is_disk_full(error):
+            raise
+        # Files that were left open would each report it again as they are closed.
+        sys.unraisablehook = lambda _unraisable: None
+        sys.exit(
+            "The database's disk is full, so nothing was saved. Free some space and try again."
+            if is_database_full(error)
+            else "The disk of the output or of the temporary files is full. Free some space and try again."
+        )
+
+
+def _flush() -> None:
+    try:
+        sys.stdout.flush()
+    except OSError:
+        # Keep Python from trying again at exit, and reporting it.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
+
+
+def _run(arguments: list[str]) -> None:
     if arguments in (["--version"], ["version"]):
         print(__version__)
         return
@@ -58,16 +90,9 @@ def main() -> None:
             sys.exit(str(error))
     try:
         execute_from_command_line(["popweb", *arguments])
-        sys.stdout.flush()
     except OperationalError as error:
         if not is_busy(error):
             raise
         sys.exit(
             "The database is busy, most likely with a large import, so nothing was saved. Try again later."
         )
-    except KeyboardInterrupt:
-        sys.exit(130)
-    except BrokenPipeError:
-        # The reader (`head`, say) has what it wanted; keep Python from reporting the pipe again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(1)

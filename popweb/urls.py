@@ -2,7 +2,10 @@ from django.contrib import admin
 from django.urls import include, path
 from django.views.i18n import set_language
 
+from popweb.server.errors import server_error
 from popweb.server.health import health
+
+handler500 = server_error
 
 urlpatterns = [
     path("", include("popweb.accounts.urls")),

@@ -17,6 +17,7 @@ from django.db.models import Model
 from popweb.backup import schema
 from popweb.backup.archive import Manifest, Table, damaged, read_rows, too_new, verify
 from popweb.lib.errors import Refusal
+from popweb.lib.files import is_disk_full
 from popweb.lib.progress import stage
 
 #: Migrating fills these, so their rows are not anyone's data.
@@ -44,6 +45,8 @@ def restore(path: Path, *, replace: bool) -> Manifest:
             _migrate(loader.graph.leaf_nodes())
             emit_post_migrate_signal(verbosity=0, interactive=False, db=connection.alias)
     except DatabaseError as error:
+        if is_disk_full(error):
+            raise
         raise Refusal(f"The database refused the backup, and nothing was changed: {error}") from None
     return manifest
 

@@ -1,7 +1,6 @@
 """Making a backup."""
 
 import os
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,26 +15,18 @@ from popweb import __version__
 from popweb.backup import schema
 from popweb.backup.archive import Manifest, Table, write_manifest, write_rows
 from popweb.lib.errors import Refusal
+from popweb.lib.files import whole_file
 from popweb.lib.progress import stage
 
 
 def back_up(path: Path) -> Manifest:
     """The database as it stands, upgraded or not. The file has its name only once it is whole."""
+    if os.path.exists(path):
+        raise Refusal(f"{path} already exists. Give the backup a new name.")
     try:
-        if path.exists():
-            raise Refusal(f"{path} already exists. Give the backup a new name.")
-        # Readable by its owner alone, since it holds private datasets and password hashes.
-        handle, partial = tempfile.mkstemp(".partial", f"{path.name}.", path.parent)
-        try:
-            with open(handle, "wb") as file, _snapshot():
-                manifest = _write(file)
-                file.flush()
-                os.fsync(handle)
-            os.replace(partial, path)
-        finally:
-            Path(partial).unlink(missing_ok=True)
-    except OSError as error:
-        raise Refusal(f"Cannot write {path}: {error.strerror}.") from None
+        # It holds private datasets and password hashes.
+        with whole_file(path, private=True) as file, _snapshot():
+            manifest = _write(file)
     except Error as error:
         raise Refusal(f"The database could not be read, so there is no backup: {error}") from None
     return manifest

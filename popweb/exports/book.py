@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-import xlsxwriter
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
@@ -19,7 +18,7 @@ from popweb.lib.errors import Refusal
 from popweb.results.expression import Formula
 from popweb.results.result import Note
 from popweb.results.tables import FIRST_EXCEL_DATE, HEADER_ROW, Cell, Column, Kind, Mark, Marked, Run, Table
-from popweb.tabular.spreadsheets import write_text
+from popweb.tabular.spreadsheets import new_workbook, write_text
 
 CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _ROWS, _COLUMNS = 1_048_576, 16_384
@@ -156,7 +155,7 @@ class Book:
 
 @contextmanager
 def new_book(content: io.BytesIO, title: str) -> Iterator[Book]:
-    with xlsxwriter.Workbook(content, {"constant_memory": True}) as workbook:
+    with new_workbook(content) as workbook:
         workbook.set_properties({"title": title})
         yield Book(workbook)
         progress.stage(_("Packing the workbook"))

@@ -11,7 +11,7 @@ from popweb.imports.kind import Kind
 from popweb.lib.errors import Refusal
 from popweb.lib.text import guard_formula
 from popweb.results.tables import FIRST_EXCEL_DATE
-from popweb.tabular.spreadsheets import csv_lines, write_text
+from popweb.tabular.spreadsheets import csv_lines, new_workbook, write_text
 
 CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
@@ -37,10 +37,8 @@ def template_file(kind: Kind, file_format: str) -> bytes:
 
 
 def _workbook(sheets: dict[str, Rows]) -> bytes:
-    import xlsxwriter
-
     content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
+    with new_workbook(content) as book:
         bold, text = book.add_format({"bold": True, "bottom": 1}), book.add_format({"num_format": "@"})
         day, whole = book.add_format({"num_format": "yyyy-mm-dd"}), book.add_format({"num_format": "0"})
         general = book.add_format()

@@ -19,6 +19,7 @@ from django_tasks import TaskContext, task
 from popweb.jobs import board
 from popweb.jobs.models import UNFINISHED, Job, State
 from popweb.lib import progress
+from popweb.lib.files import is_disk_full
 
 #: What is kept for one user. The oldest finished jobs make room.
 MOST_JOBS, MOST_BYTES = 20, 500 * 2**20
@@ -73,11 +74,15 @@ def run_job(context: TaskContext) -> None:
                 _attempt(job).update(state=State.CANCELLED, notices=[])
         except (Http404, PermissionDenied):
             fail(job, _("This no longer exists, or you no longer have access to it."))
-        except (OperationalError, InterfaceError, board.Unreachable):
-            raise
-        except Exception:
-            logger.exception("The job for %s failed.", job.address)
-            fail(job, _("Something went wrong, and nothing was saved. The worker's log has the details."))
+        except Exception as error:
+            if is_disk_full(error):
+                logger.error("The job for %s failed: the disk is full.", job.address)
+                fail(job, _("The server's disk is full, so nothing was saved. Tell your administrator."))
+            elif isinstance(error, OperationalError | InterfaceError | board.Unreachable):
+                raise
+            else:
+                logger.exception("The job for %s failed.", job.address)
+                fail(job, _("Something went wrong, and nothing was saved. The worker's log has the details."))
     _make_room(job)
 
 

@@ -1,7 +1,6 @@
 """What popweb's own commands share."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -61,13 +60,8 @@ def find_dataset(slug: str) -> Dataset:
 
 def read_bytes(path: Path) -> bytes:
     """At most one byte more than an upload may have, which is enough for its reader to refuse it."""
-    with file_errors("read", path), path.open("rb") as file:
-        return file.read(limits.FILE_BYTES + 1)
-
-
-@contextmanager
-def file_errors(verb: str, path: Path) -> Iterator[None]:
     try:
-        yield
+        with path.open("rb") as file:
+            return file.read(limits.FILE_BYTES + 1)
     except OSError as error:
-        raise Refusal(f"Cannot {verb} {path}: {error.strerror}.") from None
+        raise Refusal(f"Cannot read {path}: {error.strerror}.") from None

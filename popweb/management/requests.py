@@ -1,6 +1,5 @@
 """Commands that answer a request. Their flags are the fields of the page's form, which checks them too."""
 
-import os
 import sys
 from argparse import ArgumentParser
 from pathlib import Path
@@ -14,6 +13,7 @@ from django.utils import translation
 from popweb.crosswalks.answer import CrosswalkResult
 from popweb.exports.files import File, format_of
 from popweb.lib.errors import BadOption, Refusal
+from popweb.lib.files import whole_file
 from popweb.management.base import PopwebCommand, find_dataset
 from popweb.registry.models import Dataset
 from popweb.results.result import Result
@@ -81,7 +81,10 @@ class RequestCommand(PopwebCommand, Generic[FormType]):
 
     def _write(self, file: File, output: Path | None) -> None:
         if output is not None:
-            _save(file, output)
+            with whole_file(output) as stream:
+                stream.writelines(
+                    [file.content] if isinstance(file.content, bytes) else map(str.encode, file.content)
+                )
         elif isinstance(file.content, bytes):
             sys.stdout.buffer.write(file.content)
         else:
@@ -125,21 +128,3 @@ def _query(form_class: type[RequestForm], options: dict[str, Any]) -> QueryDict:
                 raise Refusal(f"{_flag(name)}: it is empty. Give a value, or leave the flag out.")
             query.setlist(name, [",".join(values)] if isinstance(field, DaysField) else values)
     return query
-
-
-def _save(file: File, path: Path) -> None:
-    """An existing file is replaced only by a whole new one."""
-    in_place = path.is_symlink() or (path.exists() and not path.is_file())
-    draft = path if in_place else path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        with draft.open("wb") as stream:
-            stream.writelines(
-                [file.content] if isinstance(file.content, bytes) else map(str.encode, file.content)
-            )
-        if not in_place:
-            draft.replace(path)
-    except OSError as error:
-        raise Refusal(f"Cannot write {path}: {error.strerror}.") from None
-    finally:
-        if not in_place:
-            draft.unlink(missing_ok=True)

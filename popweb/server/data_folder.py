@@ -7,6 +7,9 @@ from pathlib import Path
 from filelock import FileLock
 from platformdirs import user_data_path
 
+from popweb.lib.errors import Refusal
+from popweb.lib.files import whole_file
+
 
 def data_folder() -> Path:
     """`POPWEB_DATA_DIR` or the user's data folder, created readable by its owner alone."""
@@ -27,6 +30,9 @@ def secret_key(folder: Path) -> str:
     path = folder / "secret_key"
     with FileLock(folder / "secret_key.lock"):
         if not path.exists() or not path.stat().st_size:
-            path.touch(mode=0o600)
-            path.write_text(secrets.token_urlsafe(50), encoding="ascii")
+            try:
+                with whole_file(path, private=True) as file:
+                    file.write(secrets.token_urlsafe(50).encode())
+            except Refusal as refusal:
+                raise SystemExit(str(refusal)) from None
         return path.read_text(encoding="ascii").strip()

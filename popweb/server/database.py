@@ -10,6 +10,8 @@ from django.utils.deprecation import MiddlewareMixin
 from django.views.defaults import bad_request
 from filelock import FileLock
 
+from popweb.lib.files import is_disk_full
+
 
 def prepare_database() -> None:
     """Create or upgrade the embedded database. A shared one is only ever migrated by its operator."""
@@ -28,6 +30,8 @@ def connect() -> None:
     try:
         connection.ensure_connection()
     except DatabaseError as error:
+        if is_disk_full(error):
+            raise
         raise CommandError(
             f"Cannot open the database. Check DATABASE_URL or POPWEB_DATA_DIR: {error}"
         ) from None

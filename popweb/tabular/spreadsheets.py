@@ -3,7 +3,9 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from contextlib import contextmanager
+from tempfile import TemporaryDirectory
+from typing import IO, Any
 
 from popweb.lib.text import guard_formula
 
@@ -31,3 +33,15 @@ def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None
         sheet.write_rich_string(row, column, text[0], text[1], text[2:], *filter(None, [style]))
     else:
         sheet.write_string(row, column, text, style)
+
+
+@contextmanager
+def new_workbook(content: IO[bytes]) -> Iterator[Any]:
+    """Its rows wait in temporary files, which go even if the workbook is never finished."""
+    import xlsxwriter
+
+    with (
+        TemporaryDirectory(prefix="popweb-", ignore_cleanup_errors=True) as folder,
+        xlsxwriter.Workbook(content, {"constant_memory": True, "tmpdir": folder}) as workbook,
+    ):
+        yield workbook

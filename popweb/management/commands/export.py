@@ -7,7 +7,8 @@ from typing import Any
 from popweb.imports.exporting import CONTENT_TYPES, to_file
 from popweb.imports.kinds import KINDS
 from popweb.lib.errors import Refusal
-from popweb.management.base import PopwebCommand, file_errors, find_dataset
+from popweb.lib.files import whole_file
+from popweb.management.base import PopwebCommand, find_dataset
 from popweb.maps.storing import geojson
 from popweb.registry.models import DEFAULT_SOURCE
 from popweb.tabular.spreadsheets import csv_lines
@@ -42,5 +43,5 @@ class Command(PopwebCommand):
         if not is_map and file_format not in CONTENT_TYPES:
             raise Refusal(f"The name of --output must end in .csv or .xlsx, and {output.name} does not.")
         content = "".join(lines).encode() if is_map else to_file(rows, file_format, kind)
-        with file_errors("write", output):
-            output.write_bytes(content)
+        with whole_file(output) as file:
+            file.write(content)

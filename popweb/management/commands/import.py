@@ -13,7 +13,8 @@ from popweb.imports.importing import Preview, naming, plan_import, read_file, re
 from popweb.imports.kinds import KINDS
 from popweb.imports.layout import CHOICES, Layout
 from popweb.lib.errors import Refusal
-from popweb.management.base import PopwebCommand, file_errors, find_dataset, read_bytes
+from popweb.lib.files import whole_file
+from popweb.management.base import PopwebCommand, find_dataset, read_bytes
 from popweb.management.maps import import_boundaries
 from popweb.maps.shapes import is_map
 from popweb.registry.actions import create_dataset
@@ -70,8 +71,8 @@ class Command(PopwebCommand):
         with naming(file.name):
             preview = read_file(content, layout, target)
         if saved := options["save_layout"]:
-            with file_errors("write", saved):
-                saved.write_text(preview.reusable_layout().to_json(), encoding="utf-8")
+            with whole_file(saved) as stream:
+                stream.write(preview.reusable_layout().to_json().encode())
         if options["dry_run"]:
             plan_import(preview, target, source)
             self._describe(preview)
