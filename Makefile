@@ -1,16 +1,21 @@
 PYTHON ?= python3
 PORT = 8000
 INSTALL = .venv/bin/python -m pip install --quiet --constraint requirements.txt --editable
+# Left to reorder, xdist starts the files with fewest tests last, and those are the slowest.
+pytest = OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
+	$(1)/bin/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(TESTS)
 
-.PHONY: run test lint compatibility messages docs pictures
+.PHONY: run test test-lowest lint compatibility messages docs pictures
 
 run: .venv/installed
 	.venv/bin/popweb serve --demo --port $(PORT)
 
-# Left to reorder, xdist starts the files with fewest tests last, and those are the slowest.
 test: .venv/installed-dev
-	OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
-		.venv/bin/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(TESTS)
+	$(call pytest,.venv)
+
+# The tests on the lowest versions that pyproject.toml allows, in an environment of their own.
+test-lowest: .venv-lowest/installed
+	$(call pytest,.venv-lowest)
 
 lint: .venv/installed-dev
 	.venv/bin/ruff check .
@@ -44,4 +49,10 @@ pictures: .venv/installed .venv/installed-dev
 
 .venv/installed-dev: pyproject.toml requirements.txt | .venv/bin/pip
 	$(INSTALL) '.[dev]'
+	touch $@
+
+.venv-lowest/installed: pyproject.toml .ci/lowest.py
+	$(PYTHON) -m venv .venv-lowest
+	.venv-lowest/bin/python .ci/lowest.py > .venv-lowest/pins.txt
+	.venv-lowest/bin/python -m pip install --quiet --requirement .venv-lowest/pins.txt --editable '.[test]'
 	touch $@
