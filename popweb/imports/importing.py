@@ -20,7 +20,7 @@ from popweb.imports.layout import IGNORE, Column, Layout
 from popweb.imports.lengths import LONGEST_SOURCE
 from popweb.imports.models import Draft
 from popweb.imports.redatam import joined_table
-from popweb.imports.report import Report, Stop
+from popweb.imports.report import Question, Report, Stop
 from popweb.imports.sheets import choose_tables
 from popweb.imports.table import Table, find_table
 from popweb.imports.writer import Writer
@@ -208,10 +208,15 @@ def read_file(content: bytes, layout: Layout, dataset: Dataset) -> Preview:
     workbook = read_workbook(content, layout.sheet, layout.encoding)
     preview = Preview(content, workbook, layout)
     report = preview.report
-    if workbook.guessed_encoding:
+    guess = workbook.guessed_encoding
+    if guess and guess.choices:
+        text = _("The file is not in Unicode. Which encoding reads its words rightly?")
+        choices = tuple((page, f"{words} ({page})") for page, words in guess.choices)
+        report.ask(Question("encoding", text, choices, guess.code_page if guess.is_legible else ""))
+    if guess and guess.is_legible:
         report.note(
             _("The file is not in Unicode and is read as %(encoding)s. Check the accents in the names."),
-            encoding=workbook.guessed_encoding,
+            encoding=guess.code_page,
         )
     with _checking(workbook):
         found = _find_tables(workbook, layout, report)

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from popweb.lib.errors import Refusal
-from popweb.tabular.readers.encodings import CODE_PAGES
+from popweb.tabular.code_pages import CODE_PAGES
 
 VERSION = 1
 IGNORE = "ignore"

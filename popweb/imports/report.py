@@ -14,6 +14,8 @@ from popweb.tabular.grid import Ref, cell_name
 #: How many warnings or notes of one wording are listed before the rest are only counted.
 _LISTED = 20
 _QUOTED_LENGTH = 200
+#: How many readings of a file's words the command line shows, the likeliest first.
+_ENCODINGS = 6
 
 
 class Stop(Exception):
@@ -59,6 +61,10 @@ class Question:
         in_layout = f'{{"{self.entry}": {answers}}}' if self.entry else answers
         if self.setting == "columns":
             in_layout = f'[{{"header": {answers}, "role": "{self.entry}"}}]'
+        if self.setting == "encoding":
+            options["encoding"] = "--encoding: " + "; ".join(
+                label for _value, label in self.choices[:_ENCODINGS]
+            )
         option = options.get(self.setting, f'in a --layout: "{self.setting}": {in_layout}')
         return f"{self.text} [{option}]"
 

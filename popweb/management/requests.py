@@ -111,7 +111,9 @@ def _argument(name: str, field: forms.Field) -> dict[str, Any]:
         metavar = "NAME|DATE" if field.takes_date else "NAME"
         return {"metavar": metavar, "help": f"{text}: {listed} (default: {field.initial})"}
     action = "append" if isinstance(field, RepeatedField | DaysField) else "store"
-    metavar = getattr(field, "metavar", "NAME" if isinstance(field, forms.CharField) else "N")
+    metavar = getattr(
+        field, "metavar", "NAME" if isinstance(field, forms.CharField | forms.ChoiceField) else "N"
+    )
     return {"action": action, "metavar": metavar, "help": text}
 
 

@@ -55,7 +55,7 @@ def _calibrated(dataset: Dataset, form: CalibrateForm, upload: UploadedFile | No
         raise Refusal(_("Choose the survey file."))
     check_size(upload.size or 0)
     cost.expect(counts=(upload.size or 0) // 50)
-    survey = read_survey(upload.name or "", upload.read())
+    survey = read_survey(upload.name or "", upload.read(), form.cleaned_data["encoding"])
     columns = form.cleaned_data["code_column"], form.cleaned_data["weight_column"]
     calibrated = calibrate_survey(dataset, form.request(), survey, *columns)
     # The file travels inside the page, so that nothing has to be kept for a second request.

@@ -12,6 +12,7 @@ from popweb.inputs.scope import When
 from popweb.series.fields import DayField, OptionField, SourceField
 from popweb.series.forms import CHOSEN, TICKED, SeriesForm, SeriesOptionsForm, series_field
 from popweb.series.request import SeriesRequest
+from popweb.tabular.code_pages import CODE_PAGES
 
 
 class ControlsForm(SeriesForm):
@@ -46,8 +47,14 @@ class CalibrateForm(SeriesOptionsForm):
     date = DayField(label=_("Date"), required=True, help_text=_("Usually the middle day of the fieldwork."))
     code_column = forms.CharField(label=_("Column of area codes"))
     weight_column = forms.CharField(label=_("Column of weights"))
+    encoding = forms.ChoiceField(
+        label=_("Encoding"),
+        choices=[("", "–"), *((page, page) for page in CODE_PAGES)],
+        required=False,
+        help_text=_("Only for a text file that is not in Unicode, such as gb18030 for GBK."),
+    )
 
-    folded = (*CHOSEN, *TICKED, "follow")
+    folded = (*CHOSEN, *TICKED, "follow", "encoding")
 
     def __init__(self, data: QueryDict | None = None) -> None:
         super().__init__(data)

@@ -24,6 +24,8 @@ from popweb.tabular.vocabulary import dimension_name
 _NUMERIC = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[-+]?[0-9]+)?|-inf|-+", re.IGNORECASE)
 #: The other columns' decimal mark is told from this many records.
 _SAMPLE = 200
+#: How many readings of a file's words a refusal shows, the likeliest first.
+_READINGS = 6
 
 
 @dataclass(frozen=True)
@@ -91,12 +93,19 @@ class Survey:
         return "," if ("," in ambiguous[0] if ambiguous else self.separator == ";") else "."
 
 
-def read_survey(file_name: str, content: bytes) -> Survey:
+def read_survey(file_name: str, content: bytes, encoding: str = "") -> Survey:
     """The first sheet with anything in it. Its first row names the columns."""
     try:
-        workbook = read_workbook(content, remember=False)
+        workbook = read_workbook(content, encoding=encoding, remember=False)
     except Refusal as refusal:
         raise Refusal(f"{file_name}: {refusal}") from None
+    if (guess := workbook.guessed_encoding) and guess.choices:
+        message = _(
+            "%(file)s is not in Unicode, and its text could come back garbled. Save it as CSV UTF-8, "
+            "or choose its encoding, such as: %(readings)s."
+        )
+        readings = "; ".join(f"{words} ({page})" for page, words in guess.choices[:_READINGS])
+        raise BadOption("encoding", message % {"file": file_name, "readings": readings})
     for sheet in workbook.sheets:
         lines = [line for line, row in enumerate(sheet.rows) if any(cell is not None for cell in row)]
         if len(lines) > 1:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from methods.core.deadline import check_deadline
 from methods.core.text import LONG_TEXT
 from popweb.tabular import limits
+from popweb.tabular.code_pages import Guess
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ class Workbook:
     sheet_names: list[str] = field(default_factory=list)
     sheets: list[Sheet] = field(default_factory=list)
     #: The code page of a text file that is not Unicode.
-    guessed_encoding: str = ""
+    guessed_encoding: Guess | None = None
     size: int = 0
 
     def open_sheet(self, name: str, hidden: bool, wanted: str) -> Sheet | None:

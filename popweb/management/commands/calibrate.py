@@ -27,7 +27,9 @@ class Command(RequestCommand[CalibrateForm]):
     def answer(
         self, dataset: Dataset, form: CalibrateForm, file_format: str, options: dict[str, Any]
     ) -> File:
-        survey = read_survey(options["survey"].name, read_bytes(options["survey"]))
+        survey = read_survey(
+            options["survey"].name, read_bytes(options["survey"]), form.cleaned_data["encoding"]
+        )
         columns = form.cleaned_data["code_column"], form.cleaned_data["weight_column"]
         calibrated = calibrate_survey(dataset, form.request(), survey, *columns)
         for note in calibrated.summary:

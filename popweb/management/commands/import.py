@@ -40,6 +40,7 @@ class Command(PopwebCommand):
             "commas, or 06-30 for every year",
         )
         add("--date-order", choices=CHOICES["date_order"], help="how to read 03/04/2005")
+        add("--encoding", choices=CHOICES["encoding"], help="of a text file that is not Unicode")
         add("--sheet", metavar="NAME", help="default: the largest table, or every sheet named after a year")
         add("--layout", metavar="FILE", type=Path, help="read the file as this saved layout says")
         add("--save-layout", metavar="FILE", type=Path, help="write how the file is read, to edit or reuse")
@@ -61,7 +62,11 @@ class Command(PopwebCommand):
                 self.tell(line)
             return
         layout = _read_layout(options["layout"]) if options["layout"] else Layout()
-        given = {name: options[name] for name in ("kind", "sheet", "date", "date_order") if options[name]}
+        given = {
+            name: options[name]
+            for name in ("kind", "sheet", "date", "date_order", "encoding")
+            if options[name]
+        }
         layout = replace(layout, **given)
         owner = _find_user(options["owner"]) if options["owner"] else None
         target = Dataset.objects.filter(slug=dataset).first() or _unsaved_dataset(dataset)

@@ -19,7 +19,7 @@ _OTHER_FORMAT = re.compile(r"\s*(<[?!a-zA-Z]|%PDF|\{\s*\"|\[\s*\{)")
 
 
 def read_delimited(content: bytes, code_page: str = "") -> Workbook:
-    text, guessed = decode(content, code_page)
+    text, guess = decode(content, code_page)
     text = text.replace("\ufeff", "").rstrip("\x1a")
     if not text.strip():
         raise Unreadable("empty", "")
@@ -41,7 +41,7 @@ def read_delimited(content: bytes, code_page: str = "") -> Workbook:
     text = re.sub(rf'(?<=[^"{separator}\r\n])" +(?=[{separator}\r\n])', '"', text)
 
     sheet = Sheet(is_text=True, ends_abruptly=not text.endswith(("\n", "\r")))
-    workbook = Workbook(sheets=[sheet], guessed_encoding=guessed)
+    workbook = Workbook(sheets=[sheet], guessed_encoding=guess)
     reader = csv.reader(
         io.StringIO(text, newline=""),
         delimiter=separator,

@@ -103,7 +103,8 @@ def test_what_cannot_be_read_surely_is_refused_with_its_cause(load, dataset, con
 
 def test_a_code_page_is_named_and_can_be_chosen(look):
     content = "code,name,2005-06-30\n01,Łódź,5\n".encode("cp1250")
-    assert "not in Unicode" in look(content).notes()[0].text
+    assert ("cp1250", "Łódź (cp1250)") in look(content).questions[0].choices
+    assert "not in Unicode" in look("code,name,2005-06-30\n01,Peña,5\n".encode("cp1252")).notes()[0].text
     assert read_workbook(content, encoding="cp1250").sheets[0].rows[1][1] == "Łódź"
 
 
