@@ -86,6 +86,8 @@ class Site:
     def seconds(self, address: str, form: dict[str, str] | None = None) -> float:
         """Processor time, which other work on the machine disturbs least. SQLite runs in this process."""
         self.connect()
+        if form:
+            form = form | {"_opened": self.client.get(address).context_data["check"].token}
         start = time.process_time()
         response = self.client.post(address, form) if form else self.client.get(address)
         assert response.status_code == (302 if form else 200), address

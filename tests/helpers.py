@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -92,3 +93,13 @@ def libreoffice(*arguments, folder):
     # Without this, glibc returns the memory of each workbook and has it cleared again for the next.
     environment = os.environ | {"MALLOC_TRIM_THRESHOLD_": str(2**30), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
     subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True, timeout=600)
+
+
+def opened(page):
+    """The hidden field in which a page's form carries the version that it was opened on."""
+    return dict(re.findall(r'name="(_opened)" value="([^"]*)"', page.text))
+
+
+def submit(client, address, form=(), **options):
+    """Open a form and send it, as a browser does."""
+    return client.post(address, opened(client.get(address)) | dict(form), **options)

@@ -1,5 +1,7 @@
 """Listing groupings, and making their groups by picking areas."""
 
+from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 from django import forms
@@ -7,8 +9,9 @@ from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.db.models import Count
-from django.http import HttpRequest, HttpResponse, QueryDict
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -19,7 +22,7 @@ from popweb.lib.errors import Refusal
 from popweb.lib.formats import some_of
 from popweb.lib.lists import lists_by_key
 from popweb.pages.common import dataset_page, page_of, picked_by_code
-from popweb.registry import actions
+from popweb.registry import actions, conflicts
 from popweb.registry.access import get_dataset
 from popweb.registry.admin.deleting import Deletion
 from popweb.registry.models import Area, Dataset, Group, GroupArea, Grouping, Role
@@ -27,6 +30,42 @@ from popweb.series.fields import RepeatedField
 
 #: Each area is a field of the form, and the server takes only so many.
 _MOST_PICKED = (settings.DATA_UPLOAD_MAX_NUMBER_FIELDS or 10_000) - 50
+
+
+def _editing(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """A form that is sent is checked against what is stored, and saved, with the dataset locked."""
+
+    @wraps(view)
+    def locked(request: HttpRequest, slug: str, **parts: Any) -> HttpResponse:
+        if request.method != "POST":
+            return view(request, slug, **parts)
+        dataset = get_dataset(request, slug, Role.EDITOR)
+        try:
+            with transaction.atomic():
+                conflicts.lock(Dataset.objects.filter(pk=dataset.pk))
+                return view(request, slug, **parts)
+        except Http404:
+            if page := conflicts.gone(request):
+                return page
+            raise
+
+    return locked
+
+
+def _version(form: forms.Form, values: dict[str, Any]) -> conflicts.Version:
+    texts = {name: values.get(name) or "" for name, field in form.fields.items() if not field.disabled}
+    return {
+        name: conflicts.value(
+            form[name].label, text if isinstance(text, str) else ", ".join(sorted(filter(None, text)))
+        )
+        for name, text in texts.items()
+    }
+
+
+def _check(form: Any) -> None:
+    """The form edits its initial values."""
+    form.edits(_version(form, form.initial))
+    form.check.typed = _version(form, {field.name: field.value() for field in form})
 
 
 def groupings(request: HttpRequest, slug: str) -> HttpResponse:
@@ -42,16 +81,18 @@ def _field(model: Any, name: str, **changes: Any) -> forms.Field:
     return model._meta.get_field(name).formfield(**changes)
 
 
-class NameForm(forms.Form):
+class NameForm(conflicts.CheckedForm, forms.Form):
     name = _field(Grouping, "name")
 
 
+@_editing
 def grouping(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
     """Its groups. An editor can rename it here."""
     is_post = request.method == "POST"
     dataset = get_dataset(request, slug, Role.EDITOR if is_post else None)
     stored = get_object_or_404(dataset.groupings, pk=pk)
     form = NameForm(request.POST if is_post else None, initial={"name": stored.name})
+    _check(form)
     if form.is_valid():
         try:
             actions.rename_grouping(user=_user(request), grouping=stored, **form.cleaned_data)
@@ -68,7 +109,7 @@ def grouping(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
     return dataset_page(request, dataset, "groupings/grouping", "groupings", context)
 
 
-class GroupForm(forms.Form):
+class GroupForm(conflicts.CheckedForm, forms.Form):
     grouping = _field(
         Grouping,
         "name",
@@ -113,6 +154,7 @@ class GroupForm(forms.Form):
         return [self.areas[code]]
 
 
+@_editing
 def group(request: HttpRequest, slug: str, pk: int | None = None) -> HttpResponse:
     """A stored group, or a new one that starts from the areas in the address."""
     dataset = get_dataset(request, slug, Role.EDITOR)
@@ -125,6 +167,8 @@ def group(request: HttpRequest, slug: str, pk: int | None = None) -> HttpRespons
         initial = {"grouping": stored.grouping.name, "name": stored.name, "code": stored.code, "area": codes}
     form = GroupForm(dataset, request.POST if request.method == "POST" else None, initial)
     form.fields["grouping"].disabled = stored is not None
+    if stored:
+        _check(form)
     if form.is_valid():
         data = form.cleaned_data
         try:
@@ -141,11 +185,13 @@ def group(request: HttpRequest, slug: str, pk: int | None = None) -> HttpRespons
     return dataset_page(request, dataset, "groupings/group", "groupings", context)
 
 
+@_editing
 def delete_grouping(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
     dataset = get_dataset(request, slug, Role.EDITOR)
     return _delete(request, dataset, get_object_or_404(dataset.groupings, pk=pk))
 
 
+@_editing
 def delete_group(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
     dataset = get_dataset(request, slug, Role.EDITOR)
     return _delete(request, dataset, get_object_or_404(Group, grouping__dataset=dataset, pk=pk))
@@ -153,9 +199,12 @@ def delete_group(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
 
 def _delete(request: HttpRequest, dataset: Dataset, row: Grouping | Group) -> HttpResponse:
     back = row.grouping if isinstance(row, Group) else row
-    if request.method != "POST":
-        return dataset_page(request, dataset, "groupings/delete", "groupings", {"row": row, "back": back})
-    Deletion(type(row).objects.filter(pk=row.pk)).carry_out(_user(request))
+    deletion = Deletion(type(row).objects.filter(pk=row.pk))
+    check = conflicts.Check(deletion.version(), request.POST if request.method == "POST" else None)
+    if request.method != "POST" or check.is_stale:
+        context = {"row": row, "back": back, "check": check}
+        return dataset_page(request, dataset, "groupings/delete", "groupings", context)
+    deletion.carry_out(_user(request))
     messages.success(request, _("The deletion is done."))
     return redirect("groupings", dataset.slug) if back is row else redirect(back)
 

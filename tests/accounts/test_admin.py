@@ -3,15 +3,16 @@ from django.contrib.auth.models import User
 from django.urls import reverse
 
 from popweb.registry.models import Source
+from tests.helpers import submit
 
 
 def delete(client, user):
-    return client.post(reverse("admin:auth_user_delete", args=[user.pk]), {"post": "yes"})
+    return submit(client, reverse("admin:auth_user_delete", args=[user.pk]), {"post": "yes"})
 
 
 def test_an_administrator_cannot_demote_themselves(admin_client, admin_user):
     address = reverse("admin:auth_user_change", args=[admin_user.pk])
-    assert admin_client.post(address, {"username": "renamed"}).status_code == 302
+    assert submit(admin_client, address, {"username": "renamed"}).status_code == 302
     assert User.objects.get(is_superuser=True, is_active=True).username == "renamed"
 
 

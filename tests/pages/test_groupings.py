@@ -2,6 +2,7 @@ import pytest
 from django.urls import reverse
 
 from popweb.registry.models import Group, GroupArea, Grouping
+from tests.helpers import submit
 
 NEW = "/datasets/test/groups/new/"
 
@@ -24,12 +25,12 @@ def test_an_editor_makes_edits_renames_and_deletes_a_grouping(client, editor):
 
     east, west = Group.objects.order_by("code")
     assert 'value="003" checked' in client.get(reverse("group", args=["test", east.pk])).text
-    client.post(reverse("group", args=["test", east.pk]), {"name": "East", "code": "E", "area": "S"})
-    client.post(east.grouping.get_absolute_url(), {"name": "Clinics"})
-    client.post(reverse("delete-group", args=["test", west.pk]))
+    submit(client, reverse("group", args=["test", east.pk]), {"name": "East", "code": "E", "area": "S"})
+    submit(client, east.grouping.get_absolute_url(), {"name": "Clinics"})
+    submit(client, reverse("delete-group", args=["test", west.pk]))
     assert listed() == [("Clinics", "E", "S")]
 
-    client.post(reverse("delete-grouping", args=["test", east.grouping_id]))
+    submit(client, reverse("delete-grouping", args=["test", east.grouping_id]))
     assert not Grouping.objects.exists()
     for model in (Grouping, Group, GroupArea):
         assert set(model.history.values_list("history_user", flat=True)) == {editor.pk}
@@ -70,16 +71,18 @@ def test_the_admin_keeps_groups_apart_and_their_areas_in_being(client, split):
     )
     page = client.post(reverse("admin:registry_grouparea_add"), {"group": west.pk, "area": south.pk})
     assert "is inside S" in page.text
-    client.post(reverse("admin:registry_area_delete", args=[cerro.pk]), {"post": "yes"})
-    client.post(reverse("admin:registry_group_change", args=[west.pk]), {"code": "W", "name": "West"})
+    submit(client, reverse("admin:registry_area_delete", args=[cerro.pk]), {"post": "yes"})
+    submit(client, reverse("admin:registry_group_change", args=[west.pk]), {"code": "W", "name": "West"})
     assert listed() == [("health", "G1", "003"), ("health", "W", "002")]
-    page = client.post(reverse("admin:registry_group_change", args=[west.pk]), {"code": "G1", "name": "West"})
+    page = submit(
+        client, reverse("admin:registry_group_change", args=[west.pk]), {"code": "G1", "name": "West"}
+    )
     assert "Another group of this grouping has this code" in page.text
 
 
 def test_a_dataset_takes_its_groupings_with_it(client, split, owner):
     client.post(NEW, {"grouping": "health", "name": "East", "area": "003"})
     client.force_login(owner)
-    client.post(reverse("admin:registry_dataset_delete", args=[split.pk]), {"post": "yes"})
+    submit(client, reverse("admin:registry_dataset_delete", args=[split.pk]), {"post": "yes"})
     assert not GroupArea.objects.exists()
     assert not GroupArea.history.exists()

@@ -7,6 +7,7 @@ from popweb.registry.models import Dataset
 from popweb.releases.actions import publish
 from popweb.releases.computing import fingerprint
 from popweb.releases.models import Part, Release
+from tests.helpers import submit
 
 LIST = "/datasets/test/releases/"
 
@@ -121,7 +122,7 @@ def test_a_release_is_not_saved_twice(published):
 
 def test_a_published_release_keeps_its_dataset_from_being_deleted(client, published, country, owner):
     client.force_login(owner)
-    page = client.post(f"/admin/registry/dataset/{country.pk}/delete/", {"post": "yes"})
+    page = submit(client, f"/admin/registry/dataset/{country.pk}/delete/", {"post": "yes"})
     assert "Published releases, which are permanent" in page.text
     assert "must stay readable" in page.text
     assert "Move or delete" not in page.text
@@ -135,13 +136,13 @@ def test_drafts_go_with_their_dataset(client, save, country, owner):
     save()
     client.force_login(owner)
     assert ("Releases", 1) in client.get(f"/admin/registry/dataset/{country.pk}/delete/").context["tally"]
-    client.post(f"/admin/registry/dataset/{country.pk}/delete/", {"post": "yes"})
+    submit(client, f"/admin/registry/dataset/{country.pk}/delete/", {"post": "yes"})
     assert not Dataset.objects.exists()
     assert not Part.objects.exists()
 
 
 def test_whoever_published_a_release_stays_on_record(admin_client, save, outsider):
     publish(user=outsider, release=save())
-    page = admin_client.post(f"/admin/auth/user/{outsider.pk}/delete/", {"post": "yes"})
+    page = submit(admin_client, f"/admin/auth/user/{outsider.pk}/delete/", {"post": "yes"})
     assert "Make the account inactive" in page.text
     assert Release.objects.get().publication.by == outsider

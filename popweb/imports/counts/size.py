@@ -1,6 +1,5 @@
 """Whether a file's figures are of the same size as the stored ones, whatever its words say."""
 
-import math
 from statistics import median
 
 from django.utils.translation import gettext as _
@@ -12,10 +11,9 @@ from popweb.imports.report import Report
 from popweb.lib.formats import number
 from popweb.registry.categories import decode_categories
 from popweb.registry.models import Census, Count
+from popweb.registry.sizes import is_far
 
 _SAMPLE = 100
-#: What two counts of one day may differ by, and what each year between them may add, as logarithms.
-_AT_ONCE, _A_YEAR = 0.3, 0.05
 
 
 def check_size(figures_by_code: dict[str, AreaCounts], areas: Areas, report: Report) -> None:
@@ -39,7 +37,7 @@ def check_size(figures_by_code: dict[str, AreaCounts], areas: Areas, report: Rep
         stored.setdefault(area, {})[other, tuple(sorted(decode_categories(text).items()))] = value
     both = [(totals[area].get(date), totals_of(counts)[other]) for area, counts in stored.items()]
     ratios = [new / old for new, old in both if new and old]
-    if len(ratios) > 2 and abs(math.log(median(ratios))) > _AT_ONCE + _A_YEAR * days / 365:
+    if len(ratios) > 2 and is_far(median(ratios), days / 365):
         report.warn(
             _(
                 "The figures for %(date)s are typically %(ratio)s times those stored for %(other)s. "

@@ -16,8 +16,11 @@ from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
 from django.utils.translation import gettext_lazy as _
 
+from popweb.registry import conflicts
 from popweb.registry.admin import deleting, history
-from popweb.registry.admin.scope import as_key, datasets_for, datasets_in_view, rows_within
+from popweb.registry.admin.checked import CheckedAdmin
+from popweb.registry.admin.figures import FiguresForm
+from popweb.registry.admin.scope import as_key, datasets_for, datasets_in_view, forget_roles, rows_within
 from popweb.registry.admin.search import refers_to, search_words, text_contains
 from popweb.registry.admin.widgets import DatasetAutocomplete
 from popweb.registry.forms import WholeNumberField
@@ -25,7 +28,7 @@ from popweb.registry.models import Dataset, Role, Upload
 from popweb.registry.models.uploads import Imported
 
 
-class DatasetRowAdmin(admin.ModelAdmin):
+class DatasetRowAdmin(CheckedAdmin):
     """The admin of a model with a history, whose rows each belong to one dataset.
 
     Membership decides everything; Django's model permissions play no part. A form is bound to one
@@ -41,6 +44,8 @@ class DatasetRowAdmin(admin.ModelAdmin):
     list_prefetch: tuple[str, ...] = ()
     #: Read-only lines under the fields of a row that exists.
     details: tuple[str, ...] = ()
+    #: The fields whose large changes need confirming. A form that has any also takes a reason.
+    figures: tuple[str, ...] = ()
 
     actions = ["delete_selected"]
     list_per_page = 50
@@ -78,6 +83,11 @@ class DatasetRowAdmin(admin.ModelAdmin):
         if row is None:
             raise Http404
         return row
+
+    def lock(self, request: HttpRequest, rows: QuerySet[Any]) -> None:
+        """As an import does. The user's role may have changed during the wait."""
+        conflicts.lock(Dataset.objects.filter(pk__in=rows.values(self.dataset_path or "pk")))
+        forget_roles(request)
 
     # Permissions
 
@@ -182,6 +192,8 @@ class DatasetRowAdmin(admin.ModelAdmin):
         if dataset is None:
             raise PermissionDenied
         form: Any = super().get_form(request, obj, change, **kwargs)
+        if obj and self.figures and self.has_change_permission(request, obj):
+            form = type(form.__name__, (FiguresForm, form), {"figures": self.figures})
         form.dataset = dataset
         for name, field in form.base_fields.items():
             if isinstance(field, ModelChoiceField):

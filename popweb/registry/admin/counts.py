@@ -79,6 +79,7 @@ class CountAdmin(DatasetRowAdmin):
     search_fields = ["area"]
     search_help_text = _("The name or code of the area.")
     form = CountForm
+    figures = ("population",)
     fields = ["census", "area", "categories", "population"]
     autocomplete_fields = ["area"]
     details = ("origin",)

@@ -1,6 +1,7 @@
 """Deleting rows and all that depends on them, a table at a time. Django would load and list every row."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
 
 from django.contrib import messages
@@ -9,12 +10,15 @@ from django.contrib.admin.templatetags.admin_urls import add_preserved_filters
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db import connection, models, transaction
-from django.db.models import Model, QuerySet
+from django.db.models import Max, Model, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from popweb.lib.formats import moment, number
+from popweb.registry import conflicts
+from popweb.registry.admin.checked import version_of
 from popweb.registry.admin.display import list_address
 from popweb.registry.admin.scope import datasets_for
 from popweb.registry.bulk import BulkWriter
@@ -31,13 +35,18 @@ def confirm_and_delete(
 ) -> HttpResponse:
     """The page that says what would go, and its confirmation. `row` is given if it is the only one."""
     assert isinstance(request.user, User)
-    allowed = model_admin.rows_of(datasets_for(request, model_admin.role_to_change))
-    if rows.exclude(pk__in=allowed.values("pk")).exists():
-        raise PermissionDenied
-    deletion = Deletion(rows)
-    if request.POST.get("post") and model_admin.carry_out(deletion, request.user):
-        messages.success(request, _("The deletion is done."))
-        return redirect(_next_page(model_admin, request) if row else request.get_full_path())
+    is_confirmed = bool(request.POST.get("post"))
+    with transaction.atomic() if is_confirmed else nullcontext():
+        if is_confirmed:
+            model_admin.lock(request, rows)
+        allowed = model_admin.rows_of(datasets_for(request, model_admin.role_to_change))
+        if rows.exclude(pk__in=allowed.values("pk")).exists():
+            raise PermissionDenied
+        deletion = Deletion(rows)
+        check = conflicts.Check(deletion.version(), request.POST if is_confirmed else None)
+        if is_confirmed and not check.is_stale and model_admin.carry_out(deletion, request.user):
+            messages.success(request, _("The deletion is done."))
+            return redirect(_next_page(model_admin, request) if row else request.get_full_path())
     return model_admin.page(
         request,
         "delete",
@@ -46,12 +55,15 @@ def confirm_and_delete(
         named=[] if row else rows[:_NAMED_AT_MOST],
         obstacles=deletion.obstacles(),
         tally=deletion.tally(),
-        selection=[
-            (name, value)
-            for name in ("action", "select_across", ACTION_CHECKBOX_NAME)
-            for value in request.POST.getlist(name)
-        ],
+        check=check,
+        selection=selection_in(request),
     )
+
+
+def selection_in(request: HttpRequest) -> list[tuple[str, str]]:
+    """The fields with which a list chose its rows and its action, to be sent again."""
+    names = ("action", "select_across", ACTION_CHECKBOX_NAME)
+    return [(name, value) for name in names for value in request.POST.getlist(name)]
 
 
 def _next_page(model_admin: "DatasetRowAdmin", request: HttpRequest) -> str:
@@ -90,6 +102,21 @@ class Deletion:
         return _counted(
             {m: rows for m, rows in self.doomed.items() if "verbose_name_plural" in m._meta.original_attrs}
         )
+
+    def version(self) -> conflicts.Version:
+        """A single row's values. Of all that goes, how many rows there are and which change was the last."""
+        first = list(self.rows[:2])
+        version = version_of(first[0]) if len(first) == 1 else {}
+        for model, rows in self.doomed.items():
+            if "verbose_name_plural" in model._meta.original_attrs and (count := rows.count()):
+                last = {}
+                if hasattr(model, "history"):
+                    versions = model.history.filter(id__in=rows.values("pk"))
+                    last = versions.aggregate(key=Max("history_id"), when=Max("history_date"))
+                text = f"{number(count)} ({moment(last['when'])})" if last.get("when") else number(count)
+                label = model._meta.verbose_name_plural
+                version[model._meta.label] = conflicts.value(label, (count, last.get("key")), text)
+        return version
 
     def obstacles(self) -> list[tuple[str, int]]:
         found: dict[Any, QuerySet[Any]] = {}

@@ -20,6 +20,7 @@ class EventAdmin(DatasetRowAdmin):
     search_fields = ["from_area", "to_area", "date", "note"]
     search_help_text = _("The name or code of either area, a year, or words of the note.")
     fields = ["dataset", "kind", "date", "from_area", "to_area", "population", "share", "note"]
+    figures = ("population", "share")
     autocomplete_fields = ["from_area", "to_area"]
     formfield_overrides = DatasetRowAdmin.formfield_overrides | {
         models.FloatField: {"form_class": ShareField}

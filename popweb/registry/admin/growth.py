@@ -38,6 +38,7 @@ class ComponentAdmin(DatasetRowAdmin):
     search_fields = ["area"]
     search_help_text = _("The name or code of the area.")
     fields = ["area", "start", "end", *Component.FIGURES]
+    figures = Component.FIGURES
     autocomplete_fields = ["area"]
     details = ("origin",)
 
@@ -58,5 +59,6 @@ class CorrectionAdmin(DatasetRowAdmin):
     search_fields = ["area"]
     search_help_text = _("The name or code of the area.")
     fields = ["census", "area", "omission_rate", "corrected_population"]
+    figures = ("omission_rate", "corrected_population")
     autocomplete_fields = ["area"]
     details = ("origin",)

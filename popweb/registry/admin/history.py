@@ -21,7 +21,7 @@ class Entry:
     when: dt.datetime
     user: str
     action: str
-    #: The file that the version came from, or what else led to it. Empty for an edit by hand.
+    #: The file that the version came from, or the reason that was given for it.
     origin: str
     #: A field's name, its old value (None where only the new one is shown) and its new value.
     values: list[tuple[str, str | None, str]]
@@ -81,19 +81,24 @@ class _Wording:
 
     def _text(self, field: Field, version: Any) -> str:
         value = getattr(version, field.attname)
-        if value is None:
-            return ""
-        if field.is_relation:
+        if field.is_relation and value is not None:
             return self.names[field].get(value) or _("(deleted)")
-        if field.choices:
-            return str(dict(field.flatchoices).get(value, value))
-        if isinstance(value, bool):
-            return _("Yes") if value else _("No")
-        if isinstance(value, int):
-            return number(value)
-        if isinstance(value, dt.date):
-            return day(value)
-        return describe_categories(value) if field.name == "categories" else str(value)
+        return field_text(field, value)
+
+
+def field_text(field: Field, value: Any) -> str:
+    """A stored value in the reader's language."""
+    if value is None:
+        return ""
+    if field.choices:
+        return str(dict(field.flatchoices).get(value, value))
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    if isinstance(value, int):
+        return number(value)
+    if isinstance(value, dt.date):
+        return day(value)
+    return describe_categories(value) if field.name == "categories" else str(value)
 
 
 def _names(model: Any, keys: set[int]) -> dict[int, str]:

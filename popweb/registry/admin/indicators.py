@@ -27,6 +27,7 @@ class IndicatorAdmin(DatasetRowAdmin):
     search_help_text = _("The name or code of the area, or the name of the indicator.")
     form = IndicatorForm
     fields = ["area", *Indicator.KEY, "value", "label"]
+    figures = ("value",)
     autocomplete_fields = ["area"]
     details = ("origin",)
 

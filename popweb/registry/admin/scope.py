@@ -18,6 +18,10 @@ def datasets_for(request: HttpRequest, role: Role) -> list[Dataset]:
     return known[role]
 
 
+def forget_roles(request: HttpRequest) -> None:
+    vars(request).pop("_datasets_by_role", None)
+
+
 def datasets_in_view(request: HttpRequest) -> list[Dataset]:
     """The user's datasets, or the one that the address names."""
     datasets, named = datasets_for(request, Role.VIEWER), request.GET.get("dataset")

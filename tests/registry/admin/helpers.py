@@ -6,6 +6,7 @@ from types import SimpleNamespace
 from django.urls import reverse
 
 from popweb.registry.models import Area, Census, Count, Event, Source, Upload
+from tests.helpers import opened
 
 MODELS = ["dataset", "area", "source", "census", "count", "event"]
 
@@ -70,5 +71,7 @@ def valid_form(model, rows):
 
 def delete_selected(client, model, rows, *, everything=False, confirm=True, **query):
     form = {"action": "delete_selected", "_selected_action": [row.pk for row in rows]}
-    form |= {"select_across": int(everything)} | ({"post": "yes"} if confirm else {"index": 0})
-    return client.post(url(model, "changelist", **query), form)
+    form |= {"select_across": int(everything)}
+    address = url(model, "changelist", **query)
+    page = client.post(address, form | {"index": 0})
+    return client.post(address, form | opened(page) | {"post": "yes"}) if confirm else page

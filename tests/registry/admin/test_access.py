@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from popweb.registry.admin.base import DatasetRowAdmin
 from popweb.registry.models import Area, Count, Membership, Role
+from tests.helpers import submit
 from tests.registry.admin.helpers import MODELS, delete_selected, errors, listed, suggested, url, valid_form
 
 DATA = MODELS[1:]
@@ -105,9 +106,9 @@ def test_a_viewer_only_reads_though_an_editor_elsewhere(client, viewer, ours, th
     client.force_login(viewer)
     row, form = getattr(ours, model), valid_form(model, ours)
     assert 'name="_save"' not in client.get(url(model, "change", row)).text
-    assert client.post(url(model, "change", row), form).status_code == 403
+    assert submit(client, url(model, "change", row), form).status_code == 403
     assert client.post(url(model, "add", dataset=ours.dataset.pk), form).status_code == 403
-    assert client.post(url(model, "delete", row), {"post": "yes"}).status_code == 403
+    assert submit(client, url(model, "delete", row), {"post": "yes"}).status_code == 403
     assert delete_selected(client, model, [row, getattr(theirs, model)]).status_code == 403
     assert delete_selected(client, model, [getattr(theirs, model)], everything=True).status_code == 403
     assert row.history.count() == 1
@@ -137,7 +138,7 @@ def test_no_form_links_two_datasets(client, editor, ours, theirs, model, field, 
 def test_a_row_cannot_leave_its_dataset(client, editor, ours, theirs, model):
     client.force_login(editor)
     row, form = getattr(ours, model), valid_form(model, ours) | {"dataset": theirs.dataset.pk}
-    assert client.post(url(model, "change", row), form).status_code == 302
+    assert submit(client, url(model, "change", row), form).status_code == 302
     row.refresh_from_db()
     assert row.dataset == ours.dataset
     assert client.post(url(model, "add"), form).status_code == 403
@@ -146,7 +147,7 @@ def test_a_row_cannot_leave_its_dataset(client, editor, ours, theirs, model):
 def test_a_former_member_sees_nothing_of_their_own_edits(client, editor, ours, theirs):
     membership = Membership.objects.create(dataset=theirs.dataset, user=editor, role=Role.EDITOR)
     client.force_login(editor)
-    client.post(url("source", "change", theirs.source), {"name": "SECRET too"}, follow=True)
+    submit(client, url("source", "change", theirs.source), {"name": "SECRET too"}, follow=True)
     assert theirs.source.history.count() == 2
     membership.delete()
     assert "SECRET" not in client.get("/admin/").text

@@ -6,6 +6,7 @@ from django.db.models.signals import post_init
 from popweb.imports.models import Draft
 from popweb.registry.admin import deleting
 from popweb.registry.models import Area, Census, Count, Dataset, Event
+from tests.helpers import opened, submit
 from tests.registry.admin.helpers import delete_selected, url
 
 
@@ -32,7 +33,7 @@ def add_towns(rows, number):
 def test_a_dataset_goes_with_its_files_and_history_and_touches_no_other(client, owner, ours, theirs):
     Draft.objects.create(dataset=ours.dataset, user=owner, file_name="x.csv", content=b"", layout={})
     Count.objects.create(census=ours.census, area=ours.village, population=1).delete()
-    response = client.post(url("dataset", "delete", ours.dataset), {"post": "yes"})
+    response = submit(client, url("dataset", "delete", ours.dataset), {"post": "yes"})
     assert response.url == "/"
     connection.check_constraints()
     for model, left in [(Area, 4), (Census, 1), (Count, 1), (Event, 1)]:
@@ -52,7 +53,7 @@ def test_rows_are_counted_and_deleted_without_being_loaded(client, ours, model):
     post_init.connect(note)
     try:
         page = client.get(url(model, "delete", getattr(ours, model)))
-        client.post(url(model, "delete", getattr(ours, model)), {"post": "yes"})
+        submit(client, url(model, "delete", getattr(ours, model)), {"post": "yes"})
     finally:
         post_init.disconnect(note)
     assert dict(page.context["tally"])["counts"] == 201
@@ -61,7 +62,7 @@ def test_rows_are_counted_and_deleted_without_being_loaded(client, ours, model):
 
 
 def test_history_says_who_deleted_each_count(client, ours):
-    client.post(url("source", "delete", ours.source), {"post": "yes"})
+    submit(client, url("source", "delete", ours.source), {"post": "yes"})
     (entry,) = client.get(url("count", "deleted")).context["entries"]
     assert (entry.user, entry.action, entry.origin) == ("owner", "Deleted", "")
     assert [value for *_field, value in entry.values] == ["2010-06-30", "São João (01001)", "12,345"]
@@ -70,7 +71,7 @@ def test_history_says_who_deleted_each_count(client, ours):
 @pytest.mark.parametrize(("row", "obstacle"), [("region", ("areas", 2)), ("area", ("boundary changes", 1))])
 def test_an_area_stays_while_others_depend_on_it(client, ours, row, obstacle):
     before = everything()
-    response = client.post(url("area", "delete", getattr(ours, row)), {"post": "yes"})
+    response = submit(client, url("area", "delete", getattr(ours, row)), {"post": "yes"})
     assert response.context["obstacles"] == [obstacle]
     assert everything() == before
 
@@ -86,7 +87,9 @@ def test_selecting_all_deletes_what_the_search_found_once_confirmed(client, ours
     page = delete_selected(client, "count", [towns[0].counts.get()], everything=True, confirm=False, q="town")
     assert page.context["tally"] == [("counts", 60)]
     assert Count.objects.count() == 61
-    client.post(url("count", "changelist", q="town"), dict(page.context["selection"]) | {"post": "yes"})
+    client.post(
+        url("count", "changelist", q="town"), dict(page.context["selection"]) | opened(page) | {"post": "yes"}
+    )
     assert Count.objects.get() == ours.count
 
 
@@ -101,5 +104,5 @@ def test_a_failure_halfway_deletes_nothing(client, ours, monkeypatch):
     monkeypatch.setattr(deleting, "_erase", fail_at_the_end)
     before = everything()
     with pytest.raises(OSError, match="disk"):
-        client.post(url("dataset", "delete", ours.dataset), {"post": "yes"})
+        submit(client, url("dataset", "delete", ours.dataset), {"post": "yes"})
     assert everything() == before

@@ -2,6 +2,7 @@ import pytest
 
 from popweb.imports.importing import import_file
 from popweb.registry.models import Area, Count, Event, Membership, Role
+from tests.helpers import submit
 from tests.registry.admin.helpers import MODELS, errors, url, valid_form
 
 
@@ -33,7 +34,7 @@ def test_an_editor_of_two_datasets_chooses_one_unless_the_link_does(client, edit
 
 def test_mistakes_come_back_on_the_form(client, ours):
     form = {"code": "01", "name": "North", "parent": ours.area.pk}
-    assert "inside itself" in str(errors(client.post(url("area", "change", ours.region), form)))
+    assert "inside itself" in str(errors(submit(client, url("area", "change", ours.region), form)))
     assert "already has a top area" in str(
         errors(client.post(url("area", "add"), {"code": "X", "name": "X"}))
     )
@@ -57,11 +58,11 @@ def test_history_shows_the_file_and_then_the_edit_by_hand(client, owner, editor,
     count = Count.objects.get(area__code="1")
     form = {"census": count.census_id, "area": count.area_id, "population": 1500}
 
-    assert client.post(url("count", "change", count), form).status_code == 302
+    assert submit(client, url("count", "change", count), form).status_code == 302
     count.refresh_from_db()
     assert (count.upload, count.history.count()) == (upload, 1)
 
-    client.post(url("count", "change", count), form | {"population": 1600})
+    submit(client, url("count", "change", count), form | {"population": 1600})
     count.refresh_from_db()
     assert (count.population, count.upload) == (1600, None)
     edit, first = client.get(url("count", "history", count)).context["entries"]
@@ -72,7 +73,7 @@ def test_history_shows_the_file_and_then_the_edit_by_hand(client, owner, editor,
 
 def test_a_name_stays_text(client, ours):
     form = {"code": "01001", "name": "<script>x</script>", "parent": ours.region.pk}
-    client.post(url("area", "change", ours.area), form)
+    submit(client, url("area", "change", ours.area), form)
     for address in (
         url("area", "history", ours.area),
         url("area", "delete", ours.area),

@@ -3,6 +3,7 @@
 import pytest
 
 from popweb.registry.models import Blank, Event, Listing
+from tests.helpers import submit
 from tests.registry.admin.helpers import errors, listed, url, valid_form
 
 
@@ -39,7 +40,7 @@ def test_a_new_name_leaves_the_old_one_to_the_earlier_census(client, ours):
     rename(client, ours)
     assert (ours.area.name, names(ours.area)) == ("Newtown", ["São João", "Newtown"])
     assert listed(client, "area", q="sao joao") == [ours.area]
-    client.post(url("listing", "delete", ours.area.listings.get(name="Newtown")), {"post": "yes"})
+    submit(client, url("listing", "delete", ours.area.listings.get(name="Newtown")), {"post": "yes"})
     ours.area.refresh_from_db()
     assert ours.area.name == "São João"
 
@@ -48,7 +49,7 @@ def test_editing_an_area_corrects_its_latest_name_alone(client, ours):
     rename(client, ours)
     rename(client, ours, "2030-01-01")
     form = {"code": ours.area.code, "name": "New Town", "parent": ours.root.pk}
-    assert client.post(url("area", "change", ours.area), form).status_code == 302
+    assert submit(client, url("area", "change", ours.area), form).status_code == 302
     assert names(ours.area) == ["São João", "New Town", "New Town"]
     assert ours.area.listings.exclude(parent=None).get().parent == ours.root
 
@@ -62,9 +63,9 @@ def test_an_area_goes_with_its_listings_and_blanks_unless_it_was_a_parent(client
     ours.event.delete()
     Blank.objects.create(census=ours.census, area=ours.village)
     Listing.objects.create(area=ours.area, date="2001-01-01", parent=ours.village)
-    assert client.post(url("area", "delete", ours.village), {"post": "yes"}).context["obstacles"]
+    assert submit(client, url("area", "delete", ours.village), {"post": "yes"}).context["obstacles"]
     for area in (ours.area, ours.village):
-        client.post(url("area", "delete", area), {"post": "yes"})
+        submit(client, url("area", "delete", area), {"post": "yes"})
     assert (Listing.objects.count(), Blank.objects.count()) == (0, 0)
 
 

@@ -3,6 +3,7 @@ from django.contrib.auth.models import User
 
 from popweb.registry.actions import create_dataset
 from popweb.registry.models import Dataset, Membership, Role
+from tests.helpers import submit
 from tests.registry.admin.helpers import url
 
 
@@ -15,7 +16,7 @@ def save(client, dataset, *, changed=None, added=(), **settings):
     form |= {"memberships-TOTAL_FORMS": len(lines), "memberships-INITIAL_FORMS": len(members)}
     for number, line in enumerate(lines):
         form |= {f"memberships-{number}-{field}": value for field, value in line.items()}
-    return client.post(url("dataset", "change", dataset), form)
+    return submit(client, url("dataset", "change", dataset), form)
 
 
 def roles(dataset):
@@ -82,7 +83,7 @@ def test_an_editor_reads_the_settings_and_cannot_change_them(client, editor, dat
     assert "<p>owner</p>" in page.text
     assert 'name="_save"' not in page.text
     assert save(client, dataset, changed={"editor": {"role": Role.OWNER}}).status_code == 403
-    assert client.post(url("dataset", "delete", dataset), {"post": "yes"}).status_code == 403
+    assert submit(client, url("dataset", "delete", dataset), {"post": "yes"}).status_code == 403
 
 
 def test_a_dataset_from_the_command_line_can_be_edited_without_an_owner(admin_client):
