@@ -31,7 +31,7 @@ ALLOWED_HOSTS += variable("POPWEB_ALLOWED_HOSTS").replace(",", " ").split()
 
 
 def _whole_number(name: str, default: int, least: int = 0) -> int:
-    text = env.str(name, default="").strip() or str(default)
+    text = variable(name).strip() or str(default)
     if not text.isdecimal() or int(text) < least:
         raise SystemExit(f"{name} must be a whole number of {least} or more, such as {default}.")
     return int(text)

@@ -18,7 +18,7 @@ from popweb.imports.models import Draft
 from popweb.jobs.models import Job
 from popweb.maps.models import MapDraft, MapFile
 from popweb.registry.actions import save_group
-from popweb.registry.models import Component, Correction, Count, Indicator, Upload
+from popweb.registry.models import Blank, Component, Correction, Count, Indicator, Listing, Upload
 from popweb.releases.actions import save_release
 from popweb.releases.models import Part
 from tests.helpers import SEGREGATION, upload
@@ -93,6 +93,8 @@ def address(dataset, editor):
     Component.objects.create(area=count.area, start="2000-01-01", end="2000-12-31", births=1, deaths=1)
     Correction.objects.create(census=count.census, area=count.area, omission_rate=1)
     Indicator.objects.create(area=count.area, date="2000-01-01", name="dwellings", value=1)
+    Listing.objects.create(area=count.area, date="2020-01-01", name="Libre")
+    Blank.objects.create(census=Count.objects.earliest("census__date").census, area=count.area)
     mine = {"dataset": dataset, "user": editor}
     MapDraft.objects.create(
         file_name="m.json", shapes=[["", {"code": "001"}, [[[[0, 0], [0, 1], [1, 1], [0, 0]]]]]], **mine

@@ -23,6 +23,8 @@ from django.utils.translation import get_language
 from filelock import FileLock
 
 from popweb.lib import cost
+from popweb.lib.errors import Refusal
+from popweb.lib.files import whole_file
 from popweb.server.bounds import Work, asks_for_a_file, work_of
 from popweb.server.fingerprints import paths_to, program_fingerprint, stored_fingerprint, values_in_hand
 from popweb.server.places import Kind
@@ -97,7 +99,7 @@ def _made(
         headers["ETag"] = _etag(path)
         try:
             _keep(path, file, headers)
-        except OSError as error:
+        except (OSError, Refusal) as error:
             logger.warning("A file could not be kept in %s: %s", path.parent, error)
         file.seek(0)
     return file_response(file, headers)
@@ -138,20 +140,14 @@ def _keep(path: Path, content: IO[bytes], headers: dict[str, str]) -> None:
     if room < 0:
         return
     path.parent.mkdir(mode=0o700, exist_ok=True)
-    # Under one name, so that what a killed process leaves is overwritten by the next.
-    incoming = path.with_name("incoming")
     with FileLock(path.parent.with_suffix(".lock")):
+        for left_by_a_killed_process in path.parent.glob("*.part"):
+            left_by_a_killed_process.unlink()
         _make_room(path, room)
-        try:
-            with incoming.open("wb") as file:
-                file.write(first_line)
-                content.seek(0)
-                shutil.copyfileobj(content, file, 2**23)
-                file.flush()
-                os.fsync(file.fileno())
-            incoming.replace(path)
-        finally:
-            incoming.unlink(missing_ok=True)
+        with whole_file(path) as file:
+            file.write(first_line)
+            content.seek(0)
+            shutil.copyfileobj(content, file, 2**23)
 
 
 def _make_room(path: Path, room: int) -> None:

@@ -14,6 +14,7 @@ from django.http import FileResponse, HttpRequest, HttpResponse, StreamingHttpRe
 from django.http.response import HttpResponseBase
 from django.utils.cache import get_conditional_response, patch_cache_control
 
+from popweb.lib.files import is_disk_full
 from popweb.server.places import Busy
 
 #: A connection is closed when its client has not taken a piece in so many seconds.
@@ -70,6 +71,8 @@ def written(response: Any) -> IO[bytes]:
             file.seek(0)
             on_failure.pop_all()
     except OSError as error:
+        if is_disk_full(error):
+            raise
         logger.error("A download could not be written in %s: %s", settings.DATA_DIR, error)
         raise Busy from error
     return file

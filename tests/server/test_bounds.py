@@ -122,5 +122,6 @@ def test_a_full_disk_gives_no_part_of_a_file(client, public, folder, monkeypatch
 
     monkeypatch.setattr(sending, "_SMALL", 100)
     monkeypatch.setattr(tempfile, "TemporaryFile", full)
-    assert client.get(FILE).status_code == 503
+    client.raise_request_exception = False
+    assert client.get(FILE).status_code == 507
     assert "No space left" in caplog.text
