@@ -27,7 +27,19 @@ VISITORS = ["anonymous", "outsider", "viewer", "editor", "owner"]
 ANYONE, USERS, MEMBERS, EDITORS, OWNERS, NOBODY = (VISITORS[start:] for start in range(6))
 #: Drafts, jobs and tokens are their maker's alone, and the editor made these.
 MAKER = ["editor"]
-REGISTRY = ["area", "census", "component", "correction", "count", "dataset", "event", "indicator", "source"]
+REGISTRY = [
+    "area",
+    "listing",
+    "blank",
+    "census",
+    "component",
+    "correction",
+    "count",
+    "dataset",
+    "event",
+    "indicator",
+    "source",
+]
 REGISTRY += ["grouping", "group", "grouparea"]
 #: The fields, of any model, that hold what a person typed.
 NAMES = {"name", "description", "note", "file_name", "title", "dataset_name", "within", "username"}
