@@ -86,8 +86,12 @@ def _rows(dataset: Dataset, source: str) -> Iterator[Sequence[Any]]:
     cost.expect(counts=counts.count())
     for code, *figure in counts.iterator():
         figures.setdefault(code, []).append(figure)
+    last_counts = {code: max(row[0] for row in rows) for code, rows in figures.items()}
+    holders = set(areas.parents.values())
     for code, date in Blank.objects.filter(**in_source).values_list("area__code", "census__date"):
-        figures.setdefault(code, []).append([date, "", ""])
+        # Only a blank after an area's last count changes any figure.
+        if last_counts.get(code, dt.date.min if code in holders else dt.date.max) < date:
+            figures.setdefault(code, []).append([date, "", ""])
     categories = {text: decode_categories(text) for text in {f[1] for rows in figures.values() for f in rows}}
     dimensions = sorted({dimension for labels in categories.values() for dimension in labels})
     never_counted = set(dataset.areas.filter(counts=None, children=None).values_list("code", flat=True))
