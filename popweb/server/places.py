@@ -101,20 +101,15 @@ class Ticket:
             table.execute("BEGIN IMMEDIATE")
             rows = _rows(table)
             others = [row for row in _of_the_living(rows) if row.id != self.id]
-            own = [row for row in others if row.client == client]
-            if len(own) >= MOST_OF_A_CLIENT:
-                raise TooMany
-            position = max((row.position for row in rows), default=0) + 1
-            row = _Row(position, self.id, _process()[0], client, kind, False)
-            is_running = self.id in _next_to_run([*others, row], kind)
-            # Half of the queue is kept for clients that ask for one thing at a time.
-            room = settings.HEAVY_QUEUE // 2 if own else settings.HEAVY_QUEUE
-            if not is_running and (not may_wait or sum(not other.is_running for other in others) >= room):
-                raise TooMany if own else Busy
+            # Even for a refusal: this process may have taken over a dead one's lock, and so revived its rows.
             table.executemany("DELETE FROM ticket WHERE id = ?", [[r.id] for r in rows if r not in others])
-            table.execute("INSERT INTO ticket VALUES (?, ?, ?, ?, ?, ?)", row._replace(is_running=is_running))
-            table.execute("COMMIT")
-        return is_running
+            position = max((row.position for row in rows), default=0) + 1
+            try:
+                row = _admitted(_Row(position, self.id, _process()[0], client, kind, False), others, may_wait)
+                table.execute("INSERT INTO ticket VALUES (?, ?, ?, ?, ?, ?)", row)
+            finally:
+                table.commit()
+        return row.is_running
 
     def _advance(self) -> bool:
         def is_next() -> bool:
@@ -132,6 +127,20 @@ class Ticket:
             table.execute("UPDATE ticket SET is_running = 1 WHERE id = ?", [self.id])
             table.execute("COMMIT")
         return True
+
+
+def _admitted(row: _Row, others: list[_Row], may_wait: bool) -> _Row:
+    """A newcomer's row, running or waiting."""
+    own = sum(other.client == row.client for other in others)
+    if own >= MOST_OF_A_CLIENT:
+        raise TooMany
+    if row.id in _next_to_run([*others, row], Kind(row.kind)):
+        return row._replace(is_running=True)
+    # Half of the queue is kept for clients that ask for one thing at a time.
+    room = settings.HEAVY_QUEUE // 2 if own else settings.HEAVY_QUEUE
+    if not may_wait or sum(not other.is_running for other in others) >= room:
+        raise TooMany if own else Busy
+    return row
 
 
 def _next_to_run(rows: list[_Row], kind: Kind) -> list[str]:

@@ -101,6 +101,15 @@ def test_processes_share_the_places_and_a_killed_one_keeps_none(folder, hold, qu
     hold(Kind.LARGE, "a", "b")
 
 
+def test_a_process_drops_the_rows_left_under_its_number_even_when_it_refuses(hold):
+    [left] = hold(Kind.MEDIUM, "a")
+    hold(Kind.LARGE, "a", "b")
+    places._held.remove(left.id)
+    assert refusal("c") is Busy
+    with places._table() as table:
+        assert [row.kind for row in places._rows(table)] == [Kind.LARGE] * 2
+
+
 def test_work_goes_ahead_when_it_cannot_be_counted(folder, hold, caplog):
     (folder / "places").mkdir()
     (folder / "places/places.sqlite3").write_text("This is no database, whatever its name says.")
