@@ -6,11 +6,14 @@ import os
 import re
 import shutil
 import subprocess
+import zipfile
 from pathlib import Path
+from xml.etree import ElementTree
 
 import openpyxl
 import pytest
 from django.core.management import call_command
+from openpyxl.utils import coordinate_to_tuple
 
 from popweb.demo.datasets import load_demo
 from popweb.imports.importing import import_file
@@ -70,7 +73,24 @@ def figures(rows, column="population", kind=int):
     return {(row["code"], row["date"]): kind(row[column]) for row in rows}
 
 
+def check_addresses(content):
+    """openpyxl counts along where a cell or a row has no address, but R's openxlsx takes it as missing."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        sheets = [archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/sheet")]
+    for sheet in sheets:
+        line = 0
+        for row in ElementTree.fromstring(sheet).iterfind("{*}sheetData/{*}row"):
+            assert int(row.attrib["r"]) > line
+            line, column = int(row.attrib["r"]), 0
+            for cell in row:
+                address = coordinate_to_tuple(cell.attrib["r"])
+                assert address[0] == line
+                assert address[1] > column
+                column = address[1]
+
+
 def open_workbook(content, values=True):
+    check_addresses(content)
     return openpyxl.load_workbook(io.BytesIO(content), data_only=values)
 
 

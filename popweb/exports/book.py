@@ -3,21 +3,31 @@
 import datetime as dt
 import io
 import itertools
-import math
 import textwrap
+import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from django.utils.translation import gettext as _
-from xlsxwriter.utility import xl_rowcol_to_cell
-from xlsxwriter.worksheet import Worksheet
 
+from popweb.exports import zip_file
+from popweb.exports.sheet_rows import Numbers, SheetRows
 from popweb.lib import progress
 from popweb.lib.errors import Refusal
-from popweb.results.expression import Formula
 from popweb.results.result import Note
-from popweb.results.tables import FIRST_EXCEL_DATE, HEADER_ROW, Cell, Column, Kind, Mark, Marked, Run, Table
+from popweb.results.tables import (
+    FIRST_EXCEL_DATE,
+    HEADER_ROW,
+    Cell,
+    Column,
+    Kind,
+    Mark,
+    Marked,
+    Run,
+    Table,
+    Value,
+)
 from popweb.tabular.spreadsheets import new_workbook, write_text
 
 CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -45,35 +55,29 @@ _KINDS: dict[Kind, tuple[int, dict[str, Any]]] = {
 }
 
 
-class _Worksheet(Worksheet):
-    """Lets a row end in ready-made cells. XlsxWriter takes several times as long to write them one by one."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.endings: dict[int, str] = {}
-
-    def _xml_end_tag(self, tag: str) -> None:
-        if tag == "row" and self.endings:
-            self.fh.write(self.endings.pop(min(self.endings)))
-        super()._xml_end_tag(tag)
-
-
 class Book:
-    def __init__(self, workbook: Any) -> None:
-        self.workbook = workbook
-        self._styles: dict[tuple[Kind, Mark], Any] = {}
+    """XlsxWriter makes the styles, charts, titles and headers. The rows join its sheets at the end."""
 
-    def style(self, kind: Kind, mark: Mark = Mark.NONE) -> Any:
-        if (kind, mark) not in self._styles:
+    def __init__(self, workbook: Any, deflater: zip_file.Deflater) -> None:
+        self.workbook, self._deflater = workbook, deflater
+        self._styles: dict[tuple[Kind, Mark], int] = {}
+        #: By the name of their sheet in the zip file.
+        self._rows: dict[str, SheetRows] = {}
+
+    def _style(self, kind: Kind, mark: Mark = Mark.NONE) -> int:
+        if (index := self._styles.get((kind, mark))) is None:
             style = {"valign": "top", "bold": Mark.STRONG in mark, **_KINDS[kind][1]}
             if Mark.NOTED in mark:
                 style |= {"italic": True, "bg_color": "#fdf3dc"}
-            self._styles[kind, mark] = self.workbook.add_format(style)
-        return self._styles[kind, mark]
+            index = self._styles[kind, mark] = self._add_style(style)
+        return index
+
+    def _add_style(self, style: dict[str, Any]) -> int:
+        return int(self.workbook.add_format(style)._get_xf_index())
 
     def add_sheet(self, name: str, title: str, note: str) -> Any:
         progress.stage(_("Writing the sheet “%(sheet)s”") % {"sheet": name})
-        sheet = self.workbook.add_worksheet(name, _Worksheet)
+        sheet = self.workbook.add_worksheet(name)
         sheet.hide_gridlines(2)
         sheet.set_landscape()
         sheet.set_paper(9)
@@ -89,45 +93,60 @@ class Book:
         sheet = self.add_sheet(table.name, table.title, table.note)
         widths = _widths(table)
         self._write_header(sheet, table, widths)
-        kinds, prefix = [column.kind for column in table.columns], f"'{table.name}'!"
-        plain = [self.style(kind) for kind in kinds]
+        kinds = [column.kind for column in table.columns]
+        plain = [self._style(kind) for kind in kinds]
         prose = [column for column, kind in enumerate(kinds) if kind is Kind.PROSE]
-        for row, cells in enumerate(progress.track(table.rows), HEADER_ROW + 1):
-            if row >= _ROWS:
+        rows = self._rows_of(sheet, HEADER_ROW + 1, len(kinds))
+        for cells in progress.track(table.rows):
+            if rows.next_row >= _ROWS:
                 raise _too_big()
-            if prose:
-                _fit_height(sheet, row, [(cells[at], widths[at]) for at in prose if at < len(cells)])
+            values: list[Value] = []
+            styles, numbers = plain[: len(cells)], None
             for column, cell in enumerate(cells):
-                if isinstance(cell, Run):
-                    sheet.endings[row] = self._cells_of(cell, kinds[column], xl_rowcol_to_cell(row, column))
-                elif isinstance(cell, Marked):
-                    _write(sheet, row, column, cell.value, self.style(kinds[column], cell.mark), prefix)
-                elif cell is not None:
-                    _write(sheet, row, column, cell, plain[column], prefix)
+                if isinstance(cell, Marked):
+                    values.append(cell.value)
+                    styles[column] = self._style(kinds[column], cell.mark)
+                elif isinstance(cell, Run):
+                    usual, noted = (
+                        self._style(kinds[column], m) for m in (cell.mark, cell.mark | Mark.NOTED)
+                    )
+                    numbers = Numbers(column, cell.values, cell.noted, (usual, noted))
+                else:
+                    values.append(cell)
+            height = _height([(cells[at], widths[at]) for at in prose if at < len(cells)]) if prose else None
+            rows.add(values, styles, numbers, height)
+        rows.flush()
         return sheet
 
-    def _cells_of(self, run: Run, kind: Kind, first: str) -> str:
-        """A cell with no address follows the one before."""
-        styles = (self.style(kind, mark)._get_xf_index() for mark in (run.mark, run.mark | Mark.NOTED))
-        starts = [f'<c s="{style}"><v>' for style in styles]
-        cells = [
-            f"{starts[noted]}{value:.15g}</v></c>" if value == value else "<c/>"
-            for value, noted in zip(run.values.tolist(), run.noted.tolist(), strict=True)
-        ]
-        return f'<c r="{first}"{"".join(cells)[2:]}'
-
-    def add_records(self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    def add_records(self, name: str, header: Sequence[str], records: Iterable[Sequence[Any]]) -> None:
         """Bare data for another program: the header is the first row, and cells keep their types."""
         sheet = self.workbook.add_worksheet(name)
-        moment = self.workbook.add_format({"num_format": f"{_DATE} hh:mm:ss"})
-        styles = {dt.date: self.style(Kind.DATE), dt.datetime: moment}
+        moment = self._add_style({"num_format": f"{_DATE} hh:mm:ss"})
+        styles = {dt.date: self._style(Kind.DATE), dt.datetime: moment}
         sheet.set_column(0, len(header) - 1, 19)
         sheet.freeze_panes(1, 0)
-        for row, cells in enumerate(itertools.chain([header], progress.track(rows))):
-            if row >= _ROWS or len(cells) > _COLUMNS:
+        rows = self._rows_of(sheet, 0, len(header))
+        for cells in itertools.chain([header], progress.track(records)):
+            if rows.next_row >= _ROWS or len(cells) > _COLUMNS:
                 raise _too_big()
-            for column, cell in enumerate(cells):
-                _write(sheet, row, column, cell, styles.get(type(cell)), "")
+            rows.add(cells, [styles.get(type(cell), 0) for cell in cells])
+        rows.flush()
+
+    def _rows_of(self, sheet: Any, first_row: int, columns: int) -> SheetRows:
+        rows = SheetRows(sheet.name, first_row, columns, self._deflater)
+        self._rows[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = rows
+        return rows
+
+    def members(self, without_rows: io.BytesIO) -> dict[str, list[zip_file.Piece]]:
+        """Those of the file that XlsxWriter made, with the rows put in."""
+        with zipfile.ZipFile(without_rows) as archive:
+            parts = {name: archive.read(name) for name in archive.namelist()}
+        members = {name: [zip_file.deflate(part)] for name, part in parts.items()}
+        for name, rows in self._rows.items():
+            members[name] = rows.within(parts[name])
+            if sum(piece.size for piece in members[name]) > zip_file.MOST_BYTES:
+                raise _too_big()
+        return members
 
     def add_notes(self, title: str, notes: Sequence[Note]) -> None:
         columns = [Column(_("Subject"), Kind.NAME), Column(_("Note"), Kind.PROSE)]
@@ -137,11 +156,12 @@ class Book:
     def _write_header(self, sheet: Any, table: Table, widths: Sequence[int]) -> None:
         base = {"bold": True, "color": "white", "bg_color": NAVY, "text_wrap": True, "num_format": _DATE}
         left, right = (self.workbook.add_format(base | side) for side in (_LEFT, {"align": "right"}))
-        _fit_height(sheet, HEADER_ROW, [(c.title, widths[at]) for at, c in enumerate(table.columns)])
+        if height := _height([(column.title, widths[at]) for at, column in enumerate(table.columns)]):
+            sheet.set_row(HEADER_ROW, height)
         for index, column in enumerate(table.columns):
             style = _KINDS[column.kind][1]
             sheet.set_column(index, index, widths[index])
-            _write(sheet, HEADER_ROW, index, column.title, left if "align" in style else right, "")
+            _write_title(sheet, index, column.title, left if "align" in style else right)
         if sum(widths) * _SMALLEST_PRINT <= _PAGE * 100:
             sheet.fit_to_pages(1, 0)
         else:
@@ -155,22 +175,22 @@ class Book:
 
 @contextmanager
 def new_book(content: io.BytesIO, title: str) -> Iterator[Book]:
-    with new_workbook(content) as workbook:
-        workbook.set_properties({"title": title})
-        yield Book(workbook)
-        progress.stage(_("Packing the workbook"))
+    """Nothing is written to `content` until every part of the workbook is ready."""
+    without_rows = io.BytesIO()
+    with zip_file.deflating() as deflater:
+        with new_workbook(without_rows) as workbook:
+            workbook.set_properties({"title": title})
+            book = Book(workbook, deflater)
+            yield book
+            progress.stage(_("Packing the workbook"))
+        zip_file.write_zip(content, book.members(without_rows))
 
 
-def _write(sheet: Any, row: int, column: int, value: Cell, style: Any, prefix: str) -> None:
-    if isinstance(value, int | float):
-        if math.isfinite(value):
-            sheet.write_number(row, column, value, style)
-    elif isinstance(value, Formula):
-        sheet.write_formula(row, column, value.text.replace(prefix, ""), style, value.value)
-    elif isinstance(value, dt.date) and value.toordinal() >= FIRST_EXCEL_DATE.toordinal():
-        sheet.write_datetime(row, column, value, style)
-    elif value:
-        write_text(sheet, row, column, str(value), style)
+def _write_title(sheet: Any, column: int, title: str | dt.date, style: Any) -> None:
+    if isinstance(title, dt.date) and title >= FIRST_EXCEL_DATE:
+        sheet.write_datetime(HEADER_ROW, column, title, style)
+    elif title:
+        write_text(sheet, HEADER_ROW, column, str(title), style)
 
 
 def value_axis(number_format: str) -> dict[str, Any]:
@@ -195,11 +215,11 @@ def _widths(table: Table) -> list[int]:
     ]
 
 
-def _fit_height(sheet: Any, row: int, cells: Sequence[tuple[Cell, int]]) -> None:
+def _height(cells: Sequence[tuple[Cell, int]]) -> int | None:
     """Cells come with their widths. Not every spreadsheet makes a row tall enough for wrapped text."""
     wrapped = (textwrap.wrap(text[:2000], width - 3) for text, width in cells if isinstance(text, str))
-    if (lines := max(map(len, wrapped), default=1)) > 1:
-        sheet.set_row(row, min(15 * lines + 2, 409))
+    lines = max(map(len, wrapped), default=1)
+    return min(15 * lines + 2, 409) if lines > 1 else None
 
 
 def _too_big() -> Refusal:

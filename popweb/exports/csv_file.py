@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache, partial
-from itertools import compress
+from functools import cache
 
 import numpy as np
 
+from popweb.exports.array_text import Field, labels, six_decimals, texts, whole_numbers
+from popweb.exports.long_lines import AREA, CATEGORIES, long_lines
 from popweb.results.result import Result, Row
 from popweb.tabular.spreadsheets import csv_line
 
@@ -21,29 +22,18 @@ def result_csv(result: Result) -> Iterator[str]:
     yield csv_line(
         ["code", "name", "level", "date", *result.dimensions, "population", "growth_rate", "flag", *ends]
     )
-    dates, codes = np.array([date.isoformat() for date in result.dates]), cache(result.glossary.codes)
-    for index, row in enumerate(result.rows):
-        areas = result.labels_by_date(index, partial(_area, row))
-        labels = csv_line(["", *row.categories, ""])[:-1]
-        on = result.exists[index]
-        columns = [dates, result.population[index], result.growth_rate[index], result.flags[index]]
-        tails = ["," * len(ends)] * len(dates)
-        if result.interval:
-            tails = [
-                f",{low},{high}"
-                for low, high in zip(*(end[index][on].tolist() for end in result.interval), strict=True)
-            ]
-        yield "".join(
-            [
-                f"{area},{date}{labels}{people},{decimal(rate)},{codes(bits)}{tail}\n"
-                for area, date, people, rate, bits, tail in zip(
-                    compress(areas, on.tolist()) if row.former_names else areas,
-                    *(values[on].tolist() for values in columns),
-                    tails,
-                    strict=False,
-                )
-            ]
-        )
+    dates = texts(f",{date.isoformat()}" for date in result.dates)
+    codes = cache(lambda bits: f",{result.glossary.codes(bits)}")
+
+    def fields(rows: slice) -> list[Field | bytes]:
+        line: list[Field | bytes] = [AREA, dates, CATEGORIES if result.dimensions else b","]
+        line += [*whole_numbers(result.population[rows]), b",", *six_decimals(result.growth_rate[rows])]
+        line.append(labels(result.flags[rows], codes))
+        for end in result.interval or ():
+            line += [b",", *whole_numbers(end[rows])]
+        return [*line, b",,\n" if ends and not result.interval else b"\n"]
+
+    yield from long_lines(result, fields, _area, lambda row: csv_line(["", *row.categories, ""])[:-1])
 
 
 def _area(row: Row, name: str) -> str:

@@ -1,9 +1,11 @@
 """The long CSV, for an Excel that writes decimals with a comma, as in Spain, Brazil or Colombia."""
 
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache
 
-from popweb.exports.cube import figures, flags, measures
+from popweb.exports.array_text import Field, labels, six_decimals, texts, whole_numbers
+from popweb.exports.cube import measures
+from popweb.exports.long_lines import AREA, CATEGORIES, long_lines
 from popweb.lib.text import guard_formula
 from popweb.results.result import Result, Row
 
@@ -15,19 +17,18 @@ def result_excel_csv(result: Result) -> Iterator[str]:
     measured = list(measures(result))
     header = ["code", "name", "level", "date", *map(_text, result.dimensions), *measured[:2], "flag"]
     yield _BYTE_ORDER_MARK + ";".join([*header, *measured[2:]]) + "\r\n"
-    dates, codes = [date.isoformat() for date in result.dates], cache(result.glossary.codes)
-    for index, row in enumerate(result.rows):
-        areas = result.labels_by_date(index, partial(_area, row))
-        labels = "".join(f";{_text(label)}" for label in row.categories)
-        people, rates, *ends = figures(result, index, "")
-        lines = zip(people, rates, map(codes, flags(result, index)), *ends, strict=True)
-        yield "".join(
-            [
-                f"{area};{date}{labels};{';'.join(line).replace('.', ',')}\r\n"
-                for area, date, line in zip(areas, dates, lines, strict=True)
-                if line[0]
-            ]
-        )
+    dates = texts(f";{date.isoformat()}" for date in result.dates)
+    codes = cache(lambda bits: f";{result.glossary.codes(bits)}")
+
+    def fields(rows: slice) -> list[Field | bytes]:
+        line: list[Field | bytes] = [AREA, dates, CATEGORIES if result.dimensions else b";"]
+        line += [*whole_numbers(result.population[rows]), b";", *six_decimals(result.growth_rate[rows], ",")]
+        line.append(labels(result.flags[rows], codes))
+        for end in result.interval or ():
+            line += [b";", *whole_numbers(end[rows])]
+        return [*line, b";;\r\n" if result.is_projection and not result.interval else b"\r\n"]
+
+    yield from long_lines(result, fields, _area, lambda row: ";".join(["", *map(_text, row.categories), ""]))
 
 
 def _area(row: Row, name: str) -> str:

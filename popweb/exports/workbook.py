@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from popweb.exports.book import Book, new_book, value_axis
+from popweb.exports.sheet_rows import EXCEL_EPOCH
 from popweb.lib import progress
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import number
@@ -33,7 +34,6 @@ from popweb.results.tables import (
 
 #: Rows x dates. Beyond this a workbook takes minutes to write and to open.
 MOST_FIGURES = 5_000_000
-_EXCEL_EPOCH = dt.date(1899, 12, 30)
 
 
 def result_workbook(result: Result, formulas: bool = False) -> bytes:
@@ -103,7 +103,7 @@ def _add_chart(book: Book, result: Result) -> None:
     figures, first = _("Figures"), len(_row_columns(result))
     last = first + len(result.dates) - 1
     chart = book.workbook.add_chart({"type": "line" if len(result.dates) > 1 else "column"})
-    serials = [(date - _EXCEL_EPOCH).days for date in result.dates]
+    serials = [(date - EXCEL_EPOCH.date()).days for date in result.dates]
     for place in charted_places(result):
         line, row = HEADER_ROW + 1 + place[-1], result.rows[place[-1]]
         labelled = [first - len(row.categories) + i for i, label in enumerate(row.categories) if label]

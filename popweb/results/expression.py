@@ -1,4 +1,7 @@
-"""Spreadsheet formulas that work out their own value as they are built, so that the two cannot differ."""
+"""Spreadsheet formulas that work out their own value as they are built, so that the two cannot differ.
+
+They are written to the file as they stand, so a function newer than Excel 2007 needs its prefix `_xlfn.`.
+"""
 
 import math
 from collections.abc import Sequence

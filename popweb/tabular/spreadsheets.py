@@ -25,9 +25,16 @@ def csv_lines(rows: Iterable[Sequence[Any]]) -> Iterator[str]:
     return map(csv_line, rows)
 
 
+def cell_text(text: str) -> str:
+    """As much as a cell holds. Excel counts a character beyond U+FFFF as two."""
+    if 2 * len(text) <= _CELL_CHARACTERS or len(units := text.encode("utf-16-le")) <= 2 * _CELL_CHARACTERS:
+        return text
+    return units[: 2 * (_CELL_CHARACTERS - 1)].decode("utf-16-le", "ignore") + "…"
+
+
 def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
     """To an XlsxWriter worksheet."""
-    text = text if len(text) <= _CELL_CHARACTERS else f"{text[: _CELL_CHARACTERS - 1]}…"
+    text = cell_text(text)
     if text.startswith("<r>"):
         # XlsxWriter would take this for its own markup, but it escapes the parts of rich text.
         sheet.write_rich_string(row, column, text[0], text[1], text[2:], *filter(None, [style]))
