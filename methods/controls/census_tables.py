@@ -1,7 +1,6 @@
 """A source's counts by category, checked, as a table for each dimension and one for their cross."""
 
 import datetime as dt
-from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,10 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from methods.boundaries.territory import Territory
-from methods.controls.census import HALF, Census, Counts, margin_of, within
-from methods.controls.errors import Category, MarginsDisagree, MissingCategory, NoCategories
-from methods.controls.sparse_cells import ALL, REST, Cells, crossed, keyed
-from methods.core.arrays import Floats, Integers
+from methods.controls.census import HALF, Census, margin_keys
+from methods.controls.errors import MarginsDisagree, MissingCategory, NoCategories
+from methods.controls.sparse_cells import (
+    ALL,
+    REST,
+    Cells,
+    added,
+    crossed,
+    distinct,
+    distinct_entries,
+    keyed,
+    sums,
+)
+from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.dates import check_increasing
 from methods.core.tree import Tree
 
@@ -45,7 +54,7 @@ class CategoryCounts:
             raise ValueError("counts: the shape must be entries x dates")
         if (self.counts < 0).any() or np.isinf(self.counts).any():
             raise ValueError("counts: a count must be finite and not negative")
-        if len(np.unique(np.column_stack([self.area, self.categories]), axis=0)) < len(self.area):
+        if len(distinct_entries(self.area, self.categories)[0]) < len(self.area):
             raise ValueError("area: an area can have only one entry for each category")
         if self.partial is not None and len(self.partial) != self.categories.shape[1]:
             raise ValueError("partial: give one answer for each dimension")
@@ -78,11 +87,10 @@ def _censuses(source: CategoryCounts, tree: Tree, stand_ins: Floats | None) -> l
     censuses = []
     for index, (date, counts) in enumerate(zip(source.dates, source.counts.T, strict=True)):
         given = ~np.isnan(counts)
-        categories = map(tuple, source.categories[given].tolist())
-        entries = zip(source.area[given].tolist(), categories, counts[given].tolist(), strict=True)
+        entries = source.area[given], source.categories.compress(given, axis=0), counts[given]
         people = np.zeros(0) if stand_ins is None else stand_ins[:, index]
         uncounted = {area: float(people[area]) for area in np.flatnonzero(~np.isnan(people)).tolist()}
-        censuses.append(Census(tree, date, source.categories.shape[1], entries, uncounted))
+        censuses.append(Census(tree, date, *entries, uncounted))
     return censuses
 
 
@@ -103,7 +111,9 @@ def census_tables(
     lose a city.
     """
     dimensions, censuses = range(source.categories.shape[1]), _censuses(source, tree, stand_ins)
-    counting = [{i: census for i, census in enumerate(censuses) if census.margins[d]} for d in dimensions]
+    counting = [
+        {i: census for i, census in enumerate(censuses) if census.margins[d].totals} for d in dimensions
+    ]
     for dimension in dimensions:
         if not counting[dimension]:
             raise NoCategories(dimension)
@@ -111,75 +121,83 @@ def census_tables(
         source.partial or (all(c.mostly_uncovered(d) for c in counting[d].values()) for d in dimensions)
     )
     margins = [_margin(counting[dimension], dimension, partial, changed) for dimension in dimensions]
-    cross = _cross({i: census for i, census in enumerate(censuses) if census.cross}, partial)
+    cross = _cross({i: census for i, census in enumerate(censuses) if census.cross.totals}, partial)
     for census in censuses:
         census.check_parents()
     return CensusTables(partial, margins, cross)
 
 
-def _ever_counted(tables: Sequence[Counts]) -> dict[int, set[Category]]:
-    """The categories in which any census finds people in each area."""
-    ever: dict[int, set[Category]] = defaultdict(set)
-    for table in tables:
-        for area, cells in table.items():
-            ever[area].update(category for category, people in cells.items() if people)
-    return ever
+def _ever_counted(tables: Sequence[Cells]) -> Cells:
+    """The cells in which any census finds people, as zeros."""
+    key = added(*(table.where(table.value > 0) for table in tables)).key
+    return Cells(key, np.zeros(len(key)))
 
 
 def _margin(
     censuses: dict[int, Census], dimension: int, partial: tuple[bool, ...], changed: Collection[int]
 ) -> list[CensusTable]:
     ever = _ever_counted([census.summed[dimension] for census in censuses.values()])
-    rest = within((REST,) * len(partial), dimension)
     table = []
     for index, census in censuses.items():
-        summed, units = census.summed[dimension], list(census.units(dimension, partial[dimension]))
+        units = list(census.units(dimension, partial[dimension]))
+        blanks = _first_blanks(census, dimension, ever, partial)
         # A city that goes missing leaves no gap in a sum, so it is looked for at every level.
         for area in census.total if partial[dimension] else units:
             if not (census.children(area) and (area in changed or area in census.incomplete)):
-                _check_blanks(census, area, dimension, ever[area], partial)
-        counts: Counts = {}
-        for area in units:
-            counts[area] = dict.fromkeys(ever[area], 0.0) | summed.get(area, {})
-            left_over, total = census.left_over(area, dimension), census.total[area]
-            if left_over <= -HALF or (left_over >= HALF and not partial[dimension]):
-                raise MarginsDisagree(area, census.date, total, total - left_over, dimension=dimension)
-            if partial[dimension]:
-                counts[area][rest] = max(left_over, 0.0)
-        occurrences = Counter(category for cells in counts.values() for category in cells)
-        usual = {category for category, areas in occurrences.items() if 2 * areas > len(units)}
-        assumed = [
-            area
-            for area in units
-            if not (partial[dimension] or usual <= counts[area].keys())
-            and not _accounted_for(census, area, dimension, partial)
-        ]
-        cells = _cells(counts, len(partial))
-        by_label = Cells.summing(keyed(cells[0], cells[1][:, dimension]), cells[2])
-        table.append(CensusTable(index, by_label, assumed, [a for a in units if a in census.uncounted]))
+                _check_blank(census, area, dimension, blanks.get(area), partial)
+        left_over = [census.left_over(area, dimension) for area in units]
+        for area, left in zip(units, left_over, strict=True):
+            if left <= -HALF or (left >= HALF and not partial[dimension]):
+                total = census.total[area]
+                raise MarginsDisagree(area, census.date, total, total - left, dimension=dimension)
+        cells = added(census.summed[dimension], ever).of(census.marked(units))
+        assumed = []
+        if partial[dimension]:
+            rest = keyed(np.array(units), np.asarray(REST))
+            cells = added(cells, Cells.summing(rest, np.maximum(left_over, 0.0)))
+        else:
+            lacking = _lacking_a_usual_category(cells, units)
+            assumed = [area for area in lacking if not _accounted_for(census, area, dimension, partial)]
+        table.append(CensusTable(index, cells, assumed, [a for a in units if a in census.uncounted]))
     return table
 
 
-def _check_blanks(
-    census: Census, area: int, dimension: int, expected: set[Category], partial: tuple[bool, ...]
+def _lacking_a_usual_category(cells: Cells, areas: list[int]) -> list[int]:
+    """A usual category is one that most of the areas have."""
+    label = distinct(cells.label)[1]
+    usual = 2 * np.bincount(label) > len(areas)
+    held = np.bincount(cells.owner[usual[label]], minlength=max(areas) + 1)
+    return np.compress(held[areas] < usual.sum(), areas).tolist()
+
+
+def _first_blanks(
+    census: Census, dimension: int, expected: Cells, partial: tuple[bool, ...]
+) -> dict[int, int]:
+    """For each area that lacks any of the `expected` cells, the label of the first."""
+    counted = census.summed[dimension].holds(expected.key)
+    if any(partial) and not partial[dimension]:
+        # A category's people in the cities say nothing of its people outside them.
+        has_cross = census.marked(census.cross.totals)[expected.owner]
+        counted = np.where(has_cross, census.given[dimension].holds(expected.key), counted)
+    blank = expected.where(~counted)
+    areas, first = np.unique(blank.owner, return_index=True)
+    return dict(zip(areas.tolist(), blank.label[first].tolist(), strict=True))
+
+
+def _check_blank(
+    census: Census, area: int, dimension: int, blank: int | None, partial: tuple[bool, ...]
 ) -> None:
-    counted = census.summed[dimension].get(area, {})
-    if not partial[dimension]:
-        if not counted and census.total[area]:
-            raise MissingCategory(area, census.date, dimension)
-        if any(partial) and area in census.cross:
-            # A category's people in the cities say nothing of its people outside them.
-            counted = census.given[dimension].get(area, {})
-    blank = expected - counted.keys()
-    if blank and not _accounted_for(census, area, dimension, partial):
-        raise MissingCategory(area, census.date, dimension, min(blank))
+    if not partial[dimension] and area not in census.summed[dimension].totals and census.total[area]:
+        raise MissingCategory(area, census.date, dimension)
+    if blank is not None and not _accounted_for(census, area, dimension, partial):
+        raise MissingCategory(area, census.date, dimension, census.category(blank, dimension))
 
 
 def _accounted_for(census: Census, area: int, dimension: int, partial: tuple[bool, ...]) -> bool:
     """A total from elsewhere shows that the dimension's counts in the area leave nobody out."""
-    others = (given for d, given in enumerate(census.given) if d != dimension and not partial[d])
+    others = (given.totals for d, given in enumerate(census.given) if d != dimension and not partial[d])
     by_children = area in census.of_children and not any(
-        child in census.summed[dimension] for child in census.children(area)
+        child in census.summed[dimension].totals for child in census.children(area)
     )
     known = area in census.stated or by_children or any(area in given for given in others)
     by_all_children = area in census.of_children and all(
@@ -190,67 +208,63 @@ def _accounted_for(census: Census, area: int, dimension: int, partial: tuple[boo
 
 def _cross(censuses: dict[int, Census], partial: tuple[bool, ...]) -> list[CensusTable]:
     """An area may lack the cross, which only says how to share out its margins."""
+    if not censuses:
+        return []
     ever = _ever_counted([census.cross for census in censuses.values()])
     table = []
     for index, census in censuses.items():
-        tree = census.tree
-        crossed_areas = np.isin(np.arange(len(tree)), list(census.cross))
-        above, below = tree.above(crossed_areas), tree.below(crossed_areas)
-        counts = {}
-        for area in np.flatnonzero(crossed_areas & ~above).tolist():
-            for category in sorted(ever[area] - census.cross[area].keys()):
-                if not _leaves_no_room(census, area, category, partial):
-                    raise MissingCategory(area, census.date, 1, category)
-            counts[area] = _with_remainders(census, area, census.cross[area], partial)
+        has_cross = census.marked(census.cross.totals)
+        above, below = census.tree.above(has_cross), census.tree.below(has_cross)
+        areas = has_cross & ~above
+        blank = ever.where(areas[ever.owner] & ~census.cross.holds(ever.key))
+        for cell in np.flatnonzero(~_have_no_room(census, blank, partial)):
+            category = census.category(blank.label[cell], None)
+            raise MissingCategory(blank.owner.item(cell), census.date, 1, category)
         for dimension in (d for d in (0, 1) if partial[d]):
             for area in census.units(dimension, partial=True):
-                uncrossed = not (above[area] or below[area] or area in census.summed[dimension])
-                if uncrossed and (all(partial) or area in census.summed[1 - dimension]):
-                    counts[area] = _with_remainders(census, area, {}, partial)
-        areas, labels, people = _cells(counts, 2)
-        table.append(CensusTable(index, Cells.summing(keyed(areas, crossed(*labels.T)), people)))
+                uncrossed = not (above[area] or below[area] or area in census.summed[dimension].totals)
+                if uncrossed and (all(partial) or area in census.summed[1 - dimension].totals):
+                    areas[area] = True
+        table.append(CensusTable(index, _with_remainders(census, areas, partial)))
     return table
 
 
-def _leaves_no_room(census: Census, area: int, category: Category, partial: tuple[bool, ...]) -> bool:
-    """The area's other cells use up a margin, or the total, that this blank cell is part of."""
-    cells = census.cross[area]
+def _have_no_room(census: Census, blank: Cells, partial: tuple[bool, ...]) -> Booleans:
+    """For each blank cell of the cross: its area's other cells use up one of its margins, or the total."""
+    stated, counted = census.stated, census.cross.totals
+    full = census.marked(a for a in blank.totals if stated.get(a, np.inf) - counted[a] < HALF)[blank.owner]
     for dimension in (0, 1):
-        part, margin = within(category, dimension), census.given[dimension].get(area, {})
-        if margin.get(part, np.inf) - margin_of(cells, dimension).get(part, 0.0) < HALF:
-            return True
-        if part not in census.summed[dimension][area] and _accounted_for(census, area, dimension, partial):
-            return True
-    return census.stated.get(area, np.inf) - sum(cells.values()) < HALF
+        part = margin_keys(blank, dimension)
+        full |= census.given[dimension].at(part, np.inf) - census.of_cross[dimension].at(part) < HALF
+        accounted = census.marked(a for a in blank.totals if _accounted_for(census, a, dimension, partial))
+        full |= ~census.summed[dimension].holds(part) & accounted[blank.owner]
+    return full
 
 
-def _with_remainders(
-    census: Census, area: int, cross: dict[Category, float], partial: tuple[bool, ...]
-) -> dict[Category, float]:
-    """What a margin has beyond the cross lies in the other dimension's remainder, if it has one."""
-    cells = dict(cross)
+def _with_remainders(census: Census, areas: Booleans, partial: tuple[bool, ...]) -> Cells:
+    """The cross of `areas`. What a margin has beyond it lies in the other dimension's remainder, if any."""
+    parts, rest = [census.cross.of(areas)], np.asarray(REST)
     for dimension in (0, 1):
-        summed, other = margin_of(cross, dimension), 1 - dimension
-        for category, people in census.summed[dimension].get(area, {}).items():
-            found = summed.get(category, 0.0)
-            if people - found <= -HALF or (people - found >= HALF and not partial[other]):
-                raise MarginsDisagree(area, census.date, people, found, dimension=other, category=category)
-            if partial[other]:
-                cells[tuple(REST if label == ALL else label for label in category)] = max(people - found, 0.0)
+        margin, other = census.summed[dimension].of(areas), 1 - dimension
+        found = census.of_cross[dimension].at(margin.key)
+        beyond = margin.value - found
+        for cell in np.flatnonzero((beyond <= -HALF) | ((beyond >= HALF) & (not partial[other]))):
+            raise MarginsDisagree(
+                margin.owner.item(cell),
+                census.date,
+                margin.value.item(cell),
+                found.item(cell),
+                dimension=other,
+                category=census.category(margin.label[cell], dimension),
+            )
+        if partial[other]:
+            label = crossed(rest, margin.label) if dimension else crossed(margin.label, rest)
+            parts.append(Cells(keyed(margin.owner, label), np.maximum(beyond, 0.0)))
     if all(partial):
-        total, found = census.total[area], sum(cells.values())
-        if total - found <= -HALF:
-            raise MarginsDisagree(area, census.date, total, found, dimension=1)
-        cells[REST, REST] = max(total - found, 0.0)
-    return cells
-
-
-def _cells(counts: Counts, dimensions: int) -> tuple[Integers, Integers, Floats]:
-    """The area, the labels and the people of each cell."""
-    cells = [(area, *category) for area, of_area in counts.items() for category in of_area]
-    index = np.array(cells, dtype=np.int64).reshape(-1, 1 + dimensions)
-    return (
-        index[:, 0],
-        index[:, 1:],
-        np.array([people for of_area in counts.values() for people in of_area.values()]),
-    )
+        owner, rows = np.concatenate([part.owner for part in parts]), np.flatnonzero(areas)
+        found = sums(owner, np.concatenate([part.value for part in parts]), len(areas))[rows]
+        total = np.array([census.total[area] for area in rows.tolist()])
+        for row in np.flatnonzero(total - found <= -HALF):
+            raise MarginsDisagree(rows.item(row), census.date, total.item(row), found.item(row), dimension=1)
+        parts.append(Cells(keyed(rows, crossed(rest, rest)), np.maximum(total - found, 0.0)))
+    return added(*parts) if any(partial) else parts[0]

@@ -7,7 +7,7 @@ import numpy as np
 
 from methods.boundaries.source import SourceCounts
 from methods.controls.census_tables import CategoryCounts
-from methods.controls.sparse_cells import ALL, REST
+from methods.controls.sparse_cells import ALL, REST, distinct_entries
 from methods.controls.split import Controls
 from methods.core.arrays import Integers
 from methods.core.labels import in_order
@@ -45,28 +45,23 @@ def labelled_counts(source: SourceCounts, dimensions: Sequence[str]) -> Labelled
     )
     others = [tuple(sorted(given.keys() - set(dimensions))) for given in stored.labels]
     area, census = np.nonzero(~np.isnan(source.stated))
-    entries = np.vstack(
-        [
-            np.column_stack([stored.area, cells[stored.cell]]),
-            np.column_stack([area, np.full((len(area), len(dimensions)), ALL)]),
-        ]
+    areas, categories, entry = distinct_entries(
+        np.append(stored.area, area),
+        np.vstack([cells.take(stored.cell, axis=0), np.full((len(area), len(dimensions)), ALL)]),
     )
-    keys, entry = np.unique(entries, axis=0, return_inverse=True)
-    counts = np.full((len(keys), len(source.territory.dates)), np.nan)
+    counts = np.full((len(areas), len(source.territory.dates)), np.nan)
     for extra in sorted(set(others), reverse=True):
         within = np.array([other == extra for other in others])[stored.cell]
         places = np.ravel_multi_index((entry[: len(within)][within], stored.census[within]), counts.shape)
         sums = np.bincount(places, stored.population[within], counts.size)[places]
         counts.flat[places] = np.fmax(counts.flat[places], sums) if extra else sums
     # A sum over other dimensions alone is no total if they leave people out, as cities do.
-    totals = (keys[:, 1:] == ALL).all(axis=1)
+    totals = (categories == ALL).all(axis=1)
     counts[totals] = np.where(
-        counts[totals] == source.territory.counts[keys[totals, 0]], counts[totals], np.nan
+        counts[totals] == source.territory.counts[areas[totals]], counts[totals], np.nan
     )
     counts[entry[len(stored.area) :], census] = source.stated[area, census]
-    by_label = CategoryCounts(
-        source.territory.dates, keys[:, 0], keys[:, 1:], counts, territory=source.territory
-    )
+    by_label = CategoryCounts(source.territory.dates, areas, categories, counts, territory=source.territory)
     return Labelled(dimensions, labels, by_label)
 
 
@@ -81,13 +76,16 @@ class CategoryRows:
         self._parts = [(table, place[table.row] >= 0) for table in tables]
         area = np.concatenate([place[shown], *(place[table.row[kept]] for table, kept in self._parts)])
         self._order = np.argsort(area, kind="stable")
-        labels = [("",) * len(labelled.dimensions)] * len(shown)
-        labels += [
-            labelled.names(cell) for table, kept in self._parts for cell in table.categories[kept].tolist()
-        ]
-        #: For each row: its area's place in `shown`, and its label in each dimension.
+        totals = np.full((len(shown), len(labelled.dimensions)), ALL)
+        categories = np.vstack([totals, *(table.categories[kept] for table, kept in self._parts)])
+        _, kinds, kind = distinct_entries(np.zeros_like(area), categories)
+        #: The different categories, each as its label in every dimension.
+        self.names = [labelled.names(category) for category in kinds.tolist()]
+        #: For each row: its area's place in `shown`, and its category's in `names`.
         self.area: Integers = area[self._order]
-        self.labels = [labels[index] for index in self._order.tolist()]
+        self.category: Integers = kind[self._order]
+        #: For each row: its label in each dimension.
+        self.labels = [self.names[index] for index in self.category.tolist()]
 
     def joined(self, field: str, of_totals: np.ndarray) -> np.ndarray:
         """Rows x dates of a field of the tables, with the totals' own values in their places."""

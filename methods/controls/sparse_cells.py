@@ -34,7 +34,29 @@ def unkeyed(key: Integers) -> tuple[Integers, Integers]:
 
 def distinct(values: Integers) -> tuple[Integers, Integers]:
     """The different values in order, and the place of each value among them."""
-    return np.unique(values, return_inverse=True)
+    if values.size and (span := int(values.max()) - (least := int(values.min()))) < 2 * values.size:
+        # Values that lie close together are ticked off, with no sorting.
+        offsets, occurs = values - least, np.zeros(span + 1, dtype=bool)
+        occurs[offsets] = True
+        return np.flatnonzero(occurs) + least, (np.cumsum(occurs) - 1)[offsets]
+    # Keys come in long increasing runs, which the stable sort only has to merge.
+    order = np.argsort(values, kind="stable")
+    ordered, is_first = values[order], np.ones(len(values), dtype=bool)
+    is_first[1:] = ordered[1:] != ordered[:-1]
+    place = np.empty_like(order)
+    place[order] = np.cumsum(is_first) - 1
+    return ordered[is_first], place
+
+
+def distinct_entries(area: Integers, categories: Integers) -> tuple[Integers, Integers, Integers]:
+    """The different pairs of an area and a row of `categories`, in order, and each one's place among them."""
+    key = area.astype(np.int64)
+    for labels in categories.T:
+        key = key * (labels.max(initial=ALL) - ALL + 1) + (labels - ALL)
+    keys, place = distinct(key)
+    an_entry = np.empty(len(keys), dtype=np.int64)
+    an_entry[place] = np.arange(len(place))
+    return area[an_entry], categories[an_entry], place
 
 
 def sums(group: Integers, values: Floats, size: int = 0) -> Floats:
@@ -67,20 +89,38 @@ class Cells:
     def label(self) -> Integers:
         return unkeyed(self.key)[1]
 
-    def at(self, key: Integers) -> Floats:
-        """The values of any cells; 0 for those that are not held."""
+    @cached_property
+    def totals(self) -> dict[int, float]:
+        """The sum of each owner that has cells."""
+        owners, place = distinct(self.owner)
+        return dict(zip(owners.tolist(), sums(place, self.value).tolist(), strict=True))
+
+    def at(self, key: Integers, absent: float = 0.0) -> Floats:
+        """The values of any cells, with `absent` for those that are not held."""
+        if np.array_equal(key, self.key):
+            return self.value.copy()
         index = np.searchsorted(self.key, key)
-        return np.where(np.append(self.key, -1)[index] == key, np.append(self.value, 0.0)[index], 0.0)
+        return np.where(np.append(self.key, -1)[index] == key, np.append(self.value, 0.0)[index], absent)
+
+    def holds(self, key: Integers) -> Booleans:
+        return ~np.isnan(self.at(key, np.nan))
 
     def of(self, owners: Booleans) -> "Cells":
         """The cells of the marked owners."""
-        return Cells(self.key[owners[self.owner]], self.value[owners[self.owner]])
+        return self.where(owners[self.owner])
+
+    def where(self, cells: Booleans) -> "Cells":
+        return self if cells.all() else Cells(self.key[cells], self.value[cells])
 
     def of_owners(self, owners: Integers) -> tuple[Integers, Integers]:
         """Every cell of each of `owners`, as its owner's place in `owners` and its own place here."""
         first, last = np.searchsorted(self.owner, [owners, owners + 1])
         which = np.repeat(np.arange(len(owners)), last - first)
         return which, np.arange(len(which)) + (last - np.cumsum(last - first))[which]
+
+
+def added(*tables: Cells) -> Cells:
+    return Cells.summing(np.concatenate([t.key for t in tables]), np.concatenate([t.value for t in tables]))
 
 
 def united(*tables: Cells) -> Integers:

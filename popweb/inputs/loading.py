@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -160,7 +161,9 @@ def read_source(
     # Events are read before areas for the same reason.
     _events(store)
     pks = geography.area_pks if geography else np.array([area[2] for area in stored_areas(store)])
-    area_pks, census_pks, texts, people = zip(*stored, strict=True)
+    area_pks, census_pks, texts, people = (
+        list(map(itemgetter(i), stored)) for i in range(len(COUNT_COLUMNS))
+    )
     dates, column = _census_columns(store, found, np.array(census_pks))
     cells = {text: index for index, text in enumerate(sorted(set(texts) - {""}))}
     column_of = dict(zip(census_pks, column.tolist(), strict=True)) if listed else {}
@@ -250,14 +253,14 @@ def _positions(known: Integers, pks: Integers) -> Integers:
 
 def _census_columns(store: Store, source: Source, pks: Integers) -> tuple[list[dt.date], Integers]:
     """The dates that have counts, and the column of each count."""
-    used, index = np.unique(pks, return_inverse=True)
+    used = np.unique(pks)
     date_of: dict[int, dt.date] = dict(
         store.read(f"censuses/{source.name}", lambda: source.censuses.values_list("pk", "date"))
     )
     if not date_of.keys() >= set(used.tolist()):
         raise changed_meanwhile()
     dates = sorted(date_of[pk] for pk in used.tolist())
-    return dates, np.array([dates.index(date_of[pk]) for pk in used.tolist()])[index]
+    return dates, np.array([dates.index(date_of[pk]) for pk in used.tolist()])[np.searchsorted(used, pks)]
 
 
 def changed_meanwhile() -> Refusal:

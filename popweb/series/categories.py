@@ -1,7 +1,7 @@
 """A result of totals, with each area's categories added under it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from methods.controls import errors
 from methods.controls.flags import ControlFlag
 from methods.controls.labelled import REST_LABEL, CategoryRows, Labelled, labelled_counts
 from methods.controls.split import Controls, split_series
-from methods.core.arrays import Floats
+from methods.core.arrays import Integers
 from methods.core.declarations import MERA
 from methods.interpolation.series import Series
 from popweb.inputs.loading import Inputs, dimensions_by_source, load
@@ -21,8 +21,9 @@ from popweb.inputs.scope import check_dates
 from popweb.lib import cost
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, dimension_label, number, some_of
+from popweb.lib.lists import lists_by_key
 from popweb.results.flags import Glossary
-from popweb.results.result import MOST_FIGURES, Note, Result
+from popweb.results.result import MOST_FIGURES, Note, Result, Row
 from popweb.results.tables import Cell, Column, Kind, Table, area_columns, category_columns
 from popweb.series.category_refusals import explain
 from popweb.series.request import SeriesRequest
@@ -70,15 +71,11 @@ def split_by_category(totals: SeriesResult, shares: Inputs, request: SeriesReque
     labelled = labelled_counts(shares, request.by)
     controls = _split(series, shares, labelled, request)
     layout = CategoryRows(controls, labelled, shown, len(series.tree))
-    rows = [
-        totals.rows[area]._replace(categories=names, is_total=not any(names))
-        for area, names in zip(layout.area.tolist(), layout.labels, strict=True)
-    ]
     result = replace(
         totals,
         title=_("%(title)s by %(dimensions)s")
         % {"title": totals.title, "dimensions": ", ".join(map(dimension_label, request.by))},
-        rows=rows,
+        rows=_rows(totals.rows, layout),
         dimensions=request.by,
         exists=totals.exists[layout.area],
         population=layout.joined("population", totals.population),
@@ -93,9 +90,19 @@ def split_by_category(totals: SeriesResult, shares: Inputs, request: SeriesReque
         tables=lambda: [*totals.tables(), _counts_table(shares, labelled)],
         formulas=_("Live formulas are not written for categories, since raking has no formula."),
     )
-    return replace(
-        result, reports=[_raking_report(result, layout.joined("moved", np.zeros(totals.exists.shape)))]
-    )
+    return replace(result, reports=[_raking_report(totals, result, layout)])
+
+
+def _rows(areas: Sequence[Row], layout: CategoryRows) -> list[Row]:
+    """Each is its area's row with a category. They are many, so they are made a field at a time."""
+
+    def spread(values: Sequence[object], places: Integers) -> list[object]:
+        return np.fromiter(values, object, len(values))[places].tolist()
+
+    fields = {name: spread([getattr(row, name) for row in areas], layout.area) for name in Row._fields}
+    fields["categories"] = spread(layout.names, layout.category)
+    fields["is_total"] = spread([not any(names) for names in layout.names], layout.category)
+    return list(map(Row._make, zip(*fields.values(), strict=True)))
 
 
 def _split(series: Series, shares: Inputs, labelled: Labelled, request: SeriesRequest) -> Controls:
@@ -136,13 +143,14 @@ def _notes(shares: Inputs, controls: Controls) -> list[Note]:
     return notes
 
 
-def _raking_report(result: Result, moved: Floats) -> Table:
+def _raking_report(totals: Result, result: Result, layout: CategoryRows) -> Table:
     """For each category of each dimension, over the smallest areas shown."""
-    parents = {row.parent for row in result.rows}
-    by_category: dict[tuple[str, ...], list[int]] = {}
-    for index, row in enumerate(result.rows):
-        if row.code not in parents and sum(map(bool, row.categories)) == 1:
-            by_category.setdefault(row.categories, []).append(index)
+    moved = layout.joined("moved", np.zeros(totals.exists.shape))
+    parents = {row.parent for row in totals.rows}
+    is_smallest = np.array([row.code not in parents for row in totals.rows], dtype=bool)
+    is_margin = np.array([sum(map(bool, names)) == 1 for names in layout.names], dtype=bool)
+    listed = np.flatnonzero(is_smallest[layout.area] & is_margin[layout.category]).tolist()
+    by_category = lists_by_key((layout.labels[index], index) for index in listed)
     lines: list[list[Cell]] = []
     for indexes in sorted(by_category.values(), key=lambda rows: not result.rows[rows[0]].categories[0]):
         people, sizes = result.population[indexes].astype(np.float64), np.abs(moved[indexes])
