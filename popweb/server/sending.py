@@ -4,9 +4,11 @@ import hashlib
 import io
 import itertools
 import logging
+import socket
+import ssl
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import IO, Any
 
 from django.conf import settings
@@ -119,13 +121,43 @@ class _Pieces:
         self.response.close()
 
 
-def time_limit(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+def time_limit(
+    respond: Callable[[HttpRequest], HttpResponseBase],
+) -> Callable[[HttpRequest], HttpResponseBase]:
     """gunicorn would wait for ever for a client to read. It clears the limit before the next request."""
 
-    def middleware(request: HttpRequest) -> HttpResponse:
+    def middleware(request: HttpRequest) -> HttpResponseBase:
         response = respond(request)
         if client := request.META.get("gunicorn.socket"):
             client.settimeout(STALLED_SECONDS)
+            if _is_all_that_will_come(request):
+                _stop_listening(client)
+            if isinstance(response, FileResponse):
+                response.block_size = _PIECE
+            if isinstance(response, StreamingHttpResponse):
+                response.streaming_content = _watched(iter(response), client)
         return response
 
     return middleware
+
+
+def _is_all_that_will_come(request: HttpRequest) -> bool:
+    usual = "close" if request.META.get("SERVER_PROTOCOL") == "HTTP/1.0" else "keep-alive"
+    has_body = request.headers.get("Content-Length", "0") != "0" or "Transfer-Encoding" in request.headers
+    return request.headers.get("Connection", usual).lower() == "close" and not has_body
+
+
+def _watched(pieces: Iterator[bytes], client: socket.socket) -> Iterator[bytes]:
+    try:
+        yield from pieces
+    except GeneratorExit:
+        _stop_listening(client)
+        raise
+
+
+def _stop_listening(client: socket.socket) -> None:
+    """Otherwise gunicorn waits 2 s for the client to close, and takes no other request meanwhile."""
+    # Python's TLS socket would send the rest unencrypted.
+    if not isinstance(client, ssl.SSLSocket):
+        with suppress(OSError):
+            client.shutdown(socket.SHUT_RD)

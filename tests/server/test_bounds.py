@@ -1,10 +1,11 @@
 import errno
+import select
 import socket
 import tempfile
 
 import pytest
 from django.contrib.auth.models import AnonymousUser
-from django.http import HttpResponse, QueryDict
+from django.http import HttpResponse, QueryDict, StreamingHttpResponse
 
 from popweb.api.models import create_token
 from popweb.lib import cost
@@ -114,6 +115,22 @@ def test_under_gunicorn_sending_has_places_and_a_time_limit(client, public, fold
         assert len(content) == int(unread[0]["Content-Length"])
         unread.append(client.get(FILE, **{"gunicorn.socket": link}))
     assert [b"".join(unread[index]) for index in (1, 2, 4)] == [content] * 3
+
+
+@pytest.mark.parametrize(
+    ("connection", "is_read", "waits"),
+    [("keep-alive", True, True), ("keep-alive", False, False), ("close", True, False)],
+)
+def test_gunicorn_is_not_left_waiting_for_a_client_to_close(rf, connection, is_read, waits):
+    ours, theirs = socket.socketpair()
+    with ours, theirs:
+        request = rf.get("/", headers={"Connection": connection}, **{"gunicorn.socket": ours})
+        pieces = sending.time_limit(lambda _: StreamingHttpResponse([b"a", b"b"]))(request)._iterator
+        assert next(pieces) == b"a"
+        if is_read:
+            assert list(pieces) == [b"b"]
+        pieces.close()
+        assert (select.select([ours], [], [], 0)[0] == []) == waits
 
 
 def test_a_full_disk_gives_no_part_of_a_file(client, public, folder, monkeypatch, caplog):
