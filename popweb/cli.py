@@ -1,5 +1,6 @@
 """Entry point of the `popweb` command."""
 
+import gc
 import io
 import os
 import sys
@@ -76,11 +77,28 @@ def _run(arguments: list[str]) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")
 
+    # Starting makes little garbage, and a great many objects that stay to the end. Looking through them for
+    # garbage, then and at exit, would take a quarter of a short command's time.
+    gc.disable()
+    try:
+        _run_command(arguments)
+    finally:
+        gc.enable()
+
+
+def _run_command(arguments: list[str]) -> None:
     import django
-    from django.core.management import CommandError, execute_from_command_line
+    from django.core.management import BaseCommand, CommandError, ManagementUtility
     from django.db import OperationalError
 
     from popweb.server.database import is_busy, prepare_database
+
+    class Utility(ManagementUtility):
+        def fetch_command(self, subcommand: str) -> BaseCommand:
+            command = super().fetch_command(subcommand)
+            gc.freeze()
+            gc.enable()
+            return command
 
     if arguments[0] in _NEED_TABLES:
         django.setup()
@@ -89,7 +107,7 @@ def _run(arguments: list[str]) -> None:
         except CommandError as error:
             sys.exit(str(error))
     try:
-        execute_from_command_line(["popweb", *arguments])
+        Utility(["popweb", *arguments]).execute()
     except OperationalError as error:
         if not is_busy(error):
             raise

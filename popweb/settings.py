@@ -96,7 +96,6 @@ INSTALLED_APPS = [
     "axes",
     "django_tasks",
     "django_tasks_db",
-    "ninja",
     "simple_history",
 ]
 MIDDLEWARE = [
@@ -174,10 +173,20 @@ except (KeyError, ValueError, OSError):
         f"POPWEB_TIME_ZONE must be a name like America/Bogota, and “{TIME_ZONE}” is none."
     ) from None
 
-_plotly = find_spec("plotly")
-assert _plotly is not None
+
+def _folder_of(package: str) -> Path:
+    """Found without importing it, which would slow the start of every command."""
+    found = find_spec(package)
+    assert found is not None
+    return Path(str(found.origin)).parent
+
+
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [ASSETS_DIR / "static", ("plotly", Path(str(_plotly.origin)).parent / "package_data")]
+STATICFILES_DIRS = [
+    ASSETS_DIR / "static",
+    ("plotly", _folder_of("plotly") / "package_data"),
+    _folder_of("ninja") / "static",
+]
 # Files are served from where they are installed, so there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
 

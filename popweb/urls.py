@@ -7,6 +7,8 @@ from popweb.server.health import health
 
 handler500 = server_error
 
+admin.autodiscover()
+
 urlpatterns = [
     path("", include("popweb.accounts.urls")),
     path("", include("popweb.registry.urls")),

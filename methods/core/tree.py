@@ -112,12 +112,18 @@ class Tree:
 
 
 def components(size: int, one: Sequence[int] | Integers, other: Sequence[int] | Integers) -> Integers:
-    """A label for each of `size` things, equal for those joined by any chain of (one, other) pairs."""
-    from scipy.sparse.csgraph import connected_components
+    """A label for each of `size` things, equal for those joined by any chain of (one, other) pairs.
 
-    pairs = (np.asarray(one, dtype=np.int64), np.asarray(other, dtype=np.int64))
-    graph = sparse.csr_array((np.ones(len(one), dtype=bool), pairs), (size, size))
-    return connected_components(graph, directed=False)[1].astype(np.int64)
+    The labels are those of scipy's `connected_components`, which is slow to import.
+    """
+    pairs = np.array([one, other], dtype=np.int64)
+    first = np.arange(size)
+    while (first[pairs[0]] != first[pairs[1]]).any():
+        # Each set joins the earliest that it touches, and then each thing points to the first of its set.
+        np.minimum.at(first, first[pairs].max(axis=0), first[pairs].min(axis=0))
+        while (first[first] != first).any():
+            first = first[first]
+    return (np.cumsum(first == np.arange(size), dtype=np.int64) - 1)[first]
 
 
 def marks(rows: Integers, columns: Integers, shape: tuple[int, int]) -> sparse.csr_array:

@@ -1,13 +1,15 @@
 """What every call goes through: who is asking, how often, with which parameters, and how it is refused."""
 
 import inspect
+import json
 from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any
 
 from django.contrib.auth.models import AnonymousUser
-from django.http import Http404, HttpRequest, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
+from django.shortcuts import render
 from django.utils.cache import patch_cache_control
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
@@ -57,7 +59,11 @@ class Denied(Exception):
 
 
 class Docs(Swagger):
-    template = "api/docs.html"
+    """django-ninja is not an installed app, so its own page would load scripts from another host."""
+
+    def render_page(self, request: HttpRequest, api: NinjaAPI, **kwargs: Any) -> HttpResponse:
+        options = self.settings | {"url": self.get_openapi_url(api, kwargs)}
+        return render(request, "api/docs.html", {"swagger_settings": json.dumps(options, indent=1)})
 
 
 api = NinjaAPI(

@@ -9,7 +9,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from xlsxwriter.utility import xl_col_to_name
 
 from methods.core.arrays import Booleans, Floats
 from popweb.exports import array_text
@@ -17,7 +16,7 @@ from popweb.exports.zip_file import Deflater, Piece, deflate
 from popweb.lib.lists import lists_by_key
 from popweb.results.expression import Formula
 from popweb.results.tables import FIRST_EXCEL_DATE, Value
-from popweb.tabular.spreadsheets import cell_text
+from popweb.tabular.spreadsheets import cell_text, column_letters
 
 EXCEL_EPOCH = dt.datetime(1899, 12, 30)
 #: XML cannot hold most of these, so a spreadsheet writes them as _x001F_, and escapes text that looks so.
@@ -55,7 +54,7 @@ class SheetRows:
     ) -> None:
         self.next_row = line = self.next_row + 1
         cells = [
-            f'<c r="{xl_col_to_name(column)}{line}" s="{styles[column]}"{content}</c>'
+            f'<c r="{column_letters(column)}{line}" s="{styles[column]}"{content}</c>'
             for column, content in enumerate(map(self._content, values))
             if content
         ]
@@ -91,7 +90,7 @@ class SheetRows:
         head, end, tail = sheet.replace(b"<sheetData/>", b"<sheetData></sheetData>").partition(
             b"</sheetData>"
         )
-        extent = f'<dimension ref="A1:{xl_col_to_name(max(self._columns - 1, 0))}{self.next_row}"/>'
+        extent = f'<dimension ref="A1:{column_letters(max(self._columns - 1, 0))}{self.next_row}"/>'
         head = re.sub(b"<dimension [^>]*>", extent.encode(), head, count=1)
         return [deflate(head), *(piece.result() for piece in self._pieces), deflate(end + tail)]
 
@@ -133,4 +132,4 @@ def _cells_of(lines: list[int], runs: list[Numbers]) -> list[bytes]:
 
 @lru_cache(maxsize=4)
 def _openings(first: int, count: int) -> array_text.Field:
-    return array_text.texts(f'<c r="{xl_col_to_name(column)}' for column in range(first, first + count))
+    return array_text.texts(f'<c r="{column_letters(column)}' for column in range(first, first + count))

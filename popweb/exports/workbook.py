@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from django.utils.translation import gettext as _
-from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from popweb.exports.book import Book, new_book, value_axis
 from popweb.exports.sheet_rows import EXCEL_EPOCH
@@ -141,6 +140,8 @@ def _figures_of(result: Result, place: Succession) -> list[int | None]:
 
 def _cells_of(result: Result, place: Succession, sheet: str, first: int) -> str:
     """The figures of a place: on each date, in the row that it then has."""
+    from xlsxwriter.utility import quote_sheetname, xl_range_abs
+
     rows = np.array(place)[result.exists[place].argmax(axis=0)].tolist()
     ranges, column = [], first
     for row, run in itertools.groupby(rows):

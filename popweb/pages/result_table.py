@@ -4,12 +4,12 @@ import datetime as dt
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
-from xlsxwriter.utility import xl_col_to_name
 
 from popweb.lib.formats import number
 from popweb.pages.common import page_of
 from popweb.results.flags import FlagText
 from popweb.results.result import Result
+from popweb.tabular.spreadsheets import column_letters
 
 #: Up to this many rows are shown as columns, with the dates running down.
 _FEW = 4
@@ -67,4 +67,4 @@ def _figure(result: Result, row: int, column: int) -> Figure:
 
 def flag_marks(legend: list[FlagText], bits: int) -> str:
     """The letters of a figure's flags in the page's legend."""
-    return ",".join(xl_col_to_name(index).lower() for index, flag in enumerate(legend) if bits & flag.bit)
+    return ",".join(column_letters(index).lower() for index, flag in enumerate(legend) if bits & flag.bit)

@@ -4,6 +4,8 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.admin import apps
+from django.contrib.admin.checks import check_admin_app, check_dependencies
+from django.core import checks
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -43,5 +45,16 @@ class AdminSite(admin.AdminSite):
         return redirect_to_login(request.GET.get("next", reverse("admin:index")))
 
 
-class AdminConfig(apps.AdminConfig):
+def _check_site(app_configs: Any, **kwargs: Any) -> list[checks.CheckMessage]:
+    admin.autodiscover()
+    return check_admin_app(app_configs, **kwargs)
+
+
+class AdminConfig(apps.SimpleAdminConfig):
+    """The apps' admin modules are loaded with the addresses or the checks. Most commands need neither."""
+
     default_site = "popweb.server.admin_site.AdminSite"
+
+    def ready(self) -> None:
+        checks.register(check_dependencies, checks.Tags.admin)
+        checks.register(_check_site, checks.Tags.admin)

@@ -1,9 +1,16 @@
 """Getting the database ready before a command uses it, and answering a request that it cannot take."""
 
+import pkgutil
+from collections.abc import Iterator
+from importlib.util import find_spec
+
+from django.apps import apps
 from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.db import DatabaseError, DataError, OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
 from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.utils.deprecation import MiddlewareMixin
@@ -38,8 +45,19 @@ def connect() -> None:
 
 
 def _is_behind() -> bool:
+    """Loading the migrations is slow, so their names are compared first."""
+    if set(_migration_names()) <= set(MigrationRecorder(connection).applied_migrations()):
+        return False
     executor = MigrationExecutor(connection)
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+def _migration_names() -> Iterator[tuple[str, str]]:
+    for app in apps.get_app_configs():
+        package = MigrationLoader.migrations_module(app.label)[0]
+        if package and (found := find_spec(package)):
+            for module in pkgutil.iter_modules(found.submodule_search_locations or []):
+                yield app.label, module.name
 
 
 def is_busy(error: BaseException) -> bool:

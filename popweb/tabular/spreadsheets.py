@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from tempfile import TemporaryDirectory
 from typing import IO, Any
 
@@ -23,6 +24,13 @@ def csv_line(cells: Sequence[Any]) -> str:
 
 def csv_lines(rows: Iterable[Sequence[Any]]) -> Iterator[str]:
     return map(csv_line, rows)
+
+
+@cache
+def column_letters(column: int) -> str:
+    """A for 0, and AA for 26."""
+    before, last = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
 
 
 def cell_text(text: str) -> str:

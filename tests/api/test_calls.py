@@ -1,7 +1,9 @@
 import os
+import re
 
 import pytest
 import schemathesis
+from django.contrib.staticfiles import finders
 from django.core.signals import request_finished, request_started
 from django.core.wsgi import get_wsgi_application
 from django.db import close_old_connections
@@ -98,3 +100,11 @@ def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(dra
             if mode.is_positive or operation.query:
                 bounded(given(operation.as_strategy(generation_mode=mode))(check))()
     assert answered == {operation.path for operation in operations}
+
+
+def test_the_reference_loads_its_scripts_from_this_site(client, db):
+    page = client.get("/api/v1/docs").text
+    scripts = re.findall('<script[^>]* src="([^"]+)"', page)
+    assert "/static/ninja/swagger-ui-bundle.js" in scripts
+    assert all(finders.find(script.removeprefix("/static/")) for script in scripts)
+    assert '"url": "/api/v1/openapi.json"' in page

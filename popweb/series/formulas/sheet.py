@@ -5,14 +5,13 @@ import math
 from collections.abc import Sequence
 from functools import cache
 
-from xlsxwriter.utility import xl_col_to_name
-
 from methods.core.dates import DAY_COUNTS
 from popweb.results.expression import Formula
 from popweb.results.tables import FIRST_EXCEL_DATE, HEADER_ROW, Cell, Column, Mark, Marked, Table
+from popweb.tabular.spreadsheets import column_letters
 
 _LONGEST_FORMULA = 8000
-_letters = cache(xl_col_to_name)
+_letters = cache(column_letters)
 _YEARS = {
     "actual": "YEAR({0})+({0}-DATE(YEAR({0}),1,1))/(DATE(YEAR({0})+1,1,1)-DATE(YEAR({0}),1,1))",
     "century-month": "YEAR({0})+(MONTH({0})-1+DAY({0})/DAY(DATE(YEAR({0}),MONTH({0})+1,0)))/12",

@@ -13,6 +13,7 @@ DATA = MODELS[1:]
 
 
 def test_every_registry_model_in_the_admin_checks_membership():
+    admin.autodiscover()
     found = {
         model._meta.model_name: model_admin
         for model, model_admin in admin.site._registry.items()

@@ -49,6 +49,7 @@ def test_every_admin_checks_its_edits_and_its_deletions(admin_client, ours, grou
     Correction.objects.create(census=ours.census, area=ours.area, omission_rate=2)
     Indicator.objects.create(area=ours.area, name="dwellings", date=DAY, value=5)
     Listing.objects.create(area=ours.area, date=DAY, name="Old")
+    admin.autodiscover()
     for model, model_admin in admin.site._registry.items():
         assert isinstance(model_admin, CheckedAdmin)
         assert not model_admin.list_editable
