@@ -18,6 +18,7 @@ from methods.projection.fixed import Fixed
 from methods.projection.options import CONTROLS
 from methods.projection.projecting import Projection, project
 from popweb.inputs.corrections import corrected, correction_warnings, figures_name, figures_note
+from popweb.inputs.counted import with_census_counts
 from popweb.inputs.groupings import load_grouping
 from popweb.inputs.loading import Geography, Inputs, load
 from popweb.inputs.notes import dataset_note, source_note
@@ -51,7 +52,7 @@ def compute_projection(
     dataset: Dataset, request: ProjectionRequest, inputs: Inputs | None = None
 ) -> ProjectionResult:
     """A step before the projection changes what it reads. A step after it takes a result and returns one."""
-    inputs = inputs or load(dataset, request.source)
+    inputs = as_counted = inputs or load(dataset, request.source)
     if request.corrected:
         inputs = corrected(inputs)
     official = None if request.control in CONTROLS else load(dataset, request.control, "control", inputs)
@@ -67,6 +68,7 @@ def compute_projection(
     if request.by or request.chosen.by_age:
         with projection_refusals(inputs.geography, loaded.remarks, "by"):
             result = split_by_sex_and_age(result, request.by, loaded.sexes, official)
+    result = with_census_counts(result, as_counted, without_partial(inputs.territory).dates[-1:])
     if grouping:
         result = projection_by_group(result, grouping, request)
     return result

@@ -19,7 +19,7 @@ from popweb.projections.project import compute_projection
 from popweb.registry.models import Dataset
 from popweb.releases.models import Release
 from popweb.releases.stored import Options, Stored, renumbered_flags
-from popweb.results.result import Result
+from popweb.results.result import CensusCounts, Result
 from popweb.series.answer import compute_series
 from popweb.series.forms import SeriesForm
 from popweb.surveys.forms import ControlsForm
@@ -90,6 +90,19 @@ def recompute(stored: Stored, today: bool = False) -> tuple[Result, dict[str, Ro
         return KINDS[kind][1](dataset, request, inputs), inputs.store.tables
     inputs = frozen_inputs(stored, request)
     return compute_again(kind, dataset, request, inputs), inputs.store.tables
+
+
+def census_counts(stored: Stored) -> CensusCounts:
+    """From the release's own inputs, so a release of any age can tell its counts from its estimates."""
+    request = request_of(stored)
+    inputs = frozen_inputs(stored, request)
+    censuses = set(stored.dates) & set(inputs.territory.dates)
+    if not censuses:
+        return {}
+    # The first and last dates decide which areas are shown together.
+    when = When(tuple(sorted({stored.dates[0], *censuses, stored.dates[-1]})))
+    release = stored.release
+    return compute_again(release.kind, release.dataset, replace(request, when=when), inputs).census_counts()
 
 
 def fingerprint(result: Result) -> str:

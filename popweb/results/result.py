@@ -1,7 +1,7 @@
 """The one result: population by area and date. Pages, charts and every file format read it."""
 
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -92,6 +92,10 @@ class Counted(NamedTuple):
     figures: Floats
 
 
+#: For each date of a result that is a census day: the code, categories and people of each figure counted.
+CensusCounts = Mapping[dt.date, set[tuple[str, tuple[str, ...], int]]]
+
+
 class LiveFormulas(NamedTuple):
     #: Rows x dates, None where the row does not exist.
     figures: list[list[Formula | None]]
@@ -134,6 +138,29 @@ class Result:
     tables: Callable[[], list[Table]] = field(default=list, repr=False)
     #: Makes the live formulas; or, as text, why there can be none.
     formulas: Callable[[], LiveFormulas] | str = field(default="", repr=False)
+    #: Finds the figures that are counts, and not estimates. Only SDMX needs them.
+    census_counts: Callable[[], CensusCounts] = field(default=dict, repr=False)
+    #: When the figures were fixed. None for those that were calculated just now.
+    saved_at: dt.datetime | None = None
+
+    def figures_where(self, dates: Sequence[dt.date], chosen: Booleans) -> CensusCounts:
+        """`chosen` is rows x `dates`."""
+        found = {}
+        for date, of_date in zip(dates, chosen.T, strict=True):
+            people = self.population[:, self.dates.index(date)].tolist()
+            rows = np.flatnonzero(of_date).tolist()
+            found[date] = {(self.rows[row].code, self.rows[row].categories, people[row]) for row in rows}
+        return found
+
+    def is_count(self, counts: CensusCounts) -> Booleans:
+        found = np.zeros_like(self.exists)
+        for column, date in enumerate(self.dates):
+            if date in counts:
+                figures = zip(self.rows, self.population[:, column].tolist(), strict=True)
+                found[:, column] = [
+                    (row.code, row.categories, people) in counts[date] for row, people in figures
+                ]
+        return found & self.exists
 
     @cached_property
     def rows_by_area(self) -> dict[tuple[object, ...], list[int]]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from methods.interpolation.catalogue import CURVES
 from popweb.inputs.corrections import corrected
+from popweb.inputs.counted import with_census_counts
 from popweb.inputs.groupings import load_grouping
 from popweb.inputs.loading import Inputs, load
 from popweb.inputs.nearby import load_around
@@ -27,7 +28,8 @@ def compute_series(dataset: Dataset, request: SeriesRequest, inputs: Inputs | No
 
     A step before the series changes what it reads. A step after it takes a result and returns one.
     """
-    sources = Sources(inputs or load_for(dataset, request))
+    as_counted = inputs or load_for(dataset, request)
+    sources = Sources(as_counted)
     if request.follow:
         sources = load_earlier_series(sources, request)
     if request.corrected:
@@ -48,6 +50,7 @@ def compute_series(dataset: Dataset, request: SeriesRequest, inputs: Inputs | No
         result = show_registers(result, sources.counts)
     if sources.shares:
         result = split_by_category(result, sources.shares, request)
+    result = with_census_counts(result, as_counted)
     if grouping:
         result = series_by_group(result, grouping, request)
     return result

@@ -11,7 +11,7 @@ from methods.core.dates import ordinals
 from methods.groupings.sums import Behind, GroupSums, map_days
 from methods.interpolation.catalogue import CURVES
 from popweb.inputs.groupings import LoadedGrouping
-from popweb.results.result import Result
+from popweb.results.result import CensusCounts, Result
 from popweb.series.formulas.groups import group_formulas
 from popweb.series.request import SeriesRequest
 from popweb.series.sources import SeriesResult
@@ -41,6 +41,15 @@ def by_group(areas: R, grouping: LoadedGrouping, behind: Behind) -> tuple[R, Gro
     rows, formulas = grouping.describe(sums, lines), areas.formulas
     if callable(formulas):
         formulas = partial(group_formulas, areas, rows, sums.terms[lines], exists[lines])
+
+    def census_counts() -> CensusCounts:
+        """A group's figure is a count if all that it adds up are."""
+        counts = areas.census_counts()
+        columns = list(map(areas.dates.index, counts))
+        is_estimate = (areas.exists & ~areas.is_count(counts))[:, columns]
+        has_estimate = abs(sums.terms[lines]) @ is_estimate.astype(np.int64) > 0
+        return result.figures_where(list(counts), result.exists[:, columns] & ~has_estimate)
+
     result = replace(
         areas,
         subtitle=grouping.subtitle(areas.subtitle),
@@ -51,6 +60,7 @@ def by_group(areas: R, grouping: LoadedGrouping, behind: Behind) -> tuple[R, Gro
         flags=flags[lines],
         charted=grouping.charted(sums.row[lines], population[lines].max(axis=1)),
         counted=None,
+        census_counts=census_counts,
         interval=None,
         notes=grouping.noted(areas.notes),
         warnings=[*grouping.warnings(doubts, sums.row[lines]), *areas.warnings],

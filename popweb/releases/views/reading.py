@@ -22,6 +22,7 @@ from popweb.pages.result_table import result_table
 from popweb.projections.charts import fan_chart
 from popweb.registry.models import Role
 from popweb.releases.access import get_release, readable_releases
+from popweb.releases.computing import census_counts
 from popweb.releases.models import Place, Release
 from popweb.releases.places import holders_of, rows_by_date, rows_of_places
 from popweb.releases.stored import Stored
@@ -205,7 +206,13 @@ def _download(
         notes.insert(1, Note(_("Description"), release.description))
     if release.status == "withdrawn":
         notes.insert(1, Note(_("Withdrawn"), release.withdrawal.reason))
-    result = replace(result, notes=notes, subtitle=f"{result.subtitle} {citation}")
+    result = replace(
+        result,
+        notes=notes,
+        subtitle=f"{result.subtitle} {citation}",
+        census_counts=lambda: census_counts(Stored(release)),
+        saved_at=release.at,
+    )
     file_format = requested_format(request, RESULT_FORMATS) or "csv"
     file = result_file(result, file_format, is_ticked(request.GET, "formulas"))
     return download(
