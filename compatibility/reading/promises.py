@@ -42,10 +42,12 @@ def csv_rows(content: bytes) -> Rows:
 
 
 def _sdmx_row(row: dict[str, str]) -> dict[str, str]:
-    """The status `U` only says that there is a flag, and a category's name is wording."""
+    """The status only has to say whether there is a figure, and a category's name is wording."""
     kept = {name: own for name, own in row.items() if name == "REF_AREA_NAME" or not name.endswith("_NAME")}
     flags = kept.pop("OBS_FLAG[]").replace(";", " ")
-    return kept | {"flag": flags, "OBS_STATUS": re.sub("[EFU]", "E, F or U", kept["OBS_STATUS"])}
+    # The brackets only declare the separator within a cell.
+    kept = {name.removesuffix("[;]"): own for name, own in kept.items()}
+    return kept | {"flag": flags, "OBS_STATUS": re.sub("[AEFU]", "a figure", kept["OBS_STATUS"])}
 
 
 def _without_wording(document: Any) -> Any:

@@ -1,11 +1,13 @@
 """A result as areas x categories x measures x dates, for the formats that offices exchange."""
 
+import datetime as dt
 import itertools
 import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from methods.core.labels import in_order
@@ -64,6 +66,13 @@ def notes(result: Result) -> list[str]:
         *result.warnings,
         *(f"{flag.code}: {flag.label}. {flag.meaning}" for flag in result.legend),
     ]
+
+
+def last_updated(result: Result) -> dt.datetime:
+    """When a release was saved. Any other result is of today, and a file may be kept for the day."""
+    if result.saved_at:
+        return timezone.localtime(result.saved_at).replace(microsecond=0)
+    return timezone.make_aware(dt.datetime.combine(timezone.localdate(), dt.time()))
 
 
 class Cube:

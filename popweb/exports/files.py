@@ -8,8 +8,9 @@ from popweb.exports import book
 from popweb.exports.csv_file import result_csv, survey_csv
 from popweb.exports.excel_csv import result_excel_csv
 from popweb.exports.jsonstat import result_jsonstat
-from popweb.exports.px import result_px
+from popweb.exports.px import result_px, result_px_latin1
 from popweb.exports.sdmx_csv import result_sdmx_csv
+from popweb.exports.sdmx_structure import result_sdmx_structure
 from popweb.exports.workbook import result_workbook
 from popweb.lib import cost
 from popweb.results.result import Result
@@ -19,9 +20,10 @@ CONTENT_TYPES = {
     "xlsx": book.CONTENT_TYPE,
     "json": "application/json",
     "px": "text/plain; charset=utf-8",
+    "xml": "application/xml",
 }
 #: The endings that are not the name of their format.
-_ENDINGS = {".sdmx.csv": "sdmx-csv", ".json": "jsonstat"}
+_ENDINGS = {".sdmx.csv": "sdmx-csv", ".json": "jsonstat", ".xml": "sdmx-structure"}
 
 
 class File(NamedTuple):
@@ -29,6 +31,12 @@ class File(NamedTuple):
     format: str
     #: Text comes in pieces, so that a large file is never held whole.
     content: bytes | Iterable[str]
+    #: Of text that comes as bytes.
+    charset: str = "utf-8"
+
+    @property
+    def content_type(self) -> str:
+        return CONTENT_TYPES[self.format].replace("utf-8", self.charset)
 
 
 #: The formats of a `Result`. Other answers come as csv or xlsx only.
@@ -39,7 +47,10 @@ RESULT_FORMATS: dict[str, Callable[[Result], File]] = {
     "excel-csv": lambda result: File("csv", result_excel_csv(result)),
     "jsonstat": lambda result: File("json", result_jsonstat(result)),
     "sdmx-csv": lambda result: File("csv", result_sdmx_csv(result)),
+    "sdmx-csv-1": lambda result: File("csv", result_sdmx_csv(result, version=1)),
+    "sdmx-structure": lambda result: File("xml", result_sdmx_structure(result)),
     "px": lambda result: File("px", result_px(result)),
+    "px-latin1": lambda result: File("px", result_px_latin1(result), "iso-8859-1"),
 }
 
 

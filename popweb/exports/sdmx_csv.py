@@ -1,54 +1,61 @@
-"""An SDMX-CSV 2.0 data message: a line for each area, category and date."""
+"""An SDMX-CSV data message, of version 2.0 or 1.0: a line for each area, category and date."""
 
-import re
 from collections.abc import Iterator
 from functools import cache, partial
 
-from methods.core.text import fold
-from popweb.exports.areas import Areas, distinct
-from popweb.exports.cube import TOTAL, figures, flags, measures
+import numpy as np
+
+from popweb.exports.cube import figures, flags
+from popweb.exports.sdmx import Components, category_code, statuses
 from popweb.results.result import Result, Row
+from popweb.tabular.sdmx import DATAFLOW, to_code
 from popweb.tabular.spreadsheets import csv_line
 
-_FLOW = "dataflow,POPWEB:POPULATION(1.0),I"
-_NOT_IN_A_CODE = re.compile(r"^[_-]|[^A-Za-z0-9_-]")
+#: By version: the headers of the first columns, their cells, and the header of the flags.
+_VERSIONS = {
+    1: ("DATAFLOW", DATAFLOW, "OBS_FLAG"),
+    2: ("STRUCTURE,STRUCTURE_ID,ACTION", f"dataflow,{DATAFLOW},I", "OBS_FLAG[]"),
+}
 
 
-def result_sdmx_csv(result: Result) -> Iterator[str]:
-    areas = Areas(result, _code)
-    result = areas.result
-    first = ["STRUCTURE[;]", "STRUCTURE_ID", "ACTION", "REF_AREA"]
-    others = [name.upper() for name in measures(result)][1:]
-    last = ["TIME_PERIOD", "OBS_VALUE", *others, "OBS_STATUS", "OBS_FLAG[]"]
-    ids = distinct(map(_concept, result.dimensions), taken=[*first, *last, "STRUCTURE", "OBS_FLAG"])
-    names = distinct((f"{concept}_NAME" for concept in ["REF_AREA", *ids]), taken=ids)
-    yield ",".join([*first, *ids, *last, *names]) + "\r\n"
+def result_sdmx_csv(result: Result, version: int = 2) -> Iterator[str]:
+    components = Components(result)
+    return _lines(components, statuses(components.result), _parents(result), version)
 
-    @cache
-    def status(exists: bool, bits: int) -> str:
-        """From CL_OBS_STATUS: cannot exist, low reliability, forecast or estimated. Then the flags."""
-        letter = "M" if not exists else "U" if bits else "F" if result.is_projection else "E"
-        return f"{letter},{result.glossary.codes(bits).replace(' ', ';')}"
 
+def _lines(
+    components: Components, letters: Iterator[list[str]], parents: dict[str, list[str]], version: int
+) -> Iterator[str]:
+    result, (first, flow, flag) = components.result, _VERSIONS[version]
+    observation = ["TIME_PERIOD", "OBS_VALUE", *components.measures, "OBS_STATUS", flag]
+    yield ",".join([first, *components.dimensions, *observation, *components.names, "PARENT_AREA"]) + "\r\n"
+    codes = cache(lambda bits: result.glossary.codes(bits).replace(" ", ";"))
     dates = [date.isoformat() for date in result.dates]
-    for index, row in enumerate(result.rows):
-        key = ",".join([_FLOW, areas.code_of[row.area], *(_code(label) or TOTAL for label in row.categories)])
-        labels = result.labels_by_date(index, partial(_names, row))
-        statuses = map(status, result.exists[index].tolist(), flags(result, index))
-        lines = zip(dates, *figures(result, index, ""), statuses, strict=True)
-        yield "".join(
-            [f"{key},{','.join(line)}{names}\r\n" for line, names in zip(lines, labels, strict=True)]
+    for index, (row, status) in enumerate(zip(result.rows, letters, strict=True)):
+        key = ",".join([flow, components.areas.code_of[row.area], *map(category_code, row.categories)])
+        lines = zip(
+            dates,
+            *figures(result, index, ""),
+            status,
+            map(codes, flags(result, index)),
+            result.labels_by_date(index, partial(_names, row)),
+            parents.get(row.code) or [to_code(row.parent)] * len(dates),
+            strict=True,
         )
+        yield "".join([f"{key},{','.join(line)}\r\n" for line in lines])
 
 
 def _names(row: Row, name: str) -> str:
-    return csv_line(["", name, *row.categories])[:-1]
+    return csv_line(["", name, *row.categories])[1:-1]
 
 
-def _code(text: str) -> str:
-    """A character that SDMX does not allow becomes `$` and its bytes, so that no two codes become one."""
-    return _NOT_IN_A_CODE.sub(lambda found: "".join(f"${byte:02X}" for byte in found[0].encode()), text)
-
-
-def _concept(name: str) -> str:
-    return re.sub("^[^A-Z]+", "", re.sub("[^A-Z0-9]+", "_", fold(name).upper())) or "CATEGORY"
+def _parents(result: Result) -> dict[str, list[str]]:
+    """For the codes that have had more than one parent: that of each date."""
+    last = {row.code: row.parent for row in result.rows}
+    moved = {row.code for row in result.rows if row.parent != last[row.code]}
+    found = {code: [""] * len(result.dates) for code in moved}
+    for index, row in enumerate(result.rows):
+        if row.code in moved and not row.category:
+            for column in np.flatnonzero(result.exists[index]).tolist():
+                found[row.code][column] = to_code(row.parent)
+    return found

@@ -12,7 +12,7 @@ from django.shortcuts import render
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
-from popweb.exports.files import CONTENT_TYPES, File
+from popweb.exports.files import File
 from popweb.inputs.loading import Geography, Inputs, dimensions_by_source, find_source
 from popweb.inputs.nearby import load_around
 from popweb.lib.errors import BadOption, Refusal
@@ -69,8 +69,8 @@ def requested_format(request: HttpRequest, formats: Iterable[str] = ("csv", "xls
 def download(file: File, name: str) -> HttpResponseBase:
     headers = {"Content-Disposition": content_disposition_header(True, f"{name}.{file.format}")}
     if isinstance(file.content, bytes):
-        return HttpResponse(file.content, CONTENT_TYPES[file.format], headers=headers)
-    return StreamingHttpResponse(file.content, CONTENT_TYPES[file.format], headers=headers)
+        return HttpResponse(file.content, file.content_type, headers=headers)
+    return StreamingHttpResponse(file.content, file.content_type, headers=headers)
 
 
 def offer_choices(form: RequestForm, dataset: Dataset, inputs: Inputs | None) -> dict[str, Any]:

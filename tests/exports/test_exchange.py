@@ -127,9 +127,9 @@ def test_pyaxis_reads_the_figures_and_the_cell_notes_have_the_flags(written, tmp
 
 def test_sdmx_has_the_figures_and_a_standard_status(written):
     rows = table(written("sdmx-csv"))
-    assert list(rows[0])[:3] == ["STRUCTURE[;]", "STRUCTURE_ID", "ACTION"]
+    assert list(rows[0])[:3] == ["STRUCTURE", "STRUCTURE_ID", "ACTION"]
     for row in rows:
-        allowed = "M" if not row["OBS_VALUE"] else "U" if row["OBS_FLAG[]"] else "F" if "LOW" in row else "E"
+        allowed = "M" if not row["OBS_VALUE"] else "F" if "LOW" in row else "E"
         assert row["OBS_STATUS"] == allowed
     names = {"REF_AREA": "code", "TIME_PERIOD": "date", "OBS_VALUE": "population", "OBS_FLAG[]": "flag"}
     plain = [{names.get(k, k.lower()): v.replace(";", " ") for k, v in row.items()} for row in rows]
@@ -225,7 +225,8 @@ def test_the_page_offers_each_format_under_its_own_ending(client, owner, dataset
     upload(dataset, *SEGREGATION)
     client.force_login(owner)
     page = client.get("/datasets/test/series/").text
-    for name, ending in {"jsonstat": "json", "px": "px", "sdmx-csv": "csv", "excel-csv": "csv"}.items():
+    endings = {"jsonstat": "json", "px": "px", "sdmx-csv": "csv", "excel-csv": "csv"}
+    for name, ending in (endings | {"sdmx-csv-1": "csv", "sdmx-structure": "xml"}).items():
         assert f"format={name}" in page
         response = client.get("/datasets/test/series/", {"format": name})
         assert response["Content-Disposition"].endswith(f'.{ending}"')

@@ -193,4 +193,6 @@ def test_a_release_in_the_first_format_opens_and_verifies(dataset, client, owner
     with translation.override("es"):
         assert "Conteos" in contents(Stored(release).result())["xlsx"]
     client.force_login(owner)
+    lines = client.get(release.get_absolute_url(), {"format": "sdmx-csv-1"}).getvalue().decode().splitlines()
+    assert [line.split(",")[6] for line in lines if ",003,_T," in line] == ["A", "E", "A", "E"]
     assert "Verified" in client.get(f"{release.get_absolute_url()}verify/").text

@@ -389,7 +389,7 @@ def test_groups_come_in_every_format(four, client, owner, file_format):
         assert [row[2] for row in body(book["Groups"])] == ["B", "C"]
     else:
         assert b"M1" in content
-        assert b"6600" in content
+        assert (b"Group M1" if file_format == "sdmx-structure" else b"6600") in content
 
 
 def test_the_api_takes_a_grouping(four, client):
