@@ -21,6 +21,7 @@ from popweb.imports.lengths import LONGEST_SOURCE
 from popweb.imports.models import Draft
 from popweb.imports.redatam import joined_table
 from popweb.imports.report import Question, Report, Stop
+from popweb.imports.sdmx import sdmx_table
 from popweb.imports.sheets import choose_tables
 from popweb.imports.table import Table, find_table
 from popweb.imports.writer import Writer
@@ -245,7 +246,11 @@ def _find_tables(workbook: Workbook, layout: Layout, report: Report) -> list[Tab
     kind, found = KINDS.get(layout.kind), []
     for sheet in deadline.timed(workbook.sheets):
         rows = layout.header_rows or (kind.header_rows(sheet) if kind else ())
-        found.append(joined_table(sheet, report) or find_table(sheet, is_plain_header, rows))
+        found.append(
+            sdmx_table(sheet, report)
+            or joined_table(sheet, report)
+            or find_table(sheet, is_plain_header, rows)
+        )
     return list(filter(None, found))
 
 
