@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from methods.core.arrays import Floats
+from methods.core.least_squares import non_negative_least_squares
 
 #: Amounts are shares of the group. Anything smaller than this is rounding noise.
 NOISE = 1e-12
@@ -63,14 +64,12 @@ def _least(pairs: Sequence[tuple[int, int]], gain: Mapping[int, float]) -> Float
     if least.min() >= -NOISE:
         return least
 
-    from scipy.optimize import nnls
-
     # Any answer is `least` plus flows round the cycles. The smallest that leave nothing negative are a least
     # distance problem, which Lawson and Hanson reduce to non-negative least squares.
     cycles = np.linalg.svd(balance)[2][len(gain) - 1 :]
     system = np.vstack([cycles, -(least + NOISE / 2) / np.abs(least).max()])
     goal = np.append(np.zeros(len(cycles)), 1.0)
-    residual = system @ nnls(system, goal, maxiter=100 * len(pairs))[0] - goal
+    residual = system @ non_negative_least_squares(system, goal) - goal
     if abs(residual[-1]) > 1e-9:
         candidate = least - cycles.T @ residual[:-1] / residual[-1] * np.abs(least).max()
         if candidate.min() >= -1e-9:
