@@ -90,11 +90,13 @@ def _sign(negative: Booleans) -> list[Field]:
 
 
 def _digits(rest: NDArray[Any]) -> list[Field]:
+    # Narrow integers divide several times as fast.
+    rest = rest.astype(np.uint32 if rest.max(initial=0) < 2**32 else np.uint64)
     fields: list[Field] = []
     while not fields or rest.any():
         above = rest // 1000
-        three = (rest - 1000 * above).astype(np.intp)
-        fields.insert(0, (_THOUSANDS if fields else _UNITS).take(three + 1000 * (above == 0)))
+        place = rest - 1000 * above + np.uint16(1000) * (above == 0)
+        fields.insert(0, (_THOUSANDS if fields else _UNITS).take(place.astype(np.intp)))
         rest = above
     return fields
 

@@ -161,12 +161,14 @@ def _axis_format(dates: Sequence[dt.date]) -> str:
 
 def _flags(result: Result) -> Table:
     """A line for each run of dates on which a row has a flag."""
-    runs = []
+    runs, of_row = [], np.bitwise_or.reduce(result.flags, axis=1)
     for order, flag in enumerate(result.legend):
-        edges = np.diff(np.pad(result.flags & flag.bit != 0, ((0, 0), (1, 1))).astype(np.int8))
+        flagged = np.flatnonzero(of_row & flag.bit)
+        edges = np.diff(np.pad(result.flags[flagged] & flag.bit != 0, ((0, 0), (1, 1))).astype(np.int8))
         (rows, starts), ends = np.nonzero(edges > 0), np.nonzero(edges < 0)[1]
         runs += [
-            (r, s, order, e) for r, s, e in zip(rows.tolist(), starts.tolist(), ends.tolist(), strict=True)
+            (r, s, order, e)
+            for r, s, e in zip(flagged[rows].tolist(), starts.tolist(), ends.tolist(), strict=True)
         ]
     labels = [str(flag.label) for flag in result.legend]
 

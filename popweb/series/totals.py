@@ -48,7 +48,8 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
         fields = [part.exists, part.population, part.growth_rate, part.flags]
         return [values[selected] for values in fields + [part.unrounded] * bool(request.grouping)]
 
-    arrays = [np.hstack(pieces) for pieces in zip(keep(first), *map(keep, parts), strict=True)]
+    kept = zip(keep(first), *map(keep, parts), strict=True)
+    arrays = [np.hstack(pieces) if len(pieces) > 1 else pieces[0] for pieces in kept]
     shown = arrays[0].any(axis=1)
     if not shown.any():
         raise no_figures()
