@@ -29,7 +29,8 @@ def import_country(folder: Path, areas: int) -> Cost:
     for name, lines in (("counts", counts), ("events", ["date,kind,from_code,to_code", *events])):
         (folder / f"{name}.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
         costs.append(popweb(folder, "import", folder / f"{name}.csv", "--dataset", f"n{areas}"))
-    return Cost(sum(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
+    seconds, megabytes, elapsed = zip(*costs, strict=True)
+    return Cost(sum(seconds), max(megabytes), sum(elapsed))
 
 
 def commands() -> Iterator[bool]:

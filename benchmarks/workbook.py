@@ -1,4 +1,4 @@
-"""Brazil's monthly workbook for 1991-2022, as a whole process, against a plain pandas script.
+"""Brazil's monthly workbook for 1991-2022, as a whole process by the clock, against a plain pandas script.
 
 POPWEB_REAL_DATA=... python -m benchmarks.workbook
 """
@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.common import data_file, verdict
+from benchmarks.national import COUNTS, MONTHLY, import_brazil
 from benchmarks.processes import measure, popweb
 
 _PANDAS = """
@@ -23,17 +24,19 @@ np.exp(monthly).round().T.to_excel(sys.argv[2], engine="openpyxl")
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
-        folder, counts = Path(name), data_file("brazil_municipalities.csv")
-        for file in (counts, data_file("brazil_events.csv")):
-            popweb(folder, "import", file, "--dataset", "brazil")
-        request = ["--dataset", "brazil", "--from", "1991-09-01", "--to", "2022-08-01", "--every", "month"]
-        ours = min(popweb(folder, "series", *request, "--output", folder / "ours.xlsx") for _ in range(3))
-        theirs = measure([sys.executable, "-c", _PANDAS, counts, folder / "theirs.xlsx"])
-    print(f"pandas: {theirs.seconds:.1f} s, {theirs.megabytes:.0f} MB")
-    print(f"popweb: {ours.seconds:.1f} s, {ours.megabytes:.0f} MB ({verdict(ours.megabytes, 500)})")
-    share = ours.seconds / theirs.seconds
-    print(f"{1 / share:.1f} times as fast; {share:.2f} of the time ({verdict(share, 1 / 3)})")
-    raise SystemExit(share > 1 / 3 or ours.megabytes > 500)
+        folder = Path(name)
+        import_brazil(folder)
+        runs = [popweb(folder, *MONTHLY, "--output", folder / "ours.xlsx") for _ in range(3)]
+        ours = min(runs, key=lambda cost: cost.elapsed)
+        theirs = measure([sys.executable, "-c", _PANDAS, data_file(COUNTS), folder / "theirs.xlsx"])
+    for label, cost in (("pandas", theirs), ("popweb", ours)):
+        print(
+            f"{label}: {cost.elapsed:.1f} s, {cost.seconds:.1f} s of processor time, {cost.megabytes:.0f} MB"
+        )
+    share = ours.elapsed / theirs.elapsed
+    print(f"{1 / share:.1f} times as fast; {share:.3f} of the time ({verdict(share, 1 / 10)})")
+    print(f"{ours.megabytes:.0f} MB ({verdict(ours.megabytes, 400)})")
+    raise SystemExit(share > 1 / 10 or ours.megabytes > 400)
 
 
 if __name__ == "__main__":
