@@ -1,10 +1,12 @@
 """The map of a dataset, the import of its outlines, and the outlines themselves."""
 
 import hashlib
+from contextlib import nullcontext
 from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth.models import User
+from django.db import transaction
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
@@ -26,6 +28,7 @@ from popweb.maps.matching import Areas, Matcher, describe
 from popweb.maps.models import MapDraft
 from popweb.maps.shapes import Shape
 from popweb.maps.storing import geojson, save_map
+from popweb.registry import conflicts
 from popweb.registry.access import get_dataset, has_role
 from popweb.registry.models import Dataset, Role
 
@@ -85,12 +88,22 @@ def preview(request: HttpRequest, slug: str) -> HttpResponse:
     context: dict[str, Any] = {"dataset": dataset, "tab": "map", "draft": draft, "form": form}
     if form.is_valid():
         match = matcher.match(form.chosen())
-        if request.method == "POST":
-            save_map(dataset=dataset, user=request.user, file_name=draft.file_name, match=match, replace=True)
-            draft.delete()
-            messages.success(request, _("The outlines are saved."))
-            return redirect("map", slug)
+        posted = request.POST if request.method == "POST" else None
+        with nullcontext() if posted is None else transaction.atomic():
+            if posted is not None:
+                conflicts.lock(Dataset.objects.filter(pk=dataset.pk))
+            check = conflicts.Check(_version(dataset, draft), posted)
+            if posted is not None and not check.is_stale:
+                save_map(
+                    dataset=dataset, user=request.user, file_name=draft.file_name, match=match, replace=True
+                )
+                draft.delete()
+                messages.success(request, _("The outlines are saved."))
+                return redirect("map", slug)
+        if check.is_stale:
+            messages.error(request, _("Nothing was saved, because this has changed since you opened it."))
         context |= {
+            "check": check,
             "match": match,
             "replaced": len(match.outlines.keys() & set(dataset.outlines.values_list("code", flat=True))),
             "examples": [
@@ -101,6 +114,15 @@ def preview(request: HttpRequest, slug: str) -> HttpResponse:
             ],
         }
     return render(request, "pages/maps/preview.html", context)
+
+
+def _version(dataset: Dataset, draft: MapDraft) -> conflicts.Version:
+    """The files that are stored, and the one that waits, which another tab may have replaced."""
+    files = dict(dataset.map_files.order_by("pk").values_list("pk", "file_name"))
+    return {
+        "stored": conflicts.value(_("Map"), list(files), ", ".join(files.values())),
+        "draft": conflicts.value(_("File"), draft.file_name),
+    }
 
 
 def remove(request: HttpRequest, slug: str, pk: int) -> HttpResponse:

@@ -4,6 +4,7 @@ import re
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from tests.helpers import opened, submit
 from tests.maps.files import add_map, collection, feature, square, squares
 
 MAP = "/datasets/test/map/"
@@ -22,7 +23,7 @@ def test_an_editor_previews_chooses_saves_and_removes(client, split, editor):
     assert not client.post(f"{MAP}preview/?layer0=none").context["form"].is_valid()
     assert not split.outlines.exists()
 
-    [trace] = client.post(f"{MAP}preview/?layer0=up", follow=True).context["map"].figure["data"]
+    [trace] = submit(client, f"{MAP}preview/?layer0=up", follow=True).context["map"].figure["data"]
     assert trace["locations"] == ["N", "S"]
     assert trace["z"] == pytest.approx([10 * math.log(1210 / 1000), 10 * math.log(900 / 400)], rel=1e-3)
     assert split.map_files.get().user == editor
@@ -71,3 +72,12 @@ def test_outlines_are_sent_again_only_when_they_change(client, split, viewer):
     assert client.get(f"{MAP}outlines.geojson", headers=kept).status_code == 304
     add_map(split, squares("002"))
     assert len(client.get(f"{MAP}outlines.geojson", headers=kept).json()["features"]) == 2
+
+
+def test_a_preview_replaces_no_outlines_that_were_stored_after_it(client, split, editor):
+    client.force_login(editor)
+    page = send(client, collection(feature(square(7), code="001")))
+    add_map(split, squares("001"))
+    before = list(split.outlines.values())
+    assert "has changed since you opened it" in client.post(f"{MAP}preview/", opened(page)).text
+    assert list(split.outlines.values()) == before
