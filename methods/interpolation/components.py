@@ -107,17 +107,23 @@ class ComponentRatios(Ratios):
         return flags
 
     def flag_postcensal(
-        self, flags: Flags, people: Floats, times: Floats, parents: Pieces | None, division: Division
+        self,
+        flags: Flags,
+        exists: Booleans,
+        people: Floats,
+        times: Floats,
+        parents: Pieces | None,
+        division: Division,
     ) -> None:
         """Revise, in place, the flags of rows x `times` after the last census."""
         tree = self.history.territory.tree
         curved = None if parents is None else np.isin(np.arange(len(tree)), parents.area)[:, None]
-        own, exists = self._flags_at(times), flags != 0
-        for flag in Flag.within(any_of(own)) if division.destinations else ():
+        of_rows = self._flags_at(times)
+        for flag in Flag.within(any_of(of_rows)) if division.destinations else ():
             reached = division.reach(np.ones(len(division.area), dtype=bool))[:, None]
-            own = np.where(reached, own & ~flag, own)
-            own[division.reach(self._flags_at(times)[division.area] & flag > 0)] |= flag
-        since = _spread(tree, own, exists & ~tree.above(exists), curved)
+            of_rows = np.where(reached, of_rows & ~flag, of_rows)
+            of_rows[division.reach(self._flags_at(times)[division.area] & flag > 0)] |= flag
+        since = _spread(tree, of_rows, exists & ~tree.above(exists), curved)
         carried = since & Flag.NO_COMPONENTS == 0
         flags[carried] = flags[carried] & ~_OF_EXTRAPOLATION | Flag.POSTCENSAL
         flags[carried & (people == 0)] |= Flag.FLOORED_AT_ZERO

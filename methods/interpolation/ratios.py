@@ -99,7 +99,13 @@ class Ratios:
         return flags
 
     def flag_postcensal(
-        self, flags: Flags, people: Floats, times: Floats, parents: Pieces | None, division: Division
+        self,
+        flags: Flags,
+        exists: Booleans,
+        people: Floats,
+        times: Floats,
+        parents: Pieces | None,
+        division: Division,
     ) -> None:
         """For a curve that `reaches` past the last census: revise, in place, the flags of rows x `times`."""
 

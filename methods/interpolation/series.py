@@ -170,9 +170,8 @@ def estimate_series(
     if postcensal and ratios:
         after = slice(int(np.searchsorted(segments, len(history.segments) - 1)), None)
         curved = parents.segments[AFTER] if parents else None
-        ratios.flag_postcensal(
-            series.flags[:, after], series.unrounded[:, after], times[after], curved, view.divisions[AFTER]
-        )
+        cells = series.flags[:, after], series.exists[:, after], series.unrounded[:, after]
+        ratios.flag_postcensal(*cells, times[after], curved, view.divisions[AFTER])
     view.flag_changes(series.flags, series.exists, days)
     if options.boundaries == "comparable-period":
         series = _joined_within(series, *ordinals(period or (dates[0], dates[-1])).tolist())
