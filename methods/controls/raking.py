@@ -12,7 +12,7 @@ from scipy import sparse
 
 from methods.controls.errors import Category, ImpossibleTable, MarginsDisagree
 from methods.controls.maximum_flow import maximum_flow
-from methods.controls.sparse_cells import distinct, scaled, sums
+from methods.controls.sparse_cells import distinct, factors, scaled, sums
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.tree import components
 
@@ -58,7 +58,7 @@ def nearest_fit(
 
     So it is the raked table if there is one, and it moves without a jump as a table becomes impossible.
     """
-    usable = (seed > 0) & (row_totals[row] > 0) & (column_totals[column] > 0)
+    usable = (seed > 0) & (row_totals > 0)[row] & (column_totals > 0)[column]
     # A row whose columns should all be empty must still put its people somewhere.
     no_usable_cell = np.bincount(row[usable], minlength=len(row_totals)) == 0
     cells = scaled(seed * (usable | no_usable_cell[row]), row, row_totals)
@@ -97,12 +97,14 @@ class _Tables:
             reached = sums(self.column, cells)
             if self._gaps(reached).max() <= TOLERANCE:
                 break
-            cells = scaled(scaled(cells, self.column, self.column_totals), self.row, self.row_totals)
+            cells = scaled(
+                cells * factors(self.column_totals, reached)[self.column], self.row, self.row_totals
+            )
         return cells
 
     def unsettled(self, cells: Floats) -> Booleans:
         """The cells of the tables that do not fit yet."""
-        return self._largest(self._gaps(sums(self.column, cells)))[self.column] > TOLERANCE
+        return (self._largest(self._gaps(sums(self.column, cells))) > TOLERANCE)[self.column]
 
     def emptied(self) -> Booleans:
         """The cells that raking empties in an impossible table.

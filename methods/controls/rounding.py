@@ -48,15 +48,19 @@ def _round_fractions(fractions: Floats, row: Integers, levels: list[Integers]) -
     size = int(head.max()) + 1
     supply = np.rint(sums(row, fractions, size))
     supply[-1] = -supply.sum()
+    surplus = (supply + np.bincount(head, low + up, size) - np.bincount(tail, low + up, size)).astype(
+        np.int64
+    )
     for most in _WIDENING_COSTS:
-        surplus = (supply + np.bincount(head, low + up, size) - np.bincount(tail, low + up, size)).astype(int)
         if not surplus.any():
             break
         free = np.flatnonzero((cost <= most) & (part > 0))
         if free.size:
             # To round a figure down instead of up is to send one person back along its arc.
             start, end = np.where(up[free], [head[free], tail[free]], [tail[free], head[free]])
-            up[free] ^= maximum_flow(start, end, np.ones_like(free), surplus) > 0
+            sent = maximum_flow(start, end, np.ones_like(free), surplus) > 0
+            up[free[sent]] ^= True
+            surplus += np.bincount(end[sent], minlength=size) - np.bincount(start[sent], minlength=size)
     return up[: len(fractions)].astype(np.int64)
 
 
@@ -65,7 +69,8 @@ def _largest_remainders(fractions: Floats, row: Integers) -> tuple[Booleans, Flo
     left_over = sums(row, fractions)
     if np.abs(left_over - np.rint(left_over)).sum() > 0.25:
         raise ValueError("cells: each row must add up to a whole number")
-    order = np.lexsort((-fractions, row))
+    # By row, and then largest first. Complex numbers sort so in a third of the time that `lexsort` takes.
+    order = np.argsort(row - 1j * fractions, kind="stable")
     first = np.searchsorted(row[order], np.arange(len(left_over)))
     first_down = first + np.rint(left_over).astype(np.int64)
     up = np.empty(len(row), dtype=bool)

@@ -43,13 +43,14 @@ class SecondDimension:
         self.row, self.column = second.start.of_owners(first.unraked.owner)
         self.leaf = first.unraked.owner[self.row]
         self.label = crossed(first.unraked.label[self.row], second.start.label[self.column])
+        self.key = keyed(self.leaf, self.label)
 
     def split(self, category: Callable[[int], Category]) -> tuple[LeafCells, LeafCells]:
         """The second dimension's margin, and the cross."""
         day, first, second, columns = self.day, self.first, self.second, self.second.start
         fit, shifted = self._fit(day.now, first.raked), self._fit(day.shifted, first.shifted).raked
         unrounded, whole = self._round(fit)
-        reached, areas = sums(self.column, fit.raked), day.leaves.area[columns.owner].tolist()
+        reached, areas = sums(self.column, fit.raked), day.leaves.area[columns.owner]
         margin = LeafCells(
             unraked=Cells(columns.key, fit.targets),
             raked=reached,
@@ -60,7 +61,11 @@ class SecondDimension:
             counted_depth=second.counted_depth,
             missed=[
                 ImpossibleTable(
-                    areas[i], day.date, category(int(columns.label[i])), fit.targets.item(i), reached.item(i)
+                    areas.item(i),
+                    day.date,
+                    category(int(columns.label[i])),
+                    fit.targets.item(i),
+                    reached.item(i),
                 )
                 for i in np.flatnonzero(fit.targets - reached >= MISSED).tolist()
             ],
@@ -77,7 +82,7 @@ class SecondDimension:
         if self.cross:
             flags |= (free & ~assumed) * self.cross.leaf_flags[self.leaf]
             depth = np.minimum(depth, self.cross.counted_depth)
-        seed = Cells(keyed(self.leaf, self.label), fit.seed)
+        seed = Cells(self.key, fit.seed)
         return margin, LeafCells(seed, fit.raked, shifted, unrounded, whole, flags, depth, [])
 
     def _fit(self, moment: Moment, row_totals: Floats) -> _Fit:
@@ -87,8 +92,8 @@ class SecondDimension:
         independent, seed = row_totals[row] * targets[column] / people, np.zeros(len(row))
         if self.cross:
             counted = Cells(self.cross.start.key, self.cross.apply_shares(*moment))
-            seed = counted.at(keyed(self.leaf, self.label)) * (independent > 0)
-        assumed = (independent > 0) & ((sums(row, seed)[row] == 0) | (sums(column, seed)[column] == 0))
+            seed = counted.at(self.key) * (independent > 0)
+        assumed = (independent > 0) & ((sums(row, seed) == 0)[row] | (sums(column, seed) == 0)[column])
         seed[assumed] = independent[assumed]
         return _Fit(seed, assumed, targets, nearest_fit(seed, row, column, row_totals, targets))
 
@@ -101,7 +106,8 @@ class SecondDimension:
         """
         leaf, rows = self.leaf, self.first.whole.astype(np.float64)
         groups = [np.arange(len(self.day.leaves)), *rounding_groups(self.day.leaves, self.second)]
-        levels = [keyed(group[leaf], self.second.start.label[self.column]) for group in groups]
+        columns = self.second.start
+        levels = [distinct(keyed(group[columns.owner], columns.label))[1][self.column] for group in groups]
         cells = nearest_fit(fit.raked, self.row, self.column, rows, fit.targets)
         if self.cross and (blocks := self.cross.today) and self.second.today:
             people = sums(blocks.block, self.day.now.people, len(blocks.totals))

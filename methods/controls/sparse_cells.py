@@ -38,13 +38,15 @@ def distinct(values: Integers) -> tuple[Integers, Integers]:
         # Values that lie close together are ticked off, with no sorting.
         offsets, occurs = values - least, np.zeros(span + 1, dtype=bool)
         occurs[offsets] = True
-        return np.flatnonzero(occurs) + least, (np.cumsum(occurs) - 1)[offsets]
+        found, place = np.flatnonzero(occurs), np.empty(span + 1, dtype=np.int64)
+        place[found] = np.arange(len(found))
+        return found + least, place[offsets]
     # Keys come in long increasing runs, which the stable sort only has to merge.
     order = np.argsort(values, kind="stable")
     ordered, is_first = values[order], np.ones(len(values), dtype=bool)
     is_first[1:] = ordered[1:] != ordered[:-1]
     place = np.empty_like(order)
-    place[order] = np.cumsum(is_first) - 1
+    place[order] = np.cumsum(is_first.astype(np.int64)) - 1
     return ordered[is_first], place
 
 
@@ -65,8 +67,12 @@ def sums(group: Integers, values: Floats, size: int = 0) -> Floats:
 
 def scaled(values: Floats, group: Integers, totals: Floats) -> Floats:
     """Prorate each group's values to its total. A group of zeros stays so."""
-    current = sums(group, values, len(totals))
-    return values * np.divide(totals, current, out=np.zeros(len(totals)), where=current > 0)[group]
+    return values * factors(totals, sums(group, values, len(totals)))[group]
+
+
+def factors(totals: Floats, current: Floats) -> Floats:
+    """What takes each sum to its total; 0 for a sum of nobody."""
+    return np.divide(totals, current, out=np.zeros(len(totals)), where=current > 0)
 
 
 @dataclass(frozen=True)
@@ -125,5 +131,7 @@ def added(*tables: Cells) -> Cells:
 
 def united(*tables: Cells) -> Integers:
     """The keys of the cells that any of the tables holds."""
+    if all(np.array_equal(table.key, tables[0].key) for table in tables[1:]):
+        return tables[0].key
     key = np.sort(np.concatenate([table.key for table in tables]), kind="stable")
     return key[np.diff(key, prepend=-1) > 0]
