@@ -4,11 +4,13 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import repeat
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from django.utils.translation import gettext as _
+from numpy.typing import NDArray
 
 from methods.boundaries.places import UNASSIGNED_NAME, Places, resolve
 from methods.boundaries.published import Listing, Published
@@ -161,20 +163,23 @@ def read_source(
     # Events are read before areas for the same reason.
     _events(store)
     pks = geography.area_pks if geography else np.array([area[2] for area in stored_areas(store)])
-    area_pks, census_pks, texts, people = (
-        list(map(itemgetter(i), stored)) for i in range(len(COUNT_COLUMNS))
-    )
-    dates, column = _census_columns(store, found, np.array(census_pks))
+
+    def numbers(name: str, kind: type) -> NDArray[Any]:
+        return np.fromiter(map(itemgetter(COUNT_COLUMNS.index(name)), stored), kind, len(stored))
+
+    census_pks = numbers("census_id", np.int64)
+    dates, column = _census_columns(store, found, census_pks)
+    texts = list(map(itemgetter(COUNT_COLUMNS.index("categories")), stored))
     cells = {text: index for index, text in enumerate(sorted(set(texts) - {""}))}
-    column_of = dict(zip(census_pks, column.tolist(), strict=True)) if listed else {}
+    column_of = dict(zip(census_pks.tolist(), column.tolist(), strict=True)) if listed else {}
     listed = [(area, census) for area, census in listed if census in column_of]
     blank_areas = _positions(pks, np.array([area for area, _census in listed], dtype=np.int64)).tolist()
     entries = Entries(
         dates,
-        _positions(pks, np.array(area_pks)),
+        _positions(pks, numbers("area_id", np.int64)),
         column,
-        np.array([cells.get(text, -1) for text in texts]),
-        np.array(people, dtype=np.float64),
+        np.fromiter(map(cells.get, texts, repeat(-1)), np.int64, len(texts)),
+        numbers("population", np.float64),
         [decode_categories(text) for text in cells],
         [(area, column_of[census]) for area, (_pk, census) in zip(blank_areas, listed, strict=True)],
     )

@@ -96,8 +96,8 @@ def split_by_category(totals: SeriesResult, shares: Inputs, request: SeriesReque
 def _rows(areas: Sequence[Row], layout: CategoryRows) -> list[Row]:
     """Each is its area's row with a category. They are many, so they are made a field at a time."""
 
-    def spread(values: Sequence[object], places: Integers) -> list[object]:
-        return np.fromiter(values, object, len(values))[places].tolist()
+    def spread(values: Sequence[object], places: Integers) -> Iterator[object]:
+        return np.fromiter(values, object, len(values))[places].flat
 
     fields = {name: spread([getattr(row, name) for row in areas], layout.area) for name in Row._fields}
     fields["categories"] = spread(layout.names, layout.category)
