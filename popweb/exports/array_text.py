@@ -5,6 +5,7 @@ are filled out with a byte that UTF-8 never uses. `rows_of` sets the fields side
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -30,11 +31,14 @@ _SHORT = [str(number) for number in range(1000)]
 #: With all their digits, and then, from 1000 on, as they are written at the head of a number.
 _UNITS, _THOUSANDS = texts([*_THREES, *_SHORT], 4), texts([*_THREES, "", *_SHORT[1:]], 4)
 #: With all their digits, and then, from 1000 on, without the zeros that they end in.
-_DECIMALS = texts([*_THREES, *(digits.rstrip("0") for digits in _THREES)], 4)
+_WITH_AND_WITHOUT_ZEROS = [*_THREES, *(digits.rstrip("0") for digits in _THREES)]
+_DECIMALS = texts(_WITH_AND_WITHOUT_ZEROS, 4)
 
 
-def where(condition: Booleans, text: str) -> Field:
-    return texts(["", text]).take(condition.astype(np.intp))
+@cache
+def _first_decimals(point: str) -> Field:
+    """`_DECIMALS` after a point, which goes too if no digit is left."""
+    return texts(point + digits if digits else "" for digits in _WITH_AND_WITHOUT_ZEROS)
 
 
 def labels(values: NDArray[Any], label: Callable[[Any], str]) -> Field:
@@ -47,7 +51,7 @@ def labels(values: NDArray[Any], label: Callable[[Any], str]) -> Field:
 
 def whole_numbers(values: Integers) -> list[Field]:
     """As `str` writes them."""
-    return [*_sign(values < 0), *_digits(np.abs(values).astype(np.uint64))]
+    return [*_sign(values < 0), *_digits(np.abs(values, dtype=np.int64).view(np.uint64))]
 
 
 def six_decimals(values: Floats, point: str = ".") -> list[Field]:
@@ -58,7 +62,7 @@ def six_decimals(values: Floats, point: str = ".") -> list[Field]:
     # Multiplying can round a number onto a half, though never across one, so only the halves are in doubt.
     sure = small & (np.abs(scaled - rounded) != 0.5)
     whole, first, last = _millionths(rounded)
-    fields = [*whole, where(sure, point), _DECIMALS.take(first), _DECIMALS.take(last)]
+    fields = [*whole, _first_decimals(point).take(first), _DECIMALS.take(last)]
     return _or_else(fields, sure, values, lambda value: f"{value:z.6f}".replace(".", point))
 
 
@@ -70,8 +74,7 @@ def numbers(values: Floats) -> list[Field]:
         return _or_else(whole_numbers(usable.astype(np.int64)), small, values, "{:.15g}".format)
     rounded = np.rint(usable * 1e6)
     whole, first, last = _millionths(rounded)
-    decimals = [_DECIMALS.take(first + 1000 * (last == 0)), _DECIMALS.take(last + 1000)]
-    fields = [*whole, where(first + last > 0, "."), *decimals]
+    fields = [*whole, _first_decimals(".").take(first + 1000 * (last == 0)), _DECIMALS.take(last + 1000)]
     return _or_else(fields, small & (rounded / 1e6 == usable), values, "{:.15g}".format)
 
 
@@ -86,7 +89,7 @@ def rows_of(fields: Sequence[Field | bytes], shown: Booleans) -> list[bytes]:
 
 
 def _sign(negative: Booleans) -> list[Field]:
-    return [where(negative, "-")] if negative.any() else []
+    return [texts(["", "-"]).take(negative.astype(np.intp))] if negative.any() else []
 
 
 def _digits(rest: NDArray[Any]) -> list[Field]:

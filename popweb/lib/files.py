@@ -45,7 +45,7 @@ def _replacing(path: Path, private: bool) -> Iterator[IO[bytes]]:
     draft = path.with_name(f".popweb-{secrets.token_hex(8)}.part")
     mode = 0o600 if private or old else 0o666
     try:
-        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as stream:
+        with open(draft, "xb", 2**18, opener=lambda name, flags: os.open(name, flags, mode)) as stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
