@@ -79,12 +79,14 @@ class Membership:
         """The rows that the figures of some groups rest on."""
         chosen, within = frozenset(wanted), groups_within(self.tree, self.groups)
         pairs = zip(self.groups, within, strict=True)
-        return np.array([bool(chosen & (own if len(inside) > 1 else inside)) for own, inside in pairs])
+        return np.array(
+            [bool(chosen & (listed_in if len(inside) > 1 else inside)) for listed_in, inside in pairs]
+        )
 
 
-def groups_within(tree: Tree, own: Sequence[Groups]) -> list[Groups]:
+def groups_within(tree: Tree, listed_in: Sequence[Groups]) -> list[Groups]:
     """For each row, its own groups and those of all the rows below it."""
-    within = list(own)
+    within = list(listed_in)
     for parents, _matrix in reversed(tree.families):
         for parent in parents.tolist():
             within[parent] = within[parent].union(*(within[child] for child in tree.children[parent]))

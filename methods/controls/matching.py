@@ -56,13 +56,13 @@ def areas_by_code(places: Places, shown: Booleans, day: int) -> dict[str, int]:
 
     def area_for(code: str) -> int:
         rows = places.rows_with(code)
-        own = next((row for row in rows if shown[row]), None)
-        if own is not None:
-            return own
-        own = places.row_on(code, dt.date.fromordinal(min(day, dt.date.max.toordinal())))
+        found_row = next((row for row in rows if shown[row]), None)
+        if found_row is not None:
+            return found_row
+        found_row = places.row_on(code, dt.date.fromordinal(min(day, dt.date.max.toordinal())))
         # The counts may place an event on the other side of the day from its date.
-        for links, is_beyond in [each for each in directions if each[1][own]] or directions:
-            row, seen = own, {own}
+        for links, is_beyond in [each for each in directions if each[1][found_row]] or directions:
+            row, seen = found_row, {found_row}
             # Below the levels shown, only the dates tell which areas are on the map.
             while (
                 len(links[row]) == 1
@@ -70,10 +70,10 @@ def areas_by_code(places: Places, shown: Booleans, day: int) -> dict[str, int]:
                 and (not shown[row] if tree.depth[row] in levels else is_beyond[row])
             ):
                 seen.add(row := min(links[row]))
-            if shown[row] or (is_beyond[own] and not is_beyond[row] and tree.depth[row] not in levels):
+            if shown[row] or (is_beyond[found_row] and not is_beyond[row] and tree.depth[row] not in levels):
                 return row
-        spare = int(places.unassigned[tree.parent[own]])
-        return spare if spare >= 0 and shown[spare] and own not in linked else own
+        spare = int(places.unassigned[tree.parent[found_row]])
+        return spare if spare >= 0 and shown[spare] and found_row not in linked else found_row
 
     return {code: area_for(code) for code in places.row_of}
 

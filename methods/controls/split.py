@@ -59,7 +59,7 @@ def split_series(series: Series, source: CategoryCounts, *, method: str, day_cou
     """
     territory, curve = series.working.original.territory, CURVES[method]
     yearly = curve.compounded_yearly
-    own = source.territory or replace(
+    of_source = source.territory or replace(
         territory,
         dates=source.dates,
         counts=totals_of(source, territory.tree),
@@ -68,7 +68,9 @@ def split_series(series: Series, source: CategoryCounts, *, method: str, day_cou
         repeated=None,
     )
     by_method = "linear" if curve.straight else "exponential"
-    counted = SourceHistory(estimate_series(own, own.dates, method=by_method, day_count=day_count))
+    counted = SourceHistory(
+        estimate_series(of_source, of_source.dates, method=by_method, day_count=day_count)
+    )
     totals = counted.history.totals
     stand_ins = np.where(totals.filled & totals.lowest, totals.given, np.nan)
     checked = census_tables(source, territory.tree, stand_ins, changed_parents(territory))
@@ -77,7 +79,7 @@ def split_series(series: Series, source: CategoryCounts, *, method: str, day_cou
     counts = [checked.margins[dimension] for dimension in order]
     if checked.cross:
         counts.append(checked.cross if order == [0, 1] else [_transposed(c) for c in checked.cross])
-    partial_censuses = np.flatnonzero(uncounted(own).partial).tolist()
+    partial_censuses = np.flatnonzero(uncounted(of_source).partial).tolist()
     counts = [
         with_stand_ins(table, counted, partial_censuses, may_borrow=index < len(order))
         for index, table in enumerate(counts)

@@ -50,9 +50,9 @@ def _built_on() -> Refusal:
 
 def _is_listed_since(upload: Upload) -> bool:
     """A later listing relies on the earlier ones of its area, which this import may have written."""
-    own = Listing.objects.filter(upload=upload)
-    later = Q(upload__gt=upload.pk) | Q(upload=None, pk__gt=own.aggregate(last=Max("pk"))["last"] or 0)
-    return Listing.objects.filter(later, area__in=own.values("area")).exists()
+    imported = Listing.objects.filter(upload=upload)
+    later = Q(upload__gt=upload.pk) | Q(upload=None, pk__gt=imported.aggregate(last=Max("pk"))["last"] or 0)
+    return Listing.objects.filter(later, area__in=imported.values("area")).exists()
 
 
 def _undo_table(model: Any, entry: dict[str, Any], upload: Upload, bulk: BulkWriter) -> None:

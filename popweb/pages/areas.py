@@ -70,9 +70,9 @@ def _remarks(area: Area, names: list[tuple[str, str]], ends: list[Event], begun:
     ended = ends[-1].date if ends else ""
     is_reused = bool(ended) and begun >= ended
     earlier = [name for date, name in names if is_reused and date < ended]
-    own = [name for _date, name in names[len(earlier) :] if not is_respelling(name, area.name)]
-    if own:
-        yield _("Formerly %(names)s.") % {"names": _spelt_once(own)}
+    later_names = [name for _date, name in names[len(earlier) :] if not is_respelling(name, area.name)]
+    if later_names:
+        yield _("Formerly %(names)s.") % {"names": _spelt_once(later_names)}
     if last := [event for event in ends if event.date == ended]:
         if is_reused:
             text = _("This code has stood for %(names)s, which passed to %(areas)s: %(date)s.")

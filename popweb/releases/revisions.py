@@ -64,8 +64,8 @@ class Revisions:
         self.dates = sorted(set(before.dates) & set(after.dates))
         old, new = _places(before), _places(after)
         self._alone = [
-            [place for key, place in own.items() if key not in other]
-            for own, other in ((old, new), (new, old))
+            [place for key, place in side.items() if key not in other]
+            for side, other in ((old, new), (new, old))
         ]
         self.dropped = [before.rows[place] for place in self._alone[0]]
         self.added = [after.rows[place] for place in self._alone[1]]

@@ -72,13 +72,15 @@ class Recasting:
 
         An area with no table leaves those that it passes to with none.
         """
-        links, own = self.links, self.rows_among(self.original.totals.present[:, census])
+        links, counted_rows = self.links, self.rows_among(self.original.totals.present[:, census])
         if self.day < self.census_day:
             links = self.links_of(census)
-        parts = np.where(own[links.origin, None, None] < 0, np.nan, table[own[links.origin]])
+        parts = np.where(
+            counted_rows[links.origin, None, None] < 0, np.nan, table[counted_rows[links.origin]]
+        )
         sums = np.zeros_like(table)
         np.add.at(sums, links.target, parts * links.share[:, None, None])
-        found = np.where(own[:, None, None] < 0, np.nan, table[own])
+        found = np.where(counted_rows[:, None, None] < 0, np.nan, table[counted_rows])
         found[links.target] = sums[links.target]
         return found, np.isin(np.arange(self.size), links.target[links.share < 1 - 1e-9])
 

@@ -122,11 +122,13 @@ def _dates_without_figures(areas: Areas, figures: dict[str, list[Any]]) -> dict[
     """The listings that need a row of their own, but for those that an import would take for a blank."""
     if not areas.listings.stored:
         return {}
-    own = {(code, figure[0]) for code, rows in figures.items() for figure in rows}
-    censuses = {date for _code, date in own}
-    holding = {(above, date) for code, date in own for above in areas.ancestors(code, date)}
+    with_figures = {(code, figure[0]) for code, rows in figures.items() for figure in rows}
+    censuses = {date for _code, date in with_figures}
+    holding = {(above, date) for code, date in with_figures for above in areas.ancestors(code, date)}
     return {
-        code: [d for d in dates if (code, d) not in own and (d not in censuses or (code, d) in holding)]
+        code: [
+            d for d in dates if (code, d) not in with_figures and (d not in censuses or (code, d) in holding)
+        ]
         for code, dates in areas.listings.stored.items()
     }
 
