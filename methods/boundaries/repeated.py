@@ -1,4 +1,4 @@
-"""Areas that a census still lists after they ended, beside the successors that already hold their people."""
+"""Areas that a census lists although they do not exist: with a zero, or with people that others hold too."""
 
 import math
 
@@ -6,11 +6,30 @@ import numpy as np
 
 from methods.boundaries.territory import ENDING_KINDS, Event, Territory
 from methods.core.arrays import Booleans, Floats
-from methods.core.dates import middle_of
+from methods.core.dates import middle_of, ordinals
 from methods.core.tree import components
 
 #: Two sums that differ by less than this part are of the same people.
 _SAME = 0.001
+
+
+def zeros_for_absence(territory: Territory) -> Booleans:
+    """Areas x censuses: the zeros of an inhabited area before the event that made it, or after it ended."""
+    is_zero, inhabited = territory.counts == 0, territory.counts > 0
+    found = np.zeros_like(is_zero)
+    if not is_zero.any():
+        return found
+    so_far = np.logical_or.accumulate(inhabited, axis=1)
+    from_then = np.logical_or.accumulate(inhabited[:, ::-1], axis=1)[:, ::-1]
+    days = ordinals(territory.dates)
+    for event in territory.events:
+        if event.is_move or event.kind == "transfer":
+            continue
+        day = middle_of(event.date).toordinal() if event.date else None
+        found[event.target] |= ~so_far[event.target] & (day is None or days < day)
+        if event.kind in ENDING_KINDS:
+            found[event.origin] |= ~from_then[event.origin] & (day is None or days >= day)
+    return found & is_zero & so_far[:, -1:]
 
 
 def repeated_counts(territory: Territory) -> Booleans:

@@ -9,7 +9,7 @@ import numpy as np
 
 from methods.boundaries.incomplete_totals import lacking_a_category, of_one_sex
 from methods.boundaries.places import Places
-from methods.boundaries.repeated import repeated_counts
+from methods.boundaries.repeated import repeated_counts, zeros_for_absence
 from methods.boundaries.territory import Territory
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.labels import is_unspecified
@@ -93,6 +93,10 @@ def source_counts(places: Places, entries: Entries) -> SourceCounts:
     cells, is_alias = row * shape[1] + entries.census, places.shown_as[entries.area] != entries.area
     kept = ~(is_alias & np.isin(cells, cells[~is_alias])) if is_alias.any() else ~is_alias
     found = _tabulate(territory, entries, row, kept)
+    absent = zeros_for_absence(found.territory)
+    if absent.any():
+        kept &= ~absent[row, entries.census]
+        found = _tabulate(territory, entries, row, kept)
     repeated = repeated_counts(found.territory)
     if repeated.any():
         found = _tabulate(

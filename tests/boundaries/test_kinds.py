@@ -267,3 +267,10 @@ def test_a_code_that_was_stored_padded_is_joined_to_the_one_with_its_check_digit
         {2000: "0990001:Alder=1000 0990002:Birch=2000", 2010: "9900010:Alder=1210 9900028:Birch=2420"},
     )
     assert people(2005) == {"Z": 3300, "9900010": 1100, "9900028": 2200}
+
+
+def test_a_zero_stands_for_an_area_that_has_ended_or_is_not_yet_made(dataset):
+    censuses = {2000: "A=1000 B=2000 M=0 D=5000 N=0 E=0", 2010: "A=0 B=0 M=3630 D=4840 N=1210 E=0"}
+    load(dataset, censuses, "2003,merger,A,M 2003,merger,B,M 2004,segregation,D,N")
+    assert people(2000) == {"Z": 8000, "A": 1000, "B": 2000, "D": 5000, "E": 0}
+    assert people(2005) == {"Z": 8800, "M": 3300, "D": 4400, "N": 1100, "E": 0}
