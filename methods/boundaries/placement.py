@@ -55,6 +55,7 @@ def place_events(territory: Territory, totals: Totals) -> list[Placement]:
             by_interval[placement.interval].append(placement)
     for interval, candidates in by_interval.items():
         placer.choose_days(interval, placer.drop_unusable(interval, candidates))
+    placer.put_after_last_census([p for p in placements if p.outcome is Outcome.CONTRADICTED])
     return placements
 
 
@@ -90,7 +91,7 @@ class _Placer:
     def __init__(self, territory: Territory, totals: Totals) -> None:
         self.days = [date.toordinal() for date in territory.dates]
         self.intervals = range(len(self.days) - 1)
-        self.tree = territory.tree
+        self.tree, self.last_date = territory.tree, territory.dates[-1].isoformat()
         areas = sorted({area for event in territory.events for area in (event.origin, event.target)})
         self.present = dict(zip(areas, totals.present[areas].tolist(), strict=True))
         # An area counted at neither end can still come and go within the interval.
@@ -198,6 +199,18 @@ class _Placer:
             return Outcome.OTHER_LEVEL
         gone_before = event.kind in ("merger", "recode") and not any(self.present[event.origin])
         return Outcome.EARLIER if gone_before and self.present[event.target][0] else Outcome.CONTRADICTED
+
+    def put_after_last_census(self, contradicted: list[Placement]) -> None:
+        """An event of that census's own day, month or year, which it does not show, came just after it."""
+        for placement in contradicted:
+            event = placement.event
+            origin, target = self.present[event.origin], self.present[event.target]
+            is_unseen = origin[-1] and (event.kind == "merger" or not any(target))
+            # A merger into a new area that is counted has happened, whatever else is listed.
+            is_seen = target[-1] and not all(target[-2:])
+            if event.date and self.last_date.startswith(event.date) and is_unseen and not is_seen:
+                placement.outcome, placement.flags = Outcome.LATER, _stated_day(event.date)[1]
+                _move(placement, max(placement.day, self.days[-1] + 1))
 
     def choose_days(self, interval: int, placements: list[Placement]) -> None:
         """Bring each day inside the interval, and after the events that it depends on."""

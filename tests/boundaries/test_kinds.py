@@ -274,3 +274,17 @@ def test_a_zero_stands_for_an_area_that_has_ended_or_is_not_yet_made(dataset):
     load(dataset, censuses, "2003,merger,A,M 2003,merger,B,M 2004,segregation,D,N")
     assert people(2000) == {"Z": 8000, "A": 1000, "B": 2000, "D": 5000, "E": 0}
     assert people(2005) == {"Z": 8800, "M": 3300, "D": 4400, "N": 1100, "E": 0}
+
+
+@pytest.mark.parametrize("date", ["2010", "2010-09", "2010-09-20"])
+def test_a_change_dated_with_the_last_census_may_come_after_it(dataset, date):
+    counts = [("A", 1000, 1210), ("B", 3000, 3630), ("C", 4000, 4840), ("D", 2000, 2420)]
+    upload(
+        dataset,
+        COUNTS
+        + "".join(f"{c},{NAMES[c]},Z,Z,2000-09-20,{a}\n{c},{NAMES[c]},Z,Z,2010-09-20,{b}\n" for c, a, b in counts),
+        f"{EVENTS}{date},merger,A,B,,,\n{date},segregation,C,N,,0.25,Nettle\n{date},recode,D,E,,,Elm\n",
+    )
+    assert people("2010-09-20") == {"Z": 12100, "A": 1210, "B": 3630, "C": 4840, "D": 2420}
+    latest = people("2010-09-20", "--boundaries", "latest")
+    assert latest == {"Z": 12100, "B": 4840, "C": 3630, "N": 1210, "E": 2420}
