@@ -91,7 +91,8 @@ class _Placer:
     def __init__(self, territory: Territory, totals: Totals) -> None:
         self.days = [date.toordinal() for date in territory.dates]
         self.intervals = range(len(self.days) - 1)
-        self.tree, self.last_date = territory.tree, territory.dates[-1].isoformat()
+        self.tree, self.totals = territory.tree, totals
+        self.last_date = territory.dates[-1].isoformat()
         areas = sorted({area for event in territory.events for area in (event.origin, event.target)})
         self.present = dict(zip(areas, totals.present[areas].tolist(), strict=True))
         # An area counted at neither end can still come and go within the interval.
@@ -218,7 +219,7 @@ class _Placer:
         arrivals, departures = defaultdict(list), defaultdict(list)
         for placement in placements:
             if not placement.day:
-                placement.day = (first + last) // 2
+                placement.day = min(max(self._halfway(placement.event, interval), first), last)
             elif not first <= placement.day <= last:
                 _move(placement, min(max(placement.day, first), last))
             arrivals[placement.event.target].append(placement)
@@ -237,6 +238,18 @@ class _Placer:
                 for placement, day in early:
                     _move(placement, max(day, placement.day))
                     moved = True
+
+    def _halfway(self, event: Event, interval: int) -> int:
+        """Between the nearest censuses that counted either area. One that left them out dates nothing."""
+        areas = [event.origin, event.target]
+        filled = self.totals.filled[areas]
+        left_out = filled.any(axis=0) & (filled == self.totals.present[areas]).all(axis=0)
+        before, after = interval, interval + 1
+        while before > 0 and left_out[before]:
+            before -= 1
+        while after < len(self.days) - 1 and left_out[after]:
+            after += 1
+        return (self.days[before] + 1 + self.days[after]) // 2
 
     def _first_days(self, interval: int, departures: dict[int, list[Placement]]) -> dict[int, int]:
         """The first day on which each area has people: 0 if it is counted at the start."""

@@ -288,3 +288,10 @@ def test_a_change_dated_with_the_last_census_may_come_after_it(dataset, date):
     assert people("2010-09-20") == {"Z": 12100, "A": 1210, "B": 3630, "C": 4840, "D": 2420}
     latest = people("2010-09-20", "--boundaries", "latest")
     assert latest == {"Z": 12100, "B": 4840, "C": 3630, "N": 1210, "E": 2420}
+
+
+@pytest.mark.parametrize("special", [2002, 2008])
+def test_a_special_census_elsewhere_does_not_date_a_move(dataset, special):
+    first, last = "A/P=1000 B/P=2000 C/Q=4000 D/Q=1000", "A/P=1210 B/Q=2420 C/Q=4840 D/Q=1210"
+    load(dataset, {2000: first, special: "D/Q=1100", 2010: last})
+    assert [people(day)["P"] for day in ("2004-12-30", "2005-01-02")] == pytest.approx([3300, 1100], abs=2)
