@@ -76,7 +76,12 @@ def uncounted(territory: Territory) -> Coverage:
                 left_out |= territory.blank[:, census] | tree.below(
                     territory.blank[:, census] & ~covered[:, census]
                 )
-            left_out &= absent & (ends > territory.dates[census].toordinal())
+            has_ended = ends <= territory.dates[census].toordinal()
+            left_out &= absent & ~has_ended
+            if territory.blank is not None:
+                # A blank under a new code stands for the people of the areas that ended in it.
+                heirs = [e.target for e in territory.events if missing[e.origin] and has_ended[e.origin]]
+                left_out[heirs] |= (territory.blank[:, census] & ~covered[:, census] & ~has_ended)[heirs]
         found.uncounted[:, census] = left_out
         if not found.partial[census]:
             complete = census

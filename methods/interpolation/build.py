@@ -53,6 +53,7 @@ def _with_neighbours(territory: Territory, left_out: Booleans) -> Floats:
         growth[tree.levels[0]] = np.nan_to_num(growth[tree.levels[0]], nan=1.0)
         for level in tree.levels[1:]:
             growth[level] = np.where(np.isnan(growth[level]), growth[tree.parent[level]], growth[level])
+        then[rows] = np.nan_to_num(then[rows])
         for event in took:
             share = then[event.origin] / sum(other.origin == event.origin for other in took)
             then[event.target] += share * rows[event.target]

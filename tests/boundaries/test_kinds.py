@@ -295,3 +295,12 @@ def test_a_special_census_elsewhere_does_not_date_a_move(dataset, special):
     first, last = "A/P=1000 B/P=2000 C/Q=4000 D/Q=1000", "A/P=1210 B/Q=2420 C/Q=4840 D/Q=1210"
     load(dataset, {2000: first, special: "D/Q=1100", 2010: last})
     assert [people(day)["P"] for day in ("2004-12-30", "2005-01-02")] == pytest.approx([3300, 1100], abs=2)
+
+
+@pytest.mark.parametrize(
+    ("old", "events"), [("A=3000", "2005,recode,A,N"), ("A=1000 C=2000", "2005,merger,A,N 2005,merger,C,N")]
+)
+def test_a_blank_under_a_new_code_is_carried_on(dataset, old, events):
+    load(dataset, {2000: f"{old} B=2000 D=4000 E=5000", 2010: "N= B=2420 D=4840 E=6050"}, events)
+    assert people(2010) == {"Z": 16940, "N": 3630, "B": 2420, "D": 4840, "E": 6050}
+    assert "missing_count" in flags(2010, "N")
