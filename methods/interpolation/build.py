@@ -86,4 +86,10 @@ def _as_interpolated(history: History, territory: Territory, census: int) -> Flo
     wanted = figures.exists[:, 0] & ~tree.add_up(lowest.copy()) & ~tree.below(lowest)
     if territory.unassigned is not None:
         wanted[territory.unassigned[territory.unassigned >= 0]] = False
-    return np.where(wanted, figures.people[:, 0].round(), np.nan)
+    people = figures.people[:, 0].round()
+    # The other censuses have a new area's people in the areas that it was cut from.
+    cut = [e for e in territory.events if e.kind == "segregation" and lowest[e.target]]
+    for event in (event for event in cut if not figures.exists[event.target, 0]):
+        origins = sum(other.target == event.target for other in cut)
+        people[event.origin] -= territory.counts[event.target, census] // origins
+    return np.where(wanted, np.maximum(people, 0), np.nan)

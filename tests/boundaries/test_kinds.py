@@ -282,7 +282,9 @@ def test_a_change_dated_with_the_last_census_may_come_after_it(dataset, date):
     upload(
         dataset,
         COUNTS
-        + "".join(f"{c},{NAMES[c]},Z,Z,2000-09-20,{a}\n{c},{NAMES[c]},Z,Z,2010-09-20,{b}\n" for c, a, b in counts),
+        + "".join(
+            f"{c},{NAMES[c]},Z,Z,2000-09-20,{a}\n{c},{NAMES[c]},Z,Z,2010-09-20,{b}\n" for c, a, b in counts
+        ),
         f"{EVENTS}{date},merger,A,B,,,\n{date},segregation,C,N,,0.25,Nettle\n{date},recode,D,E,,,Elm\n",
     )
     assert people("2010-09-20") == {"Z": 12100, "A": 1210, "B": 3630, "C": 4840, "D": 2420}
@@ -304,3 +306,8 @@ def test_a_blank_under_a_new_code_is_carried_on(dataset, old, events):
     load(dataset, {2000: f"{old} B=2000 D=4000 E=5000", 2010: "N= B=2420 D=4840 E=6050"}, events)
     assert people(2010) == {"Z": 16940, "N": 3630, "B": 2420, "D": 4840, "E": 6050}
     assert "missing_count" in flags(2010, "N")
+
+
+def test_a_special_census_of_a_new_town_counts_its_people_once(dataset):
+    load(dataset, {2000: FIVE[0], 2010: FIVE[1], 2015: "N=1655"}, "2013,segregation,E,N")
+    assert [people(2015)[code] for code in "ZEN"] == [19965, 5000, 1655]
