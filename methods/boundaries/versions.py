@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from methods.boundaries.code_uses import CodeUses, Use
 from methods.boundaries.published import Listing
+from methods.boundaries.territory import STARTING_KINDS
 from methods.core.arrays import Integers
 from methods.core.dates import NEVER
 
@@ -114,6 +115,9 @@ class Versions:
             born and (has_moved or is_unlisted) and (beside := self._parent_of_origin(use, born)) is not None
         ):
             seen = [(born, beside), *seen]
+        elif not seen and self._is_passed_beside(use):
+            beside = self._parent_of_origin(use, use.until)
+            seen = [] if beside is None else [(use.until - 1, beside)]
         first = Move(born, seen[0][1] if seen else self._parents[use.area])
         moves = [first, *(move for move in self._moves_of(use, seen) if born < move.day <= use.until)]
         versions: list[Version] = []
@@ -126,6 +130,19 @@ class Versions:
                 elif holder is not versions[-1].parent:
                     versions.append(Version(use, holder, step))
         return versions
+
+    def _is_passed_beside(self, use: Use) -> bool:
+        """Whether people only pass through it, and it was put beside the area that they come from."""
+        uses, parents = self._uses, self._parents
+        arrivals = uses.arriving.get(use.area, ())
+        return (
+            bool(arrivals)
+            and uses.days[arrivals[0]] == use.until
+            and uses.events[arrivals[0]].kind in STARTING_KINDS
+            and parents[uses.events[arrivals[0]].origin] == parents[use.area]
+            and len(uses.of(use.area)) == 1
+            and not uses.is_counted(use)
+        )
 
     def _parent_of_origin(self, use: Use, day: int) -> int | None:
         uses = self._uses

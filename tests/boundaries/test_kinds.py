@@ -311,3 +311,10 @@ def test_a_blank_under_a_new_code_is_carried_on(dataset, old, events):
 def test_a_special_census_of_a_new_town_counts_its_people_once(dataset):
     load(dataset, {2000: FIVE[0], 2010: FIVE[1], 2015: "N=1655"}, "2013,segregation,E,N")
     assert [people(2015)[code] for code in "ZEN"] == [19965, 5000, 1655]
+
+
+def test_a_code_that_is_only_passed_through_stays_under_its_origins_parent_of_that_day(dataset):
+    censuses = {2000: "A/P=1000 B/P=2000 C/Q=4000 D/Q=1000", 2010: "B/P=3630 C/Q=4840 A:Elm/Q=1210"}
+    load(dataset, censuses, "2003,recode,A,X 2003,merger,X,B 2007,recode,D,A")
+    rows = on(2000, "--boundaries", "latest")
+    assert [(rows[code]["population"], rows[code]["flag"]) for code in "PQ"] == [("3000", ""), ("5000", "")]
