@@ -1,6 +1,7 @@
 """Areas that a census lists although they do not exist: with a zero, or with people that others hold too."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -61,7 +62,35 @@ def repeated_counts(territory: Territory) -> Booleans:
                 repeated[listed, census] = again or _is_repeated(
                     counts, census, listed, heirs, earlier, growth
                 )
+    for events in linked.values():
+        for census, ended in _listed_with_heirs(territory, lowest, events):
+            repeated[ended, census] = True
     return repeated
+
+
+def _listed_with_heirs(
+    territory: Territory, lowest: Booleans, events: list[Event]
+) -> Iterator[tuple[int, list[int]]]:
+    """The censuses that already list an area's successors beside it, before it ends.
+
+    They have the same people, and the next census finds them with about as many, and not twice as many.
+    """
+    ended, heirs = list({event.origin for event in events}), list({event.target for event in events})
+    counts = territory.counts
+    together = lowest[ended].all(axis=0) & lowest[heirs].all(axis=0)
+    last = np.flatnonzero(together[:-1] & ~lowest[ended, 1:].any(axis=0))
+    if not (len(last) and set(ended).isdisjoint(heirs)):
+        return
+    old, new, after = counts[ended].sum(axis=0), counts[heirs].sum(axis=0), last[0] + 1
+    others = lowest[:, after - 1] & lowest[:, after]
+    others[heirs] = False
+    then, now = counts[others][:, after - 1 : after + 1].sum(axis=0)
+    is_alike = new[after] * then < math.sqrt(2) * new[after - 1] * now
+    censuses = np.flatnonzero(together[:after])
+    is_same = (np.abs(old - new) <= _SAME * old)[censuses].all()
+    # One area and one successor may well be of a size, but a whole and the sum of several parts hardly are.
+    if is_same and is_alike and (len(ended) == 1 < len(heirs) or events[0].kind == "recode"):
+        yield from ((census, ended) for census in censuses.tolist())
 
 
 def _is_repeated(

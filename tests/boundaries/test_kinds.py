@@ -318,3 +318,15 @@ def test_a_code_that_is_only_passed_through_stays_under_its_origins_parent_of_th
     load(dataset, censuses, "2003,recode,A,X 2003,merger,X,B 2007,recode,D,A")
     rows = on(2000, "--boundaries", "latest")
     assert [(rows[code]["population"], rows[code]["flag"]) for code in "PQ"] == [("3000", ""), ("5000", "")]
+
+
+@pytest.mark.parametrize(("later", "total"), [("B=726 C=484", 3000), ("B=1452 C=968", 4000)])
+def test_parts_listed_beside_an_area_before_it_ends_are_counted_once(dataset, later, total):
+    """Unless they go on to double, which shows that they were its neighbours."""
+    load(
+        dataset,
+        {2000: "A=1000 B=600 C=400 D=2000", 2010: f"{later} D=2420"},
+        "2003,merger,A,B 2003,merger,A,C",
+    )
+    assert [people(year)["Z"] for year in (2000, 2005)] == pytest.approx([total, 1.1 * total])
+    assert ("repeated_count" in flags(2000, "B")) == (total == 3000)
