@@ -63,8 +63,8 @@ def repeated_counts(territory: Territory) -> Booleans:
                     counts, census, listed, heirs, earlier, growth
                 )
     for events in linked.values():
-        for census, ended in _listed_with_heirs(territory, lowest, events):
-            repeated[ended, census] = True
+        for census, areas in _listed_with_heirs(territory, lowest, events):
+            repeated[areas, census] = True
     return repeated
 
 
@@ -77,7 +77,7 @@ def _listed_with_heirs(
     """
     ended, heirs = list({event.origin for event in events}), list({event.target for event in events})
     counts = territory.counts
-    together = lowest[ended].all(axis=0) & lowest[heirs].all(axis=0)
+    together: Booleans = np.logical_and.reduce(lowest[ended + heirs])
     last = np.flatnonzero(together[:-1] & ~lowest[ended, 1:].any(axis=0))
     if not (len(last) and set(ended).isdisjoint(heirs)):
         return

@@ -117,7 +117,8 @@ class Versions:
             seen = [(born, beside), *seen]
         elif not seen and self._is_passed_beside(use):
             beside = self._parent_of_origin(use, use.until)
-            seen = [] if beside is None else [(use.until - 1, beside)]
+            if beside is not None:
+                seen = [(use.until - 1, beside)]
         first = Move(born, seen[0][1] if seen else self._parents[use.area])
         moves = [first, *(move for move in self._moves_of(use, seen) if born < move.day <= use.until)]
         versions: list[Version] = []
@@ -134,7 +135,7 @@ class Versions:
     def _is_passed_beside(self, use: Use) -> bool:
         """Whether people only pass through it, and it was put beside the area that they come from."""
         uses, parents = self._uses, self._parents
-        arrivals = uses.arriving.get(use.area, ())
+        arrivals = uses.arriving.get(use.area, [])
         return (
             bool(arrivals)
             and uses.days[arrivals[0]] == use.until
