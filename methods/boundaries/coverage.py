@@ -82,6 +82,10 @@ def uncounted(territory: Territory) -> Coverage:
                 # A blank under a new code stands for the people of the areas that ended in it.
                 heirs = [e.target for e in territory.events if missing[e.origin] and has_ended[e.origin]]
                 left_out[heirs] |= (territory.blank[:, census] & ~covered[:, census] & ~has_ended)[heirs]
+        if territory.blank is not None:
+            left_out[_never_counted(territory, territory.blank[:, census] & ~covered.any(axis=1), census)] = (
+                True
+            )
         found.uncounted[:, census] = left_out
         if not found.partial[census]:
             complete = census
@@ -90,6 +94,18 @@ def uncounted(territory: Territory) -> Coverage:
         # One census gives no growth, so the areas of a large partial one are the better guide to the others.
         found.partial[complete + 1 :] &= people[:, complete + 1 :].sum(axis=0) < _LEAST_SHARE * known.sum()
     return found
+
+
+def _never_counted(territory: Territory, blank: Booleans, census: int) -> list[int]:
+    """Those `blank` that were cut, since the census before, from an area that both count."""
+    before, date = territory.dates[census - 1 : census + 1]
+    return [
+        event.target
+        for event in territory.events
+        if event.kind == "segregation" and blank[event.target] and event.date
+        if before < middle_of(event.date) <= date
+        and not np.isnan(territory.counts[event.origin, census - 1 : census + 1]).any()
+    ]
 
 
 def _has_heir(territory: Territory, covered: Booleans) -> Booleans:

@@ -85,7 +85,7 @@ def source_counts(places: Places, entries: Entries) -> SourceCounts:
         entries.dates,
         np.zeros(shape),
         places.events,
-        blank=blank,
+        blank=blank if blank.any() else None,
         unassigned=places.unassigned,
         restored=places.restored,
     )

@@ -47,8 +47,16 @@ def _with_neighbours(territory: Territory, left_out: Booleans) -> Floats:
         new, gone = np.isnan(then) & ~np.isnan(now), ~np.isnan(then) & np.isnan(now) & ~rows
         gave = [e for e in territory.events if e.kind in STARTING_KINDS and new[e.target]]
         took = [e for e in territory.events if e.kind in ENDING_KINDS and gone[e.origin]]
+        cut = [
+            e
+            for e in territory.events
+            if e.kind == "segregation"
+            and rows[e.target]
+            and np.isnan(then[e.target])
+            and not np.isnan(now[e.origin])
+        ]
         steady = ~np.isnan(then + now)
-        steady[[area for event in (*gave, *took) for area in (event.origin, event.target)]] = False
+        steady[[area for event in (*gave, *took, *cut) for area in (event.origin, event.target)]] = False
         growth = ratio(*(tree.add_up(np.where(steady, each, 0.0)) for each in (now, then)))
         growth[tree.levels[0]] = np.nan_to_num(growth[tree.levels[0]], nan=1.0)
         for level in tree.levels[1:]:
@@ -60,6 +68,10 @@ def _with_neighbours(territory: Territory, left_out: Booleans) -> Floats:
         carried = then * growth
         for event in gave:
             carried[event.origin] -= now[event.target] / sum(other.target == event.target for other in gave)
+        # A new area with no count has what its origin falls short by.
+        for event in cut:
+            short = np.nan_to_num(carried[event.origin] - now[event.origin])
+            carried[event.target] += short / sum(other.origin == event.origin for other in cut)
         now[rows] = np.maximum(carried[rows], 0).round()
     return np.where(left_out, people, np.nan)
 

@@ -330,3 +330,9 @@ def test_parts_listed_beside_an_area_before_it_ends_are_counted_once(dataset, la
     )
     assert [people(year)["Z"] for year in (2000, 2005)] == pytest.approx([total, 1.1 * total])
     assert ("repeated_count" in flags(2000, "B")) == (total == 3000)
+
+
+def test_a_new_area_left_blank_has_what_its_origin_falls_short_by(dataset):
+    load(dataset, {2000: "A=1000 B=2000", 2010: "A=968 N= B=2420"}, "2005,segregation,A,N")
+    assert people(2010) == {"Z": 3630, "A": 968, "B": 2420, "N": 242}
+    assert "missing_count" in flags(2010, "N") & flags(2010, "Z")

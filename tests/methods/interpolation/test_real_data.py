@@ -148,7 +148,7 @@ def test_mexicos_states_at_every_mid_month_by_spline():
     territory, _ = read_territory("mexico_states_annual.csv")
     dates = regular_dates(dt.date(2000, 1, 1), dt.date(2030, 12, 31), "month", "mid")
     series = estimate_series(territory, dates, method="spline")
-    states = territory.tree.levels[-1]
+    states = np.setdiff1d(territory.tree.levels[-1], territory.unassigned)
     assert series.population[states].shape == (32, 372)
     expected = mera_spline(years(territory.dates), territory.counts[states], years(dates))
     assert (series.population[states] == expected.round()).all()
@@ -200,14 +200,14 @@ def test_colombias_municipalities_revised_to_2018(boundaries):
 def test_colombias_departments_revised_to_2018():
     census, codes = municipalities("colombia")
     annual, annual_codes = read_territory("colombia_departments_annual.csv")
-    departments = census.tree.levels[1]
+    departments = np.setdiff1d(census.tree.levels[1], census.unassigned)
     counts = np.full((len(codes), len(annual.dates)), np.nan)
     counts[departments] = annual.counts[[annual_codes.index(codes[row]) for row in departments]]
     earlier, dates = replace(census, dates=annual.dates, counts=counts), annual.dates[20:34]
     sums = census.tree.add_up(np.nan_to_num(census.counts))
     expected = das_gupta(counts[departments, 20:34], *sums[departments, 2:].T, dates)
 
-    by_department = np.where((census.tree.depth == 1)[:, None], sums, np.nan)
+    by_department = np.where(np.isin(np.arange(len(codes)), departments)[:, None], sums, np.nan)
     series = estimate_series(replace(census, counts=by_department), dates, method="das-gupta", follow=earlier)
     assert series.unrounded[departments] == pytest.approx(expected)
 
