@@ -38,10 +38,10 @@ def _find(result: Result, inputs: Inputs, censuses: Sequence[dt.date]) -> Census
         for index, row in enumerate(result.rows)
         if row.place and not row.code.endswith(UNASSIGNED_SUFFIX)
     )
-    for labels, own in _own_counts(inputs, result.dimensions):
+    for labels, published in _own_counts(inputs, result.dimensions):
         if rows := rows_with.get(labels):
             places = [result.rows[row].place for row in rows]
-            is_count[rows] = _equal_counts(inputs, own[:, in_source], places, people[rows])
+            is_count[rows] = _equal_counts(inputs, published[:, in_source], places, people[rows])
     is_count &= result.exists[:, columns] & (result.flags[:, columns] & _RECAST == 0)
     return result.figures_where(dates, is_count)
 
@@ -63,28 +63,30 @@ def _own_counts(inputs: Inputs, dimensions: Sequence[str]) -> Iterator[tuple[tup
         for margin in ((labels[0], ""), ("", labels[1]))
     )
     for labels in given.keys() | cells.keys():
-        own = np.full(totals.shape, np.nan)
+        published = np.full(totals.shape, np.nan)
         for entries in (cells.get(labels, []), given.get(labels, [])):
             entry, census = np.nonzero(~np.isnan(table.counts[entries]))
             at = table.area[entries][entry], census
-            own[at] = 0
-            np.add.at(own, at, table.counts[entries][entry, census])
-        yield labels, own
+            published[at] = 0
+            np.add.at(published, at, table.counts[entries][entry, census])
+        yield labels, published
 
 
-def _equal_counts(inputs: Inputs, own: Floats, places: list[tuple[int, ...]], people: np.ndarray) -> Booleans:
+def _equal_counts(
+    inputs: Inputs, published: Floats, places: list[tuple[int, ...]], people: np.ndarray
+) -> Booleans:
     """A larger area's count is its own, or the sum of the smallest areas counted within it."""
     tree, identity = inputs.territory.tree, inputs.geography.identity
-    counted = ~np.isnan(own)
+    counted = ~np.isnan(published)
     has_parts = tree.above(counted)
-    summed = tree.add_up(np.where(counted & ~has_parts, own, 0.0))
-    reported = np.nan_to_num(own)
+    summed = tree.add_up(np.where(counted & ~has_parts, published, 0.0))
+    reported = np.nan_to_num(published)
     for parents, children in reversed(tree.families):
-        reported[parents] = np.where(counted[parents], own[parents], children @ reported)
+        reported[parents] = np.where(counted[parents], published[parents], children @ reported)
     members, starts = np.concatenate(places), np.cumsum([0, *map(len, places[:-1])])
     equal = np.zeros(people.shape, dtype=bool)
     for counts in (reported, summed):
-        by_place = np.full((identity.max() + 1, own.shape[1]), np.nan)
+        by_place = np.full((identity.max() + 1, published.shape[1]), np.nan)
         np.fmax.at(by_place, identity, np.where(counted | has_parts, counts, np.nan))
         parts = by_place[members]
         is_counted = np.logical_or.reduceat(~np.isnan(parts), starts)

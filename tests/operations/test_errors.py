@@ -44,7 +44,7 @@ def test_a_page_that_cannot_write_says_that_nothing_was_saved(client, owner, blo
 
 
 def test_a_command_that_cannot_write_says_so_too(blocked_write, monkeypatch):
-    monkeypatch.setattr("django.core.management.execute_from_command_line", blocked_write)
+    monkeypatch.setattr("django.core.management.ManagementUtility.execute", blocked_write)
     monkeypatch.setattr("sys.argv", ["popweb", "import"])
     with pytest.raises(SystemExit, match="nothing was saved"):
         cli.main()
@@ -60,7 +60,7 @@ def test_a_damaged_database_is_named_without_a_traceback(tmp_path):
 
 def test_ctrl_c_stops_a_command_quietly(monkeypatch):
     monkeypatch.setattr(
-        "django.core.management.execute_from_command_line", Mock(side_effect=KeyboardInterrupt)
+        "django.core.management.ManagementUtility.execute", Mock(side_effect=KeyboardInterrupt)
     )
     monkeypatch.setattr("sys.argv", ["popweb", "series"])
     with pytest.raises(SystemExit, match="130"):

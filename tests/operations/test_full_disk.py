@@ -36,7 +36,7 @@ def test_standard_output_on_a_full_disk(released, arguments):
 
 
 def test_a_command_whose_database_is_full(monkeypatch):
-    monkeypatch.setattr("django.core.management.execute_from_command_line", fill_database)
+    monkeypatch.setattr("django.core.management.ManagementUtility.execute", fill_database)
     monkeypatch.setattr("sys.argv", ["popweb", "import"])
     monkeypatch.setattr("sys.unraisablehook", sys.unraisablehook)
     with pytest.raises(SystemExit, match="disk is full, so nothing was saved"):

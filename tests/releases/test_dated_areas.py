@@ -1,10 +1,13 @@
 """Releases of areas whose names, parents and codes differ between dates."""
 
+from dataclasses import replace
+
 import pytest
 from django.http import QueryDict
 
 from popweb.registry.models import Area, Blank, Census, Count, Event, Listing
 from popweb.releases.actions import publish, save_release
+from popweb.releases.computing import census_counts
 from popweb.releases.stored import Stored
 from tests.helpers import COUNTS, EVENTS, upload
 from tests.releases.test_stored import contents
@@ -23,7 +26,9 @@ def release(dataset, owner):
 
 
 def test_it_gives_the_files_of_its_result_and_verifies(release, client, owner):
-    assert contents(Stored(release).result()) == contents(series(release.dataset))
+    stored = Stored(release)
+    result = replace(stored.result(), census_counts=lambda: census_counts(stored))
+    assert contents(result) == contents(series(release.dataset))
     client.force_login(owner)
     assert "Verified" in client.get(f"{release.get_absolute_url()}verify/").text
 
