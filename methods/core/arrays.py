@@ -8,9 +8,9 @@ Integers = NDArray[np.int64]
 Booleans = NDArray[np.bool_]
 
 
-def ratio(numerator: Floats, denominator: Floats) -> Floats:
+def ratio(numerator: Floats, denominator: Floats, out: Floats | None = None) -> Floats:
     """Element by element; NaN where the denominator is zero."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        quotient = numerator / denominator
+        quotient = np.divide(numerator, denominator, out=out)
     quotient[np.isinf(quotient)] = np.nan
     return quotient

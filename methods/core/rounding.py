@@ -14,7 +14,7 @@ _HALF = 0.5 + 0.5 / _PARTS
 
 def round_half_up(values: Floats) -> Integers:
     """To the nearest whole number, halves upwards. The values must not be negative."""
-    return (values + _HALF).astype(np.int64)
+    return np.add(values, _HALF, out=np.empty(np.shape(values), dtype=np.int64), casting="unsafe")[()]
 
 
 def largest_remainder(quotas: Floats, family: Integers) -> Integers:

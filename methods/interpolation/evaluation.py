@@ -45,9 +45,9 @@ class DividedPieces(NamedTuple):
             change[rows] = np.where(left > 0, change[rows] - pieces.others @ change, 0.0)
             people[rows] = np.maximum(left, 0)
         rated = None if pieces.has_rate.all() else share_out(people * pieces.has_rate[:, None])
-        return AreaFigures(
-            share_out(people), share_out(change), rated, self.division.reach(in_force), floored
-        )
+        people = share_out(people)
+        change = share_out(change)
+        return AreaFigures(people, change, rated, self.division.reach(in_force), floored)
 
     def like_for_like(self, days: Integers, time: float) -> Floats:
         """Areas x days: the people at `time` within each area's boundaries of that day."""

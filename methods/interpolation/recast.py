@@ -123,11 +123,10 @@ def _of_wholes(known: ByArea, unit_of: Integers, counts: Floats, counted: Boolea
 
 def _of_parts(known: ByArea, unit_of: Integers, counted: Integers) -> ByArea:
     """The areas of a census go where the areas go that are interpolated from it: themselves, or one above."""
+    counted = counted[np.isin(unit_of[counted], list(known))]
     units = zip(counted.tolist(), unit_of[counted].tolist(), strict=True)
     return {
-        area: known[area] if area == unit else blend(area, [Term(1.0, known[unit])])
-        for area, unit in units
-        if unit in known
+        area: known[area] if area == unit else blend(area, [Term(1.0, known[unit])]) for area, unit in units
     }
 
 

@@ -44,7 +44,7 @@ from methods.interpolation.view import View, view_of
 #: Floats hold whole numbers exactly well beyond this, and so do spreadsheets.
 _LARGEST = 1e13
 #: Figures are worked out about this many at a time, which keeps the working arrays small.
-_BLOCK = 300_000
+_BLOCK = 1_000_000
 _OF_A_RATE = sum(
     (
         Flag.ZERO_COUNT,
@@ -156,7 +156,7 @@ def estimate_series(
         population=np.empty(shape, dtype=np.int64),
         unrounded=np.empty(shape),
         growth_rate=np.empty(shape),
-        flags=np.empty(shape, dtype=Flag.dtype()),
+        flags=Flag.zeros(shape),
         working=Working(original, view, parents, ratios, of_rate),
     )
     days, times = ordinals(dates), np.array([DAY_COUNTS[options.day_count].years(date) for date in dates])
@@ -248,7 +248,7 @@ def _fill(
     divided = DividedPieces(working.history.segments[segment], division)
     if working.view.day is None and division.destinations:
         flags = flags | division.pass_flags(flags[division.area])
-    width = max(_BLOCK // len(tree), 3)
+    width, flagged = max(_BLOCK // len(tree), 1), np.flatnonzero(flags)
     for start in span[::width]:
         columns = slice(start, min(start + width, span.stop))
         on, at = days[columns], times[columns]
@@ -262,9 +262,8 @@ def _fill(
         if working.parents is None:
             population = tree.add_up(round_half_up(people))
             exists, unrounded = tree.add_up(lowest.exists), tree.add_up(lowest.people)
-            rate = ratio(
-                tree.add_up(lowest.change), unrounded if lowest.rated is None else tree.add_up(lowest.rated)
-            )
+            rated = unrounded if lowest.rated is None else tree.add_up(lowest.rated)
+            rate = ratio(tree.add_up(lowest.change), rated, out=lowest.change)
         else:
             segments = working.parents.segments
             parents = each_alone(segments[segment]).figures(
@@ -279,7 +278,7 @@ def _fill(
         series.population[:, columns] = population
         series.unrounded[:, columns] = unrounded
         np.multiply(rate, 100, out=series.growth_rate[:, columns])
-        np.multiply(exists, flags[:, None], out=series.flags[:, columns])
+        series.flags[flagged, columns] = exists[flagged] * flags[flagged, None]
         if lowest.floored is not None:
             series.flags[:, columns][lowest.floored] |= Flag.FLOORED_AT_ZERO
 

@@ -107,7 +107,7 @@ def prorate(
         exists[rows] |= children @ exists
         sums.append((total, of_children))
 
-    whole, growth = np.empty(weight.shape, dtype=np.int64), ratio(change, rated)
+    whole, growth = np.empty(weight.shape, dtype=np.int64), ratio(change, rated, out=change)
     whole[tree.levels[0]] = round_half_up(weight[tree.levels[0]])
     for rows, (above, children) in zip(tree.levels[1:], tree.families, strict=True):
         (total, of_children), family = sums.pop(), np.searchsorted(above, tree.parent[rows])
