@@ -16,7 +16,7 @@ from methods.core.dates import regular_dates
 from methods.interpolation.options import RECONCILIATIONS
 from methods.interpolation.series import estimate_series
 
-TIMES_EXP = 15
+TIMES_EXP = 10
 MEGABYTES = 1000
 ROUNDS = 10
 
