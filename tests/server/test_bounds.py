@@ -5,6 +5,7 @@ import tempfile
 
 import pytest
 from django.contrib.auth.models import AnonymousUser
+from django.db import connections
 from django.http import HttpResponse, QueryDict, StreamingHttpResponse
 
 from popweb.api.models import create_token
@@ -107,6 +108,8 @@ def test_a_request_that_has_saved_is_not_refused(rf, db, heavy, hold, saves, sta
 
 def test_under_gunicorn_sending_has_places_and_a_time_limit(client, public, folder, monkeypatch):
     monkeypatch.setattr(sending, "_SMALL", 100)
+    # Closing the refused response ends its request, which would close the test's own connection.
+    monkeypatch.setattr(connections["default"], "close_if_unusable_or_obsolete", lambda: None)
     with socket.socket() as link:
         unread = [client.get(FILE, **{"gunicorn.socket": link}) for _request in range(4)]
         assert [response.status_code for response in unread] == [200, 200, 200, 429]
