@@ -1,6 +1,6 @@
 """Many tests start by importing the same files. The first does so, and the others get a copy of its rows."""
 
-from django.db import connection
+from django.db import connection, transaction
 from django.utils import translation
 
 _recorded = {}
@@ -16,9 +16,11 @@ def once(key, fill):
         return
     key = (key, translation.get_language(), *_run("SELECT name, seq FROM sqlite_sequence ORDER BY name"))
     if key in _recorded:
-        for table, rows in _recorded[key].items():
-            places = ", ".join("?" * len(rows[0]))
-            connection.connection.executemany(f'INSERT INTO "{table}" VALUES ({places})', rows)
+        # Foreign keys are checked on commit, and a table may come before the one it refers to.
+        with transaction.atomic():
+            for table, rows in _recorded[key].items():
+                places = ", ".join("?" * len(rows[0]))
+                connection.connection.executemany(f'INSERT INTO "{table}" VALUES ({places})', rows)
         return
     before = _every_row()
     fill()

@@ -26,3 +26,18 @@ def test_what_changes_a_row_is_done_every_time(dataset):
     for name in ("First", "Second"):
         rows = rows_after("renaming", lambda name=name: type(dataset).objects.update(name=name))
         assert [row["name"] for row in rows[type(dataset)]] == [name]
+
+
+def test_rows_are_copied_outside_a_transaction_though_a_table_comes_before_its_parent(transactional_db):
+    run = connection.cursor().execute
+    run("CREATE TABLE child (id REFERENCES parent DEFERRABLE INITIALLY DEFERRED)")
+    run("CREATE TABLE parent (id PRIMARY KEY)")
+    try:
+        once("family", lambda: [run(f"INSERT INTO {table} VALUES (1)") for table in ("parent", "child")])
+        run("DELETE FROM child")
+        run("DELETE FROM parent")
+        once("family", lambda: pytest.fail("The rows are made again."))
+        assert run("SELECT * FROM child JOIN parent USING (id)").fetchall() == [(1,)]
+    finally:
+        run("DROP TABLE child")
+        run("DROP TABLE parent")
