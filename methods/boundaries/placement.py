@@ -10,7 +10,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import lru_cache
 
-from methods.boundaries.territory import Event, Territory
+from methods.boundaries.territory import ENDING_KINDS, Event, Territory
 from methods.boundaries.totals import Totals
 from methods.core.dates import middle_of
 from methods.core.flags import Flag
@@ -198,7 +198,7 @@ class _Placer:
         intervals = self.intervals if placement.interval < 0 else [placement.interval]
         if not all(self.usable[area][k] for area in (event.origin, event.target) for k in intervals):
             return Outcome.OTHER_LEVEL
-        gone_before = event.kind in ("merger", "recode") and not any(self.present[event.origin])
+        gone_before = event.kind in ENDING_KINDS and not any(self.present[event.origin])
         return Outcome.EARLIER if gone_before and self.present[event.target][0] else Outcome.CONTRADICTED
 
     def put_after_last_census(self, contradicted: list[Placement]) -> None:

@@ -93,6 +93,11 @@ class History(Boundaries):
     def after(self) -> Outside:
         return outside_events(self, self.segments[AFTER], DAY_COUNTS[self.day_count].years, is_after=True)
 
+    @property
+    def all_applied(self) -> list[Placement]:
+        """The events applied between the counts, before the first and after the last, in that order."""
+        return [*self.applied, *self.before.applied, *self.after.applied]
+
     @cached_property
     def people_moved(self) -> dict[Placement, float]:
         """By each event on its day, where that is known."""

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from methods.boundaries.placement import Outcome
+from methods.boundaries.territory import ENDING_KINDS, STARTING_KINDS
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.dates import NEVER, ordinals
 from methods.core.errors import OverlappingPeriods
@@ -124,7 +125,7 @@ class Components:
         made: set[int] = set()
         for placement in placements:
             (kind, origin, target, *_), day = placement.event, placement.day
-            is_new = not (counted if kind in ("segregation", "recode") else alive)[target, 0]
+            is_new = not (counted if kind in STARTING_KINDS else alive)[target, 0]
             if is_new and target not in made:
                 made.add(target)
                 begins = registered.start[target] if registered.start[target] <= day + YEAR else day
@@ -134,7 +135,7 @@ class Components:
                 start[target] = min(begins, first_count[target])
                 stop[target] = stop[target] or NEVER
             goes_on = counted[origin, -1] and placement.outcome is not Outcome.LATER
-            if (kind in ("merger", "recode") and not goes_on) or (counted[origin].any() > alive[origin, -1]):
+            if (kind in ENDING_KINDS and not goes_on) or (counted[origin].any() > alive[origin, -1]):
                 ends = registered.stop[origin] if registered.stop[origin] >= day - YEAR else day
                 stop[origin] = max(start[target] if is_new else ends, last_count[origin])
         return Span(self.snap(start), self.snap(stop))

@@ -219,8 +219,7 @@ def _of_census_rates(history: History, flags: Flags) -> Flags:
 def _joined_within(series: Series, first: int, last: int) -> Series:
     """A historical series, summed over the areas that events link after the first day and up to the last."""
     history = series.working.history
-    placements = [*history.applied, *history.before.applied, *history.after.applied]
-    unions = comparable_unions(history, [p.event for p in placements if first < p.day <= last])
+    unions = comparable_unions(history, [p.event for p in history.all_applied if first < p.day <= last])
     union, row = np.array([(union, row) for union, rows in enumerate(unions.members) for row in rows]).T
     joined = marks(union, row, (len(unions.members), len(series.tree)))
     rated = np.where(np.isnan(series.growth_rate), 0.0, series.unrounded)

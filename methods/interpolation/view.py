@@ -70,8 +70,7 @@ class View:
         """For each area, the first day on which it has the map's territory, and the first day after."""
         since, until = np.zeros(len(self.flags), dtype=np.int64), np.full(len(self.flags), NEVER)
         if self.day is not None:
-            history = self.history
-            applied = [*history.applied, *history.before.applied, *history.after.applied]
+            applied = self.history.all_applied
             crossings = [(area, placement.day) for placement in applied for area in self.crossed(placement)]
             area, day = np.array(crossings, dtype=np.int64).reshape(-1, 2).T
             np.maximum.at(since, area, np.where(day <= self.day, day, 0))

@@ -28,7 +28,7 @@ def on_the_map(figures: Floats, dates: list[dt.date], censuses: Series) -> tuple
     census = censuses.dates[-1].toordinal()
     crossings = [
         (p.day, area)
-        for p in (*history.applied, *history.before.applied, *history.after.applied)
+        for p in history.all_applied
         if p.day > min(census, view.day)
         for area in tree.borders_between(p.event.origin, p.event.target)
         if area not in p.event[1:3]

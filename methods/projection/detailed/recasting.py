@@ -102,7 +102,7 @@ class Recasting:
     def _events(self) -> list[tuple[int, int, int]]:
         """The day and the rows of each change of territory between the last census and the map."""
         history, (first, last) = self.original, sorted((self.day, self.census_day))
-        applied = [*history.applied, *history.before.applied, *history.after.applied]
+        applied = history.all_applied
         return [(p.day, *p.event[1:3]) for p in applied if first < p.day <= last and p.event.kind != "recode"]
 
     @cached_property

@@ -50,8 +50,7 @@ def rows_needed(basis: FormulaBasis) -> list[int]:
         needed[rows] |= (needed & opened)[tree.parent[rows]]
     # An area that comes and goes between two censuses is never counted, and still has figures.
     has_figures = np.count_nonzero(history.totals.present, axis=1) > 0
-    placements = (*history.applied, *history.before.applied, *history.after.applied)
-    has_figures[[area for p in placements for area in (p.event.origin, p.event.target)]] = True
+    has_figures[[area for p in history.all_applied for area in (p.event.origin, p.event.target)]] = True
     for pieces in history.segments:
         has_figures[pieces.area[pieces.unassigned]] = True
     outline = tree.outline()
