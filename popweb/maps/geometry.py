@@ -1,19 +1,35 @@
 """Making outlines light enough for a browser, and winding them the same way."""
 
+import json
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import shapely
+from numpy.typing import NDArray
 
 from methods.core.arrays import Floats
 
 #: Each polygon is its outer ring and then its holes. A ring is points x (longitude, latitude).
 Polygons = list[list[Floats]]
 
+#: The mean, in km.
+EARTH_RADIUS = 6371.0088
 KEPT_POINTS = 250_000
 #: In degrees: about a metre.
 _FINEST = 1e-5
 #: In steradians: under half a square metre. A ring with less has no inside to speak of.
 _NO_AREA = 1e-14
+
+
+def from_stored(outlines: Sequence[str]) -> NDArray[Any]:
+    """A multipolygon for each `Outline.polygons`."""
+    shapes = list(map(json.loads, outlines))
+    polygons = [polygon for shape in shapes for polygon in shape]
+    rings = [ring for polygon in polygons for ring in polygon]
+    points = np.array([point for ring in rings for point in ring], dtype=float).reshape(-1, 2)
+    offsets = tuple(np.cumsum([0, *map(len, parts)]) for parts in (rings, polygons, shapes))
+    return shapely.from_ragged_array(shapely.GeometryType.MULTIPOLYGON, points, offsets)
 
 
 def simplify(shapes: list[Polygons]) -> list[list[Any]]:
