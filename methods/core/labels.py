@@ -31,12 +31,21 @@ _TOTALS = terms(
 )
 _UNSPECIFIED = terms(
     "no especificado, no especificada, no declarado, no declarada, ignorado, ignorada, idade ignorada, sin "
-    "informacion, sem declaracao, unknown, not stated, unspecified"
+    "informacion, sem declaracao, unknown, not stated, unspecified, not specified, not reported, not known, "
+    "age not stated, age unknown, unknown age, edad ignorada, edad no especificada, edad no declarada, edad "
+    "desconocida, desconocido, desconocida, sin especificar, sin dato, sin datos, no informa, no informado, "
+    "nao declarado, nao declarada, idade nao declarada, nao informado, nao informada, nao especificado, nao "
+    "especificada, desconhecido, desconhecida, idade desconhecida, sem informacao, unk"
 )
 _UNITS = re.compile(r"\b(?:de|ages?|aged|edad|idade|years?|yrs?|old|anos?|of)\b")
 _RANGES = (
-    re.compile(r"([0-9]{1,9}) ?(?:-|a|to|ate|hasta|_) ?([0-9]{1,9})"),
-    re.compile(r"([0-9]{1,9}) ?(?:\+|(?:y|o|a|e|ou|and|or) (?:mas|mais|over|more|older|above|up))()"),
+    re.compile(r"(?:from )?([0-9]{1,9}) ?(?:-|a|al|to|ate|hasta|_) ?([0-9]{1,9})"),
+    re.compile(r"(?:entre|between) ([0-9]{1,9}) (?:y|e|and) ([0-9]{1,9})"),
+    re.compile(
+        r"([0-9]{1,9})[ _]?(?:\+|plus|en adelante|em diante|"
+        r"(?:y|o|a|e|ou|and|or|&) ?(?:\+|mas|mais|mayores|acima|over|more|older|above|up))()"
+    ),
+    re.compile(r"(?:>=|≥|a partir) ?([0-9]{1,9})()"),
     re.compile(r"(?:<|under|less than|menos|menor|menores) ?()([0-9]{1,9})"),
 )
 _ONE_AGE = re.compile("[0-9]{1,3} (?:anos?|years?)")
@@ -59,6 +68,7 @@ def range_of(label: str, single_ages: bool = False) -> Range | None:
     """Both ends, included, of "0 a 4 años", "85+" or "under 1"."""
     from_label = re.sub("[‐‑‒–—−]", "-", label.casefold()).translate(str.maketrans("áéñ", "aen"))
     text = " ".join(_UNITS.sub(" ", from_label).split())
+    text = re.sub(r" (?:one|un|um)$", " 1", text)
     # SDMX writes Y5-9, Y_LT5 and Y_GE85.
     text = re.sub(r"^y_ge([0-9]+)$", r"\1+", re.sub("^y_lt", "<", re.sub("^y(?=[0-9])", "", text)))
     if single_ages and re.fullmatch("[0-9]{1,3}", text) and int(text) <= OLDEST:
@@ -122,7 +132,7 @@ def in_order(label: str) -> tuple[float, str]:
     number = re.search(r"[0-9]{1,3}(?:[ .,][0-9]{3})+|[0-9]+", text)
     if number is None:
         return np.inf, text
-    below = re.match(r"<|under|less|menos|menor|hasta|ate", text)
+    below = re.match(r"<|y_lt|under|less|menos|menor|hasta|ate", text)
     return -1 if below else float(re.sub("[^0-9]", "", number[0])), text
 
 

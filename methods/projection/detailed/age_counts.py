@@ -2,18 +2,18 @@
 
 import datetime as dt
 import math
-import re
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from methods.ages.labels import NotAnAge, read_ages
 from methods.boundaries.source import SourceCounts
 from methods.controls.labelled import labelled_counts
 from methods.controls.sparse_cells import ALL
 from methods.core.arrays import Floats, Integers
 from methods.core.declarations import gettext_noop as _
-from methods.core.labels import AGE_DIMENSIONS, OLDEST, Range, is_unspecified, meaning_of, range_of
+from methods.core.labels import AGE_DIMENSIONS, is_unspecified, meaning_of
 from methods.core.text import fold
 from methods.projection.detailed.ages import CELLS, closed_at, with_unstated_shared
 from methods.projection.detailed.evidence import FEMALE, MALE, WIDTH
@@ -23,7 +23,6 @@ from methods.projection.detailed.indicators import SEXES
 DIMENSIONS = ("sex", "age_group")
 #: Men and women by initial or code. These are clear only as a pair: M may be male or mujer.
 _PAIRS = (("m", "f"), ("h", "m"), ("v", "m"), ("1", "2"))
-_OVER = re.compile("(?:>|over|more than|mai?s de|mayor(?:es)? de|acima de) ?([0-9]{1,3})(?: anos| years)?")
 
 
 class AgeCounts(NamedTuple):
@@ -94,13 +93,11 @@ def _joined(one: Floats, other: Floats) -> Floats:
 def _table(area: Integers, sex: Integers, ages: np.ndarray, people: Floats, stated: Floats) -> Floats:
     """An area that lacks a cell has no table, unless its stated total shows that the cell is empty."""
     age_labels, age = np.unique(ages, return_inverse=True)
-    ranges = list(map(_range, age_labels.tolist()))
-    # Tables that write 0-5 and 5-10 leave the upper end out.
-    starts = {span[0] for span in ranges if span}
-    ranges = [
-        span and (span[0], span[1] - (span[0] < span[1] and span[1] in starts and span[1] % WIDTH == 0))
-        for span in ranges
-    ]
+    try:
+        ranges = list(read_ages(age_labels.tolist()).values())
+    except NotAnAge as problem:
+        reason = _("“%(label)s” is not an age group. Write it as 0-4 or 80+.")
+        raise _Unusable(reason, label=problem.label) from None
     opens = [span[0] for span in ranges if span and math.isinf(span[1])]
     if not opens:
         raise _Unusable(_("The last age group must be open, as 80+ is."))
@@ -123,19 +120,6 @@ def _table(area: Integers, sex: Integers, ages: np.ndarray, people: Floats, stat
     if not is_whole.any():
         raise _Unusable(_("No area has every age group of both sexes. Write 0 where there is nobody."))
     return np.where(is_whole[:, None, None], with_unstated_shared(table), np.nan)
-
-
-def _range(label: str) -> Range | None:
-    """None for an age that is not stated."""
-    span = range_of(label, single_ages=True)
-    if over := _OVER.fullmatch(fold(label)):
-        # Offices write both "over 59" and "over 60" for the group that follows 55-59.
-        span = int(over[1]) + (int(over[1]) % WIDTH == WIDTH - 1), math.inf
-    if span and span[0] <= OLDEST:
-        return span
-    if not is_unspecified(label):
-        raise _Unusable(_("“%(label)s” is not an age group. Write it as 0-4 or 80+."), label=label)
-    return None
 
 
 def _sexes(labels: list[str]) -> list[int]:

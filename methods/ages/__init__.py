@@ -1,0 +1,1 @@
+"""Age groups and cohorts: reading labels, splitting groups, following cohorts, and measures of structure."""

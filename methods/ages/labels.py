@@ -1,0 +1,90 @@
+"""Age labels in English, Spanish and Portuguese, read as ranges of completed years, both ends included."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from methods.core.arrays import Floats, Integers
+from methods.core.errors import CannotEstimate
+from methods.core.labels import OLDEST, Range, in_order, is_unspecified, range_of
+from methods.core.text import fold, key_of, terms
+
+_AGE_WORDS = terms(
+    "age, ages, agegroup, edad, edades, idade, idades, etario, etarios, etaria, etarias, etareo"
+)
+_OVER = re.compile(
+    r"(?:>|over|above|more than|older than|mai?s de|ma[yi]or(?:es)? (?:de|a|que)|acima de) ?([0-9]{1,3})"
+    r"(?: anos| years)?(?: de edad| de idade| old)?"
+)
+
+
+class NotAnAge(CannotEstimate):
+    def __init__(self, label: str) -> None:
+        super().__init__(f"ages: {label!r} is not an age group. Write it as 7, 0-4, 80+ or not stated")
+        self.label = label
+
+
+def is_age_dimension(name: str) -> bool:
+    """By its name: `age`, `age_group`, `grupo_edad` or `faixa_etaria`."""
+    return not _AGE_WORDS.isdisjoint(key_of(name).split())
+
+
+def read_ages(labels: Iterable[str]) -> dict[str, Range | None]:
+    """The range of each of one table's labels; None where the age is not stated.
+
+    They are read together, since a label's neighbours settle its ends: 0-5 stops at 4 if 5-10 follows it, and
+    "over 64" starts at 65.
+    """
+    found = {label: _range(label) for label in labels}
+    spans = {span for span in found.values() if span}
+    for label, span in found.items():
+        if span and _OVER.fullmatch(fold(label)):
+            # Offices write both "over 59" and "over 60" for the group that follows 55-59.
+            age = span[0]
+            is_taken = (age, age) in spans or (age % 5 and any(high == age for _low, high in spans))
+            found[label] = age + bool(age % 5 == 4 or is_taken), math.inf
+    starts = {span[0] for span in found.values() if span and span[0] < span[1]}
+    return {
+        label: span and (span[0], span[1] - (span[0] < span[1] and span[1] in starts))
+        for label, span in found.items()
+    }
+
+
+def _range(label: str) -> Range | None:
+    over = _OVER.fullmatch(fold(label))
+    span = (int(over[1]), math.inf) if over else range_of(label.removesuffix(".0"), single_ages=True)
+    if span and span[0] <= min(span[1], OLDEST):
+        # 85-999 is how some offices code an open group.
+        return span if span[1] <= OLDEST else (span[0], math.inf)
+    if not is_unspecified(label):
+        raise NotAnAge(label)
+    return None
+
+
+def label_of(ages: Range) -> str:
+    """As results write it: 7, 0-4 or 80+."""
+    low, high = ages
+    return f"{low}+" if math.isinf(high) else str(low) if low == high else f"{low}-{int(high)}"
+
+
+def in_age_order(labels: Iterable[str]) -> list[str]:
+    """From the youngest, with those not stated last."""
+    ranges = read_ages(labels)
+    return sorted(ranges, key=lambda label: (ranges[label] or (math.inf, math.inf), in_order(label)))
+
+
+def group_of(ages: Floats, labels: Sequence[str]) -> Integers:
+    """The place in `labels` of the group that holds each exact age, or -1 if none does.
+
+    An age of 14.9 is 14 completed years. NaN goes to the label for those not stated, if there is one.
+    """
+    ranges = read_ages(labels)
+    by_year = np.full(OLDEST + 3, -1)
+    unstated, impossible = OLDEST + 1, OLDEST + 2
+    for place, label in enumerate(labels):
+        span = ranges[label]
+        by_year[slice(span[0], int(min(span[1], OLDEST)) + 1) if span else unstated] = place
+    years = np.where((ages >= 0) & (ages < OLDEST + 1), ages, np.where(np.isnan(ages), unstated, impossible))
+    return by_year[years.astype(np.int64)]
