@@ -80,6 +80,7 @@ INSTALLED_APPS = [
     "popweb",
     "popweb.accounts",
     "popweb.registry",
+    "popweb.office",
     "popweb.imports",
     "popweb.pages",
     "popweb.releases",
@@ -130,6 +131,7 @@ TEMPLATES = [
                 "django.template.context_processors.i18n",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "popweb.office.views.office_context",
             ],
         },
     }

@@ -12,6 +12,7 @@ admin.autodiscover()
 urlpatterns = [
     path("", include("popweb.accounts.urls")),
     path("", include("popweb.registry.urls")),
+    path("", include("popweb.office.urls")),
     path("", include("popweb.pages.imports.urls")),
     path("", include("popweb.pages.urls")),
     path("", include("popweb.releases.urls")),

@@ -17,6 +17,7 @@ from popweb.imports.layout import Layout
 from popweb.imports.models import Draft
 from popweb.jobs.models import Job
 from popweb.maps.models import MapDraft, MapFile
+from popweb.office.models import Office
 from popweb.registry.actions import save_group
 from popweb.registry.models import Blank, Component, Correction, Count, Indicator, Listing, Upload
 from popweb.releases.actions import save_release
@@ -43,10 +44,13 @@ REGISTRY = [
 REGISTRY += ["grouping", "group", "grouparea"]
 #: The fields, of any model, that hold what a person typed.
 NAMES = {"name", "description", "note", "file_name", "title", "dataset_name", "within", "username"}
+NAMES |= {"territory", "levels", "publisher"}
 
 ADMITTED = [
     (ANYONE, "home sign-in sign-out set-language calculator look-up health"),
     (ANYONE, "api:openapi-json api:openapi-view api:datasets api:methods api:releases api/v1/"),
+    (ANYONE, "office-logo"),
+    (NOBODY, "office"),
     (USERS, "account new-dataset api-tokens jobs"),
     (MEMBERS, "dataset series compare-methods control-totals calibrate project backtest rates balance"),
     (MEMBERS, "areas area area-search events attention template export map map-outlines"),
@@ -107,6 +111,7 @@ def address(dataset, editor):
     Indicator.objects.create(area=count.area, date="2000-01-01", name="dwellings", value=1)
     Listing.objects.create(area=count.area, date="2020-01-01", name="Libre")
     Blank.objects.create(census=Count.objects.earliest("census__date").census, area=count.area)
+    Office.objects.create(pk=1, name="Office", logo=b"\xff\xd8\xff")
     mine = {"dataset": dataset, "user": editor}
     MapDraft.objects.create(
         file_name="m.json", shapes=[["", {"code": "001"}, [[[[0, 0], [0, 1], [1, 1], [0, 0]]]]]], **mine

@@ -47,7 +47,7 @@ def dataset(request: HttpRequest, slug: str) -> Json:
     sources = [
         {
             "name": source.name,
-            "description": source.description,
+            **{name: getattr(source, name) for name in ("title", "publisher", "kind", "description")},
             "dates": sorted(census.date for census in source.censuses.all()),
             "dimensions": dimensions.get(source.name, []),
         }
@@ -132,4 +132,11 @@ def _codes_meant(geography: Geography, text: str) -> list[str]:
 
 def _described(dataset: Dataset) -> Json:
     text = description(dataset.description)
-    return {"slug": dataset.slug, "name": dataset.name, "description": text, "public": dataset.is_public}
+    return {
+        "slug": dataset.slug,
+        "name": dataset.name,
+        "description": text,
+        "territory": dataset.territory,
+        "levels": dataset.level_names,
+        "public": dataset.is_public,
+    }

@@ -25,6 +25,8 @@ class Dataset(Schema):
     slug: str
     name: str
     description: str
+    territory: str = Field(description="Its name. Empty if it has not been given.")
+    levels: dict[int, str] = Field(description="The names of the levels that have one. The territory is 0.")
     public: bool
 
 
@@ -34,6 +36,9 @@ class Datasets(Page):
 
 class Source(Schema):
     name: str
+    title: str
+    publisher: str
+    kind: str = Field(description="census, register, estimate or projection. Empty if it is not stated.")
     description: str
     dates: list[dt.date]
     dimensions: list[str]

@@ -20,10 +20,9 @@ from popweb.imports.writer import Writer
 from popweb.lib.lists import lists_by_key
 from popweb.registry.listings import Listed, in_force
 from popweb.registry.models import ROOT_CODE, Area, Dataset
-from popweb.registry.models.areas import validate_code
+from popweb.registry.models.areas import ROOT_NAME, validate_code
 from popweb.tabular.grid import Ref
 
-ROOT_NAME = "Total"
 #: After so many pairs of names, a file gets no more suggestions.
 _MOST_COMPARISONS = 500_000
 
@@ -184,7 +183,7 @@ class Areas:
         if self.parents.get(ROOT_CODE) is not None:
             raise report.stop(_("The code TOTAL is kept for the top area. Give the other area another code."))
         if ROOT_CODE not in self.parents:
-            self.add(ROOT_CODE, ROOT_NAME, None, None, report)
+            self.add(ROOT_CODE, self.dataset.territory or ROOT_NAME, None, None, report)
             old = next((code for code in tops if code in self.stored), None)
             if old is not None:
                 report.warn(

@@ -31,6 +31,7 @@ AREA_COLUMNS = ("code", "name", "pk", "parent_id")
 EVENT_COLUMNS = ("pk", "kind", "from_area_id", "to_area_id", "date", "population", "note")
 LISTING_COLUMNS = ("area_id", "date", "name", "parent_id")
 COUNT_COLUMNS = ("area_id", "census_id", "categories", "population")
+_SOURCE_DETAILS = ("title", "publisher", "kind")
 
 
 class StoredEvent(NamedTuple):
@@ -114,8 +115,10 @@ class Inputs(SourceCounts):
 def find_source(store: Store, name: str = "", option: str = "source") -> Source:
     """With no name: the source called `census`, or else the first."""
     rows = store.read("sources", lambda: store.dataset.sources.values_list("name", "pk", "description"))
+    stated = store.read("source_details", lambda: store.dataset.sources.values_list("pk", *_SOURCE_DETAILS))
+    details = {pk: dict(zip(_SOURCE_DETAILS, values, strict=True)) for pk, *values in stated}
     sources = {
-        key: Source(pk=pk, dataset=store.dataset, name=key, description=text)
+        key: Source(pk=pk, dataset=store.dataset, name=key, description=text, **details.get(pk, {}))
         for key, pk, text in sorted(rows)
     }
     if not sources:

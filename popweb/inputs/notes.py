@@ -21,7 +21,7 @@ def dataset_note(dataset: Dataset) -> Note:
 def source_note(label: str, inputs: Inputs) -> Note:
     dates = inputs.territory.dates
     listed = ", ".join(map(day, dates)) if len(dates) <= 10 else f"{day(dates[0])} – {day(dates[-1])}"
-    return Note(label, f"{inputs.source.name} ({listed}). {inputs.source.description}".strip())
+    return Note(label, f"{inputs.source.reference} ({listed}). {inputs.source.description}".strip())
 
 
 def input_notes(dataset: Dataset, inputs: Inputs) -> list[Note]:

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Collection
 from itertools import count, groupby, islice
 from operator import attrgetter
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import models, transaction
@@ -23,19 +24,29 @@ from popweb.registry.models import (
     Membership,
     Role,
 )
+from popweb.registry.models.areas import ROOT_CODE, ROOT_NAME
 from popweb.registry.models.groupings import check_apart
 
 
 @transaction.atomic
-def create_dataset(
-    *, user: User | None, slug: str, name: str, description: str = "", is_public: bool = False
-) -> Dataset:
+def create_dataset(*, user: User | None, slug: str, name: str, **details: Any) -> Dataset:
     """Create a dataset owned by `user`. With no user, only administrators can reach it until it is shared."""
-    dataset = Dataset(slug=slug, name=name, description=description, is_public=is_public)
+    dataset = Dataset(slug=slug, name=name, **details)
     _save(dataset, user)
     if user is not None:
         _save(Membership(dataset=dataset, user=user, role=Role.OWNER), user)
     return dataset
+
+
+@transaction.atomic
+def name_top_area(*, user: User | None, dataset: Dataset) -> None:
+    """After the territory. With no territory, one that was added above several areas is “Total” again."""
+    for top in dataset.areas.filter(parent=None):
+        name = dataset.territory or (ROOT_NAME if top.code == ROOT_CODE else top.name)
+        if name != top.name:
+            top.name, top.upload = name, None
+            _write(top, user)
+            correct_listings(user=user, area=top)
 
 
 @transaction.atomic

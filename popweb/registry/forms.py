@@ -29,7 +29,7 @@ class ShareField(forms.FloatField):
 class DatasetForm(forms.ModelForm):
     class Meta:
         model = Dataset
-        fields = ["name", "slug", "description", "is_public"]
+        fields = ["name", "slug", "description", "territory", "levels", "is_public"]
         widgets = {"description": forms.Textarea(attrs={"rows": 3})}
 
     def __init__(self, data: QueryDict | None = None) -> None:

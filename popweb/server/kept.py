@@ -25,6 +25,7 @@ from filelock import FileLock
 from popweb.lib import cost
 from popweb.lib.errors import Refusal
 from popweb.lib.files import whole_file
+from popweb.office.models import Office
 from popweb.server.bounds import Work, asks_for_a_file, work_of
 from popweb.server.fingerprints import paths_to, program_fingerprint, stored_fingerprint, values_in_hand
 from popweb.server.places import Kind
@@ -44,8 +45,8 @@ class _Interrupted(Exception):
 def kept_file(request: HttpRequest, subject: Model, make: Callable[[], HttpResponseBase]) -> HttpResponseBase:
     """The response of `make`, or the file that it gave before. Call it after checking access to `subject`.
 
-    A file must depend only on the address, the language, the day and `subject`, which is a dataset or a
-    release, and never on who asks. `make` may be interrupted and called again.
+    A file must depend only on the address, the language, the day, the office and `subject`, which is a
+    dataset or a release, and never on who asks. `make` may be interrupted and called again.
     """
     work = work_of(request)
     if not work or not asks_for_a_file(request) or request.method not in ("GET", "HEAD") or work.ticket.kind:
@@ -94,7 +95,7 @@ def _made(
         if not is_file(response):
             return response
         file, headers = written(response), dict(response.headers)
-    is_covered = tables <= {model._meta.db_table for model in paths_to(root)}
+    is_covered = tables <= {model._meta.db_table for model in (*paths_to(root), Office)}
     if is_covered and path_now() == path:
         headers["ETag"] = _etag(path)
         try:
@@ -111,6 +112,7 @@ def _path(request: HttpRequest, subject: Model, in_hand: list[Any]) -> Path:
     state = (
         in_hand,
         stored_fingerprint(subject),
+        values_in_hand(Office.current()),
         program_fingerprint(),
         settings.TIME_ZONE,
         timezone.localdate(),

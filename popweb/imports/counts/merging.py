@@ -2,13 +2,14 @@
 
 from django.utils.translation import gettext as _
 
-from popweb.imports.areas import ROOT_NAME, Areas
+from popweb.imports.areas import Areas
 from popweb.imports.counts.dated import DatedMerge, Presence
 from popweb.imports.counts.findings import Findings
 from popweb.imports.counts.tree import Node
 from popweb.imports.kind import Difference
 from popweb.imports.report import Report, Stop
 from popweb.registry.models import ROOT_CODE, Event, EventKind
+from popweb.registry.models.areas import ROOT_NAME
 
 
 def merge_areas(nodes: list[Node], presence: Presence, areas: Areas, report: Report) -> list[Difference]:
@@ -17,7 +18,7 @@ def merge_areas(nodes: list[Node], presence: Presence, areas: Areas, report: Rep
     parents = {areas.stored[n.code].parent for n in nodes if n.parent is None and n.code in areas.stored}
     for node in new:
         parent = node.parent.code if node.parent else _place(node, areas, parents, report)
-        name = node.name or (ROOT_NAME if node.code == ROOT_CODE else "")
+        name = node.name or (areas.dataset.territory or ROOT_NAME if node.code == ROOT_CODE else "")
         areas.add(node.code, name, parent, node.ref, report)
     differences = DatedMerge(nodes, presence, areas, report).run()
     if report.errors:

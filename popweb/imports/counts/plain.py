@@ -10,13 +10,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from methods.core.text import key_of, terms
-from popweb.imports.areas import ROOT_NAME, Areas
+from popweb.imports.areas import Areas
 from popweb.imports.counts import roles
 from popweb.lib import cost
 from popweb.lib.errors import Refusal
 from popweb.registry.categories import decode_categories
 from popweb.registry.listings import Listed
 from popweb.registry.models import DEFAULT_SOURCE, ROOT_CODE, Blank, Count, Dataset
+from popweb.registry.models.areas import ROOT_NAME
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.labels import lost_zeros
 

@@ -18,12 +18,12 @@ _LEGIBLE = {"categories": "breakdown", "population": "people"}
 
 @admin.register(Source)
 class SourceAdmin(DatasetRowAdmin):
-    list_display = ["name", "description", "dataset"]
+    list_display = ["name", "title", "publisher", "kind", "dataset"]
     list_filter = [DatasetFilter]
     label_prefetch = ("dataset",)
     ordering = ["dataset_id", "name"]
-    search_fields = ["name", "description"]
-    fields = ["dataset", "name", "description"]
+    search_fields = ["name", "title", "publisher", "description"]
+    fields = ["dataset", "name", "title", "publisher", "kind", "description"]
     details = ("related",)
 
     @admin.display(description=_("see also"))

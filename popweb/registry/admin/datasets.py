@@ -1,11 +1,14 @@
 from typing import Any
 
 from django.contrib import admin, messages
+from django.contrib.auth.models import User
+from django.forms import ModelForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from popweb.registry.access import role_in
+from popweb.registry.actions import name_top_area
 from popweb.registry.admin import history
 from popweb.registry.admin.base import DatasetRowAdmin
 from popweb.registry.admin.display import list_links
@@ -21,7 +24,7 @@ class DatasetAdmin(DatasetRowAdmin):
     list_filter = ["is_public"]
     ordering = ["name", "slug"]
     search_fields = ["name", "slug", "description"]
-    fields = ["name", "slug", "description", "is_public"]
+    fields = ["name", "slug", "description", "territory", "levels", "is_public"]
     details = ("related",)
     inlines = [MemberInline]
     # A deleted dataset leaves no rows to link to.
@@ -42,6 +45,12 @@ class DatasetAdmin(DatasetRowAdmin):
         if "_saveasnew" in request.POST:
             return self.add_view(request)
         return super().changeform_view(request, *args, **kwargs)
+
+    def save_model(self, request: HttpRequest, obj: Dataset, form: ModelForm, change: bool) -> None:
+        assert isinstance(request.user, User)
+        super().save_model(request, obj, form, change)
+        if "territory" in form.changed_data:
+            name_top_area(user=request.user, dataset=obj)
 
     def response_change(self, request: HttpRequest, obj: Dataset) -> HttpResponse:
         if role_in(obj, request.user) is None:

@@ -1,7 +1,15 @@
 from popweb.registry.models.areas import ROOT_CODE, Area, Listing
 from popweb.registry.models.components import Component
 from popweb.registry.models.corrections import Correction
-from popweb.registry.models.counts import DEFAULT_SOURCE, MAX_POPULATION, Blank, Census, Count, Source
+from popweb.registry.models.counts import (
+    DEFAULT_SOURCE,
+    MAX_POPULATION,
+    Blank,
+    Census,
+    Count,
+    Source,
+    SourceKind,
+)
 from popweb.registry.models.datasets import Dataset, Membership, Role
 from popweb.registry.models.events import Event, EventKind
 from popweb.registry.models.groupings import Group, GroupArea, Grouping
@@ -29,5 +37,6 @@ __all__ = [
     "Membership",
     "Role",
     "Source",
+    "SourceKind",
     "Upload",
 ]

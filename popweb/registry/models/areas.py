@@ -12,8 +12,8 @@ from methods.core.text import fold
 from popweb.registry.models.datasets import Dataset
 from popweb.registry.models.uploads import Imported
 
-#: The code of the root that is added above several top areas.
-ROOT_CODE = "TOTAL"
+#: The root that is added above several top areas, and its name while the territory has none.
+ROOT_CODE, ROOT_NAME = "TOTAL", "Total"
 
 
 def validate_code(code: str) -> None:

@@ -16,14 +16,25 @@ DEFAULT_SOURCE = "census"
 MAX_POPULATION = 20_000_000_000
 
 
+class SourceKind(models.TextChoices):
+    CENSUS = "census", _("Census")
+    REGISTER = "register", _("Population register")
+    ESTIMATE = "estimate", _("Official estimate")
+    PROJECTION = "projection", _("Official projection")
+
+
 class Source(models.Model):
     """A named run of figures: the censuses, an official projection, an older release."""
 
     dataset = models.ForeignKey(Dataset, models.CASCADE, "sources", verbose_name=_("dataset"))
     name = models.CharField(_("name"), max_length=100, default=DEFAULT_SOURCE)
-    description = models.TextField(
-        _("description"), blank=True, help_text=_("Who published the figures. It is quoted in workbooks.")
+    title = models.CharField(
+        _("title"), max_length=200, blank=True, help_text=_("As its publisher gives it, for citations.")
     )
+    publisher = models.CharField(_("publisher"), max_length=200, blank=True)
+    #: Empty if it has not been stated.
+    kind = models.CharField(_("kind"), max_length=12, blank=True, choices=SourceKind)
+    description = models.TextField(_("description"), blank=True, help_text=_("It is quoted in workbooks."))
 
     history = HistoricalRecords()
 
@@ -35,6 +46,21 @@ class Source(models.Model):
 
     def __str__(self) -> str:
         return f"{self.dataset.slug}: {self.name}"
+
+    @property
+    def is_census(self) -> bool:
+        """With no kind stated, only the default source is taken to hold censuses."""
+        return self.kind == SourceKind.CENSUS if self.kind else self.name == DEFAULT_SOURCE
+
+    @property
+    def label(self) -> str:
+        return self.title or self.name
+
+    @property
+    def reference(self) -> str:
+        """Its publisher, title and kind, as far as they are known."""
+        named = ", ".join(filter(None, [self.publisher, self.label]))
+        return f"{named}, {self.get_kind_display().lower()}" if self.kind else named
 
 
 class Census(models.Model):

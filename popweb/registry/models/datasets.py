@@ -3,6 +3,7 @@
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -24,6 +25,18 @@ class Dataset(models.Model):
         help_text=_("Used in addresses and commands: letters without accents, digits and hyphens."),
     )
     description = models.TextField(_("description"), blank=True)
+    territory = models.CharField(
+        _("territory"),
+        max_length=200,
+        blank=True,
+        help_text=_("Such as Colombia. The top area takes this name, instead of “Total”."),
+    )
+    levels = models.CharField(
+        _("names of the levels"),
+        max_length=400,
+        blank=True,
+        help_text=_("From the largest areas down, with commas between: Department, Municipality."),
+    )
     is_public = models.BooleanField(
         _("public"),
         default=False,
@@ -42,6 +55,17 @@ class Dataset(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("dataset", args=[self.slug])
+
+    @property
+    def territory_name(self) -> str:
+        """For a title, where “Total” would say nothing."""
+        return self.territory or self.name
+
+    @property
+    def level_names(self) -> dict[int, str]:
+        """Of the levels that have one. The territory is level 0."""
+        names = enumerate(map(str.strip, self.levels.split(",")), 1)
+        return {level: capfirst(name) for level, name in names if name}
 
 
 class Membership(models.Model):

@@ -1,0 +1,1 @@
+"""The office that runs this site: its name and logo."""
