@@ -7,6 +7,9 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Booleans = NDArray[np.bool_]
 
+#: In an array of the ends of intervals: the figure has none.
+NO_BOUND = -1
+
 
 def ratio(numerator: Floats, denominator: Floats, out: Floats | None = None) -> Floats:
     """Element by element; NaN where the denominator is zero."""

@@ -142,5 +142,6 @@ ASIDE = terms(
     "observaciones, observacao, observacoes, obs, level, nivel, sumlev, flag, flags, obs flag, source, "
     "fuente, fonte, low, high, method, metodo, status, version, variant, variante, scenario, escenario, "
     "cenario, hipotesis, hipotese, unit, unidad, unidade, month, mes, day, dia, quarter, trimestre, #, no, "
-    "n, nro, row, fila, linha, item, orden, ordem, unnamed 0, last update, renglon, objectid, fid, postal"
+    "n, nro, row, fila, linha, item, orden, ordem, unnamed 0, last update, renglon, objectid, fid, postal, "
+    "basis, person years"
 )

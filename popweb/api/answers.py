@@ -8,6 +8,7 @@ import numpy as np
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
+from methods.core.basis import BASES
 from popweb.api.parameters import Paging
 from popweb.api.schemas import Figure
 from popweb.crosswalks.answer import CrosswalkResult
@@ -35,7 +36,6 @@ def result_page(request: HttpRequest, paging: Paging, result: Result) -> Json:
     def figure(position: int) -> Json:
         cell = divmod(position, len(result.dates))
         row = result.rows[cell[0]]
-        ends = [int(end[cell]) for end in result.interval] if result.interval else [None, None]
         return {
             "code": row.code,
             "name": row.name_on(result.dates[cell[1]]),
@@ -45,7 +45,9 @@ def result_page(request: HttpRequest, paging: Paging, result: Result) -> Json:
             "population": int(result.population[cell]),
             "growth_rate": _decimal(result.growth_rate[cell]),
             "flag": result.glossary.codes(int(result.flags[cell])),
-            **({"low": ends[0], "high": ends[1]} if result.is_projection else {}),
+            **{name: _decimal(values[cell]) for name, values in result.further_figures.items()},
+            **dict(zip(("low", "high"), result.bounds(*cell), strict=False)),
+            **({} if result.basis is None else {"basis": BASES[result.basis[cell]].id}),
         }
 
     return _explained(result, result.notes) | page(request, paging, np.flatnonzero(result.exists), figure)

@@ -111,8 +111,12 @@ class Figure(Schema):
     population: int
     growth_rate: float | None = Field(description="Per cent a year.")
     flag: str = Field(description="Codes, with spaces between.")
-    low: int | None = Field(None, description="In a projection: the lower end of the 80% interval.")
+    low: int | None = Field(
+        None, description="In a projection, or with `intervals`: the lower end of the 80% interval."
+    )
     high: int | None = Field(None, description="Its upper end.")
+    person_years: float | None = Field(None, description="With `person_years`: lived in the date's period.")
+    basis: str | None = Field(None, description="With `after=project`: counted, interpolated or projected.")
 
 
 class Figures(Explained):

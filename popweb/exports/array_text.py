@@ -66,16 +66,20 @@ def six_decimals(values: Floats, point: str = ".") -> list[Field]:
     return _or_else(fields, sure, values, lambda value: f"{value:z.6f}".replace(".", point))
 
 
-def numbers(values: Floats) -> list[Field]:
+def numbers(values: Floats, point: str = ".") -> list[Field]:
     """To 15 significant digits, which is all that a spreadsheet keeps, and nothing for NaN."""
+
+    def written(value: float) -> str:
+        return f"{value:.15g}".replace(".", point)
+
     small = np.abs(values) < 1e9
     usable = np.where(small, values, 0).astype(np.float64, copy=False)
     if np.array_equal(usable, np.rint(usable)):
-        return _or_else(whole_numbers(usable.astype(np.int64)), small, values, "{:.15g}".format)
+        return _or_else(whole_numbers(usable.astype(np.int64)), small, values, written)
     rounded = np.rint(usable * 1e6)
     whole, first, last = _millionths(rounded)
-    fields = [*whole, _first_decimals(".").take(first + 1000 * (last == 0)), _DECIMALS.take(last + 1000)]
-    return _or_else(fields, small & (rounded / 1e6 == usable), values, "{:.15g}".format)
+    fields = [*whole, _first_decimals(point).take(first + 1000 * (last == 0)), _DECIMALS.take(last + 1000)]
+    return _or_else(fields, small & (rounded / 1e6 == usable), values, written)
 
 
 def rows_of(fields: Sequence[Field | bytes], shown: Booleans) -> list[bytes]:

@@ -6,7 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from popweb.exports.array_text import Field, labels, six_decimals, texts, whole_numbers
+from methods.core.basis import BASES
+from popweb.exports.array_text import Field, labels, numbers, six_decimals, texts, whole_numbers
 from popweb.exports.long_lines import AREA, CATEGORIES, long_lines
 from popweb.results.result import Result, Row
 from popweb.tabular.spreadsheets import csv_line
@@ -17,21 +18,35 @@ def decimal(value: float | None) -> str:
     return "" if value is None or math.isnan(value) else f"{value:z.6f}"
 
 
+def figure_columns(result: Result) -> list[str]:
+    return [
+        "population",
+        "growth_rate",
+        "flag",
+        *result.further_figures,
+        *["basis"] * (result.basis is not None),
+    ]
+
+
+def figure_fields(result: Result, rows: slice, separator: str, point: str) -> list[Field | bytes]:
+    """Of `figure_columns`, for a block of rows."""
+    codes, between = cache(lambda bits: separator + result.glossary.codes(bits)), separator.encode()
+    line: list[Field | bytes] = [*whole_numbers(result.population[rows]), between]
+    line += [*six_decimals(result.growth_rate[rows], point), labels(result.flags[rows], codes)]
+    for values in result.further_figures.values():
+        line += [between, *numbers(values[rows], point)]
+    if result.basis is not None:
+        line.append(texts(separator + basis.id for basis in BASES).take(result.basis[rows]))
+    return line
+
+
 def result_csv(result: Result) -> Iterator[str]:
-    ends = ["low", "high"] if result.is_projection else []
-    yield csv_line(
-        ["code", "name", "level", "date", *result.dimensions, "population", "growth_rate", "flag", *ends]
-    )
+    yield csv_line(["code", "name", "level", "date", *result.dimensions, *figure_columns(result)])
     dates = texts(f",{date.isoformat()}" for date in result.dates)
-    codes = cache(lambda bits: f",{result.glossary.codes(bits)}")
 
     def fields(rows: slice) -> list[Field | bytes]:
         line: list[Field | bytes] = [AREA, dates, CATEGORIES if result.dimensions else b","]
-        line += [*whole_numbers(result.population[rows]), b",", *six_decimals(result.growth_rate[rows])]
-        line.append(labels(result.flags[rows], codes))
-        for end in result.interval or ():
-            line += [b",", *whole_numbers(end[rows])]
-        return [*line, b",,\n" if ends and not result.interval else b"\n"]
+        return [*line, *figure_fields(result, rows, ",", "."), b"\n"]
 
     yield from long_lines(result, fields, _area, lambda row: csv_line(["", *row.categories, ""])[:-1])
 

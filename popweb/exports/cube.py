@@ -19,6 +19,8 @@ from popweb.results.result import MOST_FIGURES, Result
 
 #: SDMX's code for all the categories of a dimension together.
 TOTAL = "_T"
+#: The measures that are not whole numbers.
+WITH_DECIMALS = ("growth_rate", "person_years")
 
 
 class Dimension(NamedTuple):
@@ -33,25 +35,29 @@ def measures(result: Result) -> dict[str, tuple[str, str]]:
     """The label and the unit of each, by its column in CSV."""
     people = _("people")
     found = {"population": (_("Population"), people), "growth_rate": (_("Growth rate"), _("per cent a year"))}
-    if result.is_projection:
-        found["low"] = (_("Low end of the 80 per cent interval"), people)
-        found["high"] = (_("High end of the 80 per cent interval"), people)
-    return found
+    further = {
+        "low": (_("Low end of the 80 per cent interval"), people),
+        "high": (_("High end of the 80 per cent interval"), people),
+        "person_years": (_("Person-years"), _("years")),
+    }
+    return found | {name: further[name] for name in result.further_figures}
 
 
 def figures(result: Result, row: int | None, missing: str) -> list[list[str]]:
     """A row's measures x dates, as text."""
-    found = [[missing] * len(result.dates)] * (4 if result.is_projection else 2)
     if row is None:
-        return found
-    absent = np.flatnonzero(~result.exists[row]).tolist()
-    for place, values in enumerate([result.population, result.growth_rate, *(result.interval or ())]):
-        numbers = values[row].tolist()
-        found[place] = (
-            [decimal(rate) or missing for rate in numbers] if place == 1 else list(map(str, numbers))
-        )
-        for column in absent:
-            found[place][column] = missing
+        return [[missing] * len(result.dates)] * (2 + len(result.further_figures))
+    found = [
+        list(map(str, result.population[row].tolist())),
+        [decimal(rate) or missing for rate in result.growth_rate[row].tolist()],
+        *(
+            [missing if math.isnan(value) else f"{value:.15g}" for value in values[row].tolist()]
+            for values in result.further_figures.values()
+        ),
+    ]
+    for column in np.flatnonzero(~result.exists[row]).tolist():
+        for texts in found:
+            texts[column] = missing
     return found
 
 
@@ -110,6 +116,8 @@ class Cube:
         self.units = [unit for _label, unit in measured.values()]
         self.measure = Dimension("measure", _("Measure"), list(measured), [m[0] for m in measured.values()])
         self.date = Dimension("date", _("Date"), dates, dates)
+        #: The dates after the last census, in a series that goes on as a projection.
+        self.projected = [date.isoformat() for date in result.dates if result.is_projected(date)]
         self.dimensions = [self.area, *self.categories, self.measure, self.date]
 
     def __iter__(self) -> Iterator[int | None]:

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from popweb.exports.cube import Cube, figures, flags, notes
+from django.utils.translation import gettext as _
+
+from popweb.exports.cube import WITH_DECIMALS, Cube, figures, flags, notes
 from popweb.results.result import Result
 
 
@@ -15,13 +17,15 @@ def result_jsonstat(result: Result) -> Iterator[str]:
         d.id: {"index": d.codes, "label": dict(zip(d.codes, d.labels, strict=True))} for d in cube.dimensions
     }
     categories["measure"]["unit"] = {
-        code: {"label": unit, "decimals": 6 if code == "growth_rate" else 0}
+        code: {"label": unit, "decimals": 6 if code in WITH_DECIMALS else 0}
         for code, unit in zip(cube.measure.codes, cube.units, strict=True)
     }
     if children := cube.areas.children():
         categories["area"]["child"] = children
     if cube.areas.notes:
         categories["area"]["note"] = cube.areas.notes
+    if cube.projected:
+        categories["date"]["note"] = {date: [_("Projected")] for date in cube.projected}
     head = {
         "version": "2.0",
         "class": "dataset",

@@ -98,6 +98,7 @@ def _file(cube: Cube, code_page: str, spell: Spell, warnings: Sequence[str] = ()
             for code, value in zip(cube.area.codes, values[0], strict=True)
             if code in cube.areas.notes
         ),
+        *((f'VALUENOTE({names[-1]},"{date}")', text(_("Projected"))) for date in cube.projected),
     ]
     entries = (f"{key}={value};\r\n" for key, value in head)
     return itertools.chain(entries, _cell_notes(result, cube, values), _data(result, cube))

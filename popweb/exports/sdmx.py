@@ -44,9 +44,12 @@ def statuses(result: Result) -> Iterator[list[str]]:
     M, cannot exist; F, forecast; E, estimated; U, low reliability; A, normal.
     """
     counts = result.census_counts()
-    is_forecast = np.array([result.is_projection and date not in counts for date in result.dates])
+    is_forecast = np.array(
+        [result.is_projected(date) or (result.is_projection and date not in counts) for date in result.dates]
+    )
     is_doubted = result.flags & sum(flag.bit for flag in result.legend if flag.code in _DOUBTS) != 0
-    applies = [~result.exists, is_forecast, ~result.is_count(counts), is_doubted]
+    is_estimate = ~result.is_count(counts)
+    applies = [~result.exists, is_forecast & is_estimate, is_estimate, is_doubted]
     first = np.select(applies, np.arange(4, dtype=np.uint8), np.uint8(4))
     return (row.tolist() for row in map(np.array(list("MFEUA")).take, first))
 

@@ -8,7 +8,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from methods.core.labels import in_order
-from popweb.exports.cube import TOTAL, last_updated, measures
+from popweb.exports.cube import TOTAL, WITH_DECIMALS, last_updated, measures
 from popweb.exports.sdmx import Components, category_code
 from popweb.lib.formats import dimension_label
 from popweb.results.result import Result
@@ -102,7 +102,7 @@ def _definition(definition: Element, components: Components) -> None:
     time.set("position", str(len(dimensions)))
     attributes = SubElement(lists, "str:AttributeList", id="AttributeDescriptor")
     types = {
-        **{name: "Double" if name == "GROWTH_RATE" else "Long" for name in components.measures},
+        **{name: "Double" if name.lower() in WITH_DECIMALS else "Long" for name in components.measures},
         "OBS_STATUS": "",
         **dict.fromkeys(["OBS_FLAG", *components.names, "PARENT_AREA"], "String"),
     }

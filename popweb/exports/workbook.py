@@ -8,11 +8,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
+from methods.core.arrays import Booleans, Integers
+from methods.core.basis import BASES
 from popweb.exports.book import Book, new_book, value_axis
 from popweb.exports.sheet_rows import EXCEL_EPOCH
 from popweb.lib import progress
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import number
+from popweb.results.charts import COLOURS
 from popweb.results.expression import Formula
 from popweb.results.joining import Succession, charted_places
 from popweb.results.notes import caution_notes
@@ -56,9 +59,14 @@ def result_workbook(result: Result, formulas: bool = False) -> bytes:
         title = _("Growth rate, per cent a year")
         book.add_table(_grid(result, _("Growth"), title, note, Kind.DECIMAL, result.growth_rate.round(6)))
         if result.interval:
-            for name, end in zip((_("Low"), _("High")), result.interval, strict=True):
+            for name, end in zip((_("Low"), _("High")), result.further_figures.values(), strict=False):
                 title = _("%(end)s: an end of the 80 per cent interval") % {"end": name}
                 book.add_table(_grid(result, name, title, note, Kind.PEOPLE, end))
+        if result.person_years is not None:
+            name, lived = _("Person-years"), result.further_figures["person_years"]
+            book.add_table(_grid(result, name, name, note, Kind.DECIMAL, lived))
+        if result.basis is not None:
+            book.add_table(_basis(result, result.basis))
         if result.legend:
             book.add_table(_flags(result))
         for table in result.reports:
@@ -103,7 +111,11 @@ def _add_chart(book: Book, result: Result) -> None:
     last = first + len(result.dates) - 1
     chart = book.workbook.add_chart({"type": "line" if len(result.dates) > 1 else "column"})
     serials = [(date - EXCEL_EPOCH.date()).days for date in result.dates]
-    for place in charted_places(result):
+    places, counted = charted_places(result), sum(not result.is_projected(date) for date in result.dates)
+    is_split = 0 < counted < len(result.dates)
+    # A line has one style, so the part up to the last census is drawn solid over a dashed whole.
+    lines = [(len(result.dates), counted == len(result.dates)), *[(counted, True)] * is_split]
+    for (length, is_solid), (colour, place) in itertools.product(lines, enumerate(places)):
         line, row = HEADER_ROW + 1 + place[-1], result.rows[place[-1]]
         labelled = [first - len(row.categories) + i for i, label in enumerate(row.categories) if label]
         chart.add_series(
@@ -111,22 +123,27 @@ def _add_chart(book: Book, result: Result) -> None:
                 # A reference, since a name given as text would be run if it looked like a formula.
                 "name": [figures, line, labelled[-1] if labelled else 1],
                 "categories": [figures, HEADER_ROW, first, HEADER_ROW, last],
-                "values": _cells_of(result, place, figures, first),
+                "values": _cells_of(result.exists[place, :length], place, figures, first),
                 # For viewers that draw from the stored data alone.
                 "name_data": [
                     row.categories[labelled[-1] - first] if labelled else row.full_name(result.dates[0])
                 ],
                 "categories_data": serials,
-                "values_data": _figures_of(result, place),
-                "line": {"width": 2},
+                "values_data": _figures_of(result, place)[:length],
+                "line": {
+                    "width": 2,
+                    "color": COLOURS[colour % len(COLOURS)],
+                    "dash_type": "solid" if is_solid else "dash",
+                },
             }
         )
     chart.set_title({"none": True})
     chart.set_x_axis({"date_axis": True, "num_format": _axis_format(result.dates)})
     chart.set_y_axis({"name": _("Population"), **value_axis("#,##0")})
-    chart.set_legend({"position": "bottom"})
+    chart.set_legend({"position": "bottom", "delete_series": list(range(len(places) * is_split))})
     chart.set_size({"width": 960, "height": 520})
-    sheet = book.add_sheet(_("Chart"), result.title, result.subtitle)
+    dashed = [_("The projection is dashed.")] * (counted < len(result.dates) > 1)
+    sheet = book.add_sheet(_("Chart"), result.title, " ".join([result.subtitle, *dashed]))
     sheet.insert_chart(HEADER_ROW, 0, chart)
     sheet.fit_to_pages(1, 1)
 
@@ -138,11 +155,11 @@ def _figures_of(result: Result, place: Succession) -> list[int | None]:
     return figures
 
 
-def _cells_of(result: Result, place: Succession, sheet: str, first: int) -> str:
+def _cells_of(exists: Booleans, place: Succession, sheet: str, first: int) -> str:
     """The figures of a place: on each date, in the row that it then has."""
     from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
-    rows = np.array(place)[result.exists[place].argmax(axis=0)].tolist()
+    rows = np.array(place)[exists.argmax(axis=0)].tolist()
     ranges, column = [], first
     for row, run in itertools.groupby(rows):
         line, width = HEADER_ROW + 1 + row, len(list(run))
@@ -157,6 +174,23 @@ def _axis_format(dates: Sequence[dt.date]) -> str:
         return "yyyy"
     is_monthly = len(dates) > 1 and len({(date.year, date.month) for date in dates}) == len(dates)
     return "yyyy-mm" if is_monthly else "yyyy-mm-dd"
+
+
+def _basis(result: Result, basis: Integers) -> Table:
+    """A line for each run of dates on which a row's figures have one basis."""
+    names = [_(each.name) for each in BASES]
+
+    def lines() -> Iterator[list[Cell]]:
+        for row, of_row in zip(result.rows, np.where(result.exists, basis, -1), strict=True):
+            starts = np.flatnonzero(np.diff(of_row, prepend=-2, append=-2)).tolist()
+            for start, end in itertools.pairwise(starts):
+                if of_row[start] >= 0:
+                    days = result.dates[start], result.dates[end - 1]
+                    labels = [row.code, row.full_name(days[0]), row.level, *row.categories]
+                    yield [*labels, *days, names[of_row[start]]]
+
+    columns = [Column(_("From"), Kind.DATE), Column(_("Until"), Kind.DATE), Column(_("Basis"), Kind.NAME)]
+    return Table(_("Basis"), _("What each figure rests on"), "", [*_row_columns(result), *columns], lines())
 
 
 def _flags(result: Result) -> Table:

@@ -61,7 +61,7 @@ def _figure(result: Result, row: int, column: int) -> Figure:
         number(result.growth_rate[row, column].item(), 2),
         result.glossary.labels(bits),
         flag_marks(result.legend, bits),
-        " – ".join(number(end[row, column].item()) for end in result.interval or ()),
+        " – ".join(map(number, result.bounds(row, column))),
     )
 
 

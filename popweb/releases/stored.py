@@ -50,6 +50,10 @@ def figure_parts(
         "flags": renumbered_flags(result, codes),
         **dict(zip(("low", "high"), result.interval or (), strict=False)),
     }
+    if result.basis is not None:
+        arrays["basis"] = result.basis
+    if result.person_years is not None:
+        arrays["person_years"] = result.person_years.view(np.int64)
     size, counted = max(1, _BLOCK // len(result.dates)), result.counted
     manifest = {
         "format": FORMAT,
@@ -59,6 +63,7 @@ def figure_parts(
         "dates": result.dates,
         "dimensions": result.dimensions,
         "is_projection": result.is_projection,
+        "projected_after": result.projected_after,
         "flags": codes,
         "arrays": list(arrays),
         "block_rows": size,
@@ -173,6 +178,9 @@ class Stored:
             counted=Counted(counted[0], np.array(counted[1], np.float64)) if counted else None,
             interval=(arrays["low"], arrays["high"]) if "low" in arrays else None,
             is_projection=manifest["is_projection"],
+            projected_after=manifest.get("projected_after"),
+            basis=arrays.get("basis"),
+            person_years=arrays["person_years"].view(np.float64) if "person_years" in arrays else None,
             reports=list(map(table_from, texts["reports"])) if whole else [],
             warnings=texts["warnings"],
             dimensions=tuple(manifest["dimensions"]),

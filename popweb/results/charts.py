@@ -104,7 +104,7 @@ def population_chart(result: Result, changes: Sequence[Change] = ()) -> Chart:
     for colour, figures in enumerate(counts):
         if np.isfinite(figures).any():
             traces.append(dots(_("Count"), dates, figures, colour) | {"showlegend": not colour})
-    return _mark_changes(over_time("population", _("Population"), traces), changes)
+    return _mark_changes(mark_projection(over_time("population", _("Population"), traces), result), changes)
 
 
 def growth_chart(result: Result, changes: Sequence[Change] = ()) -> Chart:
@@ -114,7 +114,18 @@ def growth_chart(result: Result, changes: Sequence[Change] = ()) -> Chart:
     layout["yaxis"]["rangemode"] = "tozero"
     censuses = result.counted.dates if result.counted else []
     layout["shapes"] = [_rule(date, "#d9dfe5", "solid") for date in censuses if len(censuses) <= 12]
-    return _mark_changes(chart, changes)
+    return _mark_changes(mark_projection(chart, result), changes)
+
+
+def mark_projection(chart: Chart, result: Result) -> Chart:
+    """Shade the time after the last census, in a series that goes on as a projection."""
+    if result.projected_after and len(result.dates) > 1 and result.is_projected(result.dates[-1]):
+        start, layout = max(result.projected_after, result.dates[0]), chart.figure["layout"]
+        span = {"type": "rect", "x1": result.dates[-1].isoformat(), "line": {"width": 0}}
+        label = {"text": _("Projection"), "textposition": "top left", "font": {"color": "#566573"}}
+        shade = _rule(start, "", "") | span | {"fillcolor": "rgba(142,155,167,0.16)", "label": label}
+        layout["shapes"] = [*layout.get("shapes", ()), shade]
+    return chart
 
 
 def _mark_changes(chart: Chart, changes: Sequence[Change]) -> Chart:

@@ -64,6 +64,8 @@ def joined(result: Result, areas: Sequence[Succession]) -> Result:
         growth_rate=gathered(result.growth_rate),
         flags=gathered(result.flags),
         interval=result.interval and (gathered(result.interval[0]), gathered(result.interval[1])),
+        basis=None if result.basis is None else gathered(result.basis),
+        person_years=None if result.person_years is None else gathered(result.person_years),
         charted=list(lines),
         counted=counted,
     )

@@ -10,7 +10,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.boundaries.places import UNASSIGNED_SUFFIX
-from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.arrays import NO_BOUND, Booleans, Floats, Integers
 from methods.core.flag_bits import Flags, any_of
 from popweb.lib.lists import lists_by_key
 from popweb.results.expression import Formula
@@ -126,9 +126,14 @@ class Result:
     notes: Sequence[Note]
     glossary: Glossary = SERIES_FLAGS
     counted: Counted | None = None
-    #: The ends of the 80% interval of a projection.
+    #: The ends of the 80% interval; `NO_BOUND` where a figure has none.
     interval: tuple[Integers, Integers] | None = None
     is_projection: bool = False
+    #: In a series that goes on as a projection: the last census, and each figure's place in `BASES`.
+    projected_after: dt.date | None = None
+    basis: Integers | None = None
+    #: Lived in the period of each date; NaN where unknown.
+    person_years: Floats | None = None
     #: Short tables about the result, for its page and its workbook.
     reports: Sequence[Table] = ()
     #: What a reader should know that no figure's flags can show.
@@ -142,6 +147,26 @@ class Result:
     census_counts: Callable[[], CensusCounts] = field(default=dict, repr=False)
     #: When the figures were fixed. None for those that were calculated just now.
     saved_at: dt.datetime | None = None
+
+    @cached_property
+    def further_figures(self) -> dict[str, Floats]:
+        """Those that only some results have, by their columns in CSV. NaN is a blank."""
+        found = {}
+        if self.interval:
+            found["low"], found["high"] = (np.where(end == NO_BOUND, np.nan, end) for end in self.interval)
+        elif self.is_projection:
+            found["low"] = found["high"] = np.broadcast_to(np.nan, self.exists.shape)
+        if self.person_years is not None:
+            found["person_years"] = self.person_years.round(6)
+        return found
+
+    def bounds(self, row: int, column: int) -> list[int]:
+        """The two ends of a figure's interval, or none."""
+        return [int(end[row, column]) for end in self.interval or () if end[row, column] != NO_BOUND]
+
+    def is_projected(self, date: dt.date) -> bool:
+        """Whether a date is past the last census of a series that goes on as a projection."""
+        return self.projected_after is not None and date > self.projected_after
 
     def figures_where(self, dates: Sequence[dt.date], chosen: Booleans) -> CensusCounts:
         """`chosen` is rows x `dates`."""

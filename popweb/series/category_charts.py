@@ -5,7 +5,15 @@ from django.utils.translation import gettext as _
 from methods.core.arrays import ratio
 from popweb.inputs.scope import MOST_LINES
 from popweb.lib.formats import dimension_label
-from popweb.results.charts import Chart, bars, growth_chart, line, over_time, population_chart
+from popweb.results.charts import (
+    Chart,
+    bars,
+    growth_chart,
+    line,
+    mark_projection,
+    over_time,
+    population_chart,
+)
 from popweb.results.joining import as_charted
 from popweb.results.result import Result
 
@@ -41,5 +49,5 @@ def category_charts(result: Result) -> list[Chart]:
                 labels = [result.rows[i].category for i in rows]
                 charts.append(bars(f"{name}-{index}", title % facts, labels, numbers[:, 0], 2))
             else:
-                charts.append(over_time(f"{name}-{index}", title % facts, traces, 2))
+                charts.append(mark_projection(over_time(f"{name}-{index}", title % facts, traces, 2), result))
     return charts

@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from django.db.models import Case, Q, When
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
@@ -13,6 +14,7 @@ from django.utils import timezone
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
+from methods.core.arrays import NO_BOUND
 from methods.core.text import fold
 from popweb.exports.files import RESULT_FORMATS, result_file
 from popweb.lib.formats import day
@@ -121,7 +123,8 @@ def place(request: HttpRequest, key: str, code: str) -> HttpResponseBase:
             "date": date,
             "people": result.population[index, column].item(),
             "rate": result.growth_rate[index, column].item(),
-            "interval": [end[index, column].item() for end in result.interval or ()],
+            "interval": result.bounds(index, column),
+            "is_projected": result.is_projection or result.is_projected(date),
             "flags": result.glossary.within(result.flags[index, column].item()),
             "citation": _citation(request, release, f"{label}, {day(date)}", f"{path}?date={date}"),
         }
@@ -176,7 +179,7 @@ def _place_charts(result: Result) -> list[Chart]:
     result = as_charted(result)
     chart = population_chart(result)
     for name, end in zip((_("Low"), _("High")), result.interval or (), strict=False):
-        for trace in lines_of(result, end.astype(float)):
+        for trace in lines_of(result, np.where(end == NO_BOUND, np.nan, end)):
             trace["line"] |= {"width": 1, "dash": "dot"}
             chart.figure["data"].append(trace | {"name": name, "mode": "lines"})
         chart.figure["layout"]["showlegend"] = True
