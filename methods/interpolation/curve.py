@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from methods.core.arrays import Floats
 from methods.core.declarations import Choice
 
 if TYPE_CHECKING:
@@ -26,5 +27,7 @@ class Curve(Choice):
     compounded_yearly: bool = False
     #: Figures that are above both neighbouring counts, or below both, are flagged.
     can_overshoot: bool = False
+    #: From yearly growth rates, how much each area moves with a control total: see `control_gap.py`.
+    sensitivity: Callable[[Floats], Floats] | None = None
     #: Whether it leads from the last census to a later date by itself. The last argument is `extrapolate`.
     reaches: "Callable[[Components | None, dt.date, dt.date, bool], bool] | None" = None

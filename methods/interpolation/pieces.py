@@ -113,7 +113,7 @@ def with_censuses(
         straight = np.zeros(len(counts), dtype=bool)
         for side, closing in ((census, False), (census - 1, True)):
             if 0 <= side < len(intervals) and (closing or not census or tree):
-                _note_growth(intervals[side], time, closing, growth, straight)
+                note_growth(intervals[side], time, closing, growth, straight)
         for rows in tree.levels[1:] if tree else ():
             assert tree is not None
             rows = rows[np.isnan(growth[rows]) & (counts[rows, census] > 0)]
@@ -128,7 +128,7 @@ def with_censuses(
     return [*segments, segments[-1]]
 
 
-def _note_growth(pieces: Pieces, time: float, closing: bool, growth: Floats, straight: Booleans) -> None:
+def note_growth(pieces: Pieces, time: float, closing: bool, growth: Floats, straight: Booleans) -> None:
     """Write the growth, at one end of their interval, of the pieces that reach that end."""
     reaches = np.ones(len(pieces.area), dtype=bool)
     reaches[pieces.whole :] = [
