@@ -118,7 +118,7 @@ def follow_tutorial(page: Page, language: str, workbook: Path) -> None:
     press("Needs attention")
     pick(page.get_by_role("combobox", name=label("The other area")), "Álamo")
     page.get_by_label(label("Year or date")).fill("2018-06-30")
-    picture("attention", "main h1", "#unexplained")
+    picture("attention", "main h1", "#unexplained_area")
     press("Record it")
 
     press("Series")

@@ -8,9 +8,29 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from methods.frames import backtest, balance, calibrate, crosswalk, interpolate, project, rake, rates
+    from methods.frames import (
+        backtest,
+        balance,
+        calibrate,
+        check,
+        crosswalk,
+        interpolate,
+        project,
+        rake,
+        rates,
+    )
 
-__all__ = ["backtest", "balance", "calibrate", "crosswalk", "interpolate", "project", "rake", "rates"]
+__all__ = [
+    "backtest",
+    "balance",
+    "calibrate",
+    "check",
+    "crosswalk",
+    "interpolate",
+    "project",
+    "rake",
+    "rates",
+]
 
 
 def __getattr__(name: str) -> Any:

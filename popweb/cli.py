@@ -16,6 +16,7 @@ Population figures for every area and date, from census tables, across boundary 
 
   serve            run the site; --demo adds datasets to try
   import, export   bring in a spreadsheet or a map; write a dataset out
+  check            list what needs attention in a dataset; with none, check the installation
 
   series           population between censuses, and control totals
   calibrate        weight a survey to its control totals
@@ -27,7 +28,7 @@ Population figures for every area and date, from census tables, across boundary 
 
   backup, restore  save everything in one file; put it back
   worker           do the background jobs of a site that `serve` does not run
-  migrate, createsuperuser, changepassword, axes_reset, check
+  migrate, createsuperuser, changepassword, axes_reset
                    Django's own, for operating a site
 
 `popweb COMMAND --help` lists a command's options, and `popweb --version` gives the version."""

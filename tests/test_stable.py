@@ -27,6 +27,7 @@ FLAGS = {
     "rates": f"{SHARED} from to",
     "balance": f"{SHARED} from to reconcile",
     "crosswalk": "dataset source area level day-count output format language from to",
+    "check": "dataset source output format language deploy",
     "backup": "",
     "restore": "replace",
     "worker": "check",
@@ -37,6 +38,7 @@ ADDRESSES = [
         for page in ("series", "control-totals", "project", "backtest", "rates", "balance")
     ),
     *("/datasets/d/crosswalk/", "/api/v1/datasets/d/crosswalk"),
+    *("/datasets/d/attention/", "/api/v1/datasets/d/check"),
     *("/calculator/", "/releases/k/", "/releases/k/areas/05001/", "/health/"),
     *(
         f"/api/v1/datasets/d{call}"

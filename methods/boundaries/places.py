@@ -117,6 +117,9 @@ class Places:
     def name_on(self, row: int, day: int) -> str:
         return next((name for until, name in self.former_names.get(row, ()) if day < until), self.names[row])
 
+    def label(self, row: int) -> str:
+        return f"{self.name_on(row, NEVER)} ({self.codes[row]})"
+
     def describe(self, members: Sequence[int], day: int = NEVER) -> tuple[str, str]:
         """The code and name of a row, or of a union of rows. Each code stands once."""
         if len(members) == 1:

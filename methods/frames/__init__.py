@@ -1,5 +1,6 @@
 """The library: data frames in the plain layouts in, data frames with the commands' columns out."""
 
+from methods.frames.checks import check
 from methods.frames.crosswalks import crosswalk
 from methods.frames.growth import balance, rates
 from methods.frames.projections import backtest, project
@@ -7,4 +8,14 @@ from methods.frames.raking import rake
 from methods.frames.series import interpolate
 from methods.frames.surveys import calibrate
 
-__all__ = ["backtest", "balance", "calibrate", "crosswalk", "interpolate", "project", "rake", "rates"]
+__all__ = [
+    "backtest",
+    "balance",
+    "calibrate",
+    "check",
+    "crosswalk",
+    "interpolate",
+    "project",
+    "rake",
+    "rates",
+]

@@ -165,6 +165,20 @@ class Crosswalk(Explained):
     rows: list[Share]
 
 
+class Finding(Schema):
+    finding: str = Field(description="Its kind.")
+    code: str
+    name: str
+    date: dt.date | None
+    people: int | None = Field(description="Those whom it affects.")
+    detail: str
+
+
+class Findings(Page):
+    findings: dict[str, dict[str, str]] = Field(description="The `label` and `text` of each kind found.")
+    rows: list[Finding]
+
+
 class Balance(AreaInPeriod):
     """Rates are per thousand a year. A component is null unless it is registered for every day."""
 

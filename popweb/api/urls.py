@@ -3,7 +3,8 @@ from typing import Any
 from django.urls import path, re_path
 from django.views.generic import RedirectView
 
-from popweb.api import calls, datasets, releases, results, tokens  # noqa: F401 (importing a call registers it)
+# Importing a call registers it.
+from popweb.api import calls, checks, datasets, releases, results, tokens  # noqa: F401
 
 _calls: Any = calls.api.urls
 for _route in _calls[0]:

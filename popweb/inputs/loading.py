@@ -57,9 +57,6 @@ class Geography(Places):
         """The stored area of each row; 0 if it is not yet assigned."""
         return np.append(self.area_pks, 0)[self.area]
 
-    def label(self, row: int) -> str:
-        return f"{self.describe((row,))[1]} ({self.codes[row]})"
-
     def name_on(self, row: int, day: int) -> str:
         return _(UNASSIGNED_NAME) if self.area[row] < 0 else super().name_on(row, day)
 

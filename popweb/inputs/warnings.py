@@ -7,11 +7,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
+from methods.checks.counts import missing_counts, repeated_counts
 from methods.core.arrays import Booleans
 from methods.core.flag_bits import Flags, any_of
 from methods.core.flags import Flag
 from methods.interpolation.history import History
-from popweb.inputs.attention import joined_codes, missing_counts, repeated_counts
 from popweb.inputs.events import following_moves
 from popweb.inputs.loading import Geography
 from popweb.lib.formats import day, some_of
@@ -91,13 +91,12 @@ def _repeated(geography: Geography, history: History, used: Booleans, censuses: 
         "These counts are left out, since the area had ended and its successors hold the same people: "
         "%(list)s. Delete them, or correct the change if the area had not ended."
     )
-    dates = {history.territory.dates[k] for k in censuses}
     return _listing(
         message,
         (
-            f"{found.area.name} ({found.area.code}) {day(found.date)}"
-            for found in repeated_counts(geography, history)
-            if found.date in dates and any(used[row.members[0]] for row in (found.area, *found.heirs))
+            f"{geography.label(area)} {day(history.territory.dates[k])}"
+            for area, k, heirs in repeated_counts(history.territory)
+            if k in censuses and used[[area, *heirs]].any()
         ),
     )
 
@@ -107,7 +106,10 @@ def _joined(geography: Geography, used: Booleans) -> list[str]:
         "These codes differ only by a check digit, and are taken to be one area: %(list)s. If they are not, "
         "record the change that links them."
     )
-    return _listing(message, (f"{found.code} = {found.area.code}" for found in joined_codes(geography, used)))
+    return _listing(
+        message,
+        (f"{short} = {code}" for short, code in geography.aliases.items() if used[geography.row_of[code]]),
+    )
 
 
 def _undated_moves(geography: Geography, history: History, used: Booleans, censuses: range) -> list[str]:

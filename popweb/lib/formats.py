@@ -8,6 +8,8 @@ from django.utils.formats import date_format, get_format
 from django.utils.translation import get_language, pgettext
 from django.utils.translation import gettext as _
 
+from methods.core.phrases import Phrase
+
 _NAMED_IN_A_WARNING = 10
 
 
@@ -43,6 +45,10 @@ def event_date(text: str) -> str:
     if len(text) == len("2002-02"):
         return f"{short_month(int(text[5:]))} {text[:4]}"
     return text or _("Date unknown")
+
+
+def worded(phrase: Phrase) -> str:
+    return phrase.worded(_, number, day)
 
 
 def description(text: str) -> str:

@@ -38,13 +38,14 @@ _HELP = {
 class RequestCommand(PopwebCommand, Generic[FormType]):
     form_class: type[FormType]
     formats: tuple[str, ...] = ("csv", "xlsx")
+    needs_dataset = True
 
     def answer(self, dataset: Dataset, form: FormType, file_format: str, options: dict[str, Any]) -> File:
         raise NotImplementedError
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
-        add("--dataset", metavar="D", required=True, help="its short name")
+        add("--dataset", metavar="D", required=self.needs_dataset, help="its short name")
         for name, field in self.form_class.base_fields.items():
             add(_flag(name), required=field.required and field.initial is None, **_argument(name, field))
         add("--output", metavar="FILE", type=Path, help="default: standard output")
@@ -55,7 +56,9 @@ class RequestCommand(PopwebCommand, Generic[FormType]):
             help="of a workbook and of messages",
         )
 
-    def handle(self, *args: Any, dataset: str, output: Path | None, **options: Any) -> None:
+    def handle(self, *args: Any, dataset: str | None, output: Path | None, **options: Any) -> None:
+        if dataset is None:
+            raise Refusal("--dataset: give the short name of a dataset.")
         file_format = options["format"] or (format_of(output) if output else "csv")
         if file_format not in self.formats:
             raise Refusal("--output: the name must end in .csv, .xlsx or the ending of another --format.")

@@ -6,7 +6,7 @@ import numpy as np
 from django.http import HttpRequest, HttpResponse
 
 from methods.interpolation.build import build_history
-from popweb.inputs.attention import examine
+from popweb.checks.findings import examine
 from popweb.inputs.events import describe_changes
 from popweb.inputs.scope import describe_area
 from popweb.pages.common import chosen_inputs, dataset_page, dated_sources
@@ -23,8 +23,8 @@ def overview(request: HttpRequest, slug: str) -> HttpResponse:
         history, root = build_history(inputs.territory), int(inputs.geography.tree.levels[0][0])
         totals, dates = history.totals, inputs.territory.dates
         changes = describe_changes(inputs.geography, history)
-        findings = examine(inputs.geography, history, changes)
-        partial = {census.date for census in findings.partial}
+        findings = examine(inputs, history, changes)
+        partial = {census.date for census in findings.of("partial_census")}
         last = max(k for k, date in enumerate(dates) if date not in partial)
         context |= {
             "root": describe_area(inputs.geography, root),
@@ -33,7 +33,7 @@ def overview(request: HttpRequest, slug: str) -> HttpResponse:
             "areas": np.count_nonzero(totals.lowest[:, last]),
             "carried": np.count_nonzero(totals.filled[:, last]),
             "changes": len(changes),
-            "findings": len(findings),
+            "findings": findings.total,
             "chart": population_chart(profile(dataset, inputs, root)),
         }
     return dataset_page(request, dataset, "overview", "dataset", context)

@@ -67,7 +67,7 @@ def test_no_page_fails_and_no_change_is_missing(dataset, get, folder):
 def test_a_move_that_only_the_counts_show_can_be_recorded_from_the_list(client, dataset, get):
     upload(dataset, MOVED)
     assert listed(get) == [("move", "B", "Q", Status.APPLIED)]
-    assert len(get("attention/").context["findings"].undated_moves) == 1
+    assert len(get("attention/").context["findings"].of("undated_move")) == 1
     assert "Beech (B). Record each move" in warnings("--area", "P", "--dates", "2004-01-01")[0]
     assert warnings("--area", "A") == []
     assert "new/?kind=move&amp;from_area=B&amp;to_area=Q" in get("events/").text
@@ -108,7 +108,10 @@ def test_changes_after_the_last_count_say_what_they_moved_or_what_they_need(data
     )
     assert (changes["O"].people, changes["A"].status) == (None, Status.UNSTATED)
     found = get("attention/").context["findings"]
-    assert (found.together, found.changes) == ([changes["O"]], [changes["A"]])
+    assert (found["shown_together"].changes, found["doubtful_change"].changes) == (
+        [changes["O"]],
+        [changes["A"]],
+    )
     assert "Cedar + Oak (C+O). To separate" in warnings("--dates", "2017-01-01", "--extrapolate")[0]
     assert warnings("--dates", "2012-01-01", "--extrapolate") == []
 
@@ -165,7 +168,7 @@ def test_a_former_name_finds_its_area(dataset, get):
 def test_an_area_that_was_not_counted_is_carried_on(dataset, get):
     upload(dataset, STEADY.replace("2420", ""))
     found = get("attention/").context["findings"]
-    assert ([(f.area.code, f.people) for f in found.carried], found.gaps) == ([("B", 2420)], [])
+    assert (list(found), [f.people for f in found.of("not_counted")]) == (["not_counted"], [2420])
     assert "carried on at their neighbours' growth: Birch (B)" in warnings()[0]
     assert warnings("--area", "Q") == []
     assert "This estimate stands in" in get("areas/B/").text
@@ -175,7 +178,10 @@ def test_an_area_that_was_not_counted_is_carried_on(dataset, get):
 def test_a_census_of_one_town_is_one_finding_and_not_the_nations_count(dataset, get):
     upload(dataset, STEADY + "A,Alder,P,North,2015-01-01,1331\n")
     found = get("attention/").context["findings"]
-    assert (found.partial, len(found)) == ([(dt.date(2015, 1, 1), 1, 2, 1331)], 1)
+    assert ([(f.date, f.detail.facts) for f in found.of("partial_census")], found.total) == (
+        [(dt.date(2015, 1, 1), {"counted": 1, "people": 1331, "left_out": 2})],
+        1,
+    )
     assert "only part of the territory: 1 Jan 2015" in warnings()[0]
     overview = get("").context
     assert overview["people"] == 1210 + 2420 + 4840
@@ -185,9 +191,9 @@ def test_a_census_of_one_town_is_one_finding_and_not_the_nations_count(dataset, 
 @pytest.mark.parametrize(
     ("case", "finding", "warning"),
     [
-        ("05-dissolved-area-still-listed", "repeated", "These counts are left out"),
-        ("14-code-with-and-without-check-digit", "joined", "differ only by a check digit"),
-        ("11-new-area-with-no-event", "unexplained", "stand in “Not yet assigned”"),
+        ("05-dissolved-area-still-listed", "repeated_count", "These counts are left out"),
+        ("14-code-with-and-without-check-digit", "check_digit", "differ only by a check digit"),
+        ("11-new-area-with-no-event", "unexplained_area", "stand in “Not yet assigned”"),
     ],
 )
 def test_what_popweb_assumed_is_a_finding_and_a_warning(dataset, get, case, finding, warning):

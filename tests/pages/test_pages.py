@@ -129,34 +129,12 @@ def test_names_stay_text_in_pages_and_charts(dataset, get):
     assert "<" not in get("series/").context["charts"][0].figure["data"][0]["name"]
 
 
-def test_attention_lists_each_kind_of_doubt(dataset, get):
-    upload(
-        dataset,
-        COUNTS
-        + """A,Alto,R,Región,2000-01-01,1000
-A,Alto,R,Región,2020-01-01,1000
-B,Bajo,R,Región,2000-01-01,500
-B,Bajo,R,Región,2010-01-01,5000
-C,Bajo,R,Región,2020-01-01,5100
-R,Región,,,2000-01-01,1507
-""",
-    )
-    found = get("attention/").context["findings"]
-    assert [(f.area.code, f.appears, f.namesake.code) for f in found.unexplained] == [
-        ("C", True, "B"),
-        ("B", False, "C"),
-    ]
-    assert [(f.area.code, f.difference) for f in found.mismatches] == [("R", 7)]
-    assert [(f.area.code, f.people) for f in found.gaps] == [("A", 1000)]
-    assert [(f.start, f.end) for f in found.growth] == [(500, 5000)]
-
-
 def test_a_total_that_lacks_a_category_needs_attention(client, dataset, viewer):
     counts = "A,Alto,2000-01-01,urban,900\nA,Alto,2000-01-01,rural,90\nA,Alto,2010-01-01,urban,950\n"
     upload(dataset, f"code,name,date,zone,population\n{counts}")
     client.force_login(viewer)
     page = client.get("/datasets/test/attention/").text
-    assert "Alto (A) 1 Jan 2010" in page
+    assert "a sum that lacks a category" in page
     assert "Nothing needs attention" not in page
 
 

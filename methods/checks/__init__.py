@@ -1,0 +1,1 @@
+"""What would make a source's figures doubtful."""

@@ -1,0 +1,7 @@
+"""Every check, in the order in which findings are listed."""
+
+from methods.checks import counts
+
+CHECKS = {check.id: check for check in (*counts.CHECKS,)}
+#: Of `popweb check`.
+COLUMNS = ("finding", "code", "name", "date", "people", "detail")
