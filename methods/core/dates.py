@@ -67,21 +67,28 @@ FREQUENCIES = by_id(
     Frequency("half", _("Half-year"), months=6),
     Frequency("year", _("Year"), months=12),
 )
-MOMENTS = by_id(Choice("start", _("First day")), Choice("mid", _("Middle")), Choice("end", _("Last day")))
+MOMENTS = by_id(
+    Choice("start", _("First day")),
+    Choice("mid", _("Middle (1 July)"), _("In a month or a quarter, the 15th.")),
+    Choice("30-june", _("Middle (30 June)"), _("In a month or a quarter, the 15th.")),
+    Choice("end", _("Last day")),
+)
 
 
 def regular_dates(first: dt.date, last: dt.date, every: str, at: str = "end") -> list[dt.date]:
     """The start, middle or end of each calendar period, where it falls from `first` to `last` inclusive.
 
     The middle of a month is the 15th, of a quarter the 15th of its second month, of a half-year 1 April or
-    1 October, and of a year 1 July.
+    1 October, and of a year 1 July. With `30-june`, a middle that begins a month is the day before.
     """
     length = FREQUENCIES[every].months
-    offset = {"start": 0, "mid": length // 2, "end": length - 1}[at]
+    offset = {"start": 0, "mid": length // 2, "30-june": (length - 1) // 2, "end": length - 1}[at]
     dates = []
     for start in range(first.year * 12, (last.year + 1) * 12, length):
         year, month = (start + offset) // 12, (start + offset) % 12 + 1
-        day = _month_length(year, month) if at == "end" else 15 if at == "mid" and length % 2 else 1
+        day = 1 if at in ("start", "mid") else _month_length(year, month)
+        if length % 2 and at not in ("start", "end"):
+            day = 15
         dates.append(dt.date(year, month, day))
     return [date for date in dates if first <= date <= last]
 

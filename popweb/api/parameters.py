@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from methods.core.declarations import ON_A_DATE, Choice
 from popweb.lib.errors import BadOption
-from popweb.series.fields import DayField, OptionField, RepeatedField
+from popweb.series.fields import DayField, OptionField, RepeatedField, SpanField
 from popweb.series.forms import RequestForm
 
 _ROWS, MOST_ROWS = 1000, 50_000
@@ -120,4 +120,6 @@ def _schema(field: forms.Field) -> dict[str, Any]:
         schema["enum"] = list(field.explained)
     elif isinstance(field, DayField):
         schema["format"] = "date"
+    elif isinstance(field, SpanField):
+        schema["pattern"] = "^[0-9]{4}(-[0-9]{2}){0,2}$"
     return {key: value for key, value in schema.items() if value is not None}

@@ -10,14 +10,14 @@ from methods.core.dates import DAY_COUNTS
 from popweb.growth.calculator import Calculation
 from popweb.growth.request import GrowthRequest
 from popweb.registry.models import MAX_POPULATION
-from popweb.series.fields import DayField, GroupingField
+from popweb.series.fields import DayField, GroupingField, SpanField
 from popweb.series.forms import OPTIONS, RequestForm, WhereForm, series_field
 
 
 class RatesForm(WhereForm):
     # "from" is a Python keyword.
-    vars()["from"] = DayField(label=_("From"))
-    to = DayField(label=_("To"))
+    vars()["from"] = SpanField(_("From"))
+    to = SpanField(_("To"), is_end=True)
     grouping = GroupingField()
     corrected = series_field(
         "corrected",

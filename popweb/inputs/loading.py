@@ -23,6 +23,7 @@ from methods.growth.corrections import Correction
 from popweb.inputs.store import Rows, Store
 from popweb.lib import cost
 from popweb.lib.errors import BadOption, Refusal
+from popweb.lib.spelling import near_misses
 from popweb.registry.categories import decode_categories
 from popweb.registry.models import DEFAULT_SOURCE, Blank, Count, Dataset, Source
 from popweb.registry.models import Listing as StoredListing
@@ -80,11 +81,18 @@ class Geography(Places):
             return rows[0]
         if rows:
             message = _("Several areas are called “%(text)s”. Give the code of one: %(codes)s.")
+        elif rows := self._spelt_like(text):
+            message = _("No area has the code or name “%(text)s”. Did you mean %(areas)s?")
+            raise BadOption(option, message % {"text": text, "areas": ", ".join(map(self.label, rows))})
         else:
             message = _("No area has the code or name “%(text)s”. Check it in the list of areas.")
         raise BadOption(
             option, message % {"text": text, "codes": ", ".join(self.codes[r] for r in rows[:20])}
         )
+
+    def _spelt_like(self, text: str) -> list[int]:
+        latest = (row for row in self.row_of.values() if self.area[row] >= 0)
+        return near_misses(text, ((row, fold(self.names[row])) for row in latest), 3)
 
     def find_all(self, text: str) -> list[int]:
         """Every row that has had the code, or the codes of a union, and those of the same places."""

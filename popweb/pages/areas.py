@@ -10,6 +10,7 @@ from methods.boundaries.published import is_respelling
 from methods.core.text import fold
 from popweb.lib.formats import event_date
 from popweb.lib.lists import lists_by_key
+from popweb.lib.spelling import near_misses
 from popweb.pages.common import dataset_page, groups_of, page_of
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Area, Dataset, Event, EventKind, Listing
@@ -19,7 +20,10 @@ _SUGGESTIONS, _PAGE, _NAMED = 10, 50, 3
 
 
 def search(dataset: Dataset, query: str) -> QuerySet[Area]:
-    """By the start of the code, or by words of any name and of its parent's, ignoring accents and case."""
+    """By the start of the code, or by words of any name and of its parent's, ignoring accents and case.
+
+    Where that finds nothing, it allows for typing mistakes.
+    """
     found, query = dataset.areas.select_related("parent"), query.replace("\0", "").strip()[:200]
     name = fold(query)
     if not name:
@@ -40,8 +44,15 @@ def search(dataset: Dataset, query: str) -> QuerySet[Area]:
         When(search_name__startswith=name, then=1),
         default=2,
     )
-    found = found.filter(is_named("parent") | Q(pk__in=listed) | Q(code__istartswith=query))
-    return found.order_by(closeness, "search_name", "code")
+    exact = found.filter(is_named("parent") | Q(pk__in=listed) | Q(code__istartswith=query))
+    if exact.exists():
+        return exact.order_by(closeness, "search_name", "code")
+    names = list(dataset.areas.order_by("code").values_list("pk", "search_name", "parent__search_name"))
+    near = near_misses(query, ((pk, own) for pk, own, _parent in names))
+    near = near or near_misses(query, ((pk, f"{own} {parent or ''}") for pk, own, parent in names))
+    return found.filter(pk__in=near).order_by(
+        Case(*(When(pk=pk, then=n) for n, pk in enumerate(near)), default=0)
+    )
 
 
 def with_remarks(areas: Iterable[Area]) -> list[tuple[Area, str]]:

@@ -1,5 +1,6 @@
 """Form fields shared by every kind of request. They read ISO dates in any language, so addresses travel."""
 
+import calendar
 import datetime as dt
 import re
 from collections.abc import Mapping
@@ -38,6 +39,24 @@ class DayField(forms.Field):
 
     def to_python(self, value: Any) -> dt.date | None:
         return parse_day(value.strip()) if value else None
+
+
+class SpanField(forms.Field):
+    """One end of a span of time: a day, or a month or a year, all of which is then included."""
+
+    metavar = "DATE"
+
+    def __init__(self, label: Any, is_end: bool = False) -> None:
+        self.is_end = is_end
+        box = forms.TextInput({"placeholder": _("Year or date"), "autocomplete": "off"})
+        super().__init__(label=label, widget=box, required=False)
+
+    def to_python(self, value: Any) -> dt.date | None:
+        text = (value or "").strip()
+        if period := re.fullmatch("(?!0000)([0-9]{4})(?:-(0[1-9]|1[0-2]))?", text):
+            year, month = int(period[1]), int(period[2] or (12 if self.is_end else 1))
+            return dt.date(year, month, calendar.monthrange(year, month)[1] if self.is_end else 1)
+        return parse_day(text) if text else None
 
 
 class DaysField(forms.Field):

@@ -14,13 +14,13 @@ from popweb.lib.errors import BadOption, Refusal
 from popweb.registry.models import Dataset
 from popweb.series.answer import load_for
 from popweb.series.fields import (
-    DayField,
     DaysField,
     GroupingField,
     ListField,
     OptionField,
     RepeatedField,
     SourceField,
+    SpanField,
     field_of,
     is_ticked,
     with_chosen_dates,
@@ -96,8 +96,8 @@ class WhereForm(RequestForm):
 
 class WhenForm(RequestForm):
     # "from" is a Python keyword.
-    vars()["from"] = DayField(label=_("From"))
-    to = DayField(label=_("To"))
+    vars()["from"] = SpanField(_("From"))
+    to = SpanField(_("To"), is_end=True)
     every = OptionField(FREQUENCIES, "year", label=_("Every"))
     at = OptionField(MOMENTS, "end", label=_("On its"))
     dates = DaysField(label=_("Given dates"), help_text=_("Instead of a regular run of dates."))

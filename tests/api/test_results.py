@@ -137,7 +137,7 @@ def test_openapi_has_every_field_of_the_forms(client):
     [
         ("series?metod=linear", ["metod"]),
         ("series?method=linear&method=spline", ["method"]),
-        ("series?method=best&from=2005", ["method", "from"]),
+        ("series?method=best&from=May", ["method", "from"]),
         ("series?extrapolate=no", ["extrapolate"]),
         ("series?area=Atlantis", ["area"]),
         ("series?area=%00", ["area"]),

@@ -43,3 +43,41 @@ def test_a_union_is_asked_for_by_its_own_code(get):
     page = get("series/?boundaries=comparable&area=001%2B002")
     assert [row.code for row in page.context["result"].rows] == ["001+002"]
     assert page.context["picked"] == [("001", "Álamo (001)"), ("002", "Bravo (002)")]
+
+
+@pytest.mark.parametrize(
+    ("span", "first", "last"),
+    [
+        ("from=2003&to=2004", "2003-01-31", "2004-12-31"),
+        ("from=2003-11&to=2004-02", "2003-11-30", "2004-02-29"),
+    ],
+)
+def test_a_year_or_a_month_is_included_whole(get, span, first, last):
+    dates = get(f"series/?every=month&{span}").context["result"].dates
+    assert (str(dates[0]), str(dates[-1])) == (first, last)
+
+
+@pytest.mark.parametrize(
+    ("language", "typed", "address"),
+    [
+        ("en", "from=2003 to 2008&to=", "from=2003&to=2008"),
+        ("es", "from=de 2003 a 2008", "from=2003&to=2008"),
+        ("pt-br", "from=2003–2008", "from=2003&to=2008"),
+        ("es", "from=3/4/2005&to=30/06/2006", "from=2005-04-03&to=2006-06-30"),
+        ("en", "to=30/06/2006", "to=2006-06-30"),
+        ("en", "area=001&download=format%3Dxlsx%26formulas%3Don", "area=001&format=xlsx&formulas=on"),
+    ],
+)
+def test_what_people_type_becomes_an_address_for_any_language(client, get, language, typed, address):
+    client.cookies["django_language"] = language
+    assert get(f"series/?{typed}").url == f"/datasets/test/series/?{address}"
+
+
+def test_a_date_that_english_readers_take_two_ways_is_not_guessed(get):
+    assert "is not a date" in get("series/?from=03/04/2005").context["form"].errors["from"][0]
+
+
+def test_a_misspelt_area_is_found_or_offered(get):
+    assert [area["code"] for area in get("area-search/?q=alaom").json()["areas"]] == ["001"]
+    assert [area["code"] for area in get("area-search/?q=barvo nrte").json()["areas"]] == ["002"]
+    assert "Did you mean Bravo (002)?" in get("series/?area=Barvo").context["form"].errors["area"][0]

@@ -47,3 +47,11 @@ def test_regular_dates_stay_within_the_span():
 def test_a_date_known_in_part_stands_for_its_middle():
     days = [middle_of(text) for text in ("2002", "2002-02", "2002-02-07")]
     assert days == [day("2002-07-01"), day("2002-02-15"), day("2002-02-07")]
+
+
+@pytest.mark.parametrize(
+    ("every", "first"),
+    [("year", "2000-06-30"), ("half", "2000-03-31"), ("quarter", "2000-02-15"), ("month", "2000-01-15")],
+)
+def test_mid_year_can_be_30_june(every, first):
+    assert regular_dates(day(2000), day("2000-12-31"), every, "30-june")[0] == day(first)
