@@ -219,6 +219,11 @@ def read_file(content: bytes, layout: Layout, dataset: Dataset) -> Preview:
             _("The file is not in Unicode and is read as %(encoding)s. Check the accents in the names."),
             encoding=guess.code_page,
         )
+    for sheet in workbook.sheets:
+        for row in sheet.stray_quotes:
+            report.warn(
+                _("This line has a stray quotation mark. Check how it was read."), (sheet.name, row, 0)
+            )
     with _checking(workbook):
         found = _find_tables(workbook, layout, report)
         expected = KINDS.get(layout.kind) or (kind_of(found[0]) if found else None)

@@ -57,7 +57,7 @@ def joined_table(sheet: Sheet, report: Report) -> Table | None:
         rows[row] = [*_padded(sheet.rows[row], width), "code", "name"]
     rows[body[-1] + 1 :] = sheet.rows[body[-1] + 1 :]
     footer = [row for row in range(body[-1] + 1, len(rows)) if _line(rows[row])]
-    joined = replace(sheet, rows=rows, is_text=False)
+    joined = replace(sheet, rows=rows, separator="")
     return Table(joined, range(header[0], header[-1] + 1), body, footer)
 
 

@@ -118,7 +118,7 @@ def read_survey(file_name: str, content: bytes, encoding: str = "") -> Survey:
             header, *records = (
                 [*sheet.rows[line], *[None] * (width - len(sheet.rows[line]))] for line in lines
             )
-            separator = _separator(content, len(header)) if sheet.is_text else ","
+            separator = sheet.separator or ","
             unread = [other.name for other in workbook.sheets if other is not sheet and other.rows]
             names = list(map(text_of, header))
             survey = Survey(file_name, sheet.name, names, records, lines[1:], separator, unread)
@@ -129,12 +129,6 @@ def read_survey(file_name: str, content: bytes, encoding: str = "") -> Survey:
                 )
             return survey
     raise Refusal(_("%(file)s has no records under a row of column names.") % {"file": file_name})
-
-
-def _separator(content: bytes, columns: int) -> str:
-    """The one that the first line has enough of to make its columns."""
-    first = content[:100_000].lstrip().splitlines()[0]
-    return next((mark for mark in "\t;|" if first.count(mark.encode()) >= max(columns - 1, 1)), ",")
 
 
 def _with_leading_zero(cell: Cell) -> Cell:

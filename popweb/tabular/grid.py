@@ -43,6 +43,11 @@ class Look(NamedTuple):
     bold: bool = False
 
 
+PLAIN = Look()
+#: How Excel stores a carriage return. Programs that do not know this pass it on, to any format.
+ESCAPED_RETURN = "_x000D_"
+
+
 class Unreadable(Exception):
     """Raised with a reason that `popweb.tabular.readers` words for the user, and a detail."""
 
@@ -55,17 +60,27 @@ class Sheet:
     hidden: bool = False
     rows: list[list[Cell]] = field(default_factory=list)
     merged: list[Span] = field(default_factory=list)
-    #: For text that is bold or indented, by row and column.
+    #: For text that is bold or indented, and other cells that are bold, by row and column.
     looks: dict[tuple[int, int], Look] = field(default_factory=dict)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
-    is_text: bool = False
+    #: Between the fields of a text file.
+    separator: str = ""
     #: A text file whose last line has no line break.
     ends_abruptly: bool = False
+    #: The rows of a text file that have a quotation mark out of place.
+    stray_quotes: list[int] = field(default_factory=list)
+
+    @property
+    def is_text(self) -> bool:
+        return bool(self.separator)
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else None
+
+    def look(self, row: int, column: int) -> Look:
+        return self.looks.get((row, column), PLAIN)
 
 
 @dataclass
@@ -86,24 +101,29 @@ class Workbook:
         self.sheets.append(Sheet(name, hidden))
         return self.sheets[-1]
 
-    def put(self, sheet: Sheet, row: int, column: int, value: Cell, look: Look | None = None) -> None:
+    def put(self, sheet: Sheet, row: int, column: int, value: Cell, look: Look = PLAIN) -> None:
         if isinstance(value, str):
+            value = value.replace(ESCAPED_RETURN, "")
             if not value.strip():
                 return
-            if look is not None and any(look):
-                sheet.looks[row, column] = look
-        elif isinstance(value, float) and value.is_integer():
-            value = int(value)
         elif value is None:
             return
+        elif type(value) is float and value.is_integer():
+            value = int(value)
+        # A figure's indent is only a margin.
+        if look.bold or (look.indent and isinstance(value, str)):
+            sheet.looks[row, column] = look
         if row >= len(sheet.rows):
             self.grow(sheet, row, 0, row + 1 - len(sheet.rows))
             sheet.rows.extend([] for _ in range(row + 1 - len(sheet.rows)))
         cells = sheet.rows[row]
-        if column >= len(cells):
-            self.grow(sheet, row, column, column + 1 - len(cells))
-            cells.extend([None] * (column + 1 - len(cells)))
-        cells[column] = value
+        if column < len(cells):
+            cells[column] = value
+            return
+        self.grow(sheet, row, column, column + 1 - len(cells))
+        if column > len(cells):
+            cells.extend([None] * (column - len(cells)))
+        cells.append(value)
 
     def grow(self, sheet: Sheet, row: int, column: int, cells: int) -> None:
         """Check the limits before room is made for more cells, the furthest at `row` and `column`."""

@@ -12,10 +12,14 @@ from django.utils.translation import gettext as _
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import number
 from popweb.tabular import limits
-from popweb.tabular.grid import Unreadable, Workbook
+from popweb.tabular.grid import Sheet, Unreadable, Workbook
 from popweb.tabular.readers.delimited import read_delimited
+from popweb.tabular.readers.encodings import decode
+from popweb.tabular.readers.markup import declared_code_page, is_markup, without_envelope
+from popweb.tabular.workbooks.archives import Files
 
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+#: How zip (and so xlsx and ods), xls and gzip begin.
+_BINARY_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")
 _REMEMBERED_BYTES = 50 * 2**20
 
 
@@ -27,18 +31,55 @@ def check_size(size: int) -> None:
 def read_workbook(content: bytes, sheet: str = "", encoding: str = "", remember: bool = True) -> Workbook:
     """The named sheet, or every visible one. A text file has one sheet, with no name.
 
+    An archive is read as the file in it, or with a sheet for each of its text files.
     Without `remember`, nothing of the file stays in memory for a second reading.
     """
     check_size(len(content))
     try:
-        if content.startswith(_WORKBOOK_MARKS):
-            return _read_apart(content, sheet, remember)
-        return read_delimited(content, encoding)
+        found = _read(content, sheet, encoding, remember)
+        if isinstance(found, dict) and len(found) == 1:
+            found = _read(found.popitem()[1], sheet, encoding, False)
+        elif isinstance(found, dict):
+            found = _read_as_sheets(found, sheet, encoding)
+        if isinstance(found, dict):
+            raise Unreadable("archive", "")
     except Unreadable as problem:
         raise Refusal(_explain(*problem.args)) from None
+    return found
 
 
-def _read_apart(content: bytes, sheet: str, remember: bool) -> Workbook:
+def _read(content: bytes, sheet: str, encoding: str, remember: bool) -> Workbook | Files:
+    if content.startswith(_BINARY_MARKS):
+        return _read_apart(content, sheet, remember)
+    content = without_envelope(content)
+    text, guess = decode(content, encoding or declared_code_page(content))
+    if is_markup(text):
+        workbook = _read_apart(text, sheet, remember)
+        assert isinstance(workbook, Workbook)
+    else:
+        workbook = Workbook(sheets=[Sheet()])
+        read_delimited(text, workbook, workbook.sheets[0])
+    workbook.guessed_encoding = guess
+    return workbook
+
+
+def _read_as_sheets(files: Files, wanted: str, encoding: str) -> Workbook:
+    workbook = Workbook()
+    for name, content in files.items():
+        if content.startswith(_BINARY_MARKS):
+            raise Unreadable("archive", "")
+        if content.strip() and (sheet := workbook.open_sheet(name, False, wanted)):
+            try:
+                text, guess = decode(content, encoding)
+                read_delimited(text, workbook, sheet)
+            except Unreadable as problem:
+                raise Refusal(f"{name}: {_explain(*problem.args)}") from None
+            if guess and not (workbook.guessed_encoding and workbook.guessed_encoding.choices):
+                workbook.guessed_encoding = guess
+    return workbook
+
+
+def _read_apart(content: bytes | str, sheet: str, remember: bool) -> Workbook | Files:
     run = _remembered if remember and len(content) < _REMEMBERED_BYTES else _run_reader
     result = pickle.loads(run(content, sheet))
     if isinstance(result, Unreadable):
@@ -46,7 +87,7 @@ def _read_apart(content: bytes, sheet: str, remember: bool) -> Workbook:
     return result
 
 
-def _run_reader(content: bytes, sheet: str) -> bytes:
+def _run_reader(content: bytes | str, sheet: str) -> bytes:
     """Open a workbook in a process of its own, so that no file can exhaust or stall this one."""
     paths = [str(Path(__file__).parents[3]), *sys.path]
     try:
@@ -85,6 +126,13 @@ def _explain(reason: str, detail: str) -> str:
             "Download it again, or open it and save a new copy."
         ),
         "format": _("This is not a spreadsheet that can be read. Save the table as xlsx, xls, ods or CSV."),
+        "page": _(
+            "This is a web page or XML with no table in it. Open it in a spreadsheet program, "
+            "and save the table as xlsx or CSV."
+        ),
+        "archive": _(
+            "The archive holds several workbooks, or another archive. Unpack it and choose the tables."
+        ),
         "empty": _("The file is empty."),
         "encoding": _(
             "Line %(detail)s is not in the same encoding as the rest, or is cut short. "

@@ -1,1 +1,1 @@
-"""Readers of xlsx, xls and ods. They run in a child process, without Django."""
+"""Readers of workbooks, web pages and archives. They run in a child process, without Django."""

@@ -1,35 +1,55 @@
-"""The child process: a pickled (content, sheet) in, a pickled `Workbook` or `Unreadable` out."""
+"""The child process: a pickled (content, sheet) in, a pickled `Workbook`, `Files` or `Unreadable` out."""
 
 import gc
 import io
 import pickle
+import re
 import sys
 import warnings
 import zipfile
 from contextlib import suppress
+from functools import partial
 
 from popweb.tabular import limits
 from popweb.tabular.grid import Unreadable, Workbook
+from popweb.tabular.workbooks.archives import Files, gunzip, unzip
+from popweb.tabular.workbooks.html import read_html
+from popweb.tabular.workbooks.ods import read_ods
+from popweb.tabular.workbooks.xls import read_xls
+from popweb.tabular.workbooks.xlsx import read_xlsx
+from popweb.tabular.workbooks.xml_spreadsheet import NAMESPACE, read_xml_spreadsheet
 
 
-def read(content: bytes, sheet: str) -> Workbook:
+def read(content: bytes | str, sheet: str) -> Workbook | Files:
+    """A web page or XML comes as text, already decoded. An archive gives the files in it."""
+    if isinstance(content, str):
+        return _read_markup(content, sheet)
+    if content.startswith(b"\x1f\x8b"):
+        return gunzip(content)
     if not content.startswith(b"PK"):
-        from popweb.tabular.workbooks.xls import read_xls
-
         return read_xls(content, sheet)
     archive = zipfile.ZipFile(io.BytesIO(content))
     # zipfile never inflates a member past the size that it declares.
     if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
         raise Unreadable("unpacked", "")
-    if "content.xml" in archive.namelist():
-        from popweb.tabular.workbooks.ods import read_ods
+    names = {name.lower() for name in archive.namelist()}
+    if "content.xml" in names:
+        styles = ["styles.xml"] if "styles.xml" in names else []
+        return read_ods([partial(archive.open, name) for name in (*styles, "content.xml")], sheet)
+    if names & {"[content_types].xml", "xl/workbook.xml"}:
+        return read_xlsx(archive, sheet)
+    return unzip(archive)
 
-        return read_ods(archive, sheet)
-    if "xl/workbook.xml" in archive.namelist():
-        from popweb.tabular.workbooks.xlsx import read_xlsx
 
-        return read_xlsx(content, archive, sheet)
-    raise Unreadable("format", "")
+def _read_markup(text: str, sheet: str) -> Workbook:
+    root = re.search(r"<(?:\w+:)?(\w+)[^<>]*", text)
+    # The declaration names an encoding that no longer holds.
+    xml = re.sub(r"^<\?xml[^>]*>", "", text.lstrip("\ufeff \t\r\n"))
+    if root and root[1] == "Workbook" and NAMESPACE in root[0]:
+        return read_xml_spreadsheet(xml.encode(), sheet)
+    if root and root[1] == "document" and "opendocument" in root[0]:
+        return read_ods([partial(io.BytesIO, xml.encode())], sheet)
+    return read_html(text)
 
 
 def main() -> None:
@@ -42,7 +62,7 @@ def main() -> None:
     # Nearly all that is made here is kept to the end, so looking for garbage only costs time.
     gc.disable()
     warnings.simplefilter("ignore")
-    result: Workbook | Unreadable
+    result: Workbook | Files | Unreadable
     try:
         result = read(*pickle.load(sys.stdin.buffer))
     except Unreadable as problem:

@@ -1,106 +1,237 @@
-"""xlsx, through openpyxl's streaming sheet parser.
+"""xlsx, both Transitional and Strict, streamed.
 
-Its public read-only mode hides merged ranges, gives a blank for a formula that was never calculated, and
-pads rows out to a stray cell. The parser underneath has none of these faults.
+openpyxl takes three times as long, and refuses the Strict form and styles that Excel accepts. calamine gives
+no styles, and reads an error cell as a blank.
 """
 
-import io
+import datetime as dt
+import posixpath
 import re
+from collections.abc import Iterator
 from functools import cache
-from typing import Any
+from typing import NamedTuple
+from urllib.parse import unquote
+from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from openpyxl.cell.read_only import ReadOnlyCell
-from openpyxl.cell.rich_text import CellRichText, TextBlock
-from openpyxl.reader.excel import ExcelReader
-from openpyxl.worksheet._read_only import ReadOnlyWorksheet
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from defusedxml.ElementTree import fromstring
 
-from popweb.tabular.grid import Fault, Look, Sheet, Span, Workbook
-from popweb.tabular.workbooks.formats import as_shown, without_superscripts
+from popweb.tabular.grid import PLAIN, Cell, Fault, Look, Sheet, Span, Unreadable, Workbook
+from popweb.tabular.workbooks.formats import as_shown, changes_numbers, date_parts, without_superscripts
+from popweb.tabular.workbooks.xml import stream
 
-
-class _UnsizedSheet(ReadOnlyWorksheet):
-    def _get_size(self) -> None:
-        """To size a sheet that does not state its size, openpyxl would parse all of it, wanted or not."""
-
-
-class _Reader(ExcelReader):
-    def read_worksheets(self) -> None:
-        book: Any = self.wb
-        for sheet, part in self.parser.find_sheets():
-            if part.target in self.valid_files and "chartsheet" not in part.Type:
-                book._sheets.append(_UnsizedSheet(book, sheet.name, part.target, self.shared_strings))
-                book._sheets[-1].sheet_state = sheet.state
+#: Of the formats that a file names only by number, those that say something about the value.
+_BUILT_IN = {
+    **dict.fromkeys((9, 10), "0%"),
+    **dict.fromkeys((14, 15, 22, *range(27, 32), 36, *range(50, 59)), "d-m-y"),
+    **dict.fromkeys((*range(18, 22), 45, 46, 47), "h:m"),
+    16: "d-m",
+    17: "m-y",
+}
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_DIGITS = "0123456789"
+_TRUE = ("1", "true")
 
 
-class _Parser(WorkSheetParser):
-    #: Libraries that cannot calculate store 0 for each formula, and ask for a recalculation on opening.
-    zero_is_placeholder = False
+class _Style(NamedTuple):
+    #: Empty unless it changes what a number means.
+    number_format: str = ""
+    look: Look = PLAIN
 
-    def parse_cell(self, element: Any) -> Any:
-        cell = super().parse_cell(element)
-        if isinstance(cell["value"], CellRichText):
-            cell["value"] = without_superscripts(
-                (str(run), isinstance(run, TextBlock) and run.font.vertAlign == "superscript")
-                for run in cell["value"]
+
+class _Package:
+    """The parts of the archive. Their names are not case-sensitive."""
+
+    def __init__(self, archive: ZipFile) -> None:
+        self.archive = archive
+        self.members = {name.replace("\\", "/").lstrip("/").lower(): name for name in archive.namelist()}
+
+    def root(self, part: str) -> Element:
+        """A missing part is an empty one: some report generators write no styles at all."""
+        return fromstring(self.archive.read(self.members[part])) if part in self.members else Element("")
+
+    def stream(self, part: str) -> tuple[str, Iterator[tuple[str, Element]]]:
+        return stream(lambda: self.archive.open(self.members[part]))
+
+    def related(self, part: str) -> dict[str, tuple[str, str]]:
+        """The kind and the name of each part that this one refers to, by id."""
+        folder, name = posixpath.split(part)
+        return {
+            link.attrib["Id"]: (
+                link.attrib["Type"].rpartition("/")[2],
+                posixpath.normpath(posixpath.join("/", folder, unquote(link.attrib["Target"]))).lower()[1:],
             )
-        if not cell["value"] and (formula := element.find(FORMULA_TAG)) is not None:
-            unstored = cell["value"] is None and element.get("t") != "str"
-            if unstored or (cell["value"] == 0 and self.zero_is_placeholder):
-                cell.update(data_type="e", value=f"={formula.text or ''}")
-        return cell
+            for link in self.root(posixpath.join(folder, "_rels", f"{name}.rels"))
+        }
 
 
-def read_xlsx(content: bytes, archive: ZipFile, wanted: str) -> Workbook:
-    reader = _Reader(io.BytesIO(content), read_only=True, keep_links=False, rich_text=True)
-    reader.read()
-    book: Any = reader.wb
-    uncalculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
-    workbook = Workbook()
-    for source in book.worksheets:
-        if sheet := workbook.open_sheet(source.title, source.sheet_state != "visible", wanted):
-            parser = _Parser(
-                source._get_source(),
-                source._shared_strings,
-                data_only=True,
-                epoch=book.epoch,
-                date_formats=book._date_formats,
-                rich_text=True,
-            )
-            parser.zero_is_placeholder = uncalculated
-            _fill(workbook, sheet, source, parser)
+def read_xlsx(archive: ZipFile, wanted: str) -> Workbook:
+    package = _Package(archive)
+    main = dict(package.related("").values()).get("officeDocument", "xl/workbook.xml")
+    if not main.endswith(".xml") or not (book := package.root(main)).tag.endswith("}workbook"):
+        raise Unreadable("format", "")
+    parts = package.related(main)
+    reader, workbook = _Reader(package, book, dict(parts.values())), Workbook()
+    for listed in book.iterfind("{*}sheets/{*}sheet"):
+        link = next((value for name, value in listed.items() if name.endswith("}id")), "")
+        kind, part = parts.get(link, ("", ""))
+        hidden = listed.get("state", "visible") != "visible"
+        if kind == "worksheet" and (
+            sheet := workbook.open_sheet(_unescaped(listed.get("name", "")), hidden, wanted)
+        ):
+            reader.fill(workbook, sheet, part)
     return workbook
 
 
-def _fill(workbook: Workbook, sheet: Sheet, source: Any, parser: Any) -> None:
-    @cache
-    def style(style_id: int) -> tuple[str, Look]:
-        cell: Any = ReadOnlyCell(source, 1, 1, None, style_id=style_id)
-        try:
-            return cell.number_format, Look(int(cell.alignment.indent), bool(cell.font.b))
-        except IndexError:  # Some report generators write no styles at all.
-            return "", Look()
+class _Reader:
+    def __init__(self, package: _Package, book: Element, parts: dict[str, str]) -> None:
+        self.package = package
+        self.styles = _styles(package.root(parts.get("styles", "xl/styles.xml")))
+        self.strings = _shared_strings(package, parts.get("sharedStrings", "xl/sharedstrings.xml"))
+        self.from_1904 = _setting(book, "workbookPr", "date1904") in _TRUE
+        # Libraries that cannot calculate store 0 for each formula, and ask for a recalculation on opening.
+        self.zero_is_placeholder = _setting(book, "calcPr", "fullCalcOnLoad") in _TRUE
 
-    for _row, cells in parser.parse():
+    def fill(self, workbook: Workbook, sheet: Sheet, part: str) -> None:
+        space, events = self.package.stream(part)
+        row_tag, column_tag, merge_tag = f"{space}row", f"{space}col", f"{space}mergeCell"
+        tags, row = {row_tag, column_tag, merge_tag}, -1
+        for _event, element in events:
+            if element.tag not in tags:
+                continue
+            if element.tag == merge_tag:
+                first, _colon, last = element.attrib["ref"].replace("$", "").partition(":")
+                sheet.merged.append(Span(*_place(first), *_place(last or first)))
+            elif element.tag == row_tag:
+                row = int(float(element.get("r", row + 2))) - 1
+                self._read_row(workbook, sheet, row, element, space)
+                if element.get("hidden") in _TRUE:
+                    sheet.hidden_rows.append(range(row, row + 1))
+            elif element.get("hidden") in _TRUE:
+                start = int(element.attrib["min"])
+                sheet.hidden_columns.append(range(start - 1, int(element.get("max", start))))
+            element.clear()
+
+    def _read_row(self, workbook: Workbook, sheet: Sheet, row: int, cells: Element, space: str) -> None:
+        column, value_tag, unstyled = -1, f"{space}v", _Style()
         for cell in cells:
-            if (value := cell["value"]) is not None:
-                number_format, look = style(cell["style_id"] or 0)
-                value = Fault(value) if cell["data_type"] == "e" else as_shown(value, number_format)
-                workbook.put(sheet, cell["row"] - 1, cell["column"] - 1, value, look)
-    for span in parser.merged_cells.mergeCell if parser.merged_cells else []:
-        sheet.merged.append(Span(span.min_row - 1, span.min_col - 1, span.max_row - 1, span.max_col - 1))
-    sheet.hidden_rows = [
-        range(int(row) - 1, int(row))
-        for row, settings in parser.row_dimensions.items()
-        if _is_hidden(settings)
-    ]
-    sheet.hidden_columns = [
-        range(int(settings["min"]) - 1, int(settings.get("max", settings["min"])))
-        for settings in parser.column_dimensions.values()
-        if _is_hidden(settings)
-    ]
+            name = cell.get("r")
+            column = _column(name.rstrip(_DIGITS)) if name else column + 1
+            if not len(cell):
+                continue
+            if name and "r" not in cells.attrib:
+                row = _place(name)[0]
+            number_format, look = self.styles.get(cell.get("s", "0"), unstyled)
+            kind, stored = cell.get("t", "n"), cell.findtext(value_tag)
+            value: Cell
+            if kind == "s" and stored:
+                value = self.strings[int(stored)]
+            elif kind == "n" and stored and stored != "0" and not number_format:
+                value = int(stored) if stored.isdecimal() else float(stored)
+            else:
+                value = self._other_value(cell, kind, stored, number_format, space)
+            workbook.put(sheet, row, column, value, look)
+
+    def _other_value(
+        self, cell: Element, kind: str, stored: str | None, number_format: str, space: str
+    ) -> Cell:
+        if (inline := cell.find(f"{space}is")) is not None:
+            return _text(inline, space)
+        if kind in ("str", "inlineStr"):
+            return _unescaped(stored or "")
+        formula = cell.find(f"{space}f")
+        if formula is not None and (not stored or (stored == "0" and self.zero_is_placeholder)):
+            return Fault(f"={formula.text or ''}")
+        if not stored:
+            return None
+        if kind == "e":
+            return Fault(stored)
+        if kind == "b":
+            return as_shown(stored in _TRUE, "")
+        if kind == "d":
+            is_day = re.match("[0-9]{4}-", stored)
+            return as_shown(dt.datetime.fromisoformat(stored[:19]) if is_day else stored, number_format)
+        number = float(stored)
+        return as_shown(self._moment(number) if date_parts(number_format) else number, number_format)
+
+    def _moment(self, serial: float) -> dt.datetime | dt.time | Fault:
+        """Excel counts days from 1900, which it takes for a leap year, or from 1904."""
+        start = (
+            dt.datetime(1904, 1, 1)
+            if self.from_1904
+            else dt.datetime(1899, 12, 31 if 0 < serial < 60 else 30)
+        )
+        try:
+            moment = start + dt.timedelta(seconds=round(serial * 86_400))
+        except OverflowError:
+            return Fault("#VALUE!")
+        return moment.time() if 0 <= serial < 1 else moment
 
 
-def _is_hidden(settings: dict[str, str]) -> bool:
-    return settings.get("hidden") in ("1", "true")
+def _setting(parent: Element, tag: str, name: str, default: str = "") -> str:
+    """An attribute of a child. `default` stands for it only where the child is there."""
+    child = parent.find(f"{{*}}{tag}")
+    return "" if child is None else child.get(name, default)
+
+
+def _styles(root: Element) -> dict[str, _Style]:
+    formats = _BUILT_IN | {
+        int(listed.attrib["numFmtId"]): listed.get("formatCode", "")
+        for listed in root.iterfind("{*}numFmts/{*}numFmt")
+    }
+    fonts = root.iterfind("{*}fonts/{*}font")
+    bold = {str(index) for index, font in enumerate(fonts) if _setting(font, "b", "val", "1") in _TRUE}
+    styles = {}
+    for index, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
+        number_format = formats.get(int(style.get("numFmtId") or 0), "")
+        look = Look(int(float(_setting(style, "alignment", "indent") or 0)), style.get("fontId", "0") in bold)
+        styles[str(index)] = _Style(number_format if changes_numbers(number_format) else "", look)
+    return styles
+
+
+def _shared_strings(package: _Package, part: str) -> list[str]:
+    if part not in package.members:
+        return []
+    space, events = package.stream(part)
+    strings, string_tag = [], f"{space}si"
+    for _event, element in events:
+        if element.tag == string_tag:
+            strings.append(_text(element, space))
+            element.clear()
+    return strings
+
+
+def _text(string: Element, space: str) -> str:
+    text = string.findtext(f"{space}t") or ""
+    if runs := string.findall(f"{space}r"):
+        text += without_superscripts(
+            (run.findtext(f"{space}t") or "", _setting(run, "rPr/{*}vertAlign", "val") == "superscript")
+            for run in runs
+        )
+    return _unescaped(text)
+
+
+def _unescaped(text: str) -> str:
+    """_x000D_ stands for a carriage return. A character that is not text becomes a space."""
+
+    def character(escape: re.Match[str]) -> str:
+        found = chr(int(escape[1], 16))
+        return found if found.isprintable() or found in "\r\n" else " "
+
+    return _ESCAPE.sub(character, text) if "_x" in text else text
+
+
+@cache
+def _column(letters: str) -> int:
+    """A is 0, and AA is 26."""
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise Unreadable("damaged", "")
+    return (
+        sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(letters.upper()[::-1]))
+        - 1
+    )
+
+
+def _place(name: str) -> tuple[int, int]:
+    letters = name.rstrip(_DIGITS)
+    return int(name[len(letters) :]) - 1, _column(letters)

@@ -82,11 +82,11 @@ def test_a_resaved_file_gives_the_same_dataset(load, dataset, owner, way):
     ("content", "cause"),
     [
         (b" \n", "is empty"),
-        (b"<html><table>", "not a spreadsheet"),
+        (b"%PDF-1.4", "not a spreadsheet"),
         (bytes(range(256)), "not a spreadsheet"),
         (COUNTS.replace("Costa", "Cos\0ta").encode(), "Line 4 holds a character"),
         (COUNTS.encode() + "09,Peña".encode("cp1252"), "Line 9 is not in the same encoding"),
-        (COUNTS.replace("La Peña", '"La Peña').encode(), "quotation mark at line 7"),
+        (COUNTS.replace("1250\n", '"1,25').encode(), "quotation mark at line 8"),
         (COUNTS.replace("24310", "24,310").encode(), "G3: This line has 7 fields"),
         (COUNTS.encode()[:-14], "ends in the middle"),
         (saved(COUNTS, change=dated("%d/%m/%y")), "all four digits"),
@@ -99,6 +99,29 @@ def test_what_cannot_be_read_surely_is_refused_with_its_cause(load, dataset, con
     with pytest.raises(Refusal, match=cause):
         load(content)
     assert not dataset.areas.exists()
+
+
+@pytest.mark.parametrize(
+    ("lines", "names"),
+    [
+        (['01,"Alba,5', "02,Bruma,7"], ["Alba", "Bruma"]),
+        (['01,"Alba,5', '02,"Bruma, La",7'], ["Alba", "Bruma, La"]),
+        (['01,"Alba,5', '02,Bruma",7'], ["Alba", 'Bruma"']),
+        (['01,"Alba" Norte,5', "02,Bruma,7"], ['"Alba" Norte', "Bruma"]),
+        (['01,"Villa "Alba" Sur, La",5', "02,Bruma,7"], ['Villa "Alba" Sur, La', "Bruma"]),
+        (['"01","Alba,"5"', '"02","Bruma","7"'], ["Alba", "Bruma"]),
+    ],
+)
+def test_a_stray_quotation_mark_stays_in_its_line_and_is_pointed_out(look, lines, names):
+    text = "\n".join(["code,name,2005-06-30", *lines, "03,Cumbre,9", ""])
+    assert read_workbook(text.encode()).sheets[0].rows[1:3] == [["01", names[0], "5"], ["02", names[1], "7"]]
+    assert [w.cell for w in look(text).warnings() if "stray quotation" in w.text] == ["A2"]
+
+
+@pytest.mark.parametrize("note", ["two\nlines, with, commas", "long " * 100_000], ids=["lines", "long"])
+def test_a_quoted_value_may_be_long_or_span_lines(note):
+    [sheet] = read_workbook(f'code;note;people\n01;"{note}";5\n02;;7\n'.encode()).sheets
+    assert (sheet.rows[1:], sheet.stray_quotes) == ([["01", note, "5"], ["02", None, "7"]], [])
 
 
 def test_a_code_page_is_named_and_can_be_chosen(look):

@@ -1,6 +1,7 @@
 import datetime as dt
 import io
 import random
+import zipfile
 from contextlib import suppress
 
 import openpyxl
@@ -9,7 +10,7 @@ import xlwt
 
 from popweb.lib.errors import Refusal
 from popweb.tabular import limits
-from popweb.tabular.grid import Fault, Look, Span, Unreadable
+from popweb.tabular.grid import Fault, Look, Percent, Span, Unreadable, text_of
 from popweb.tabular.readers import read_workbook
 from popweb.tabular.workbooks.__main__ import read
 from tests.imports.files import COUNTS, Footnoted, Page, Styled, rewritten, workbook, zipped
@@ -192,3 +193,59 @@ def test_a_sheet_that_is_only_a_chart_is_not_offered():
     book.create_chartsheet("Chart", 0).add_chart(openpyxl.chart.BarChart())
     book.save(content)
     assert read(content.getvalue(), "").sheet_names == ["Sheet"]
+
+
+def test_strict_open_xml_is_read_like_the_usual_form():
+    content = workbook([*ROWS, [Styled(dt.date(2005, 6, 30), True, number_format="dd/mm/yyyy")]])
+    content = rewritten(content, SHEET, "><v>38533</v>", ' t="d"><v>2005-06-30T00:00:00</v>')
+    usual, strict = b"http://schemas.openxmlformats.org/", b"http://purl.oclc.org/ooxml/"
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    for kind in (b"spreadsheetml/", b"officeDocument/"):
+        parts = {name: xml.replace(usual + kind + b"2006/", strict + kind) for name, xml in parts.items()}
+    [sheet] = read(zipped(parts), "").sheets
+    assert (sheet.rows, sheet.look(3, 0).bold) == ([*ROWS, [dt.date(2005, 6, 30)]], True)
+
+
+@pytest.mark.parametrize(
+    ("member", "old", "new"),
+    [
+        ("xl/styles.xml", '<fill><patternFill patternType="none"/></fill>', "<fill/>"),
+        ("xl/styles.xml", '<family val="2"/>', '<family val="34"/>'),
+        ("xl/sharedStrings.xml", "Alba", "A_x006C_ba_x000D_"),
+        ("xl/_rels/workbook.xml.rels", 'Target="', 'Target="/XL/'),
+        (SHEET, ' r="', ' unnamed="'),
+    ],
+)
+def test_what_excel_forgives_in_xlsx_is_forgiven(member, old, new):
+    rows = read(rewritten(workbook(ROWS), member, old, new), "").sheets[0].rows
+    assert [list(map(text_of, row)) for row in rows] == [list(map(str, row)) for row in ROWS]
+
+
+@pytest.mark.parametrize("file_format", FORMATS)
+def test_an_escaped_carriage_return_that_was_passed_on_is_not_text(file_format):
+    assert read(workbook([["Alba_x000D_"]], file_format), "").sheets[0].rows == [["Alba"]]
+
+
+def test_dates_may_count_from_1904():
+    content = rewritten(
+        workbook([[dt.date(2001, 6, 29)]]), "xl/workbook.xml", "<workbookPr", '<workbookPr date1904="1"'
+    )
+    assert read(content, "").sheets[0].rows == [[dt.date(2001, 6, 29) + dt.timedelta(days=1462)]]
+
+
+@pytest.mark.parametrize("file_format", FORMATS)
+def test_a_whole_percentage_is_still_one_and_a_figure_can_be_bold(file_format):
+    [sheet] = read(workbook([[Styled(1, number_format="0%"), Styled(5, bold=True)]], file_format), "").sheets
+    assert (type(sheet.cell(0, 0)), sheet.look(0, 0).bold, sheet.look(0, 1).bold) == (Percent, False, True)
+
+
+def test_a_date_shown_as_a_month_has_no_day():
+    month = Styled(dt.date(2002, 2, 1), number_format="mmm-yy")
+    styles = (
+        '<n:date-style xmlns:n="urn:oasis:names:tc:opendocument:xmlns:datastyle:1.0" style:name="N1">'
+        '<n:month/><n:year/></n:date-style><style:style style:name="False0" style:data-style-name="N1">'
+    )
+    ods = rewritten(workbook([[month]], "ods"), "content.xml", '<style:style style:name="False0">', styles)
+    for content in (workbook([[month]]), workbook([[month]], "xls"), ods):
+        assert read(content, "").sheets[0].rows == [["2002-02"]]
