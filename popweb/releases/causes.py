@@ -59,7 +59,7 @@ class Facts:
         found: dict[str, dict[tuple[str, str], list[str]]] = {}
         for key, rows in self.tables.items():
             kind, _slash, source = key.partition("/")
-            if kind not in ("sources", "censuses"):
+            if kind not in ("sources", "source_details", "censuses"):
                 title, facts = self._describe(kind, rows)
                 of_title = found.setdefault(
                     title if source in ("", self.source) else f"{title} ({source})", {}
