@@ -8,8 +8,9 @@ from django.utils.translation import gettext_lazy
 
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import number
+from popweb.maps import limits
 from popweb.maps.matching import Matcher
-from popweb.maps.shapes import MOST_BYTES, check_size, read_shapes
+from popweb.maps.shapes import read_shapes
 from popweb.registry.models import Dataset
 
 
@@ -20,15 +21,15 @@ class MapForm(forms.Form):
         super().__init__(*args)
         self.dataset = dataset
         self.fields["file"].help_text = _(
-            "GeoJSON or TopoJSON in longitude and latitude, up to %(megabytes)s MB. You will see what "
-            "matches before anything is saved."
-        ) % {"megabytes": MOST_BYTES // 2**20}
+            "A zipped shapefile, a GeoPackage, GeoJSON or TopoJSON, up to %(megabytes)s MB. You will see "
+            "what matches before anything is saved."
+        ) % {"megabytes": limits.MOST_BYTES // 2**20}
 
     def clean_file(self) -> Any:
         """Adds `shapes`."""
         file = self.cleaned_data["file"]
         try:
-            check_size(file.size)
+            limits.check(size=file.size)
             self.shapes = read_shapes(file.read())
             Matcher(self.dataset, self.shapes)
         except Refusal as refusal:

@@ -15,7 +15,8 @@ Polygons = list[list[Floats]]
 
 #: The mean, in km.
 EARTH_RADIUS = 6371.0088
-KEPT_POINTS = 250_000
+#: In all, or for each shape if that is more.
+KEPT_POINTS, _KEPT_FOR_EACH = 250_000, 25
 #: In degrees: about a metre.
 _FINEST = 1e-5
 #: In steradians: under half a square metre. A ring with less has no inside to speak of.
@@ -39,7 +40,7 @@ def simplify(shapes: list[Polygons]) -> list[list[Any]]:
     """
     points = np.vstack([np.empty((0, 2)), *(ring for shape in shapes for rings in shape for ring in rings)])
     step = _FINEST
-    while step < 1 and len(_snapped(points, step)) > KEPT_POINTS:
+    while step < 1 and len(_snapped(points, step)) > max(KEPT_POINTS, _KEPT_FOR_EACH * len(shapes)):
         step *= 2
     return [_shape(shape, step) for shape in shapes]
 

@@ -1,9 +1,10 @@
-"""GeoJSON (RFC 7946) or TopoJSON to layers of shapes, in longitude and latitude."""
+"""A map's file to layers of shapes, in longitude and latitude."""
 
 import codecs
-import json
 import re
+import struct
 from collections.abc import Callable, Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,162 +12,108 @@ from django.utils.translation import gettext as _
 
 from methods.core.arrays import Floats
 from popweb.lib.errors import Refusal
-from popweb.lib.formats import number
+from popweb.maps import limits
+from popweb.maps.formats import archive, geopackage
+from popweb.maps.formats.feature import Feature
+from popweb.maps.formats.geojson import read_json
 from popweb.maps.geometry import Polygons, simplify
 
-MOST_BYTES = 50 * 2**20
-MOST_SHAPES = 20_000
-MOST_RINGS = 100_000
-MOST_POINTS = 5_000_000
 _LONGEST_TEXT = 200
-_DAMAGED = (AttributeError, IndexError, KeyError, OverflowError, RecursionError, TypeError, ValueError)
+_DAMAGED = (AttributeError, LookupError, OverflowError, RecursionError, TypeError, ValueError, struct.error)
+_SHAPEFILE = b"\0\0\x27\x0a"
 
 
 class Shape(NamedTuple):
-    #: A TopoJSON file names its layers. A GeoJSON file has one, with no name.
+    #: Empty in a GeoJSON file, which has only one.
     layer: str
     properties: dict[str, str]
     #: The coordinates of a GeoJSON MultiPolygon.
     polygons: list[Any]
 
 
-def is_map(name: str, start: bytes) -> bool:
-    """By the file's name, or its first bytes."""
-    opening = re.match(rb'\s*\{\s*"', start.removeprefix(codecs.BOM_UTF8))
-    return bool(opening) or name.lower().endswith((".geojson", ".topojson", ".json"))
-
-
-def check_size(size: int) -> None:
-    if size > MOST_BYTES:
-        raise _too_heavy()
+def is_map(name: str, content: bytes) -> bool:
+    """By the file's name or its first bytes; or, of a zip, by the names of its members."""
+    if content.startswith(archive.SIGNATURE):
+        return archive.holds_a_map(content)
+    opening = re.match(rb'\s*\{\s*"', content[:1000].removeprefix(codecs.BOM_UTF8))
+    is_known = bool(opening) or content.startswith((geopackage.SIGNATURE, _SHAPEFILE))
+    return is_known or name.lower().endswith((*archive.MAP_SUFFIXES, ".json"))
 
 
 def read_shapes(content: bytes) -> list[Shape]:
     """Points and lines are left out."""
-    check_size(len(content))
-    document, found, rings = _parse(content), list[tuple[str, dict[str, str], Polygons]](), _Rings()
-    place = 1
+    limits.check(size=len(content))
+    is_zip = content.startswith(archive.SIGNATURE)
+    found, rings, place = list[tuple[str, dict[str, str], Polygons]](), _Rings(), 1
     try:
-        for layer, feature, geometry, points in _features(document):
-            polygons = [list(map(rings.checked, map(points, part))) for part in _polygons(geometry) if part]
-            if polygons:
-                found.append((_text(layer), _properties(feature), polygons))
-            if len(found) > MOST_SHAPES:
-                raise _too_heavy()
+        for feature in archive.read_archive(content, _features) if is_zip else _features(content):
+            parts = ([rings.in_degrees(ring, feature.system) for ring in part] for part in feature.polygons)
+            if polygons := list(filter(None, parts)):
+                found.append((_text(feature.layer), _properties(feature), polygons))
+            limits.check(shapes=len(found))
             place += 1
     except _DAMAGED:
-        message = _("Shape %(number)s is damaged. Export the file again, as GeoJSON or TopoJSON.")
-        raise Refusal(message % {"number": place}) from None
+        raise Refusal(_("Shape %(number)s is damaged. Export the file again.") % {"number": place}) from None
     simple = simplify([shape[2] for shape in found])
     shapes = [Shape(*shape[:2], kept) for shape, kept in zip(found, simple, strict=True) if kept]
     if not shapes:
-        raise Refusal(_("The file has no polygons. Export the areas as polygons, in GeoJSON or TopoJSON."))
+        raise Refusal(_("The file has no polygons. Export the areas as polygons."))
     return shapes
 
 
-def _parse(content: bytes) -> dict[str, Any]:
-    try:
-        try:
-            document = json.loads(content)
-        except UnicodeDecodeError:
-            document = json.loads(content.decode("latin-1"))
-    except json.JSONDecodeError as error:
-        if error.pos:
-            message = _(
-                "The file is damaged or cut short at line %(line)s, column %(column)s. Export it again."
-            )
-            raise Refusal(message % {"line": error.lineno, "column": error.colno}) from None
-        document = None
-    except (RecursionError, ValueError):
-        document = None
-    if not isinstance(document, dict) or document.get("type") not in (
-        "Topology",
-        "FeatureCollection",
-        "Feature",
-    ):
-        raise Refusal(_("This is not GeoJSON or TopoJSON. Convert it first, with QGIS or mapshaper."))
-    return document
-
-
-def _features(document: dict[str, Any]) -> Iterator[tuple[str, Any, Any, Callable[[Any], Floats]]]:
-    """Each with its layer, its geometry, and what turns one of its rings into points."""
-    if document["type"] != "Topology":
-        for feature in document.get("features", [document]):
-            yield "", feature, feature.get("geometry"), _points
-        return
-    arcs = list(map(_points, document["arcs"]))
-    if transform := document.get("transform"):
-        scale, shift = _points([transform["scale"], transform["translate"]])
-        with np.errstate(all="ignore"):
-            arcs = [arc.cumsum(axis=0) * scale + shift for arc in arcs]
-
-    def joined(ring: list[int]) -> Floats:
-        parts = [arcs[arc] if arc >= 0 else arcs[~arc][::-1] for arc in ring]
-        if sum(map(len, parts)) > MOST_POINTS:
-            raise _too_heavy()
-        return np.vstack([np.empty((0, 2)), *parts])
-
-    for layer, collection in document["objects"].items():
-        for geometry in collection.get("geometries", [collection]):
-            yield layer, geometry, geometry, joined
-
-
-def _points(positions: Any) -> Floats:
-    return np.array([(x, y) for x, y, *_height in positions], dtype=float).reshape(len(positions), 2)
-
-
-def _polygons(geometry: Any) -> list[Any]:
-    kind = geometry and geometry.get("type")
-    if kind == "GeometryCollection":
-        return [polygon for part in geometry["geometries"] for polygon in _polygons(part)]
-    if kind not in ("Polygon", "MultiPolygon"):
-        return []
-    rings = geometry["arcs" if "arcs" in geometry else "coordinates"]
-    return [rings] if kind == "Polygon" else rings
+def _features(content: bytes) -> Iterator[Feature]:
+    if content.startswith(_SHAPEFILE):
+        raise Refusal(
+            _("A shapefile is several files. Zip the .shp with its .shx, .dbf and .prj, and upload that.")
+        )
+    return (
+        geopackage.read_geopackage(content)
+        if content.startswith(geopackage.SIGNATURE)
+        else read_json(content)
+    )
 
 
 class _Rings:
     """Counts what has been read, since a small TopoJSON file can use one arc without end."""
 
-    rings = points = 0
+    def __init__(self) -> None:
+        self.rings = self.points = 0
+        self.projection = cache(_to_degrees)
 
-    def checked(self, ring: Floats) -> Floats:
+    def in_degrees(self, ring: Floats, system: int | str) -> Floats:
         self.rings, self.points = self.rings + 1, self.points + len(ring)
-        if self.rings > MOST_RINGS or self.points > MOST_POINTS:
-            raise _too_heavy()
+        limits.check(rings=self.rings, points=self.points)
         if not np.isfinite(ring).all():
             raise ValueError
-        outside = (np.abs(ring) > (360, 90.001)).any(axis=1)
+        degrees = np.column_stack(self.projection(system)(*ring.T)) if system else ring
+        outside = ~(np.abs(degrees) <= (360, 90.001)).all(axis=1)
         if outside.any():
             message = _(
-                "The point (%(point)s) is not a longitude and a latitude, so the file is probably projected. "
-                "Export it again in WGS 84 (EPSG:4326)."
+                "The point (%(point)s) is not a longitude and a latitude, and the file does not rightly say "
+                "how it is projected. Add the shapefile's .prj, or export it again in WGS 84 (EPSG:4326)."
             )
             raise Refusal(message % {"point": ", ".join(f"{value:.10g}" for value in ring[outside][0])})
-        return ring
+        return degrees
 
 
-def _properties(feature: dict[str, Any]) -> dict[str, str]:
-    given = {"id": feature.get("id"), **(feature.get("properties") or {})}
-    return {
-        _text(name): _text(value) for name, value in given.items() if isinstance(value, str | int | float)
-    }
+def _to_degrees(system: int | str) -> Callable[[Floats, Floats], tuple[Floats, Floats]]:
+    import pyproj
+
+    try:
+        source = pyproj.CRS.from_epsg(system) if isinstance(system, int) else pyproj.CRS.from_wkt(system)
+        return pyproj.Transformer.from_crs(source, 4326, always_xy=True).transform
+    except pyproj.exceptions.ProjError:
+        message = _(
+            "The coordinate system “%(name)s” is not known. Export the file again in WGS 84 (EPSG:4326)."
+        )
+        raise Refusal(message % {"name": _text(system)[:60]}) from None
+
+
+def _properties(feature: Feature) -> dict[str, str]:
+    given = feature.properties.items()
+    return {_text(name): _text(value) for name, value in given if isinstance(value, str | int | float)}
 
 
 def _text(value: str | float) -> str:
     text = str(value).removesuffix(".0") if isinstance(value, float) else str(value)
     return "".join(filter(str.isprintable, text[:_LONGEST_TEXT])).strip()
-
-
-def _too_heavy() -> Refusal:
-    message = _(
-        "A map may have up to %(megabytes)s MB, %(shapes)s shapes, %(rings)s rings and %(points)s points. "
-        "Simplify it with QGIS or mapshaper, or divide it into several files."
-    )
-    limits = {
-        "megabytes": MOST_BYTES / 2**20,
-        "shapes": MOST_SHAPES,
-        "rings": MOST_RINGS,
-        "points": MOST_POINTS,
-    }
-    return Refusal(message % {name: number(limit) for name, limit in limits.items()})

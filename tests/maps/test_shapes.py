@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from popweb.lib.errors import Refusal
-from popweb.maps import geometry, shapes
+from popweb.maps import geometry, limits
 from popweb.maps.shapes import is_map, read_shapes
 from tests.maps.files import collection, feature, square, squares
 
@@ -59,7 +59,7 @@ def test_a_heavy_map_is_lightened_and_keeps_borders_areas_and_tiny_shapes(monkey
     [
         (collection(feature(square(4_800_000, 2_100_000))), r"\(4800000, 2100000\).*EPSG:4326"),
         (squares("1")[:60], "cut short at line 1"),
-        (b"PK\x03\x04\xff", "not GeoJSON"),
+        (b"\xff\xd8", "not GeoJSON"),
         (b'{"type": []}', "not GeoJSON"),
         (b"[" * 100_000, "not GeoJSON"),
         (collection(), "no polygons"),
@@ -79,7 +79,7 @@ def test_a_bad_file_is_refused_in_plain_words(content, message):
 
 @pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_SHAPES", "MOST_RINGS"])
 def test_the_limits_hold(monkeypatch, limit):
-    monkeypatch.setattr(shapes, limit, 1)
+    monkeypatch.setattr(limits, limit, 1)
     with pytest.raises(Refusal, match="Simplify"):
         read_shapes(squares("1", "2"))
 

@@ -48,7 +48,7 @@ class Command(PopwebCommand):
             "--code-property",
             metavar="NAME",
             action="append",
-            help="of boundaries, which are GeoJSON or TopoJSON (default: the one that matches most areas)",
+            help="of a map's shapes (default: the one that matches most areas)",
         )
         add("--replace", action="store_true", help="overwrite stored data that differs")
         add("--dry-run", action="store_true", help="check the file, list every error, and save nothing")

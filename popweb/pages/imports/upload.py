@@ -23,8 +23,11 @@ _DRAFTS_LAST = dt.timedelta(days=7)
 def upload(request: HttpRequest, slug: str) -> HttpResponse:
     dataset = get_dataset(request, slug, Role.EDITOR)
     assert isinstance(request.user, User)
-    if (file := request.FILES.get("file")) and is_map(file.name or "", b""):
+    if (file := request.FILES.get("file")) and is_map(file.name or "", file.read()):
+        file.seek(0)
         return map_page(request, slug)
+    if file:
+        file.seek(0)
     form = UploadForm(dataset, *((request.POST, request.FILES) if request.method == "POST" else ()))
     if form.is_valid():
         Draft.objects.filter(uploaded_at__lt=timezone.now() - _DRAFTS_LAST).delete()
