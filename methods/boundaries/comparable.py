@@ -21,6 +21,7 @@ _INHERITED = (
     | Flag.EVENT_NOT_APPLIED
     | Flag.UNEXPLAINED_WITHIN
     | Flag.ASSUMED_DISSOLVED
+    | Flag.INFERRED_CHANGE
 )
 
 
@@ -37,6 +38,8 @@ class Unions:
         """Unions x segments, from the flags of the original rows."""
         flags = flags & _INHERITED
         flags[:, INTERVALS][self.unexplained] |= Flag.UNEXPLAINED_WITHIN
+        # A union that an inferred event makes rests on it on every date.
+        flags[(flags & Flag.INFERRED_CHANGE).any(axis=1)] |= Flag.INFERRED_CHANGE
         areas, starts = _in_a_row(self.members)
         return np.bitwise_or.reduceat(flags[areas], starts)
 

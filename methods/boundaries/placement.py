@@ -56,6 +56,8 @@ def place_events(territory: Territory, totals: Totals) -> list[Placement]:
     for interval, candidates in by_interval.items():
         placer.choose_days(interval, placer.drop_unusable(interval, candidates))
     placer.put_after_last_census([p for p in placements if p.outcome is Outcome.CONTRADICTED])
+    for placement in (p for p in placements if p.event.is_inferred):
+        placement.flags |= Flag.INFERRED_CHANGE
     return placements
 
 

@@ -180,9 +180,10 @@ def resolve(published: Published, dates: Sequence[dt.date] = (), counted: Boolea
         )
         if version.move:
             until[row - 1] = version.since
-            events.append(
-                (Event("recode", row - 1, row, version.move.date, is_move=True), version.move.event)
-            )
+            recorded = version.move.event
+            is_inferred = recorded is not None and published.events[recorded].is_inferred
+            move = Event("recode", row - 1, row, version.move.date, is_move=True, is_inferred=is_inferred)
+            events.append((move, recorded))
     events.sort(key=lambda pair: (pair[0].date, pair[0].target, pair[0].origin))
 
     codes, names = ([texts[code] for code in area.tolist()] for texts in (published.codes, published.names))

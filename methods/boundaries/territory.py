@@ -42,6 +42,8 @@ class Event(NamedTuple):
     share: float | None = None
     #: It is a recode only between rows: one area passes to another parent.
     is_move: bool = False
+    #: It is an accepted suggestion, which nobody has confirmed.
+    is_inferred: bool = False
 
 
 @dataclass(frozen=True)

@@ -103,6 +103,14 @@ class Flag(FlagBits):
         _("Change not applied"),
         _("A recorded boundary change could not be applied to these counts, and the figure ignores it."),
     )
+    INFERRED_CHANGE = (
+        "inferred_change",
+        _("Inferred change"),
+        _(
+            "The figure rests on a boundary change that was inferred, and that nobody has confirmed against "
+            "a record."
+        ),
+    )
     NEGATIVE_TRANSFER = (
         "negative_transfer",
         _("Negative transfer"),

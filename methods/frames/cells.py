@@ -103,6 +103,13 @@ def share(value: Any) -> float:
     return number(value)
 
 
+def yes_or_no(value: Any) -> bool:
+    answers = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+    if label(value).lower() not in answers:
+        raise ValueError(f"{value!r} is neither yes nor no")
+    return answers[label(value).lower()]
+
+
 def day(value: Any) -> dt.date:
     text = str(value).strip() if isinstance(value, str) else str(value)[:10]
     try:

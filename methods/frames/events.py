@@ -18,8 +18,10 @@ _COLUMNS: cells.Readers = {
     "date": cells.event_date,
     "population": cells.people,
     "share": cells.share,
+    "inferred": cells.yes_or_no,
+    "confidence": cells.share,
 }
-_COLUMNS |= dict.fromkeys(["kind", "note", "from_name", "to_name"], str)
+_COLUMNS |= dict.fromkeys(["kind", "note", "from_name", "to_name", "rank", "reason", "accepted_by"], str)
 
 
 class _End(NamedTuple):
@@ -68,8 +70,16 @@ def with_events(areas: Areas, frame: Any, censuses: Sequence[dt.date]) -> tuple[
     published = areas.published()
     at = {code: area for area, code in enumerate(published.codes)}
     events = [
-        Event(r["kind"], at[r["from_code"]], at[r["to_code"]], r["date"] or "", r["population"], r["share"])
-        for _place, r in table
+        Event(
+            row["kind"],
+            at[row["from_code"]],
+            at[row["to_code"]],
+            row["date"] or "",
+            people=row["population"],
+            share=row["share"],
+            is_inferred=row["confidence"] is not None if row["inferred"] is None else row["inferred"],
+        )
+        for _place, row in table
     ]
     return published._replace(events=events), unconfirmed
 

@@ -35,6 +35,7 @@ _OF_A_CHANGE = (
     | Flag.SHARE_ADJUSTED
     | Flag.STATED_NOT_USED
     | Flag.ASSUMED_DISSOLVED
+    | Flag.INFERRED_CHANGE
 )
 
 #: An area of each map, and the people whom they have in common.

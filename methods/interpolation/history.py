@@ -49,6 +49,7 @@ _OF_THE_RATE = (
     | Flag.MISSING_COUNT
     | Flag.PARENT_MISMATCH
     | Flag.UNEXPLAINED_WITHIN
+    | Flag.INFERRED_CHANGE
 )
 
 
@@ -211,10 +212,13 @@ class History(Boundaries):
                 since = int(segments_of(np.array([placement.day]), census_days)[0])
                 flags[list(crossed), since:] |= Flag.EVENT_NOT_APPLIED
         for interval, groups in enumerate(self.groups):
-            for group in (group for group in groups if group.flags):
-                for event in (placement.event for placement in group.placements):
+            for group in groups:
+                # The areas of a group share one curve, so each rests on all of its events.
+                is_inferred = any(p.event.is_inferred for p in (group.linked or group).placements)
+                shared = group.flags | Flag.INFERRED_CHANGE if is_inferred else group.flags
+                for event in (placement.event for placement in group.placements if shared):
                     crossed = tree.borders_between(event.origin, event.target)
-                    marks += [(area, interval_segment(interval), group.flags) for area in crossed]
+                    marks += [(area, interval_segment(interval), shared) for area in crossed]
         areas, segments, bits = np.array(marks, dtype=flags.dtype).reshape(-1, 3).T
         np.bitwise_or.at(flags, (areas.astype(int), segments.astype(int)), bits)
 

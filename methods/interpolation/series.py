@@ -224,6 +224,9 @@ def _joined_within(series: Series, first: int, last: int) -> Series:
     joined = marks(union, row, (len(unions.members), len(series.tree)))
     rated = np.where(np.isnan(series.growth_rate), 0.0, series.unrounded)
     flags = np.bitwise_or.reduceat(series.flags[row], np.searchsorted(union, np.arange(len(unions.members))))
+    inferred = [p.event.origin for p in history.all_applied if p.event.is_inferred and first < p.day <= last]
+    exists = joined @ series.exists
+    flags[(joined @ np.isin(np.arange(len(series.tree)), inferred))[:, None] & exists] |= Flag.INFERRED_CHANGE
     return replace(
         series,
         working=replace(series.working, summed=unions.members),
@@ -231,7 +234,7 @@ def _joined_within(series: Series, first: int, last: int) -> Series:
         members=[
             tuple(sorted({area for row in rows for area in series.members[row]})) for rows in unions.members
         ],
-        exists=joined @ series.exists,
+        exists=exists,
         population=joined @ series.population,
         unrounded=joined @ series.unrounded,
         growth_rate=ratio(joined @ (rated * np.nan_to_num(series.growth_rate)), joined @ rated),

@@ -13,7 +13,7 @@ from methods.core.arrays import Booleans, Integers
 from methods.core.dates import NEVER
 from methods.core.flag_bits import Flags
 from methods.core.flags import EVENT_DATE_FLAGS, Flag
-from methods.core.segments import BEFORE, around_censuses
+from methods.core.segments import BEFORE, around_censuses, interval_segment
 from methods.interpolation.division import Division
 from methods.interpolation.history import History, solve_history
 from methods.interpolation.outside import Outside
@@ -143,7 +143,20 @@ def view_of(history: History, day: int | None) -> View:
         flags[around_censuses(estimated)] |= Flag.CARRIED_BACK if is_later else Flag.EARLIER_BOUNDARIES
     divisions = on_map_of(history, day)
     # Events' dates no longer matter.
-    return View(history, day, _passed_on(flags & ~EVENT_DATE_FLAGS, divisions), divisions, undone)
+    flags = _passed_on(flags & ~EVENT_DATE_FLAGS, divisions)
+    _flag_beyond_inferred(flags, history, day)
+    return View(history, day, flags, divisions, undone)
+
+
+def _flag_beyond_inferred(flags: Flags, history: History, day: int) -> None:
+    """All that is recast across an inferred event rests on it, the counts included."""
+    applied = [p for p in history.applied if p.event.is_inferred]
+    marked = flags & Flag.INFERRED_CHANGE > 0 if applied else flags
+    for interval, is_before in {(p.interval, p.day <= day) for p in applied}:
+        segment = interval_segment(interval)
+        flags[marked[:, segment], slice(segment) if is_before else slice(segment, None)] |= (
+            Flag.INFERRED_CHANGE
+        )
 
 
 def _passed_on(flags: Flags, divisions: list[Division]) -> Flags:

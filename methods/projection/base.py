@@ -28,6 +28,7 @@ _PASSED_ON = (
     | Flag.IMPLAUSIBLE_GROWTH
     | Flag.SHOWN_TOGETHER
     | Flag.REPEATED_COUNT
+    | Flag.INFERRED_CHANGE
 )
 
 

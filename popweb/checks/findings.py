@@ -61,6 +61,14 @@ _CHANGE_CHECKS = {
         ),
         lambda change: change.is_shown_together and change.status is Status.AFTER_COUNTS,
     ),
+    "inferred_change": _ChangeCheck(
+        gettext_noop("Inferred changes"),
+        gettext_noop(
+            "These were accepted from suggestions, and the figures that rest on them are flagged. Confirm "
+            "each one that a record bears out, and correct the others."
+        ),
+        lambda change: change.is_inferred,
+    ),
     "doubtful_change": _ChangeCheck(
         gettext_noop("Changes that do not fit the counts"),
         gettext_noop(
@@ -90,6 +98,7 @@ def examine(
 def _of_change(change: Change) -> Finding:
     """It is listed under the area that begins, or else the one that ends or gives."""
     origin, target = (f"{row.name} ({row.code})" for row in (change.origin, change.target))
-    detail = Phrase("%(change)s", {"change": f"{change.kind}: {origin} → {target}. {change.remark}".strip()})
+    remark = ". ".join(filter(None, [change.remark.rstrip("."), change.inference]))
+    detail = Phrase("%(change)s", {"change": f"{change.kind}: {origin} → {target}. {remark}".strip()})
     area = change.ends[change.kind_id == "segregation"]
     return Finding((area,), change.day, change.people, detail)

@@ -82,7 +82,8 @@ def _change(geography: Geography, stored: StoredEvent, day: int, effect: _Effect
         left=describe_area(geography, int(parents[event.origin]), day - 1) if event.is_move else None,
         day=dt.date.fromordinal(effect.day) if effect.day else None,
         people=effect.people,
-        flags=effect.flags,
+        flags=effect.flags | Flag.INFERRED_CHANGE if event.is_inferred else effect.flags,
+        accepted=geography.inferred.get(stored.pk or 0, ("", "")),
     )
 
 

@@ -30,6 +30,7 @@ from popweb.registry.models import Listing as StoredListing
 
 AREA_COLUMNS = ("code", "name", "pk", "parent_id")
 EVENT_COLUMNS = ("pk", "kind", "from_area_id", "to_area_id", "date", "population", "note")
+INFERRED_COLUMNS = ("pk", "accepted_by", "reason")
 LISTING_COLUMNS = ("area_id", "date", "name", "parent_id")
 COUNT_COLUMNS = ("area_id", "census_id", "categories", "population")
 _SOURCE_DETAILS = ("title", "publisher", "kind")
@@ -52,6 +53,8 @@ class Geography(Places):
     stored_events: list[StoredEvent]
     #: Those that have no place among `events`, such as a move to the parent that the area has already.
     idle_events: list[StoredEvent]
+    #: By the key of each inferred event: who accepted it, and why.
+    inferred: dict[int, tuple[str, str]]
 
     @cached_property
     def pks(self) -> Integers:
@@ -204,6 +207,8 @@ def load_geography(store: Store, entries: Entries | None = None) -> Geography:
     shares: dict[int, float] = dict(
         store.read("event_shares", lambda: dataset.events.exclude(share=None).values_list("pk", "share"))
     )
+    unconfirmed = dataset.events.filter(inferred=True).values_list(*INFERRED_COLUMNS)
+    inferred = {pk: (who, why) for pk, who, why in store.read("inferred_events", lambda: unconfirmed)}
     of_dataset = StoredListing.objects.filter(area__dataset=dataset.pk)
     listings = store.read("listings", lambda: of_dataset.values_list(*LISTING_COLUMNS))
     position = {area[2]: index for index, area in enumerate(areas)}
@@ -215,7 +220,15 @@ def load_geography(store: Store, entries: Entries | None = None) -> Geography:
         [area[1] for area in areas],
         [position.get(area[3], -1) for area in areas],
         [
-            Event(kind, position[origin], position[target], date, people, shares.get(pk))
+            Event(
+                kind,
+                position[origin],
+                position[target],
+                date,
+                people,
+                shares.get(pk),
+                is_inferred=pk in inferred,
+            )
             for pk, kind, origin, target, date, people, _note in events
         ],
         [
@@ -239,6 +252,7 @@ def load_geography(store: Store, entries: Entries | None = None) -> Geography:
         **places.fields(),
         idle_events=[idle(index) for index in sorted(set(range(len(events))) - set(places.recorded_as))],
         area_pks=np.array([area[2] for area in areas]),
+        inferred=inferred,
         stored_events=[
             StoredEvent(pk, event, note) for event, (pk, note) in zip(places.events, recorded, strict=True)
         ],

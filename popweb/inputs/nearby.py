@@ -18,6 +18,7 @@ from popweb.inputs.loading import (
     AREA_COLUMNS,
     COUNT_COLUMNS,
     EVENT_COLUMNS,
+    INFERRED_COLUMNS,
     LISTING_COLUMNS,
     Inputs,
     find_source,
@@ -84,9 +85,11 @@ def _read(dataset: Dataset, source: str, areas: dict[int, Any], events: dict[int
     if Event.objects.filter(Q(from_area__in=above) | Q(to_area__in=above, kind__in=STARTING_KINDS)).exists():
         return None
     shares = Event.objects.filter(pk__in=events).exclude(share=None)
+    inferred = Event.objects.filter(pk__in=events, inferred=True)
     store.tables |= {
         "listings": listed,
         "event_shares": list(shares.values_list("pk", "share")),
+        "inferred_events": list(inferred.values_list(*INFERRED_COLUMNS)),
         f"blanks/{found.name}": [],
         "areas": list((areas | above).values()),
         "events": list(events.values()),

@@ -51,6 +51,11 @@ def worded(phrase: Phrase) -> str:
     return phrase.worded(_, number, day)
 
 
+def with_confidence(reason: str, confidence: float) -> str:
+    """Why a suggestion was accepted, as it is stored."""
+    return f"{reason} {_('Confidence')}: {number(100 * confidence)}%.".strip()
+
+
 def description(text: str) -> str:
     """A dataset's description as it was written, except that those of the demo are translated."""
     return pgettext("demo", text)

@@ -73,6 +73,7 @@ class Facts:
             "areas": (_("Areas"), self._area),
             "events": (_("Boundary changes"), self._event),
             "event_shares": (_("Shares of boundary changes"), self._share),
+            "inferred_events": (_("Inferred changes"), self._inferred),
             "listings": (_("Names and parents by date"), self._listing),
             "blanks": (_("Areas listed with no figure"), self._blank),
             "counts": (_("Counts"), self._count),
@@ -94,6 +95,10 @@ class Facts:
     def _share(self, event: int, share: float) -> Fact:
         code, subject, _value = self._event(*self.events[event])
         return code, _joined(subject, event_date(self.events[event][4])), number(share, 6)
+
+    def _inferred(self, event: int, _accepted_by: str, reason: str) -> Fact:
+        code, subject, _value = self._event(*self.events[event])
+        return code, subject, _joined(_("Inferred change"), reason)
 
     def _listing(self, area: int, date: dt.date, name: str, parent: int | None) -> Fact:
         return self.codes.get(area, ""), day(date), _joined(name, self.codes.get(parent))

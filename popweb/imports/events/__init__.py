@@ -11,7 +11,7 @@ from popweb.imports.events.registers.sheets import choose_sheets
 from popweb.imports.kind import Kind
 from popweb.imports.layout import IGNORE
 
-_ROLES = plain.ROLES | roles.ROLES
+_ROLES = plain.ROLES | plain.OF_INFERENCE | roles.ROLES
 
 EVENTS = Kind(
     name="events",

@@ -6,7 +6,7 @@ from popweb.imports.events import plain
 from popweb.imports.events.registers.columns import guess_roles
 from popweb.imports.events.registers.counted import Counted
 from popweb.imports.events.rows import KINDS
-from popweb.imports.layout import Column, Layout
+from popweb.imports.layout import IGNORE, Column, Layout
 from popweb.imports.listings import name_key
 from popweb.imports.report import Report
 from popweb.imports.table import Table
@@ -28,6 +28,7 @@ def guess_columns(
     roles = [column.role for column in plain.guess_columns(table, settled, layout, Report(), dataset)]
     if any(column.role == "kind" for column in settled.values()) or _is_plain(table, roles, areas):
         return plain.guess_columns(table, settled, layout, report, dataset)
+    roles = [IGNORE if role in plain.OF_INFERENCE else role for role in roles]
     return guess_roles(table, settled, roles, Counted(areas), report)
 
 

@@ -27,6 +27,15 @@ ROLES = {
     "share": gettext_lazy("Share moved"),
     "note": gettext_lazy("Note"),
 }
+#: Of a file of suggestions, and of an export that has inferred changes.
+OF_INFERENCE = {
+    "accept": gettext_lazy("Accept"),
+    "rank": gettext_lazy("Rank"),
+    "confidence": gettext_lazy("Confidence"),
+    "reason": gettext_lazy("Reason"),
+    "inferred": gettext_lazy("Inferred"),
+    "accepted_by": gettext_lazy("Accepted by"),
+}
 _SIDES = {
     "from": terms("from, origin, origen, origem, desde, old, anterior"),
     "to": terms("to, destination, destino, hacia, para, new, nuevo, novo"),
@@ -46,6 +55,12 @@ _HEADERS = {
         "proporcao, proporcao transferida, fracao"
     ),
     "note": terms("note, notes, nota, notas, observacion, observaciones, observacao, observacoes, comment"),
+    "accept": terms("accept, aceptar, aceitar"),
+    "rank": terms("rank, puesto, posicao"),
+    "confidence": terms("confidence, confianza, confianca"),
+    "reason": terms("reason, motivo"),
+    "inferred": terms("inferred, inferido, inferida"),
+    "accepted_by": terms("accepted by, aceptado por, aceita por"),
 }
 
 
@@ -104,8 +119,12 @@ def template() -> list[tuple[str, str]]:
 
 
 def export(dataset: Dataset, source: str) -> Iterator[Sequence[Any]]:
-    """Boundary changes belong to the dataset, whatever the source. `share` is there only if one has it."""
+    """Boundary changes belong to the dataset, whatever the source. `share` is there only if one has it, and
+    so are the columns of an accepted suggestion."""
     details = ["population", *["share"] * dataset.events.exclude(share=None).exists(), "note"]
+    if dataset.events.exclude(inferred=False, accepted_by="", reason="").exists():
+        details += ["inferred", "accepted_by", "reason"]
     yield ["date", "kind", "from_code", "to_code", *details]
     rows = dataset.events.values_list("date", "kind", "from_area__code", "to_area__code", *details)
-    yield from sorted(rows, key=lambda row: row[:4])
+    for row in sorted(rows, key=lambda row: row[:4]):
+        yield [("yes" if cell else "no") if isinstance(cell, bool) else cell for cell in row]

@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 
 from methods.boundaries.published import exceed_whole
 from methods.core.deadline import timed
 from popweb.imports.areas import Areas
 from popweb.imports.events.ends import resolve_ends
+from popweb.imports.events.inferred import with_inference
 from popweb.imports.events.registers.changes import read_register
 from popweb.imports.events.registers.roles import is_register
 from popweb.imports.events.rows import Change, read_changes
@@ -32,12 +34,15 @@ class Details(NamedTuple):
     population: int | None
     share: float | None
     note: str
+    inferred: bool
+    accepted_by: str
+    reason: str
 
     def __str__(self) -> str:
         people = "" if self.population is None else number(self.population)
         share = "" if self.share is None else as_read(self.share)
         parts = [str(EventKind(self.kind).label), self.date or _("Date unknown"), people, share, self.note]
-        return ", ".join(filter(None, parts))
+        return ", ".join(filter(None, [*parts, _("Inferred") * self.inferred]))
 
 
 def plan_events(reading: Reading, dataset: Dataset, source: str) -> Plan:
@@ -49,7 +54,13 @@ def plan_events(reading: Reading, dataset: Dataset, source: str) -> Plan:
     if is_register(reading):
         changes = read_register(reading, areas)
     else:
-        changes = [change for table in reading.tables for change in read_changes(reading, table, areas)]
+        changes = [
+            change
+            for table in reading.tables
+            for change in with_inference(reading, table, read_changes(reading, table, areas))
+        ]
+        if reading.having("accept") and not changes and not report.errors:
+            raise report.stop(_("No row is marked. Write yes under “Accept” in each row that you want."))
         changes = [change for change in resolve_ends(changes, areas, report) if change.kind]
     by_pair = _without_repeats(changes, report)
 
@@ -75,6 +86,7 @@ def plan_events(reading: Reading, dataset: Dataset, source: str) -> Plan:
             # A column that the file does not have leaves the stored value alone.
             optional = ("note",) if new.kind == EventKind.MOVE else ("population", "share", "note")
             new = new._replace(**{f: getattr(known[pk], f) for f in optional if not reading.having(f)})
+            new = _over_stored(new, known[pk], reading)
             if is_register(reading) and not new.date:
                 new = new._replace(date=known[pk].date)
             if new == known[pk]:
@@ -95,14 +107,19 @@ def plan_events(reading: Reading, dataset: Dataset, source: str) -> Plan:
     latest = {pk: Details(*details) for pk, *details in updated}
     kept = [(pair, latest.get(pk, old)) for pair, known in stored.items() for pk, old in known.items()]
     _check_days(by_pair, kept + added, areas, report)
+    _warn_of_rivals(by_pair, kept, areas, report)
 
     def save(writer: Writer) -> None:
         ids = areas.save(writer)
+        user = writer.upload.user
         writer.update(Event, Details._fields, updated)
         writer.insert(
             Event,
             ["dataset_id", "from_area_id", "to_area_id", *Details._fields],
-            ((dataset.pk, ids[origin], ids[target], *details) for (origin, target), details in added),
+            (
+                (dataset.pk, ids[origin], ids[target], *_signed(details, user))
+                for (origin, target), details in added
+            ),
         )
 
     has_shares = any(change.share is not None for listed in by_pair.values() for change in listed)
@@ -131,7 +148,46 @@ def plan_events(reading: Reading, dataset: Dataset, source: str) -> Plan:
 
 
 def _details(change: Change) -> Details:
-    return Details(change.date, change.kind, change.population, change.share, change.note)
+    return Details(*(getattr(change, name) for name in Details._fields))
+
+
+def _signed(details: Details, user: User | None) -> Details:
+    """Unless the file says who accepted a suggestion, it was whoever imports it."""
+    is_unsigned = details.inferred and not details.accepted_by
+    return details._replace(accepted_by=user.get_username()) if user and is_unsigned else details
+
+
+def _over_stored(new: Details, stored: Details, reading: Reading) -> Details:
+    """A change listed as a fact confirms an inferred one, and a suggestion takes nothing from either."""
+    if reading.having("inferred"):
+        return new._replace(
+            **{f: getattr(stored, f) for f in ("accepted_by", "reason") if not reading.having(f)}
+        )
+    if new.inferred and not stored.inferred:
+        return stored
+    if reading.having("accept", "rank", "confidence"):
+        new = new._replace(date=new.date or stored.date, note=new.note or stored.note)
+    if stored.inferred or not new.reason:
+        new = new._replace(accepted_by=stored.accepted_by, reason=stored.reason)
+    return new
+
+
+def _warn_of_rivals(
+    by_pair: dict[Pair, list[Change]], stored: list[tuple[Pair, Details]], areas: Areas, report: Report
+) -> None:
+    """Where the file explains an area otherwise than an inferred change does, both would hold."""
+    inferred = lists_by_key(
+        (pair[details.kind == EventKind.SEGREGATION], pair)
+        for pair, details in stored
+        if details.inferred and pair not in by_pair
+    )
+    for pair, (change, *_later) in by_pair.items():
+        for rival in inferred.get(pair[change.kind == EventKind.SEGREGATION], ()):
+            report.warn(
+                _("The inferred change %(change)s is kept beside this one. Delete it if it was wrong."),
+                change.origin.ref,
+                change=" → ".join(map(areas.label, rival)),
+            )
 
 
 def _may_be_one(one: Change | Details, other: Change | Details) -> bool:

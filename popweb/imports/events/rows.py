@@ -47,6 +47,9 @@ class Change(NamedTuple):
     population: int | None
     note: str
     share: float | None = None
+    inferred: bool = False
+    accepted_by: str = ""
+    reason: str = ""
 
 
 def read_changes(reading: Reading, table: Table, areas: Areas) -> list[Change]:
@@ -84,15 +87,22 @@ def read_changes(reading: Reading, table: Table, areas: Areas) -> list[Change]:
     dates = [str(when or "") for when in read_dates(table, date_column, reading.layout, report)]
     read = read_people(table, reading.having("population"), reading.layout, report).values()
     people = [value if isinstance(value, int) else None for column in read for value in column]
-    notes = [
-        unguard_formula(str(cell).strip()).replace("\r\n", "\n") if cell is not None else ""
-        for cell in cells("note")
-    ]
+    notes = read_texts(reading, table, "note")
     column = reading.first("share")
     unknown = [None] * len(dates)
     shares = unknown if column is None else read_shares(table, column, report)
     rows = zip(dates, kinds, ends("from"), ends("to"), people or unknown, notes, shares, strict=True)
     return [Change(*row) for row in rows]
+
+
+def read_texts(reading: Reading, table: Table, role: str) -> list[str]:
+    """Each cell as it was written; empty where the table has no such column."""
+    if (column := reading.first(role)) is None:
+        return [""] * len(table.body)
+    return [
+        "" if cell is None else unguard_formula(str(cell).strip()).replace("\r\n", "\n")
+        for cell in checked_labels(table, column, reading.report)
+    ]
 
 
 def read_shares(table: Table, column: int, report: Report) -> list[float | None]:

@@ -13,19 +13,19 @@ from popweb.registry.models import Event
 class EventAdmin(DatasetRowAdmin):
     list_display = ["when", "kind", "from_area", "to_area", "people", "share", "dataset", "origin"]
     list_display_links = ["when", "kind"]
-    list_filter = [DatasetFilter, EitherAreaFilter, "kind", OriginFilter]
+    list_filter = [DatasetFilter, EitherAreaFilter, "kind", "inferred", OriginFilter]
     label_prefetch = ("from_area", "to_area")
     list_prefetch = ("dataset",)
     ordering = ["-date", "-pk"]
     search_fields = ["from_area", "to_area", "date", "note"]
     search_help_text = _("The name or code of either area, a year, or words of the note.")
-    fields = ["dataset", "kind", "date", "from_area", "to_area", "population", "share", "note"]
+    fields = ["dataset", "kind", "date", "from_area", "to_area", "population", "share", "note", "inferred"]
     figures = ("population", "share")
     autocomplete_fields = ["from_area", "to_area"]
     formfield_overrides = DatasetRowAdmin.formfield_overrides | {
         models.FloatField: {"form_class": ShareField}
     }
-    details = ("origin",)
+    details = ("accepted_by", "reason", "origin")
 
     @admin.display(description=_("date"), ordering="date")
     def when(self, event: Event) -> str:

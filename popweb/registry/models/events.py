@@ -79,6 +79,15 @@ class Event(Imported):
     note = models.TextField(
         pgettext_lazy("of an event", "note"), blank=True, help_text=_("The legal act, for example.")
     )
+    inferred = models.BooleanField(
+        _("inferred"),
+        default=False,
+        db_default=False,
+        help_text=_("The figures that rest on it are flagged. Untick this once a record confirms it."),
+    )
+    #: A name and not an account, so that it outlives the account and goes with an export.
+    accepted_by = models.CharField(_("accepted by"), max_length=150, blank=True, default="", db_default="")
+    reason = models.TextField(_("reason"), blank=True, default="", db_default="")
 
     history = HistoricalRecords(no_db_index=["from_area", "to_area"])
 

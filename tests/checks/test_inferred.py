@@ -1,0 +1,93 @@
+"""An inferred change flags what rests on it, and nothing else, until it is confirmed."""
+
+import io
+
+import pandas as pd
+import pytest
+from django.core.management import call_command
+
+import methods
+from popweb.imports.undo import undo_import
+from popweb.registry.actions import create_dataset
+from popweb.registry.models import Event
+from tests.helpers import COUNTS, run, upload
+
+#: Fictional. Bravo leaves Álamo in the 2000s, and Duna leaves Bravo in the 2010s.
+CHAIN = COUNTS + "".join(
+    f"{code},{name},N,Norte,{year}-01-01,{people}\n"
+    for code, name, counts in [
+        ("A", "Álamo", [900, 1000, 800, 850]),
+        ("B", "Bravo", [None, None, 300, 200]),
+        ("C", "Cerro", [400, 420, 440, 460]),
+        ("D", "Duna", [None, None, None, 130]),
+    ]
+    for year, people in zip((1990, 2000, 2010, 2020), counts, strict=True)
+    if people
+)
+HEADER = "date,kind,from_code,to_code,rank,confidence,reason\n"
+EVENTS = HEADER + "2005-01-01,segregation,A,B,1,0.83,It is short.\n2015-01-01,segregation,B,D,,,\n"
+YEARS = [f"{year}-01-01" for year in (1990, 2000, 2003, 2007, 2010, 2020)]
+
+
+def flagged(rows):
+    return {f"{row['code']} {str(row['date'])[:4]}" for row in rows if "inferred_change" in row["flag"]}
+
+
+@pytest.mark.parametrize(
+    ("boundaries", "codes", "years"),
+    [
+        ("historical", "A", [2003, 2007]),
+        ("latest", "ABD", [1990, 2000, 2003, 2007]),
+        ("1995-01-01", "A", [2003, 2007, 2010, 2020]),
+        ("comparable", ["A+B+D"], [1990, 2000, 2003, 2007, 2010, 2020]),
+        ("comparable-period", ["A+B+D"], [1990, 2000, 2003, 2007, 2010, 2020]),
+    ],
+)
+def test_each_view_flags_the_figures_that_rest_on_it(boundaries, codes, years):
+    counts, events = (pd.read_csv(io.StringIO(text), dtype=str) for text in (CHAIN, EVENTS))
+    series = methods.interpolate(counts, YEARS, events=events, boundaries=boundaries)
+    expected = {f"{code} {year}" for code in codes for year in years}
+    assert flagged(series.to_dict("records")) == expected | (
+        {"B 2007"} if boundaries == "historical" else set()
+    )
+
+
+def test_a_suggestion_is_imported_as_inferred_until_a_plain_list_confirms_it(dataset, load):
+    upload(dataset, CHAIN)
+    load(EVENTS)
+    assert list(Event.objects.order_by("date").values_list("inferred", "accepted_by", "reason")) == [
+        (True, "owner", "It is short. Confidence: 83%."),
+        (False, "", ""),
+    ]
+    for area in ([], ["--area", "B"]):
+        assert "B 2007" in flagged(run("series", "--dates", "2007-01-01", *area)[0])
+    for command, *options in (["rates"], ["crosswalk"], ["project", "--dates", "2025-01-01"]):
+        assert any("inferred_change" in row["flag"] for row in run(command, *options)[0]), command
+    (finding,), _told = run("check")
+    assert (finding["finding"], finding["code"]) == ("inferred_change", "B")
+    assert "Accepted by owner. It is short." in finding["detail"]
+
+    load("date,kind,from_code,to_code\n2005-01-01,segregation,A,B\n", replace=True)
+    assert flagged(run("series")[0]) == set()
+    load(EVENTS)
+    assert not Event.objects.filter(inferred=True).exists()
+    undo_import(upload=Event.objects.get(to_area__code="B").upload, user=None)
+    assert Event.objects.get(inferred=True).accepted_by == "owner"
+
+
+def test_an_export_keeps_what_is_inferred(dataset, load):
+    upload(dataset, CHAIN)
+    load(EVENTS)
+    exported = io.StringIO()
+    call_command("export", "--dataset", "test", "--kind", "events", stdout=exported)
+    copy = upload(create_dataset(user=None, slug="copy", name="Copy"), CHAIN, exported.getvalue())
+    columns = ("date", "inferred", "accepted_by", "reason")
+    assert set(copy.events.values_list(*columns)) == set(dataset.events.values_list(*columns))
+
+
+def test_alternatives_left_in_a_file_and_a_rival_of_an_inferred_change_are_pointed_out(dataset, look):
+    upload(dataset, CHAIN)
+    assert "keep only one" in str(look(EVENTS + ",segregation,C,B,2,0.1,\n").warnings()[0])
+    upload(dataset, EVENTS)
+    rival = "date,kind,from_code,to_code\n2005,segregation,C,B\n"
+    assert "Álamo (A) → Bravo (B) is kept" in str(look(rival).warnings()[0])
