@@ -76,8 +76,9 @@ class CategorySeriesBuilder:
         self._terms: _Terms | None = None
         #: The place of each of its cells in `_key`.
         self._places = self._key
+        flag_type = np.promote_types(ControlFlag.dtype(), series.flags.dtype)
         self._fields: dict[str, NDArray[Any]] = {
-            name: np.full((0, len(series.dates)), empty, ControlFlag.dtype() if name == "flags" else None)
+            name: np.full((0, len(series.dates)), empty, flag_type if name == "flags" else None)
             for name, empty in _EMPTY.items()
         }
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from methods.core.arrays import Booleans, Integers
+from methods.core.basis import BASES
 from methods.core.dates import NEVER
 from methods.core.tree import Tree
 from methods.frames.inputs import Inputs
@@ -47,6 +48,8 @@ def figures_frame(
         found = None if values is None else values[places, columns]
         if name == "flag":
             frame[name] = flag_codes(found, flag_class)
+        elif name == "basis":
+            frame[name] = np.array([basis.id for basis in BASES], object)[found]
         else:
             frame[name] = pd.Series(found, frame.index, "Int64" if name in ("low", "high") else None)
     return frame

@@ -74,11 +74,8 @@ def project(
     inputs = Inputs(events, counts=counts, control=None if isinstance(control, str) else control)
     source, official = corrected_counts(inputs, corrections), inputs.sources.get("control")
     days, by = cells.days(dates), _dimensions(by)
-    if (by or method not in METHODS) and days[-1].year > source.territory.dates[-1].year + FURTHEST:
-        raise ValueError(
-            f"dates: this method, and any split by sex or age, looks at most {FURTHEST} years ahead"
-        )
-    evidence, sexes = _evidence(inputs, source, [method], by, components, indicators, indicator)
+    check_horizon(source, days, method, by)
+    evidence, sexes = read_evidence(inputs, source, [method], by, components, indicators, indicator)
     map_date = dt.date.max if boundaries == "latest" else cells.days(boundaries, "boundaries")[0]
     view = "latest" if boundaries == "latest" else map_date.isoformat()
     differentials, grouped = (
@@ -164,7 +161,7 @@ def backtest(
     _refuse_unused(chosen, exclude_declining=exclude_declining, indicator=indicator)
     inputs = Inputs(events, counts=counts)
     source = corrected_counts(inputs, corrections)
-    evidence, sexes = _evidence(inputs, source, chosen, by, components, indicators, indicator)
+    evidence, sexes = read_evidence(inputs, source, chosen, by, components, indicators, indicator)
     with worded(inputs):
         test = backtesting.backtest(
             source.territory,
@@ -201,6 +198,13 @@ def backtest(
     return pd.concat(map(pd.DataFrame, errors), ignore_index=True)
 
 
+def check_horizon(source: SourceCounts, days: Sequence[dt.date], method: str, by: Sequence[str]) -> None:
+    if (by or method not in METHODS) and days[-1].year > source.territory.dates[-1].year + FURTHEST:
+        raise ValueError(
+            f"dates: this method, and any split by sex or age, looks at most {FURTHEST} years ahead"
+        )
+
+
 def _by_age(
     inputs: Inputs,
     projection: projecting.Projection,
@@ -209,7 +213,7 @@ def _by_age(
     sexes: Sequence[str],
     official: SourceCounts | None,
 ) -> AgeRows:
-    known, tables = projection.known, _ages(official).tables if official and projection.fitted else {}
+    known, tables = projection.known, read_ages(official).tables if official and projection.fitted else {}
     with worded(inputs):
         model = cohorts_of(projection.model, known)
         parts = split(
@@ -248,7 +252,7 @@ def _errors_by_age(errors: AgeErrors, areas: dict[str, list[str]] | None) -> pd.
     )
 
 
-def _evidence(
+def read_evidence(
     inputs: Inputs,
     source: SourceCounts,
     methods: list[str],
@@ -263,7 +267,7 @@ def _evidence(
     lags = {
         indicator_name(name): cells.argument("indicator", cells.amount, lag) for name, lag in lags.items()
     }
-    ages = _ages(source) if by or AGES in wanted else AgeCounts({}, (), [])
+    ages = read_ages(source) if by or AGES in wanted else AgeCounts({}, (), [])
     values = [] if indicators is None else read_indicators(inputs, indicators)
     registered = None if components is None else read_components(inputs, components)
     evidence = evidence_for(wanted, values, registered, ages.tables, lags)
@@ -276,7 +280,7 @@ def _evidence(
     return evidence, ages.sexes
 
 
-def _ages(source: SourceCounts) -> AgeCounts:
+def read_ages(source: SourceCounts) -> AgeCounts:
     ages = age_counts(source)
     for remark in ages.remarks:
         warn(remark)

@@ -8,9 +8,9 @@ import pandas as pd
 from methods.boundaries.source import SourceCounts
 from methods.controls.flags import ControlFlag
 from methods.controls.labelled import CategoryRows, labelled_counts
-from methods.controls.split import split_series
 from methods.core.dates import NEVER
 from methods.frames import cells
+from methods.frames.continuation import basis_of_lines, continuation
 from methods.frames.groupings import read_grouping
 from methods.frames.inputs import Inputs
 from methods.frames.other_inputs import corrected_counts, read_components
@@ -20,6 +20,10 @@ from methods.frames.warning import warn
 from methods.groupings.sums import Behind, map_days
 from methods.interpolation.catalogue import CURVES
 from methods.interpolation.series import estimate_series
+from methods.projection.continuation import AFTER_CENSUS, CONTINUING_METHODS
+from methods.projection.continued_categories import split_continued
+from methods.projection.detailed.evidence import COMPONENTS
+from methods.projection.gathering import inputs_read
 
 
 def interpolate(
@@ -39,6 +43,9 @@ def interpolate(
     shares_from: pd.DataFrame | None = None,
     groups: pd.DataFrame | None = None,
     grouping: str | None = None,
+    after: str = "stop",
+    projection_method: str = "auto",
+    indicators: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The population of every area on `dates`, between the counts, as `popweb series` gives it.
 
@@ -47,13 +54,22 @@ def interpolate(
     births, deaths and migration that the method of that name reads. `by` names one or two columns of
     categories, in `shares_from` if that is given and otherwise in `counts`. With `groups`, the rows are the
     groups of the one named `grouping`.
+
+    With `after="project"`, dates after the last census are projected by `projection_method`, which may read
+    `indicators`, and the column basis says what each figure rests on.
     """
     needs, by = CURVES[cells.choice("method", method, CURVES)].needs, cells.several(by)
+    projects = cells.choice("after", after, AFTER_CENSUS) == "project"
+    cells.choice("projection_method", projection_method, CONTINUING_METHODS)
     if follow is not None and "follow" not in needs:
         raise ValueError(
             "follow: only the method das-gupta follows an earlier series. Choose it, or leave this out"
         )
-    if components is not None and "components" not in needs:
+    if (
+        components is not None
+        and "components" not in needs
+        and COMPONENTS not in inputs_read([projection_method] * projects)
+    ):
         warn(f"The method {method} does not read the components. To use them, pass method='components'")
     if not isinstance(boundaries, str):
         boundaries = cells.argument("boundaries", cells.day, boundaries).isoformat()
@@ -66,10 +82,16 @@ def interpolate(
     )
     if by or shares_from is not None:
         _check_dimensions(by, shares, shares_name)
+    days, later = cells.days(dates), None
+    if projects:
+        shared = {"boundaries": boundaries, "day_count": day_count}
+        later = continuation(inputs, source, days, projection_method, by, components, indicators, **shared)
+    flag_class = later.flag_class if later else ControlFlag
     with worded(inputs):
         series = estimate_series(
             source.territory,
-            cells.days(dates),
+            later.up_to_census(days) if later else days,
+            period=(days[0], days[-1]),
             method=method,
             boundaries=boundaries,
             reconcile=reconcile,
@@ -78,6 +100,7 @@ def interpolate(
             follow=None if follow is None else inputs.sources["follow"].territory,
             components=None if components is None else read_components(inputs, components),
         )
+    series = later.continued(series, days) if later else series
     unexplained = np.flatnonzero(series.working.original.unexplained.any(axis=1))
     warn_unexplained(inputs, unexplained)
     shown = series.tree.outline()
@@ -87,23 +110,26 @@ def interpolate(
     if by:
         labelled = labelled_counts(shares, by)
         with worded(inputs, labelled, shares_name):
-            controls = split_series(series, labelled.counts, method=method, day_count=day_count)
+            controls = split_continued(series, labelled, later, method=method, day_count=day_count)
         if controls.warnings:
             first = of_categories(controls.warnings[0], inputs, labelled, shares_name)
             warn(f"Some figures are flagged, for {len(controls.warnings)} problems such as this. {first}")
         layout = CategoryRows(controls, labelled, shown, len(series.tree))
         figures = {column: layout.joined(field, figures[column]) for column, field in fields.items()}
         shown = shown[layout.area]
+    if later:
+        labels = layout.labels if by else None
+        figures["basis"] = basis_of_lines(inputs, source, series, shown, by, labels, figures, later.census)
     map_day, exists = series.working.view.day, series.exists[shown]
     if grouped:
-        days, yearly = map_days(series.working, boundaries, series.dates), CURVES[method].compounded_yearly
-        behind = Behind(series.tree, series.members, shown, figures.pop("unrounded"), days, yearly)
+        on, yearly = map_days(series.working, boundaries, series.dates), CURVES[method].compounded_yearly
+        behind = Behind(series.tree, series.members, shown, figures.pop("unrounded"), on, yearly)
         return grouped.figures(
-            behind, by, layout.labels if by else None, series.dates, exists, figures, ControlFlag
+            behind, by, layout.labels if by else None, series.dates, exists, figures, flag_class
         )
     rows = areas_frame(inputs, series.tree, series.members, shown, map_day or NEVER)
     rows = with_categories(rows, by, layout.labels) if by else rows
-    frame = figures_frame(rows, series.dates, exists, figures, ControlFlag)
+    frame = figures_frame(rows, series.dates, exists, figures, flag_class)
     return frame if map_day else with_dated_names(frame, inputs, series.members, shown[np.nonzero(exists)[0]])
 
 

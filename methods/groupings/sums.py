@@ -11,6 +11,7 @@ from scipy import sparse
 from methods.boundaries.groupings import OUTSIDE, Absence, Crossing, Groups, Membership, groups_within
 from methods.boundaries.places import UNASSIGNED_NAME, UNASSIGNED_SUFFIX, Places
 from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.basis import COUNTED
 from methods.core.dates import ordinals
 from methods.core.flag_bits import Flags, any_of
 from methods.core.flags import EVENT_DATE_FLAGS, Flag
@@ -163,6 +164,11 @@ class GroupSums:
 
     def add(self, values: NDArray[Any]) -> NDArray[Any]:
         return self.terms @ values
+
+    def basis(self, basis: Integers, exists: Booleans) -> Integers:
+        """A group's figure is a count if all that it adds up are."""
+        has_estimate = abs(self.terms) @ (exists & (basis != COUNTED)).astype(np.int64) > 0
+        return np.where(has_estimate, basis.max(axis=0), COUNTED)
 
     def summed(
         self, exists: Booleans, population: NDArray[Any], flags: Flags, days: Integers, map_days: Integers

@@ -27,8 +27,8 @@ from popweb.projections.forms import BacktestForm, ProjectionForm
 from popweb.projections.project import compute_projection
 from popweb.registry.access import get_dataset
 from popweb.results.result import Result
-from popweb.series.answer import compute_series
-from popweb.series.forms import SeriesForm
+from popweb.timeline.answer import compute_timeline
+from popweb.timeline.forms import TimelineForm
 
 Answer = Json | HttpResponseBase
 
@@ -61,8 +61,8 @@ class BacktestOutput(Paging):
     by_area = forms.BooleanField(label="List each area's error instead of the ranking", required=False)
 
 
-@call("/datasets/{slug}/series", schemas.Figures, SeriesForm, SeriesOutput)
-def series(request: HttpRequest, form: SeriesForm, output: SeriesOutput, slug: str) -> Answer:
+@call("/datasets/{slug}/series", schemas.Figures, TimelineForm, SeriesOutput)
+def series(request: HttpRequest, form: TimelineForm, output: SeriesOutput, slug: str) -> Answer:
     """Population by area and date, between the counts
 
     With `by`, these are control totals for a survey.
@@ -70,7 +70,7 @@ def series(request: HttpRequest, form: SeriesForm, output: SeriesOutput, slug: s
     if output.cleaned_data["formulas"] and output.cleaned_data["format"] != "xlsx":
         raise BadOption("formulas", _("Formulas need a workbook. Add format=xlsx."))
     dataset = get_dataset(request, slug)
-    return output.answer(request, compute_series(dataset, form.request()), f"{slug}-series")
+    return output.answer(request, compute_timeline(dataset, form.request()), f"{slug}-series")
 
 
 @call("/datasets/{slug}/projections", schemas.Figures, ProjectionForm, Output)

@@ -186,7 +186,7 @@ def _basis(result: Result, basis: Integers) -> Table:
             for start, end in itertools.pairwise(starts):
                 if of_row[start] >= 0:
                     days = result.dates[start], result.dates[end - 1]
-                    labels = [row.code, row.full_name(days[0]), row.level, *row.categories]
+                    labels: list[Cell] = [row.code, row.full_name(days[0]), row.level, *row.categories]
                     yield [*labels, *days, names[of_row[start]]]
 
     columns = [Column(_("From"), Kind.DATE), Column(_("Until"), Kind.DATE), Column(_("Basis"), Kind.NAME)]

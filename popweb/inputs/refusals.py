@@ -22,7 +22,8 @@ def worded(geography: Geography) -> Iterator[None]:
             "Choose dates within them, or allow extrapolation."
         )
         facts = {"date": day(error.date), "first": day(error.first), "last": day(error.last)}
-        raise BadOption("extrapolate", message % facts) from None
+        advice = [_("To project the later dates, set “after” to “project”.")] * (error.date > error.last)
+        raise BadOption("extrapolate", " ".join([message % facts, *advice])) from None
     except errors.SingleCensus as error:
         message = _("The only counts are those of %(date)s. Upload a second census to estimate other dates.")
         raise Refusal(message % {"date": day(error.census)}) from None

@@ -40,7 +40,7 @@ def calibrate(request: HttpRequest, slug: str) -> HttpResponse:
     context: dict[str, Any] = {"form": form, "sent": sent}
     inputs = None
     try:
-        inputs = load(dataset, form.data.get("source", ""))
+        inputs = form.load(dataset) if sent else load(dataset, form.data.get("source", ""))
         if sent and form.is_valid():
             context |= _calibrated(dataset, form, request.FILES.get("survey"))
     except Refusal as refusal:

@@ -22,7 +22,7 @@ from popweb.inputs.counted import with_census_counts
 from popweb.inputs.groupings import load_grouping
 from popweb.inputs.loading import Geography, Inputs, load
 from popweb.inputs.notes import dataset_note, source_note
-from popweb.inputs.scope import describe_rows, no_figures
+from popweb.inputs.scope import When, describe_rows, no_figures
 from popweb.inputs.tables import areas_behind, counts_table, events_table
 from popweb.inputs.warnings import geography_warnings
 from popweb.lib import cost
@@ -165,14 +165,28 @@ def _project_totals(
 
 
 def _dates(request: ProjectionRequest, inputs: Inputs, official: Inputs | None) -> list[dt.date]:
-    """By default ten years from the last census, or those of them that the source of the larger areas has."""
     census, when = without_partial(inputs.territory).dates[-1], request.when
-    last = dt.date(min((when.first or census).year + _DEFAULT_YEARS, dt.MAXYEAR), 12, 31)
-    first = census
+    first, last = census, default_end(when, census, official)
     if official and official.territory.dates[-1] > census:
-        first, last = max(first, official.territory.dates[0]), min(last, official.territory.dates[-1])
+        first = max(first, official.territory.dates[0])
     dates = when.resolve(min(first, last), last)
-    # Areas are fitted to each other, so the whole territory is projected whatever is shown.
+    check_horizon(request, inputs, dates)
+    return dates
+
+
+def default_end(when: When, census: dt.date, official: Inputs | None) -> dt.date:
+    """Ten years from the last census, or those of them that the source of the larger areas has."""
+    last = dt.date(min(max(when.first or census, census).year + _DEFAULT_YEARS, dt.MAXYEAR), 12, 31)
+    return (
+        min(last, official.territory.dates[-1])
+        if official and official.territory.dates[-1] > census
+        else last
+    )
+
+
+def check_horizon(request: ProjectionRequest, inputs: Inputs, dates: list[dt.date]) -> None:
+    """Areas are fitted to each other, so the whole territory is projected whatever is shown."""
+    census = without_partial(inputs.territory).dates[-1]
     most = MOST_FIGURES // 5 // len(inputs.territory.tree) // (_AGE_ROWS if request.by else 1)
     if len(dates) > most:
         message = _("That is %(count)s dates, and the limit is %(limit)s. Ask for fewer.")
@@ -181,7 +195,6 @@ def _dates(request: ProjectionRequest, inputs: Inputs, official: Inputs | None) 
     if (request.by or request.chosen.model) and dates[-1].year > census.year + FURTHEST:
         message = _("This method, and any split by sex or age, looks at most %(years)s years ahead.")
         raise Refusal(message % {"years": FURTHEST})
-    return dates
 
 
 def _find(request: ProjectionRequest, geography: Geography, text: str, option: str = "area") -> int:

@@ -30,7 +30,7 @@ def save_release(
 ) -> Release:
     """Save a draft of what the page `kind` shows for `query`. `seen` is the fingerprint it must have."""
     form = valid_form(kind, query)
-    request, inputs = form.request(), form.load(dataset)
+    inputs, request = form.load(dataset), form.request()
     result = KINDS[kind][1](dataset, request, inputs)
     if seen and fingerprint(result) != seen:
         raise Refusal(

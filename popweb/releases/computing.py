@@ -20,13 +20,13 @@ from popweb.registry.models import Dataset
 from popweb.releases.models import Release
 from popweb.releases.stored import Options, Stored, renumbered_flags
 from popweb.results.result import CensusCounts, Result
-from popweb.series.answer import compute_series
-from popweb.series.forms import SeriesForm
 from popweb.surveys.forms import ControlsForm
+from popweb.timeline.answer import compute_timeline
+from popweb.timeline.forms import TimelineForm
 
-KINDS: dict[str, tuple[type[SeriesForm | ProjectionForm], Callable[[Dataset, Any, Inputs], Result]]] = {
-    Release.Kind.SERIES: (SeriesForm, compute_series),
-    Release.Kind.CONTROL_TOTALS: (ControlsForm, compute_series),
+KINDS: dict[str, tuple[type[TimelineForm | ProjectionForm], Callable[[Dataset, Any, Inputs], Result]]] = {
+    Release.Kind.SERIES: (TimelineForm, compute_timeline),
+    Release.Kind.CONTROL_TOTALS: (ControlsForm, compute_timeline),
     Release.Kind.PROJECTION: (ProjectionForm, compute_projection),
 }
 
@@ -45,14 +45,14 @@ def query_of(options: Options) -> QueryDict:
     return query
 
 
-def valid_form(kind: str, query: QueryDict) -> SeriesForm | ProjectionForm:
+def valid_form(kind: str, query: QueryDict) -> TimelineForm | ProjectionForm:
     form = KINDS[kind][0](query)
     if not form.is_valid():
         raise Refusal(" ".join(str(error) for errors in form.errors.values() for error in errors))
     return form
 
 
-def options_of(form: SeriesForm | ProjectionForm, inputs: Inputs) -> Options:
+def options_of(form: TimelineForm | ProjectionForm, inputs: Inputs) -> Options:
     """A page's parameters are permanent where its defaults are not, so each is written out."""
     assert isinstance(form.data, QueryDict)
     options = {name: [text for text in form.data.getlist(name) if text] for name in form.fields}

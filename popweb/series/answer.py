@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from methods.core.basis import basis_of
 from methods.interpolation.catalogue import CURVES
 from popweb.inputs.corrections import corrected
-from popweb.inputs.counted import with_census_counts
+from popweb.inputs.counted import counts_among, with_census_counts
 from popweb.inputs.groupings import load_grouping
 from popweb.inputs.loading import Inputs, load
 from popweb.inputs.nearby import load_around
@@ -24,12 +25,14 @@ from popweb.series.totals import interpolate_totals
 
 
 def compute_series(dataset: Dataset, request: SeriesRequest, inputs: Inputs | None = None) -> Result:
-    """`inputs` is the request's source, where the caller has loaded it already.
+    """`inputs` is the request's source, where the caller has loaded it already."""
+    return series_from(dataset, load_sources(dataset, request, inputs), request)
 
-    A step before the series changes what it reads. A step after it takes a result and returns one.
-    """
+
+def load_sources(dataset: Dataset, request: SeriesRequest, inputs: Inputs | None = None) -> Sources:
+    """The steps before a series, each of which changes what it reads."""
     as_counted = inputs or load_for(dataset, request)
-    sources = Sources(as_counted)
+    sources = Sources(as_counted, as_counted)
     if request.follow:
         sources = load_earlier_series(sources, request)
     if request.corrected:
@@ -38,6 +41,11 @@ def compute_series(dataset: Dataset, request: SeriesRequest, inputs: Inputs | No
         sources = load_registers(sources)
     if request.by or request.shares_from:
         sources = load_shares(sources, request)
+    return sources
+
+
+def series_from(dataset: Dataset, sources: Sources, request: SeriesRequest) -> Result:
+    """The totals, and the steps after them, each of which takes a result and returns one."""
     grouping = load_grouping(sources.counts, request.grouping, request.where) if request.grouping else None
     if grouping:
         request = replace(request, where=grouping.where)
@@ -49,8 +57,11 @@ def compute_series(dataset: Dataset, request: SeriesRequest, inputs: Inputs | No
     if sources.components:
         result = show_registers(result, sources.counts)
     if sources.shares:
-        result = split_by_category(result, sources.shares, request)
-    result = with_census_counts(result, as_counted)
+        result = split_by_category(result, sources.shares, request, sources.later)
+    result = with_census_counts(result, sources.as_counted)
+    if sources.later:
+        basis = basis_of(counts_among(result, sources.counts), result.dates, sources.later.census)
+        result = replace(result, basis=basis, projected_after=sources.later.census)
     if grouping:
         result = series_by_group(result, grouping, request)
     return result
@@ -58,7 +69,7 @@ def compute_series(dataset: Dataset, request: SeriesRequest, inputs: Inputs | No
 
 def load_for(dataset: Dataset, request: SeriesRequest) -> Inputs:
     """Only the areas around those asked for, unless an option makes their figures depend on the others."""
-    local = SeriesRequest(
+    local = type(request)(
         when=request.when,
         where=request.where,
         source=request.source,

@@ -10,10 +10,12 @@ from django.utils.translation import gettext as _
 from methods.controls import errors
 from methods.controls.flags import ControlFlag
 from methods.controls.labelled import REST_LABEL, CategoryRows, Labelled, labelled_counts
-from methods.controls.split import Controls, split_series
+from methods.controls.split import Controls
 from methods.core.arrays import Integers
 from methods.core.declarations import MERA
 from methods.interpolation.series import Series
+from methods.projection.continuation import Continuation
+from methods.projection.continued_categories import split_continued
 from popweb.inputs.loading import Inputs, dimensions_by_source, load
 from popweb.inputs.notes import source_note
 from popweb.inputs.refusals import worded
@@ -65,11 +67,13 @@ def load_shares(sources: Sources, request: SeriesRequest) -> Sources:
     return replace(sources, shares=shares)
 
 
-def split_by_category(totals: SeriesResult, shares: Inputs, request: SeriesRequest) -> SeriesResult:
+def split_by_category(
+    totals: SeriesResult, shares: Inputs, request: SeriesRequest, later: Continuation | None
+) -> SeriesResult:
     series, shown = totals.series, totals.shown
     assert series is not None
     labelled = labelled_counts(shares, request.by)
-    controls = _split(series, shares, labelled, request)
+    controls = _split(series, shares, labelled, request, later)
     layout = CategoryRows(controls, labelled, shown, len(series.tree))
     result = replace(
         totals,
@@ -81,7 +85,7 @@ def split_by_category(totals: SeriesResult, shares: Inputs, request: SeriesReque
         population=layout.joined("population", totals.population),
         growth_rate=layout.joined("growth_rate", totals.growth_rate),
         flags=layout.joined("flags", totals.flags),
-        glossary=Glossary.of(ControlFlag),
+        glossary=Glossary.of(later.flag_class if later else ControlFlag),
         series=series if request.grouping else None,
         unrounded=None if totals.unrounded is None else layout.joined("unrounded", totals.unrounded),
         charted=np.searchsorted(layout.area, totals.charted).tolist(),
@@ -105,12 +109,15 @@ def _rows(areas: Sequence[Row], layout: CategoryRows) -> list[Row]:
     return list(map(Row._make, zip(*fields.values(), strict=True)))
 
 
-def _split(series: Series, shares: Inputs, labelled: Labelled, request: SeriesRequest) -> Controls:
+def _split(
+    series: Series, shares: Inputs, labelled: Labelled, request: SeriesRequest, later: Continuation | None
+) -> Controls:
     try:
         with worded(shares.geography):
-            return split_series(
+            return split_continued(
                 series,
-                labelled.counts,
+                labelled,
+                later,
                 method=request.method,
                 day_count=request.day_count,
             )

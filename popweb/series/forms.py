@@ -12,10 +12,8 @@ from popweb.inputs.loading import Inputs, load
 from popweb.inputs.scope import When, Where
 from popweb.lib.errors import BadOption, Refusal
 from popweb.registry.models import Dataset
-from popweb.series.answer import load_for
 from popweb.series.fields import (
     DaysField,
-    GroupingField,
     ListField,
     OptionField,
     RepeatedField,
@@ -131,30 +129,7 @@ class SeriesOptionsForm(WhereForm):
         label=_("Shares from"), help_text=_("The source that counts the categories, if it is another.")
     )
 
-    def series_on(self, when: When) -> SeriesRequest:
-        options = [field.name for field in fields(SeriesRequest) if field.name in self.fields]
-        return SeriesRequest(
-            when=when, where=self.where(), **{name: self.cleaned_data[name] for name in options}
-        )
-
-
-class SeriesForm(WhenForm, SeriesOptionsForm):
-    grouping = GroupingField()
-
-    folded: tuple[str, ...] = (
-        "grouping",
-        *CHOSEN,
-        "source",
-        "level",
-        "dates",
-        *TICKED,
-        "follow",
-        "by",
-        "shares_from",
-    )
-
-    def request(self) -> SeriesRequest:
-        return self.series_on(self.when())
-
-    def load(self, dataset: Dataset) -> Inputs:
-        return load_for(dataset, self.request()) if self.is_valid() else super().load(dataset)
+    def values_for(self, request: type[SeriesRequest]) -> dict[str, Any]:
+        """All but the dates."""
+        options = [field.name for field in fields(request) if field.name in self.fields]
+        return {"where": self.where(), **{name: self.cleaned_data[name] for name in options}}

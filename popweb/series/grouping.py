@@ -62,6 +62,7 @@ def by_group(areas: R, grouping: LoadedGrouping, behind: Behind) -> tuple[R, Gro
         counted=None,
         census_counts=census_counts,
         interval=None,
+        basis=None if areas.basis is None else sums.basis(areas.basis, areas.exists)[lines],
         notes=grouping.noted(areas.notes),
         warnings=[*grouping.warnings(doubts, sums.row[lines]), *areas.warnings],
         tables=lambda: [grouping.table(), *areas.tables()],

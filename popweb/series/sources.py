@@ -9,6 +9,7 @@ from methods.interpolation.build import build_history
 from methods.interpolation.catalogue import CURVES
 from methods.interpolation.registers import Components
 from methods.interpolation.series import Series
+from methods.projection.continuation import Continuation
 from popweb.inputs.components import components_table, load_components
 from popweb.inputs.loading import Inputs, load
 from popweb.inputs.notes import source_note
@@ -20,11 +21,15 @@ from popweb.series.request import SeriesRequest
 
 @dataclass(frozen=True)
 class Sources:
+    #: The source as it was counted, and with any corrections.
+    as_counted: Inputs
     counts: Inputs
     follow: Inputs | None = None
     components: Components | None = None
     #: The source that counts the categories.
     shares: Inputs | None = None
+    #: The projection that gives the dates after the last census.
+    later: Continuation | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -23,6 +23,7 @@ from popweb.inputs.scope import check_size, describe_rows, expect_series, no_fig
 from popweb.inputs.tables import areas_behind, counts_table, events_table
 from popweb.inputs.warnings import geography_warnings
 from popweb.registry.models import Dataset
+from popweb.results.flags import SERIES_FLAGS, Glossary
 from popweb.results.notes import choice_name, option_notes, version_note
 from popweb.results.result import Counted, Note
 from popweb.series.formulas import FormulaBasis, offer_formulas
@@ -73,6 +74,7 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
         population=population,
         growth_rate=growth_rate,
         flags=flags,
+        glossary=Glossary.of(sources.later.flag_class) if sources.later else SERIES_FLAGS,
         charted=charted,
         counted=_counted(working, request, selected[shown][charted], dates),
         notes=_notes(dataset, request, inputs),
@@ -106,7 +108,7 @@ def _subtitle(request: SeriesRequest, inputs: Inputs) -> str:
 def _notes(dataset: Dataset, request: SeriesRequest, inputs: Inputs) -> list[Note]:
     return [
         *input_notes(dataset, inputs),
-        *option_notes(request, but=("extrapolate", "corrected")),
+        *option_notes(request, but=("after", "projection_method", "extrapolate", "corrected")),
         Note(_("Extrapolation"), _("Allowed, and flagged.") if request.extrapolate else _("Not used.")),
         Note(
             _("Growth rates"),
@@ -119,17 +121,18 @@ def _notes(dataset: Dataset, request: SeriesRequest, inputs: Inputs) -> list[Not
 def _estimate(sources: Sources, request: SeriesRequest, dates: list[dt.date]) -> Iterator[Series]:
     territory, follow = sources.counts.territory, sources.follow.territory if sources.follow else None
     step = len(dates) if sources.shares else max(1, _AT_ONCE // len(territory.tree))
-    for start in range(0, len(dates), step):
+    later = sources.later
+    for run in (dates[start : start + step] for start in range(0, len(dates), step)):
         with worded(sources.counts.geography):
             part = estimate_series(
                 territory,
-                dates[start : start + step],
+                later.up_to_census(run) if later else run,
                 follow=follow,
                 components=sources.components,
                 period=(dates[0], dates[-1]),
                 **request.series_options,
             )
-        yield part
+        yield later.continued(part, run) if later else part
 
 
 def _counted(working: Working, request: SeriesRequest, rows: Integers, dates: list[dt.date]) -> Counted:

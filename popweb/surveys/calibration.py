@@ -17,9 +17,9 @@ from popweb.lib.formats import day, number, some_of
 from popweb.registry.models import Dataset
 from popweb.results.result import Note, Result, Row
 from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table, category_columns
-from popweb.series.answer import compute_series
-from popweb.series.request import SeriesRequest
 from popweb.surveys.survey import Survey
+from popweb.timeline.answer import compute_timeline
+from popweb.timeline.request import TimelineRequest
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Calibrated:
 
 
 def calibrate_survey(
-    dataset: Dataset, request: SeriesRequest, survey: Survey, code_column: str, weight_column: str
+    dataset: Dataset, request: TimelineRequest, survey: Survey, code_column: str, weight_column: str
 ) -> Calibrated:
     """The request is for one date. With a level, each record counts towards its area's ancestor there."""
     of_codes = survey.column(code_column, "code_column")
@@ -45,7 +45,7 @@ def calibrate_survey(
         raise BadOption("weight_column", _("That is the column of area codes. Name the column of weights."))
     codes, (old, mark) = survey.texts(of_codes), survey.weights(of_weights)
     inputs = load(dataset, request.source)
-    controls = compute_series(dataset, request, inputs)
+    controls = compute_timeline(dataset, request, inputs)
     keys = list(zip(codes, *(survey.texts(survey.column(d, "by")) for d in request.by), strict=True))
     tree, climb = inputs.geography.tree, request.where.level is not None
     shown = np.isin(np.arange(len(tree)), [area for row in controls.rows for area in row.members])

@@ -10,12 +10,12 @@ from django.utils.translation import gettext_lazy as _
 from methods.core.dates import FREQUENCIES, MOMENTS
 from popweb.inputs.scope import When
 from popweb.series.fields import DayField, OptionField, SourceField
-from popweb.series.forms import CHOSEN, TICKED, SeriesForm, SeriesOptionsForm, series_field
-from popweb.series.request import SeriesRequest
+from popweb.series.forms import CHOSEN, TICKED, series_field
 from popweb.tabular.code_pages import CODE_PAGES
+from popweb.timeline.forms import TimelineForm, TimelineOptionsForm
 
 
-class ControlsForm(SeriesForm):
+class ControlsForm(TimelineForm):
     """A series by category with a survey's defaults: mid-months, by spline."""
 
     source = SourceField(label=_("Totals from"))
@@ -25,7 +25,7 @@ class ControlsForm(SeriesForm):
     fieldwork_from = DayField(label=_("Or fieldwork from"))
     fieldwork_to = DayField(label=_("Fieldwork until"), help_text=_("This gives one date: the middle day."))
 
-    folded = ("grouping", *CHOSEN, "every", "at", "level", "dates", *TICKED, "follow")
+    folded = ("grouping", *CHOSEN, "projection_method", "every", "at", "level", "dates", *TICKED, "follow")
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
@@ -43,7 +43,7 @@ class ControlsForm(SeriesForm):
         return When((first + (self.cleaned_data["fieldwork_to"] - first) // 2,)) if first else super().when()
 
 
-class CalibrateForm(SeriesOptionsForm):
+class CalibrateForm(TimelineOptionsForm):
     date = DayField(label=_("Date"), required=True, help_text=_("Usually the middle day of the fieldwork."))
     code_column = forms.CharField(label=_("Column of area codes"))
     weight_column = forms.CharField(label=_("Column of weights"))
@@ -54,11 +54,11 @@ class CalibrateForm(SeriesOptionsForm):
         help_text=_("Only for a text file that is not in Unicode, such as gb18030 for GBK."),
     )
 
-    folded = (*CHOSEN, *TICKED, "follow", "encoding")
+    folded = (*CHOSEN, "projection_method", *TICKED, "follow", "encoding")
 
     def __init__(self, data: QueryDict | None = None) -> None:
         super().__init__(data)
         self.fields["level"].help_text = _("Records of smaller areas count towards their area at this level.")
 
-    def request(self) -> SeriesRequest:
-        return self.series_on(When((self.cleaned_data["date"],)))
+    def when(self) -> When:
+        return When((self.cleaned_data["date"],))

@@ -10,7 +10,7 @@ from popweb.api import schemas
 from popweb.exports.files import RESULT_FORMATS
 from popweb.projections.forms import BacktestForm, ProjectionForm
 from popweb.registry.models import Count
-from popweb.series.forms import SeriesForm
+from popweb.timeline.forms import TimelineForm
 from tests.helpers import open_workbook, upload
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -124,7 +124,11 @@ def test_every_format_is_offered(country, get):
 
 def test_openapi_has_every_field_of_the_forms(client):
     paths = client.get("/api/v1/openapi.json").json()["paths"]
-    for call, form in (("series", SeriesForm), ("projections", ProjectionForm), ("backtests", BacktestForm)):
+    for call, form in (
+        ("series", TimelineForm),
+        ("projections", ProjectionForm),
+        ("backtests", BacktestForm),
+    ):
         parameters = paths[f"/api/v1/datasets/{{slug}}/{call}"]["get"]["parameters"]
         schemas = {parameter["name"]: parameter["schema"] for parameter in parameters}
         assert schemas.keys() > form.base_fields.keys()

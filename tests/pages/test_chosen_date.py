@@ -7,7 +7,7 @@ import pytest
 from django.core.management import load_command_class
 
 from popweb.api.parameters import describe_parameters
-from popweb.series.forms import SeriesForm
+from popweb.timeline.forms import TimelineForm
 from tests.helpers import figures, run
 
 URL = "/datasets/test/series/"
@@ -54,7 +54,7 @@ def test_a_wrong_value_says_what_to_write(get, value, message):
 def test_the_help_and_the_api_describe_the_date():
     text = load_command_class("popweb", "series").create_parser("popweb", "series").format_help()
     assert "--boundaries NAME|DATE" in text
-    (parameter,) = (each for each in describe_parameters([SeriesForm]) if each["name"] == "boundaries")
+    (parameter,) = (each for each in describe_parameters([TimelineForm]) if each["name"] == "boundaries")
     names, date = parameter["schema"]["anyOf"]
     assert ("latest" in names["enum"], date["format"]) == (True, "date")
 

@@ -93,10 +93,10 @@ def test_the_page_and_the_command_give_the_same_file(split, get):
 
 
 def test_a_refusal_is_shown_at_its_field_and_keeps_the_request(split, get):
-    response = get("series/?to=2020-01-01&area=001&extrapolate=0")
+    response = get("series/?from=1990-01-01&area=001&extrapolate=0")
     assert "outside the counts" in response.context["form"].errors["extrapolate"][0]
     assert "Álamo (001)" in response.text
-    assert get("series/?to=2020-01-01&format=csv").status_code == 400
+    assert get("series/?from=1990-01-01&format=csv").status_code == 400
 
 
 @pytest.mark.parametrize(

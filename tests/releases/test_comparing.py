@@ -8,7 +8,7 @@ from popweb.releases.actions import publish, withdraw
 from popweb.releases.packing import pack
 from popweb.releases.revisions import Revisions
 from popweb.releases.stored import Stored
-from popweb.series.forms import SeriesForm
+from popweb.timeline.forms import TimelineForm
 from tests.helpers import SEGREGATION, upload
 
 CENSUSES = "dates=2000-01-01,2010-01-01"
@@ -89,7 +89,7 @@ def test_releases_with_no_date_in_common(save, visit):
 
 def test_verification_does_not_depend_on_later_defaults(save, visit, monkeypatch):
     release = save()
-    monkeypatch.setattr(SeriesForm.base_fields["method"], "initial", "linear")
+    monkeypatch.setattr(TimelineForm.base_fields["method"], "initial", "linear")
     monkeypatch.setattr("popweb.inputs.loading.DEFAULT_SOURCE", "zones")
     assert "Verified" in visit(release, "verify/").text
 

@@ -89,7 +89,7 @@ def test_the_format_covers_every_field_of_a_result():
     assert {field.name for field in dataclasses.fields(Result)} == {
         *("title", "subtitle", "rows", "dates", "exists", "population", "growth_rate", "flags", "charted"),
         *("notes", "glossary", "counted", "interval", "is_projection", "reports", "warnings", "dimensions"),
-        *("tables", "formulas"),
+        *("tables", "formulas", "projected_after", "basis", "person_years"),
         # A download takes these from the stored inputs and from the release itself.
         *("census_counts", "saved_at"),
     }

@@ -7,13 +7,13 @@ from popweb.exports.files import RESULT_FORMATS, File, result_file
 from popweb.lib.errors import BadOption
 from popweb.management.requests import RequestCommand
 from popweb.registry.models import Dataset
-from popweb.series.answer import compute_series
-from popweb.series.forms import SeriesForm
+from popweb.timeline.answer import compute_timeline
+from popweb.timeline.forms import TimelineForm
 
 
-class Command(RequestCommand[SeriesForm]):
+class Command(RequestCommand[TimelineForm]):
     help = "Population by area and date, between the counts of a source."
-    form_class = SeriesForm
+    form_class = TimelineForm
     formats = tuple(RESULT_FORMATS)
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -22,10 +22,10 @@ class Command(RequestCommand[SeriesForm]):
             "--formulas", action="store_true", help="write the workbook's figures as live formulas"
         )
 
-    def answer(self, dataset: Dataset, form: SeriesForm, file_format: str, options: dict[str, Any]) -> File:
+    def answer(self, dataset: Dataset, form: TimelineForm, file_format: str, options: dict[str, Any]) -> File:
         if options["formulas"] and file_format != "xlsx":
             raise BadOption("formulas", "Formulas need a workbook. Add --output FILE.xlsx.")
-        result = compute_series(dataset, form.request())
+        result = compute_timeline(dataset, form.request())
         file = result_file(result, file_format, options["formulas"])
         self.warn_of(result)
         return file

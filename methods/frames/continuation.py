@@ -1,0 +1,62 @@
+"""`methods.interpolate` after the last census."""
+
+import datetime as dt
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from methods.boundaries.source import SourceCounts
+from methods.controls.counted import Lines, are_counts
+from methods.controls.labelled import labelled_counts
+from methods.core.arrays import Integers
+from methods.core.basis import basis_of
+from methods.frames.inputs import Inputs
+from methods.frames.projections import check_horizon, read_evidence
+from methods.frames.refusals import worded
+from methods.interpolation.series import Series
+from methods.projection.continuation import Continuation
+from methods.projection.continued_categories import project_ages
+from methods.projection.detailed.age_counts import has_ages
+from methods.projection.detailed.evidence import COMPONENTS
+from methods.projection.gathering import inputs_read
+
+
+def continuation(
+    inputs: Inputs,
+    source: SourceCounts,
+    dates: Sequence[dt.date],
+    method: str,
+    by: list[str],
+    components: pd.DataFrame | None,
+    indicators: pd.DataFrame | None,
+    **options: Any,
+) -> Continuation:
+    """`options` are those that a series and its projection share."""
+    by = by if "shares_from" not in inputs.sources and has_ages(source) else []
+    check_horizon(source, dates, method, by)
+    components = components if COMPONENTS in inputs_read([method]) else None
+    evidence, sexes = read_evidence(inputs, source, [method], by, components, indicators, None)
+    with worded(inputs):
+        later = Continuation(source.territory, dates, method=method, evidence=evidence, **options)
+        if by:
+            project_ages(later, labelled_counts(source, by), sexes, {})
+    return later
+
+
+def basis_of_lines(
+    inputs: Inputs,
+    source: SourceCounts,
+    series: Series,
+    rows: Integers,
+    by: Sequence[str],
+    labels: Sequence[tuple[str, ...]] | None,
+    figures: dict[str, Any],
+    census: dt.date,
+) -> Integers:
+    """Each line has one of the series' `rows`, and with dimensions `by` its `labels`."""
+    identity, is_place = inputs.places.identity, inputs.places.area >= 0
+    places = [tuple({identity[area] for area in areas if is_place[area]}) for areas in series.members]
+    lines = Lines([places[row] for row in rows.tolist()], by, labels or [()] * len(rows))
+    counted = are_counts(source, identity, lines, series.dates, figures["population"], figures["flag"])
+    return basis_of(counted, series.dates, census)

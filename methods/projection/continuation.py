@@ -1,0 +1,153 @@
+"""A series that goes on after the last census, with the figures of a projection.
+
+The series gives the rows and the dates up to the last census. The projection is made on the map that the
+series shows on each later date, and its areas are added up into the series' rows.
+"""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property, reduce
+from itertools import groupby
+from operator import or_
+from typing import Any
+
+import numpy as np
+
+from methods.boundaries.coverage import without_partial
+from methods.boundaries.territory import Territory
+from methods.controls.flags import ControlFlag
+from methods.core.arrays import Floats, ratio
+from methods.core.declarations import Choice, as_date, by_id
+from methods.core.declarations import gettext_noop as _
+from methods.core.flag_bits import FlagBits, Flags, any_of
+from methods.core.flags import Flag
+from methods.core.segments import AFTER
+from methods.interpolation.build import build_history
+from methods.interpolation.series import Series
+from methods.projection.age_rows import AgeRows, age_rows
+from methods.projection.base import united
+from methods.projection.catalogue import ALL_METHODS, cohorts_of
+from methods.projection.detailed.splitting import split
+from methods.projection.flags import ProjectionFlag
+from methods.projection.projecting import Projection, project
+
+AFTER_CENSUS = by_id(
+    Choice("stop", _("Stop"), _("Later dates are refused, unless extrapolation is allowed.")),
+    Choice("project", _("Project"), _("Later dates are projected, and each figure says what it rests on.")),
+)
+#: The methods that need no option of their own.
+CONTINUING_METHODS = {
+    key: method
+    for key, method in ALL_METHODS.items()
+    if method.needs_parent or "bounds" not in method.options
+}
+FIGURES = ("exists", "population", "unrounded", "growth_rate", "flags")
+
+
+class _AfterControls(FlagBits):
+    @classmethod
+    def inherited(cls) -> list[FlagBits]:
+        return ControlFlag.possible()
+
+
+class Continuation:
+    """The projection for those of a series' dates that are after the last census."""
+
+    def __init__(
+        self, territory: Territory, dates: Sequence[dt.date], boundaries: str, **keywords: Any
+    ) -> None:
+        """`boundaries` are the series', and the keywords are those of `project`."""
+        covering = without_partial(territory)
+        self.census, self._boundaries = covering.dates[-1], boundaries
+        self.dates = [date for date in dates if date > self.census]
+        #: One for each map, in order of time.
+        self.projections = [
+            project(territory, run, boundaries=on, **keywords)
+            for on, run in _maps(covering, self.dates, boundaries)
+        ]
+        #: For each projection, once `split_by_age` has been called: all its rows by sex and age.
+        self.ages: list[AgeRows] = []
+
+    def split_by_age(
+        self, by: Sequence[str], sexes: Sequence[str], official: Mapping[dt.date, Floats]
+    ) -> list[AgeRows]:
+        """As a projection is split. `official` has the tables of the larger areas' source."""
+        found = []
+        for each in self.projections:
+            known, model = each.known, cohorts_of(each.model, each.known)
+            tables = official if each.fitted else {}
+            totals = each.population[known.rows]
+            parts = split(known, model, totals, each.dates, top_down=each.fitted, official=tables)
+            found.append(age_rows(each, model, parts, known.rows, by, sexes))
+        return found
+
+    @cached_property
+    def flag_class(self) -> type[FlagBits]:
+        """Projections and categories use the same bits, so the projection's flags that occur get new ones."""
+        found = [each.flags for each in self.projections] + [each.flags for each in self.ages]
+        occurring = reduce(or_, map(any_of, found), 0)
+        members = {f.name: (f.code, f.label, f.meaning) for f in ProjectionFlag if occurring & f}
+        return _AfterControls("TimelineFlag", members) if members else ControlFlag  # type: ignore[arg-type,return-value,call-arg]
+
+    def renumbered(self, flags: Flags) -> Flags:
+        """From the bits of a projection to those of `flag_class`."""
+        kinds, kind = np.unique(flags, return_inverse=True)
+        bits = {flag.code: int(flag) for flag in self.flag_class.possible()}
+        of_kinds = [sum(bits[flag.code] for flag in ProjectionFlag.within(each)) for each in kinds.tolist()]
+        return np.array(of_kinds, self.flag_class.dtype())[kind].reshape(flags.shape)
+
+    def up_to_census(self, dates: Sequence[dt.date]) -> list[dt.date]:
+        """The dates to interpolate. With none, the census stands in, to give the rows."""
+        return [date for date in dates if date <= self.census] or [self.census]
+
+    def rows_of(self, series: Series) -> Sequence[tuple[int, ...]]:
+        """The projection's rows in each of the series'."""
+        if self._boundaries == "comparable":
+            return series.members
+        return series.working.summed or list(zip(range(len(series.tree))))
+
+    def continued(self, series: Series, dates: Sequence[dt.date]) -> Series:
+        """On `dates`, from the series on `up_to_census(dates)`."""
+        earlier, wanted = sum(date <= self.census for date in dates), set(dates)
+        parts: list[dict[str, Any]] = [{name: getattr(series, name)[:, :earlier] for name in FIGURES}]
+        for each in self.projections:
+            if columns := [column for column, date in enumerate(each.dates) if date in wanted]:
+                parts.append(self._on_rows(series, each, columns))
+        figures: dict[str, Any] = {name: np.hstack([part[name] for part in parts]) for name in FIGURES}
+        return replace(series, dates=dates, **figures)
+
+    def _on_rows(self, series: Series, projection: Projection, columns: list[int]) -> dict[str, np.ndarray]:
+        own = {name: getattr(projection, name)[:, columns] for name in FIGURES}
+        rows, rate = self.rows_of(series), own["growth_rate"]
+        found = {name: united(own[name], rows) for name in ("population", "unrounded")}
+        found["exists"] = united(own["exists"], rows, np.logical_or)
+        found["flags"] = united(self.renumbered(own["flags"]), rows, np.bitwise_or)
+        if self._boundaries == "comparable":
+            found["flags"] |= found["exists"] * (
+                series.working.view.flags[:, AFTER, None] & Flag.EVENT_NOT_APPLIED
+            )
+        rated = np.where(np.isnan(rate), 0.0, own["unrounded"])
+        mean = ratio(united(rated * np.nan_to_num(rate), rows), united(rated, rows))
+        is_alone = united(own["exists"].astype(np.int64), rows) == 1
+        found["growth_rate"] = np.where(is_alone, united(rate, rows, np.fmax), mean)
+        return found
+
+
+def _maps(covering: Territory, dates: list[dt.date], boundaries: str) -> list[tuple[str, list[dt.date]]]:
+    """The `boundaries` of a projection for each run of the dates. Comparable areas are the last census's."""
+    if not dates:
+        return []
+    if boundaries == "latest" or as_date(boundaries):
+        return [(boundaries, dates)]
+    census = covering.dates[-1]
+    changes = sorted(
+        {each.day for each in build_history(covering).all_applied if each.day > census.toordinal()}
+    )
+    if boundaries == "comparable":
+        return [(census.isoformat() if changes else "latest", dates)]
+    runs = groupby(dates, lambda date: int(np.searchsorted(changes, date.toordinal(), "right")))
+    return [
+        ("latest" if passed == len(changes) else run[0].isoformat(), run)
+        for passed, run in ((passed, list(run)) for passed, run in runs)
+    ]

@@ -1,0 +1,15 @@
+"""A request for a series that may go on after the last census."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext_noop as _
+
+from methods.core.declarations import option
+from methods.projection.continuation import AFTER_CENSUS, CONTINUING_METHODS
+from popweb.series.request import SeriesRequest
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimelineRequest(SeriesRequest):
+    after: str = option("stop", _("After the last census"), choices=AFTER_CENSUS)
+    projection_method: str = option("auto", _("Method of projection"), choices=CONTINUING_METHODS)
