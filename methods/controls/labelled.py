@@ -9,7 +9,7 @@ from methods.boundaries.source import SourceCounts
 from methods.controls.census_tables import CategoryCounts
 from methods.controls.sparse_cells import ALL, REST, distinct_entries
 from methods.controls.split import Controls
-from methods.core.arrays import Integers
+from methods.core.arrays import NO_BOUND, Integers
 from methods.core.labels import in_order
 
 #: The label, in every language, of the people whom no category of a dimension covers.
@@ -92,3 +92,9 @@ class CategoryRows:
         return np.vstack([of_totals, *(getattr(table, field)[kept] for table, kept in self._parts)])[
             self._order
         ]
+
+    def interval(self, of_totals: tuple[Integers, Integers]) -> tuple[Integers, Integers]:
+        """Only the totals have one."""
+        is_total = (self._order < len(of_totals[0]))[:, None]
+        low, high = (np.where(is_total, end[self.area], NO_BOUND) for end in of_totals)
+        return low, high

@@ -101,6 +101,8 @@ class Grouping:
         rows = self.rows(sums.row, found.doubts)
         rows = with_categories(rows, by, sums.labels) if by else rows
         summed = {"population": found.population, "growth_rate": rates, "flag": found.flags}
+        if behind.interval:
+            summed["low"], summed["high"] = sums.interval(behind.interval, behind.errors, found.population)
         if "basis" in figures:
             summed["basis"] = sums.basis(figures["basis"], exists)
         return figures_frame(rows, dates, found.exists, dict.fromkeys(figures) | summed, flag_class)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from methods.core.arrays import Booleans, Integers
+from methods.core.arrays import NO_BOUND, Booleans, Integers
 from methods.core.basis import BASES
 from methods.core.dates import NEVER
 from methods.core.tree import Tree
@@ -50,8 +50,10 @@ def figures_frame(
             frame[name] = flag_codes(found, flag_class)
         elif name == "basis":
             frame[name] = np.array([basis.id for basis in BASES], object)[found]
+        elif name in ("low", "high"):
+            frame[name] = pd.Series(found, frame.index, "Int64").replace(NO_BOUND, pd.NA)
         else:
-            frame[name] = pd.Series(found, frame.index, "Int64" if name in ("low", "high") else None)
+            frame[name] = pd.Series(found, frame.index)
     return frame
 
 

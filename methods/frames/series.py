@@ -33,9 +33,11 @@ def interpolate(
     events: pd.DataFrame | None = None,
     method: str = "exponential",
     boundaries: cells.Day = "historical",
+    carry_back: str = "group-rate",
     reconcile: str = "bottom-up",
     day_count: str = "actual",
     extrapolate: bool = False,
+    intervals: bool = False,
     follow: pd.DataFrame | None = None,
     components: pd.DataFrame | None = None,
     corrections: pd.DataFrame | None = None,
@@ -53,7 +55,7 @@ def interpolate(
     `follow` is the earlier series that `das-gupta` revises, laid out as counts, and `components` are the
     births, deaths and migration that the method of that name reads. `by` names one or two columns of
     categories, in `shares_from` if that is given and otherwise in `counts`. With `groups`, the rows are the
-    groups of the one named `grouping`.
+    groups of the one named `grouping`. `intervals` adds low and high, the ends of an 80% interval.
 
     With `after="project"`, dates after the last census are projected by `projection_method`, which may read
     `indicators`, and the column basis says what each figure rests on.
@@ -97,6 +99,8 @@ def interpolate(
             reconcile=reconcile,
             day_count=day_count,
             extrapolate=extrapolate,
+            carry_back=carry_back,
+            intervals=intervals,
             follow=None if follow is None else inputs.sources["follow"].territory,
             components=None if components is None else read_components(inputs, components),
         )
@@ -107,6 +111,7 @@ def interpolate(
     fields = {"population": "population", "growth_rate": "growth_rate", "flag": "flags"}
     fields |= {"unrounded": "unrounded"} if grouped else {}
     figures = {column: getattr(series, field)[shown] for column, field in fields.items()}
+    interval = series.interval and (series.interval[0][shown], series.interval[1][shown])
     if by:
         labelled = labelled_counts(shares, by)
         with worded(inputs, labelled, shares_name):
@@ -116,14 +121,18 @@ def interpolate(
             warn(f"Some figures are flagged, for {len(controls.warnings)} problems such as this. {first}")
         layout = CategoryRows(controls, labelled, shown, len(series.tree))
         figures = {column: layout.joined(field, figures[column]) for column, field in fields.items()}
-        shown = shown[layout.area]
+        shown, interval = shown[layout.area], interval and layout.interval(interval)
+    if interval:
+        figures["low"], figures["high"] = interval
     if later:
         labels = layout.labels if by else None
         figures["basis"] = basis_of_lines(inputs, source, series, shown, by, labels, figures, later.census)
     map_day, exists = series.working.view.day, series.exists[shown]
     if grouped:
         on, yearly = map_days(series.working, boundaries, series.dates), CURVES[method].compounded_yearly
-        behind = Behind(series.tree, series.members, shown, figures.pop("unrounded"), on, yearly)
+        behind = Behind(
+            series.tree, series.members, shown, figures.pop("unrounded"), on, yearly, interval, series.errors
+        )
         return grouped.figures(
             behind, by, layout.labels if by else None, series.dates, exists, figures, flag_class
         )

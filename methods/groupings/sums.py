@@ -10,13 +10,14 @@ from scipy import sparse
 
 from methods.boundaries.groupings import OUTSIDE, Absence, Crossing, Groups, Membership, groups_within
 from methods.boundaries.places import UNASSIGNED_NAME, UNASSIGNED_SUFFIX, Places
-from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.arrays import NO_BOUND, Booleans, Floats, Integers, ratio
 from methods.core.basis import COUNTED
 from methods.core.dates import ordinals
 from methods.core.flag_bits import Flags, any_of
 from methods.core.flags import EVENT_DATE_FLAGS, Flag
-from methods.core.tree import Tree
+from methods.core.tree import Tree, marks
 from methods.interpolation.exponential import compound_yearly
+from methods.interpolation.intervals import Errors
 from methods.interpolation.series import Working
 
 #: The row of the whole territory. Group g has row g + 1, and the people in none of them come last.
@@ -73,6 +74,9 @@ class Behind(NamedTuple):
     #: For each date, the day whose boundaries its figures are for.
     map_days: Integers
     compounded_yearly: bool
+    #: Of a series with intervals: their ends for each line, and what gives those of sums.
+    interval: tuple[Integers, Integers] | None = None
+    errors: Errors | None = None
 
 
 def group_rows(places: Places, groups: Sequence[tuple[str, str]]) -> list[tuple[str, str, int]]:
@@ -169,6 +173,20 @@ class GroupSums:
         """A group's figure is a count if all that it adds up are."""
         has_estimate = abs(self.terms) @ (exists & (basis != COUNTED)).astype(np.int64) > 0
         return np.where(has_estimate, basis.max(axis=0), COUNTED)
+
+    def interval(
+        self, of_areas: Sequence[Integers], errors: Errors | None, population: Integers
+    ) -> tuple[Integers, Integers]:
+        """A group of one area has that area's interval. Any other has one as far as the `errors` go."""
+        low, high = np.full((2, *population.shape), NO_BOUND)
+        if errors:
+            lines, dates = np.flatnonzero([not any(labels) for labels in self.labels]), len(errors.outside)
+            rows = marks(np.arange(len(self._rows)), self._rows, (len(self._rows), len(self._tree)))
+            ends = errors.summed(self.terms[lines] @ rows).around(population[lines, :dates])
+            low[lines, :dates], high[lines, :dates] = ends
+        alone = np.flatnonzero(np.diff(self.terms.indptr) == 1)
+        low[alone], high[alone] = (end[self.terms[alone].indices] for end in of_areas)
+        return low, high
 
     def summed(
         self, exists: Booleans, population: NDArray[Any], flags: Flags, days: Integers, map_days: Integers

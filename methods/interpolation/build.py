@@ -17,7 +17,11 @@ from methods.interpolation.view import view_of
 
 
 def build_history(
-    territory: Territory, day_count: str = "actual", straight: bool = False, map_date: dt.date | None = None
+    territory: Territory,
+    day_count: str = "actual",
+    straight: bool = False,
+    map_date: dt.date | None = None,
+    trend: bool = False,
 ) -> History:
     """`map_date` is that of the boundaries on which it is to be shown, if it is a chosen one."""
     left_out, partial = uncounted(territory)
@@ -30,7 +34,7 @@ def build_history(
             history = solve_history(whole, day_count, straight, stand_ins[:, ~partial])
             for census in np.flatnonzero(partial).tolist():
                 stand_ins[:, census] = _as_interpolated(history, territory, census)
-    return solve_history(territory, day_count, straight, stand_ins, map_date=map_date)
+    return solve_history(territory, day_count, straight, stand_ins, map_date=map_date, trend=trend)
 
 
 def _with_neighbours(territory: Territory, left_out: Booleans) -> Floats:

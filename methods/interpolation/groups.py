@@ -73,7 +73,7 @@ class Group:
     #: The periods whose shares were changed to keep everyone above zero.
     adjusted: set[int] = field(default_factory=set)
     flags: int = 0
-    #: Where stated shares divide the linked areas into several groups: all of those areas as one.
+    #: Where stated or estimated shares divide the linked areas into several groups: all of them as one.
     linked: "Group | None" = None
 
     def events_on(self, period: int) -> range:

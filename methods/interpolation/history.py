@@ -32,8 +32,9 @@ from methods.core.segments import (
 from methods.core.tree import components
 from methods.interpolation.groups import Group, Interval, solve_group
 from methods.interpolation.outside import Outside, outside_events
-from methods.interpolation.pieces import Pieces, between, with_censuses
+from methods.interpolation.pieces import Pieces, between, rates_at, with_censuses
 from methods.interpolation.shares import by_stated_shares
+from methods.interpolation.trend import by_trend
 from methods.interpolation.two_counts import gap_filler, people_at
 from methods.interpolation.unassigned import with_unassigned
 
@@ -66,6 +67,8 @@ class Growth(NamedTuple):
 class History(Boundaries):
     day_count: str
     straight: bool
+    #: Areas are carried back as in `trend.py`, and not at their group's rate.
+    trend: bool
     #: The day whose areas are those of the date that it was built to be shown on, if there is one.
     map_day: int | None
     #: The censuses, in years.
@@ -242,6 +245,7 @@ def solve_history(
     stand_ins: Floats | None = None,
     fill_gaps: bool = True,
     map_date: dt.date | None = None,
+    trend: bool = False,
 ) -> History:
     """From counts that are complete but for gaps. `build.build_history` is the way in for any others."""
     dates, tree = territory.dates, territory.tree
@@ -256,24 +260,32 @@ def solve_history(
         by_interval[placement.interval].append(placement)
 
     alone = totals.units.copy()
-    groups, intervals = [], []
-    for k in range(len(dates) - 1):
+    groups: list[list[Group]] = []
+    intervals: list[Pieces] = []
+    # From the last, since a trend is that of the next interval.
+    for k in reversed(range(len(dates) - 1)):
         years = float(times[k + 1] - times[k])
         interval = Interval(
             dates[k].toordinal(), dates[k + 1].toordinal(), DAY_COUNTS[day_count].years, years, straight
         )
         counts = totals.summed[:, k : k + 2]
-        groups.append(_solve_groups(interval, by_interval[k], counts))
+        linked = _solve_groups(interval, by_interval[k], counts)
+        if trend and linked:
+            unknown = np.full(len(tree), np.nan)
+            later = rates_at(intervals[0], times[k + 1], False, len(tree))[0] if intervals else unknown
+            linked = by_trend(linked, later)
+        groups.insert(0, linked)
         alone[[area for p in by_interval[k] for area in (p.event.origin, p.event.target)], k] = False
         steady = alone[:, k] & totals.present[:, k] & totals.present[:, k + 1]
-        pieces = between(counts, steady, times[k : k + 2], straight, groups[k])
-        intervals.append(
-            with_unassigned(pieces, territory, counts, alone[:, k] & ~steady, groups[k], years, straight)
+        pieces = between(counts, steady, times[k : k + 2], straight, linked)
+        intervals.insert(
+            0, with_unassigned(pieces, territory, counts, alone[:, k] & ~steady, linked, years, straight)
         )
     return History(
         territory=territory,
         day_count=day_count,
         straight=straight,
+        trend=trend,
         map_day=map_day,
         times=times,
         totals=totals,

@@ -35,16 +35,34 @@ RECONCILIATIONS = by_id(
         _("Larger areas are estimated from their own counts, and smaller ones fitted to them."),
     ),
 )
+CARRYING_BACK = by_id(
+    Choice(
+        "group-rate",
+        _("At the group's rate"),
+        _("Areas that exchanged land are taken to have grown alike between the two censuses."),
+    ),
+    Choice(
+        "trend",
+        _("By each area's trend"),
+        _("Of areas that exchanged land, those that grew faster later are taken to have done so then."),
+    ),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class SeriesOptions(Options):
     method: str = option("exponential", _("Method"), choices=CURVES)
     boundaries: str = option("historical", _("Boundaries"), choices=BOUNDARIES, takes_date=True)
+    carry_back: str = option("group-rate", _("Carrying back"), choices=CARRYING_BACK)
     reconcile: str = option("bottom-up", _("Adding up"), choices=RECONCILIATIONS)
     day_count: str = option("actual", _("Day count"), choices=DAY_COUNTS)
     extrapolate: bool = option(
         False,
         _("Allow extrapolation"),
         _("Outside the counts, continue the nearest interval's growth. This is not a projection."),
+    )
+    intervals: bool = option(
+        False,
+        _("80 per cent intervals"),
+        _("Give each figure between the counts a range that holds the true one about four times in five."),
     )

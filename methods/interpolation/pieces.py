@@ -113,7 +113,7 @@ def with_censuses(
         straight = np.zeros(len(counts), dtype=bool)
         for side, closing in ((census, False), (census - 1, True)):
             if 0 <= side < len(intervals) and (closing or not census or tree):
-                note_growth(intervals[side], time, closing, growth, straight)
+                _note_growth(intervals[side], time, closing, growth, straight)
         for rows in tree.levels[1:] if tree else ():
             assert tree is not None
             rows = rows[np.isnan(growth[rows]) & (counts[rows, census] > 0)]
@@ -128,7 +128,7 @@ def with_censuses(
     return [*segments, segments[-1]]
 
 
-def note_growth(pieces: Pieces, time: float, closing: bool, growth: Floats, straight: Booleans) -> None:
+def _note_growth(pieces: Pieces, time: float, closing: bool, growth: Floats, straight: Booleans) -> None:
     """Write the growth, at one end of their interval, of the pieces that reach that end."""
     reaches = np.ones(len(pieces.area), dtype=bool)
     reaches[pieces.whole :] = [
@@ -147,3 +147,10 @@ def note_growth(pieces: Pieces, time: float, closing: bool, growth: Floats, stra
         divided = np.bincount(area, minlength=len(growth)) > 1
         growth[divided] = ratio(change, whole)[divided]
     straight[area] = slope != 0
+
+
+def rates_at(pieces: Pieces, time: float, closing: bool, areas: int) -> tuple[Floats, Booleans]:
+    """At one end of an interval: each area's growth, NaN if it has none, and whether it is on a line."""
+    growth, straight = np.full(areas, np.nan), np.zeros(areas, dtype=bool)
+    _note_growth(pieces, time, closing, growth, straight)
+    return growth, straight

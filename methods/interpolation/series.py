@@ -35,6 +35,7 @@ from methods.interpolation.division import Division
 from methods.interpolation.evaluation import DividedPieces, each_alone
 from methods.interpolation.exponential import compound_yearly
 from methods.interpolation.history import History, solve_history
+from methods.interpolation.intervals import Errors, errors_of
 from methods.interpolation.options import SeriesOptions
 from methods.interpolation.ratios import Basis, Ratios
 from methods.interpolation.registers import Components
@@ -97,6 +98,10 @@ class Series:
     growth_rate: Floats
     flags: Flags
     working: Working
+    #: If they were asked for: the ends of the 80% intervals, `NO_BOUND` where there is none.
+    interval: tuple[Integers, Integers] | None = None
+    #: What gives the intervals of sums of the rows. It stops where a projection takes over.
+    errors: Errors | None = None
 
 
 def estimate_series(
@@ -123,7 +128,9 @@ def estimate_series(
     )
     _check(territory, dates, options.extrapolate, postcensal)
 
-    original = build_history(territory, options.day_count, curve.straight, map_date)
+    original = build_history(
+        territory, options.day_count, curve.straight, map_date, options.carry_back == "trend"
+    )
     if options.boundaries == "comparable":
         unions = comparable_unions(original)
         view = view_of(
@@ -173,6 +180,8 @@ def estimate_series(
         cells = series.flags[:, after], series.exists[:, after], series.unrounded[:, after]
         ratios.flag_postcensal(*cells, times[after], curved, view.divisions[AFTER])
     view.flag_changes(series.flags, series.exists, days)
+    if options.intervals:
+        series = replace(series, errors=errors_of(view, days, times, series.unrounded))
     if options.boundaries == "comparable-period":
         series = _joined_within(series, *ordinals(period or (dates[0], dates[-1])).tolist())
     if history.unexplained.any() and territory.unassigned is not None:
@@ -180,7 +189,7 @@ def estimate_series(
         series.growth_rate[np.isin([areas[0] for areas in series.members], territory.unassigned)] = np.nan
     if curve.compounded_yearly:
         compound_yearly(series.growth_rate, series.flags)
-    return series
+    return replace(series, interval=series.errors.around(series.population)) if series.errors else series
 
 
 def _check(territory: Territory, dates: Sequence[dt.date], extrapolate: bool, postcensal: bool) -> None:
@@ -239,6 +248,7 @@ def _joined_within(series: Series, first: int, last: int) -> Series:
         unrounded=joined @ series.unrounded,
         growth_rate=ratio(joined @ (rated * np.nan_to_num(series.growth_rate)), joined @ rated),
         flags=flags & ~EVENT_DATE_FLAGS,
+        errors=series.errors and series.errors.summed(joined),
     )
 
 

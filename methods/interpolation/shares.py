@@ -10,6 +10,7 @@ group.
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 
 from methods.boundaries.transfers import NOISE
@@ -18,7 +19,8 @@ from methods.interpolation.groups import Group, Stage
 from methods.interpolation.two_counts import through_one
 
 #: For each area, the people in it by the area that they were in at the opening census.
-_Held = dict[int, dict[int, float]]
+Held = dict[int, dict[int, float]]
+_Move = dict[int, tuple[float, dict[int, tuple[float, float]]]]
 
 
 def by_stated_shares(common: Group) -> list[Group]:
@@ -29,6 +31,15 @@ def by_stated_shares(common: Group) -> list[Group]:
     if moves is None:
         common.flags |= Flag.STATED_NOT_USED
         return [common]
+    starts, moved = traced(common, moves)
+    flags = common.flags & Flag.ASSUMED_DISSOLVED
+    if any(not _is_stated(common, index) for index in range(len(common.placements))):
+        flags |= common.flags & Flag.NEGATIVE_TRANSFER
+    return [group_of_parts(common, end, starts[end], moved[end], flags) for end in common.end]
+
+
+def traced(common: Group, moves: list[tuple[int, _Move]]) -> tuple[Held, Held]:
+    """For each closing area, the opening census's people who end in it: by opening area, and by event."""
     # Going back: the part of the people in each area, and of those that each event moves, that ends in each.
     ends: dict[int, dict[int, float]] = {area: {area: 1.0} for area in common.end}
     moved: dict[int, dict[int, float]] = defaultdict(dict)
@@ -42,14 +53,11 @@ def by_stated_shares(common: Group) -> list[Group]:
                     moved[end][index] = people * part
             before[origin] = parts
         ends |= before
-    starts: _Held = defaultdict(dict)
+    starts: Held = defaultdict(dict)
     for area, count in common.start.items():
         for end, part in ends.get(area, {}).items():
             starts[end][area] = count * part
-    flags = common.flags & Flag.ASSUMED_DISSOLVED
-    if any(not _is_stated(common, index) for index in range(len(common.placements))):
-        flags |= common.flags & Flag.NEGATIVE_TRANSFER
-    return [_group(common, end, starts[end], moved[end], flags) for end in common.end]
+    return starts, moved
 
 
 def _is_stated(group: Group, index: int) -> bool:
@@ -57,49 +65,9 @@ def _is_stated(group: Group, index: int) -> bool:
     return event.share is not None or event.people is not None or event.origin not in group.end
 
 
-_Move = dict[int, tuple[float, dict[int, tuple[float, float]]]]
-
-
-def moves_of(common: Group) -> list[tuple[int, _Move]] | None:
-    """In turn, the events that apply together: for each origin, the share that it keeps, and the share and
-    the opening census's people that each of its events moves. None if the shares would empty an area that
-    goes on."""
-    people, total = dict(common.start), sum(common.start.values())
-    last_out = {p.event.origin: p.day for p in common.placements}
-    last_in = {p.event.target: p.day for p in common.placements}
-    moves = []
-    for period in range(1, len(common.days) - 1):
-        waiting: dict[int, list[int]] = defaultdict(list)
-        for index in common.events_on(period):
-            waiting[common.placements[index].event.origin].append(index)
-        day = common.days[period]
-        while waiting:
-            # An area that was not there the day before only passes people on, once they have all reached it.
-            fed = {common.placements[i].event.target for indexes in waiting.values() for i in indexes}
-            passing = {a for a in waiting if a not in people or (a not in common.end and last_out[a] == day)}
-            together: _Move = {}
-            for origin in [area for area in waiting if area not in fed & passing]:
-                ends = origin not in common.end and last_out[origin] == day
-                shares = _shares(common, waiting.pop(origin), people.get(origin, 0.0), total, ends)
-                kept = 0.0 if ends else 1 - sum(shares.values())
-                if kept < -1e-6 or (kept <= NOISE and not ends and last_in.get(origin, 0) < day):
-                    return None
-                held = people.get(origin, 0.0)
-                together[origin] = max(kept, 0.0), {i: (share, share * held) for i, share in shares.items()}
-            if not together:
-                return None
-            for origin, (kept, _leaving) in together.items():
-                people[origin] = people.get(origin, 0.0) * kept
-            for index, (_share, count) in (
-                e for _kept, leaving in together.values() for e in leaving.items()
-            ):
-                target = common.placements[index].event.target
-                people[target] = people.get(target, 0.0) + count
-            moves.append((period, together))
-    return moves
-
-
-def _shares(common: Group, indexes: list[int], people: float, total: float, ends: bool) -> dict[int, float]:
+def event_shares(
+    common: Group, indexes: list[int], people: float, total: float, ends: bool
+) -> dict[int, float]:
     """Of one area on one day. One that `ends` gives up everybody, however its shares were rounded."""
     stated, implied = {}, {}
     for index in indexes:
@@ -120,7 +88,50 @@ def _shares(common: Group, indexes: list[int], people: float, total: float, ends
     return {index: share / whole if whole else 1 / len(shares) for index, share in shares.items()}
 
 
-def _group(common: Group, end: int, start: dict[int, float], moved: dict[int, float], flags: int) -> Group:
+def moves_of(
+    common: Group, shares_of: Callable[..., dict[int, float]] = event_shares
+) -> list[tuple[int, _Move]] | None:
+    """In turn, the events that apply together: for each origin, the share that it keeps, and the share and
+    the opening census's people that each of its events moves. None if the shares would empty an area that
+    goes on."""
+    people, total = dict(common.start), sum(common.start.values())
+    last_out = {p.event.origin: p.day for p in common.placements}
+    last_in = {p.event.target: p.day for p in common.placements}
+    moves = []
+    for period in range(1, len(common.days) - 1):
+        waiting: dict[int, list[int]] = defaultdict(list)
+        for index in common.events_on(period):
+            waiting[common.placements[index].event.origin].append(index)
+        day = common.days[period]
+        while waiting:
+            # An area that was not there the day before only passes people on, once they have all reached it.
+            fed = {common.placements[i].event.target for indexes in waiting.values() for i in indexes}
+            passing = {a for a in waiting if a not in people or (a not in common.end and last_out[a] == day)}
+            together: _Move = {}
+            for origin in [area for area in waiting if area not in fed & passing]:
+                ends = origin not in common.end and last_out[origin] == day
+                shares = shares_of(common, waiting.pop(origin), people.get(origin, 0.0), total, ends)
+                kept = 0.0 if ends else 1 - sum(shares.values())
+                if kept < -1e-6 or (kept <= NOISE and not ends and last_in.get(origin, 0) < day):
+                    return None
+                held = people.get(origin, 0.0)
+                together[origin] = max(kept, 0.0), {i: (share, share * held) for i, share in shares.items()}
+            if not together:
+                return None
+            for origin, (kept, _leaving) in together.items():
+                people[origin] = people.get(origin, 0.0) * kept
+            for index, (_share, count) in (
+                e for _kept, leaving in together.values() for e in leaving.items()
+            ):
+                target = common.placements[index].event.target
+                people[target] = people.get(target, 0.0) + count
+            moves.append((period, together))
+    return moves
+
+
+def group_of_parts(
+    common: Group, end: int, start: dict[int, float], moved: dict[int, float], flags: int
+) -> Group:
     """The people who end in one area. `moved` has those of each event, as at the opening census."""
     interval, total = common.interval, sum(start.values())
     # With nobody to start from, every part is given the same weight and the area grows from zero.

@@ -9,7 +9,7 @@ from methods.core.segments import interval_segment
 from methods.core.tree import components
 from methods.interpolation.exponential import mean_rate
 from methods.interpolation.history import History
-from methods.interpolation.pieces import note_growth
+from methods.interpolation.pieces import rates_at
 
 
 class Steps(NamedTuple):
@@ -39,10 +39,10 @@ def _rates(history: History, interval: int, closing: bool) -> Floats:
     """At one end of an interval. NaN next to a zero count, and for a parent whose border changes in it."""
     ends, times = history.totals.ends(interval), history.times[interval : interval + 2]
     steady = (ends > 0).all(axis=1) & (history.last_change[:, interval] == 0)
-    rates, straight = np.full(len(ends), np.nan), np.zeros(len(ends), dtype=bool)
+    rates = np.full(len(ends), np.nan)
     if history.groups[interval]:
         pieces = history.segments[interval_segment(interval)]
-        note_growth(pieces, times[int(closing)], closing, rates, straight)
+        rates, straight = rates_at(pieces, times[int(closing)], closing, len(ends))
         rates[straight & (not history.straight)] = np.nan
     rates[steady] = mean_rate(ends[steady, 0], ends[steady, 1], times[1] - times[0])
     return rates

@@ -137,6 +137,7 @@ def view_of(history: History, day: int | None) -> View:
             ),
             history.day_count,
             history.straight,
+            trend=history.trend,
         )
         flags = history.flags | flags & (Flag.MISSING_COUNT | Flag.REPEATED_COUNT)
         is_later = day >= min(each.segregation.day for each in undone)

@@ -17,7 +17,7 @@ import numpy as np
 from methods.boundaries.coverage import without_partial
 from methods.boundaries.territory import Territory
 from methods.controls.flags import ControlFlag
-from methods.core.arrays import Floats, ratio
+from methods.core.arrays import NO_BOUND, Floats, ratio
 from methods.core.declarations import Choice, as_date, by_id
 from methods.core.declarations import gettext_noop as _
 from methods.core.flag_bits import FlagBits, Flags, any_of
@@ -43,6 +43,7 @@ CONTINUING_METHODS = {
     if method.needs_parent or "bounds" not in method.options
 }
 FIGURES = ("exists", "population", "unrounded", "growth_rate", "flags")
+_ENDS = ("low", "high")
 
 
 class _AfterControls(FlagBits):
@@ -115,7 +116,11 @@ class Continuation:
             if columns := [column for column, date in enumerate(each.dates) if date in wanted]:
                 parts.append(self._on_rows(series, each, columns))
         figures: dict[str, Any] = {name: np.hstack([part[name] for part in parts]) for name in FIGURES}
-        return replace(series, dates=dates, **figures)
+        if series.interval:
+            for name, end in zip(_ENDS, series.interval, strict=True):
+                parts[0][name] = end[:, :earlier]
+            figures["interval"] = tuple(np.hstack([part[name] for part in parts]) for name in _ENDS)
+        return replace(series, dates=dates, errors=series.errors if earlier else None, **figures)
 
     def _on_rows(self, series: Series, projection: Projection, columns: list[int]) -> dict[str, np.ndarray]:
         own = {name: getattr(projection, name)[:, columns] for name in FIGURES}
@@ -131,6 +136,10 @@ class Continuation:
         mean = ratio(united(rated * np.nan_to_num(rate), rows), united(rated, rows))
         is_alone = united(own["exists"].astype(np.int64), rows) == 1
         found["growth_rate"] = np.where(is_alone, united(rate, rows, np.fmax), mean)
+        for name in _ENDS if series.interval else ():
+            found[name] = np.full(is_alone.shape, NO_BOUND)
+            if (end := getattr(projection, name)) is not None:
+                found[name][is_alone] = united(end[:, columns] * own["exists"], rows)[is_alone]
         return found
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.core.arrays import Booleans, Integers
+from methods.core.arrays import NO_BOUND, Booleans, Integers
 from methods.core.basis import BASES
 from popweb.exports.book import Book, new_book, value_axis
 from popweb.exports.sheet_rows import EXCEL_EPOCH
@@ -129,7 +129,7 @@ def _add_chart(book: Book, result: Result) -> None:
                     row.categories[labelled[-1] - first] if labelled else row.full_name(result.dates[0])
                 ],
                 "categories_data": serials,
-                "values_data": _figures_of(result, place)[:length],
+                "values_data": _figures_of(result.exists, result.population, place)[:length],
                 "line": {
                     "width": 2,
                     "color": COLOURS[colour % len(COLOURS)],
@@ -137,21 +137,36 @@ def _add_chart(book: Book, result: Result) -> None:
                 },
             }
         )
+    hidden = list(range(len(places) * is_split))
+    ends = zip((_("Low"), _("High")), result.interval or (), strict=False) if len(result.dates) > 1 else ()
+    for (name, end), (colour, place) in itertools.product(ends, enumerate(places)):
+        hidden.append(len(chart.series))
+        chart.add_series(
+            {
+                "name": name,
+                "categories": [figures, HEADER_ROW, first, HEADER_ROW, last],
+                "values": _cells_of(result.exists[place], place, name, first),
+                "categories_data": serials,
+                "values_data": _figures_of(result.exists & (end != NO_BOUND), end, place),
+                "line": {"width": 0.75, "color": COLOURS[colour % len(COLOURS)], "dash_type": "round_dot"},
+            }
+        )
     chart.set_title({"none": True})
     chart.set_x_axis({"date_axis": True, "num_format": _axis_format(result.dates)})
     chart.set_y_axis({"name": _("Population"), **value_axis("#,##0")})
-    chart.set_legend({"position": "bottom", "delete_series": list(range(len(places) * is_split))})
+    chart.set_legend({"position": "bottom", "delete_series": hidden})
     chart.set_size({"width": 960, "height": 520})
     dashed = [_("The projection is dashed.")] * (counted < len(result.dates) > 1)
+    dashed += [_("The ends of the 80 per cent interval are dotted.")] * bool(ends)
     sheet = book.add_sheet(_("Chart"), result.title, " ".join([result.subtitle, *dashed]))
     sheet.insert_chart(HEADER_ROW, 0, chart)
     sheet.fit_to_pages(1, 1)
 
 
-def _figures_of(result: Result, place: Succession) -> list[int | None]:
-    figures: list[int | None] = [None] * len(result.dates)
-    for row, column in np.argwhere(result.exists[place]).tolist():
-        figures[column] = int(result.population[place[row], column])
+def _figures_of(exists: Booleans, people: Integers, place: Succession) -> list[int | None]:
+    figures: list[int | None] = [None] * exists.shape[1]
+    for row, column in np.argwhere(exists[place]).tolist():
+        figures[column] = int(people[place[row], column])
     return figures
 
 
@@ -234,5 +249,8 @@ def result_notes(result: Result, formulas: bool = False) -> list[Note]:
             "are wrong after an edit, even to another area's count. Nor does an edit change which areas are "
             "taken as not counted, listed twice or restored."
         )
-        notes.append(Note(_("Live formulas"), f"{text} {fixed} {limits}"))
+        ends = [_("The ends of the intervals are values, and do not follow the formulas.")] * bool(
+            result.interval
+        )
+        notes.append(Note(_("Live formulas"), " ".join([text, fixed, limits, *ends])))
     return notes + caution_notes(result.warnings, result.legend)

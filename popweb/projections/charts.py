@@ -8,7 +8,19 @@ from popweb.lib.formats import day
 from popweb.projections.backtest import Report
 from popweb.projections.backtest_tables import method_name, size_labels
 from popweb.projections.result import Pyramid
-from popweb.results.charts import COLOURS, Chart, Trace, bars, dots, line, line_names, over_time, values
+from popweb.results.charts import (
+    COLOURS,
+    Chart,
+    Trace,
+    band,
+    bars,
+    dots,
+    line,
+    line_names,
+    over_time,
+    population_title,
+    values,
+)
 from popweb.results.joining import as_charted
 from popweb.results.result import Result
 
@@ -29,14 +41,10 @@ def fan_chart(result: Result) -> Chart:
         past["marker"]["size"] = 9 if len(censuses) <= 12 else 4
         ahead = line(names[colour], dates, np.append(counts[-1], result.population[row, after]), colour)
         traces += [ahead | {"mode": "lines"}, past]
-        for end, (name, numbers) in enumerate(
-            zip((_("Low"), _("High")), result.interval or (), strict=False)
-        ):
-            band = line(name, dates, np.append(counts[-1], numbers[row, after]), colour)
-            band |= {"mode": "lines", "showlegend": False, "line": {"width": 0}}
-            bands.append(band | {"fill": "tonexty", "fillcolor": f"{COLOURS[colour]}2b"} if end else band)
-    title = _("Population, with its 80 per cent interval") if result.interval else _("Population")
-    return over_time("population", title, [*bands, *traces])._replace(has_log_switch=True)
+        if result.interval:
+            low, high = (np.append(counts[-1], end[row, after]) for end in result.interval)
+            bands += band(dates, low, high, colour)
+    return over_time("population", population_title(result), [*bands, *traces])._replace(has_log_switch=True)
 
 
 def pyramid_chart(pyramid: Pyramid, index: int) -> Chart:

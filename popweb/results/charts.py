@@ -97,14 +97,38 @@ def lines_of(result: Result, numbers: Floats) -> list[Trace]:
     ]
 
 
+def band(dates: Sequence[dt.date], low: Floats, high: Floats, colour: int) -> list[Trace]:
+    """An interval, shaded. Plotly would fill across a gap, so each unbroken run has its own pair of lines."""
+    known, traces = np.isfinite(low), []
+    plain_line = {"mode": "lines", "showlegend": False, "line": {"width": 0}}
+    shade = {"fill": "tonexty", "fillcolor": f"{COLOURS[colour % len(COLOURS)]}2b"}
+    for start, stop in np.flatnonzero(np.diff(known, prepend=False, append=False)).reshape(-1, 2).tolist():
+        run = slice(start, stop)
+        traces.append(line(_("Low"), dates[run], low[run], colour) | plain_line)
+        traces.append(line(_("High"), dates[run], high[run], colour) | plain_line | shade)
+    return traces
+
+
+def population_title(result: Result) -> str:
+    return _("Population, with its 80 per cent interval") if result.interval else _("Population")
+
+
 def population_chart(result: Result, changes: Sequence[Change] = ()) -> Chart:
     result = as_charted(result)
-    traces = lines_of(result, result.population)  # type: ignore[arg-type]
+    traces = []
+    for colour, row in enumerate(result.charted if result.interval else ()):
+        low, high = (
+            np.where(result.exists[row], result.further_figures[end][row], np.nan) for end in ("low", "high")
+        )
+        traces += band(result.dates, low, high, colour)
+    traces += lines_of(result, result.population)  # type: ignore[arg-type]
     dates, counts = result.counted or ((), ())
     for colour, figures in enumerate(counts):
         if np.isfinite(figures).any():
             traces.append(dots(_("Count"), dates, figures, colour) | {"showlegend": not colour})
-    return _mark_changes(mark_projection(over_time("population", _("Population"), traces), result), changes)
+    return _mark_changes(
+        mark_projection(over_time("population", population_title(result), traces), result), changes
+    )
 
 
 def growth_chart(result: Result, changes: Sequence[Change] = ()) -> Chart:

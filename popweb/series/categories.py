@@ -85,6 +85,7 @@ def split_by_category(
         population=layout.joined("population", totals.population),
         growth_rate=layout.joined("growth_rate", totals.growth_rate),
         flags=layout.joined("flags", totals.flags),
+        interval=totals.interval and layout.interval(totals.interval),
         glossary=Glossary.of(later.flag_class if later else ControlFlag),
         series=series if request.grouping else None,
         unrounded=None if totals.unrounded is None else layout.joined("unrounded", totals.unrounded),

@@ -25,7 +25,16 @@ def series_by_group(areas: SeriesResult, grouping: LoadedGrouping, request: Seri
     assert areas.unrounded is not None
     days = map_days(series.working, request.boundaries, areas.dates)
     rows = areas.shown[np.cumsum([not row.category for row in areas.rows]) - 1]
-    behind = Behind(series.tree, series.members, rows, areas.unrounded, days, method.compounded_yearly)
+    behind = Behind(
+        series.tree,
+        series.members,
+        rows,
+        areas.unrounded,
+        days,
+        method.compounded_yearly,
+        areas.interval,
+        series.errors,
+    )
     return by_group(areas, grouping, behind)[0]
 
 
@@ -38,6 +47,7 @@ def by_group(areas: R, grouping: LoadedGrouping, behind: Behind) -> tuple[R, Gro
     )
     rates = sums.growth_rate(behind.unrounded, areas.growth_rate, areas.flags, behind.compounded_yearly)
     lines = grouping.lines(sums.row, np.logical_or.reduce(exists, axis=1))
+    interval = behind.interval and sums.interval(behind.interval, behind.errors, population)
     rows, formulas = grouping.describe(sums, lines), areas.formulas
     if callable(formulas):
         formulas = partial(group_formulas, areas, rows, sums.terms[lines], exists[lines])
@@ -61,7 +71,7 @@ def by_group(areas: R, grouping: LoadedGrouping, behind: Behind) -> tuple[R, Gro
         charted=grouping.charted(sums.row[lines], population[lines].max(axis=1)),
         counted=None,
         census_counts=census_counts,
-        interval=None,
+        interval=interval and (interval[0][lines], interval[1][lines]),
         basis=None if areas.basis is None else sums.basis(areas.basis, areas.exists)[lines],
         notes=grouping.noted(areas.notes),
         warnings=[*grouping.warnings(doubts, sums.row[lines]), *areas.warnings],

@@ -46,7 +46,7 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
     check_size(len(selected), len(tree), len(dates))
 
     def keep(part: Series) -> list[np.ndarray]:
-        fields = [part.exists, part.population, part.growth_rate, part.flags]
+        fields = [part.exists, part.population, part.growth_rate, part.flags, *(part.interval or ())]
         return [values[selected] for values in fields + [part.unrounded] * bool(request.grouping)]
 
     kept = zip(keep(first), *map(keep, parts), strict=True)
@@ -54,7 +54,7 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
     shown = arrays[0].any(axis=1)
     if not shown.any():
         raise no_figures()
-    exists, population, growth_rate, flags, *unrounded = (values[shown] for values in arrays)
+    exists, population, growth_rate, flags, *more = (values[shown] for values in arrays)
     rows = describe_rows(geography, tree, members, selected[shown], working.view.day)
     history = working.original
     behind = areas_behind(
@@ -74,6 +74,7 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
         population=population,
         growth_rate=growth_rate,
         flags=flags,
+        interval=(more[0], more[1]) if request.intervals else None,
         glossary=Glossary.of(sources.later.flag_class) if sources.later else SERIES_FLAGS,
         charted=charted,
         counted=_counted(working, request, selected[shown][charted], dates),
@@ -91,7 +92,7 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
         formulas=offer_formulas(basis),
         used=used,
         series=first if sources.shares or request.grouping else None,
-        unrounded=unrounded[0] if unrounded else None,
+        unrounded=more[-1] if request.grouping else None,
         shown=selected[shown],
     )
 
@@ -108,7 +109,8 @@ def _subtitle(request: SeriesRequest, inputs: Inputs) -> str:
 def _notes(dataset: Dataset, request: SeriesRequest, inputs: Inputs) -> list[Note]:
     return [
         *input_notes(dataset, inputs),
-        *option_notes(request, but=("after", "projection_method", "extrapolate", "corrected")),
+        *option_notes(request, but=("after", "projection_method", "extrapolate", "corrected", "intervals")),
+        *[_intervals_note()] * request.intervals,
         Note(_("Extrapolation"), _("Allowed, and flagged.") if request.extrapolate else _("Not used.")),
         Note(
             _("Growth rates"),
@@ -118,9 +120,18 @@ def _notes(dataset: Dataset, request: SeriesRequest, inputs: Inputs) -> list[Not
     ]
 
 
+def _intervals_note() -> Note:
+    text = _(
+        "The true figure is between the low and the high about four times in five, if the counts are right. "
+        "The ends do not add up across areas. Categories and extrapolated figures have none."
+    )
+    return Note(_("80 per cent intervals"), text)
+
+
 def _estimate(sources: Sources, request: SeriesRequest, dates: list[dt.date]) -> Iterator[Series]:
     territory, follow = sources.counts.territory, sources.follow.territory if sources.follow else None
-    step = len(dates) if sources.shares else max(1, _AT_ONCE // len(territory.tree))
+    is_needed_whole = sources.shares or (request.grouping and request.intervals)
+    step = len(dates) if is_needed_whole else max(1, _AT_ONCE // len(territory.tree))
     later = sources.later
     for run in (dates[start : start + step] for start in range(0, len(dates), step)):
         with worded(sources.counts.geography):

@@ -54,7 +54,16 @@ class CalibrateForm(TimelineOptionsForm):
         help_text=_("Only for a text file that is not in Unicode, such as gb18030 for GBK."),
     )
 
-    folded = (*CHOSEN, "projection_method", *TICKED, "follow", "encoding")
+    # Weights are fitted to the figures alone.
+    intervals = None
+
+    folded = (
+        *CHOSEN,
+        "projection_method",
+        *(name for name in TICKED if name != "intervals"),
+        "follow",
+        "encoding",
+    )
 
     def __init__(self, data: QueryDict | None = None) -> None:
         super().__init__(data)

@@ -4,7 +4,6 @@ import datetime as dt
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from django.db.models import Case, Q, When
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
@@ -14,7 +13,6 @@ from django.utils import timezone
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from methods.core.arrays import NO_BOUND
 from methods.core.text import fold
 from popweb.exports.files import RESULT_FORMATS, result_file
 from popweb.lib.formats import day
@@ -29,8 +27,7 @@ from popweb.releases.models import Place, Release
 from popweb.releases.places import holders_of, rows_by_date, rows_of_places
 from popweb.releases.stored import Stored
 from popweb.releases.views.common import explained, release_page
-from popweb.results.charts import Chart, Trace, growth_chart, lines_of, population_chart
-from popweb.results.joining import as_charted
+from popweb.results.charts import Chart, Trace, growth_chart, population_chart
 from popweb.results.result import Note, Result, Row
 from popweb.series.category_charts import category_charts, series_charts
 from popweb.series.fields import is_ticked
@@ -176,14 +173,7 @@ def _whole_charts(result: Result) -> list[Chart]:
 
 
 def _place_charts(result: Result) -> list[Chart]:
-    result = as_charted(result)
-    chart = population_chart(result)
-    for name, end in zip((_("Low"), _("High")), result.interval or (), strict=False):
-        for trace in lines_of(result, np.where(end == NO_BOUND, np.nan, end)):
-            trace["line"] |= {"width": 1, "dash": "dot"}
-            chart.figure["data"].append(trace | {"name": name, "mode": "lines"})
-        chart.figure["layout"]["showlegend"] = True
-    return [chart, *category_charts(result)]
+    return [population_chart(result), *category_charts(result)]
 
 
 def _citation(request: HttpRequest, release: Release, subject: str, path: str) -> str:

@@ -24,6 +24,8 @@ def offer_formulas(basis: FormulaBasis) -> Callable[[], LiveFormulas] | str:
     """What makes the formulas, or why there can be none."""
     if basis.working.ratios:
         return _("Live formulas are written for the exponential, geometric and linear methods only.")
+    if basis.working.history.trend:
+        return _("Live formulas are not written for carrying back by trend. The workbook gives values.")
     rows = rows_needed(basis)
     if len(rows) * len(basis.dates) > MOST_FORMULAS:
         return _(
