@@ -13,8 +13,6 @@ from methods.core.arrays import Floats
 #: Each polygon is its outer ring and then its holes. A ring is points x (longitude, latitude).
 Polygons = list[list[Floats]]
 
-#: The mean, in km.
-EARTH_RADIUS = 6371.0088
 #: In all, or for each shape if that is more.
 KEPT_POINTS, _KEPT_FOR_EACH = 250_000, 25
 #: In degrees: about a metre.

@@ -1,22 +1,13 @@
-"""Which areas border each other, and how far apart they are."""
+"""The neighbours on a dataset's map."""
 
-import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
-import numpy as np
-import shapely
-from shapely.geometry.base import BaseGeometry
-
-from methods.core.arrays import Floats
-from popweb.maps.geometry import EARTH_RADIUS, from_stored
+from methods.boundaries.neighbours import Neighbours
+from popweb.maps.geometry import from_stored
 from popweb.registry.models import Dataset
 
-#: Simplified outlines may not quite touch. Two border each other across a gap of up to this share of the
-#: smaller one's width, taken as the square root of its area.
-_GAP = 0.02
 
-
-def load_neighbours(dataset: Dataset, codes: Collection[str] | None = None) -> "Neighbours":
+def load_neighbours(dataset: Dataset, codes: Collection[str] | None = None) -> Neighbours:
     """Among the areas with these codes, or else among those with no outlined area within them."""
     stored = dict(dataset.outlines.values_list("code", "polygons"))
     if codes is None:
@@ -26,68 +17,3 @@ def load_neighbours(dataset: Dataset, codes: Collection[str] | None = None) -> "
             codes -= above
     wanted = sorted(stored.keys() & set(codes))
     return Neighbours(dict(zip(wanted, from_stored([stored[code] for code in wanted]), strict=True)))
-
-
-class Neighbours:
-    """False if there are no outlines. `code in neighbours` tells whether an area has one.
-
-    Borders are worked out for the areas that are asked about, so the cost is in line with their number.
-    """
-
-    def __init__(self, outlines: Mapping[str, BaseGeometry]) -> None:
-        """In longitude and latitude."""
-        self.codes = list(outlines)
-        self._index = {code: index for index, code in enumerate(self.codes)}
-        shapes = np.array(list(outlines.values()), dtype=object)
-        longitudes = np.radians(shapely.bounds(shapes)[:, 0])
-        self._meridian = math.atan2(np.sin(longitudes).sum(), np.cos(longitudes).sum())
-        self._shapes = shapely.transform(shapes, self._to_km)
-        self._tree = shapely.STRtree(self._shapes)
-        sizes = shapely.area(self._shapes)
-        self._gaps = _GAP * np.sqrt(sizes)
-        centres = shapely.centroid(self._shapes)
-        latitude = shapely.get_y(centres) / EARTH_RADIUS
-        longitude = shapely.get_x(centres) / EARTH_RADIUS / np.cos(latitude) + self._meridian
-        degrees = np.degrees([(longitude + math.pi) % math.tau - math.pi, latitude]).tolist()
-        #: Longitude and latitude.
-        self.centroids: dict[str, tuple[float, float]] = dict(
-            zip(self.codes, zip(*degrees, strict=True), strict=True)
-        )
-        self.square_km: dict[str, float] = dict(zip(self.codes, sizes.tolist(), strict=True))
-
-    def __contains__(self, code: str) -> bool:
-        return code in self._index
-
-    def __len__(self) -> int:
-        return len(self.codes)
-
-    def of(self, code: str) -> list[str]:
-        """The areas that touch or overlap it. An island, or an area with no outline, has none."""
-        if code not in self:
-            return []
-        own = self._index[code]
-        shape = self._shapes[own]
-        near = self._tree.query(shape, "dwithin", self._gaps[own])
-        near = near[(near != own) & shapely.dwithin(shape, self._shapes[near], self._gaps[near])]
-        return [self.codes[index] for index in np.sort(near)]
-
-    def border_share(self, code: str, other: str) -> float:
-        """The share of the first area's perimeter that runs along or inside the other, from 0 to 1."""
-        own, theirs = self._index[code], self._index[other]
-        points = shapely.line_interpolate_point(
-            self._shapes[own].boundary, (np.arange(100) + 0.5) / 100, normalized=True
-        )
-        shapely.prepare(self._shapes[theirs])
-        return float(shapely.dwithin(self._shapes[theirs], points, self._gaps[[own, theirs]].min()).mean())
-
-    def distance(self, code: str, other: str) -> float:
-        """Between their centroids, in km along a great circle."""
-        (x1, y1), (x2, y2) = (map(math.radians, self.centroids[each]) for each in (code, other))
-        haversine = math.sin((y2 - y1) / 2) ** 2 + math.cos(y1) * math.cos(y2) * math.sin((x2 - x1) / 2) ** 2
-        return 2 * EARTH_RADIUS * math.asin(min(1, math.sqrt(haversine)))
-
-    def _to_km(self, points: Floats) -> Floats:
-        """The sinusoidal projection, which keeps areas, about the territory's own meridian."""
-        longitude, latitude = np.radians(points).T
-        east = (longitude - self._meridian + math.pi) % math.tau - math.pi
-        return EARTH_RADIUS * np.column_stack([east * np.cos(latitude), latitude])

@@ -1,7 +1,8 @@
 import pytest
 from shapely import box
 
-from popweb.maps.neighbours import Neighbours, load_neighbours
+from methods.boundaries.neighbours import Neighbours
+from popweb.maps.neighbours import load_neighbours
 from tests.maps.files import add_map, squares
 
 #: Of a great circle.
