@@ -65,7 +65,11 @@ ADMITTED = [
     (MEMBERS, "groupings grouping"),
     (EDITORS, "new-group group delete-group delete-grouping"),
     (OWNERS, "publish-release withdraw-release admin:registry_dataset_delete"),
-    (MAKER, "upload-preview upload-layout map-preview revoke-api-token job job-cancel job-result"),
+    (NOBODY, "api:imports"),  # It takes a token, and never a session.
+    (
+        MAKER,
+        "upload-preview upload-together upload-layout map-preview revoke-api-token job job-cancel job-result",
+    ),
 ]
 #: Redirects to a route above, the last resorts that answer 404, and set-up, which tests/accounts covers.
 PASSED_OVER = re.compile(r"admin/.*<path:object_id>/|admin/\(\?P<url>.*|\^api/v1/|api:api-root|setup")

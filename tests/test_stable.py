@@ -39,6 +39,7 @@ ADDRESSES = [
     ),
     *("/datasets/d/crosswalk/", "/api/v1/datasets/d/crosswalk"),
     *("/datasets/d/attention/", "/api/v1/datasets/d/check"),
+    "/api/v1/datasets/d/imports",
     *("/calculator/", "/releases/k/", "/releases/k/areas/05001/", "/health/"),
     *(
         f"/api/v1/datasets/d{call}"

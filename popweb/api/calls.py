@@ -17,7 +17,7 @@ from ninja import NinjaAPI, Schema, Swagger
 from ninja.security import HttpBearer
 
 from popweb.api import rate, schemas
-from popweb.api.models import token_user
+from popweb.api.models import find_token
 from popweb.api.parameters import MOST_ROWS, Invalid, describe_parameters, read_parameters
 from popweb.exports.files import CONTENT_TYPES
 from popweb.inputs.scope import MOST_DATES
@@ -36,7 +36,8 @@ class Token(HttpBearer):
     """With no token, the caller is whoever the pages would take them for."""
 
     def __call__(self, request: HttpRequest) -> Any:
-        refused = "Authorization" in request.headers and not super().__call__(request)
+        token = super().__call__(request)
+        refused = "Authorization" in request.headers and not token
         if refused:
             request.user = AnonymousUser()
         if wait := rate.seconds_to_wait(request):
@@ -46,12 +47,12 @@ class Token(HttpBearer):
         if refused:
             message = _("This token is wrong or revoked. Send a valid one as “Authorization: Bearer TOKEN”.")
             raise Denied(401, message, {"WWW-Authenticate": "Bearer"})
-        return True
+        return token or True
 
     def authenticate(self, request: HttpRequest, token: str) -> Any:
-        if user := token_user(token):
-            request.user = user
-        return user
+        if found := find_token(token):
+            request.user = found.user
+        return found
 
 
 class Denied(Exception):
@@ -71,7 +72,7 @@ api = NinjaAPI(
     version="1",
     urls_namespace="api",
     description=(
-        "Read-only. Public datasets and published releases need no token. "
+        "Every call but that for imports only reads. Public datasets and published releases need no token. "
         f"Limits: {rate.CALLS_A_MINUTE} calls a minute; {MOST_DATES:,} dates and {MOST_FIGURES:,} figures "
         f"in a result; {MOST_ROWS:,} rows in a page of JSON."
     ),
@@ -92,7 +93,7 @@ def call(path: str, answer: type[Schema], *form_classes: type[RequestForm]) -> C
 
             def make() -> HttpResponseBase:
                 content = view(request, *forms, **parts)
-                return content if isinstance(content, HttpResponseBase) else _json(content)
+                return content if isinstance(content, HttpResponseBase) else json_response(content)
 
             if "slug" in parts and asks_for_a_file(request):
                 response = kept_file(request, get_dataset(request, parts["slug"]), make)
@@ -124,20 +125,21 @@ def call(path: str, answer: type[Schema], *form_classes: type[RequestForm]) -> C
     return register
 
 
-def read_only(view: View) -> View:
+def only(method: str, view: View) -> View:
     """django-ninja would refuse another method in plain text, and Django with a page about its forms."""
 
     @csrf_exempt
     @wraps(view)
     def answer(request: HttpRequest, **parts: Any) -> HttpResponseBase:
-        if request.method != "GET":
-            return _refuse(405, [(None, _("The API only reads. Use GET."))], {"Allow": "GET"})
+        if request.method != method:
+            message = _("This call takes only %(method)s.") % {"method": method}
+            return _refuse(405, [(None, message)], {"Allow": method})
         return view(request, **parts)
 
     return answer
 
 
-def _json(content: Any, status: int = 200, headers: dict[str, str] | None = None) -> JsonResponse:
+def json_response(content: Any, status: int = 200, headers: dict[str, str] | None = None) -> JsonResponse:
     options = {"ensure_ascii": False, "allow_nan": False}
     return JsonResponse(content, status=status, headers=headers, json_dumps_params=options)
 
@@ -145,7 +147,9 @@ def _json(content: Any, status: int = 200, headers: dict[str, str] | None = None
 def _refuse(
     status: int, errors: Iterable[tuple[str | None, str]], headers: dict[str, str] | None = None
 ) -> JsonResponse:
-    return _json({"errors": [{"parameter": name, "message": text} for name, text in errors]}, status, headers)
+    return json_response(
+        {"errors": [{"parameter": name, "message": text} for name, text in errors]}, status, headers
+    )
 
 
 @api.exception_handler(Denied)

@@ -8,10 +8,15 @@ from django.utils.translation import gettext_lazy as _
 
 
 class Token(models.Model):
-    """Reads the API as its user. Only a hash of the secret is kept."""
+    """Calls the API as its user. Only a hash of the secret is kept."""
 
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, "api_tokens")
     name = models.CharField(_("name"), max_length=100, help_text=_("What you will use it for."))
+    may_import = models.BooleanField(
+        _("may import files"),
+        default=False,
+        help_text=_("Into the datasets of which you are an editor or an owner."),
+    )
     digest = models.CharField(max_length=64, unique=True, editable=False)
     created = models.DateTimeField(auto_now_add=True)
 
@@ -33,15 +38,15 @@ class Usage(models.Model):
         return self.caller
 
 
-def create_token(*, user: User, name: str) -> str:
+def create_token(*, user: User, name: str, may_import: bool = False) -> str:
     """Returns the secret, which cannot be had again."""
     secret = f"popweb_{secrets.token_urlsafe(32)}"
-    Token.objects.create(user=user, name=name, digest=_digest(secret))
+    Token.objects.create(user=user, name=name, may_import=may_import, digest=_digest(secret))
     return secret
 
 
-def token_user(secret: str) -> User | None:
-    return User.objects.filter(api_tokens__digest=_digest(secret), is_active=True).first()
+def find_token(secret: str) -> Token | None:
+    return Token.objects.filter(digest=_digest(secret), user__is_active=True).select_related("user").first()
 
 
 def _digest(secret: str) -> str:

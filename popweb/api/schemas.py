@@ -276,3 +276,27 @@ class Releases(Page):
 class ReleaseFigures(Figures):
     release: Release
     request: dict[str, list[str]] = Field(description="The parameters that it was made with.")
+
+
+class Change(Schema):
+    label: str = Field(description="What is counted, in the reader's language.")
+    added: int
+    changed: int
+    removed: int
+    unchanged: int
+
+
+class ImportedFile(Schema):
+    name: str
+    kind: str
+    changes: list[Change]
+    totals_checked: int = Field(description="The file's own totals that were compared with their parts.")
+    totals_agreeing: int
+    assumptions: list[str] = Field(description="The questions that a page would have asked first.")
+    warnings: list[str]
+    notes: list[str]
+
+
+class Imports(Schema):
+    saved: bool = Field(description="False for a dry run, and if it was all stored already.")
+    files: list[ImportedFile] = Field(description="In the order in which they were read.")

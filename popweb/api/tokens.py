@@ -16,7 +16,7 @@ from popweb.api.models import Token, create_token
 class TokenForm(forms.ModelForm):
     class Meta:
         model = Token
-        fields = ["name"]
+        fields = ["name", "may_import"]
 
 
 @never_cache
@@ -33,7 +33,7 @@ def tokens(request: HttpRequest) -> HttpResponse:
             )
         else:
             # There is no redirect, since the secret would have to be stored to outlive one.
-            form, secret = TokenForm(), create_token(user=request.user, name=name)
+            form, secret = TokenForm(), create_token(user=request.user, **form.cleaned_data)
     return render(request, "api/tokens.html", {"form": form, "secret": secret, "tokens": held})
 
 

@@ -11,16 +11,18 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from popweb.imports.batch import File
 from popweb.imports.counts import roles
 from popweb.imports.counts.headers import header_date
-from popweb.imports.importing import Preview, check_source
+from popweb.imports.importing import Preview, check_source, naming
 from popweb.imports.kind import Kind
 from popweb.imports.kinds import KINDS
 from popweb.imports.layout import CHOICES, Column, Layout
 from popweb.imports.lengths import LONGEST_SOURCE
 from popweb.lib.errors import Refusal
+from popweb.maps.shapes import is_map
 from popweb.registry.models import DEFAULT_SOURCE, Dataset, Upload
-from popweb.tabular import vocabulary
+from popweb.tabular import limits, vocabulary
 from popweb.tabular.cells.dates import parse_date
 from popweb.tabular.readers import check_size, read_workbook
 
@@ -46,10 +48,25 @@ def _validate_source(name: str) -> None:
         raise forms.ValidationError(str(refusal)) from None
 
 
+class _FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class _FilesField(forms.FileField):
+    widget = _FilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
+        clean_one = super().clean
+        return [clean_one(file, initial) for file in data or [None]]
+
+
 class UploadForm(forms.Form):
-    file = forms.FileField(
+    file = _FilesField(
         label=gettext_lazy("File"),
-        help_text=gettext_lazy("xlsx, xls, ods, CSV or TSV, just as your office publishes it."),
+        help_text=gettext_lazy(
+            "xlsx, xls, ods, CSV or zip, just as your office publishes it. "
+            "You can choose several, such as one for each census or region."
+        ),
     )
     source = _source_field(
         initial=DEFAULT_SOURCE,
@@ -71,7 +88,7 @@ class UploadForm(forms.Form):
         like.queryset = dataset.uploads.defer("content", "journal").exclude(kind="")
 
     def clean(self) -> dict[str, Any]:
-        """Adds `content`, and turns `layout` into a `Layout`."""
+        """Adds `files`, each with the source and the layout."""
         data = self.cleaned_data
         if self.errors:
             return data
@@ -82,9 +99,17 @@ class UploadForm(forms.Form):
                 data["layout"] = Layout.from_dict(data["like"].layout) if data["like"] else Layout()
         except Refusal as refusal:
             raise forms.ValidationError({"layout": str(refusal)}) from None
+        if len(data["file"]) > 1 and sum(file.size for file in data["file"]) > limits.FILE_BYTES:
+            message = _("Together the files are larger than %(megabytes)s MB. Upload fewer at a time.")
+            raise forms.ValidationError({"file": message % {"megabytes": limits.FILE_BYTES // 2**20}})
+        layout, source, data["files"] = data["layout"], data["source"] or DEFAULT_SOURCE, []
         try:
-            data["content"] = _read(data["file"])
-            read_workbook(data["content"], data["layout"].sheet, data["layout"].encoding)
+            for file in data["file"]:
+                with naming(file.name):
+                    data["files"].append(File(file.name, _read(file), layout, source))
+                    if is_map(file.name, data["files"][-1].content):
+                        raise Refusal(_("This is a map. Upload it by itself, on the Upload page."))
+                    read_workbook(data["files"][-1].content, layout.sheet, layout.encoding)
         except Refusal as refusal:
             raise forms.ValidationError({"file": str(refusal)}) from None
         return data

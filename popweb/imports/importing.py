@@ -18,7 +18,6 @@ from popweb.imports.kind import Kind, Plan, Reading
 from popweb.imports.kinds import KINDS, is_plain_header, kind_of
 from popweb.imports.layout import IGNORE, Column, Layout
 from popweb.imports.lengths import LONGEST_SOURCE
-from popweb.imports.models import Draft
 from popweb.imports.redatam import joined_table
 from popweb.imports.report import Question, Report, Stop
 from popweb.imports.sdmx import sdmx_table
@@ -87,11 +86,6 @@ def preview_file(
     return preview
 
 
-def preview_draft(draft: Draft) -> Preview:
-    content, layout = bytes(draft.content), Layout.from_dict(draft.layout)
-    return preview_file(dataset=draft.dataset, content=content, source=draft.source, layout=layout)
-
-
 def import_file(
     *,
     dataset: Dataset,
@@ -143,13 +137,22 @@ def save_import(
     fingerprint: str | None = None,
 ) -> None:
     """The second half of `import_file`. It plans under the lock, so the plan cannot go stale."""
-    progress.stage(_("Waiting for other imports"))
-    Dataset.objects.select_for_update(no_key=True).get(pk=dataset.pk)
+    lock(dataset)
     plan_import(preview, dataset, source)
     if fingerprint not in (None, preview.fingerprint):
         raise Refusal(_("The data changed after the preview was shown. Check it again before saving."))
-    plan = require_ready(preview, file_name, replace)
-    if not plan.changes_anything:
+    require_ready(preview, file_name, replace)
+    save_plan(preview, dataset=dataset, user=user, file_name=file_name)
+
+
+def lock(dataset: Dataset) -> None:
+    progress.stage(_("Waiting for other imports"))
+    Dataset.objects.select_for_update(no_key=True).get(pk=dataset.pk)
+
+
+def save_plan(preview: Preview, *, dataset: Dataset, user: User | None, file_name: str) -> None:
+    """In a transaction, under the lock that the plan was made under."""
+    if not (plan := preview.plan) or not plan.changes_anything:
         return
     reusable = preview.reusable_layout()
     upload = preview.upload = Upload.objects.create(

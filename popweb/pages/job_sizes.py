@@ -1,5 +1,7 @@
 """From what size each kind of work is a job. Below it the answer takes a few seconds at most."""
 
+from django.db.models import Sum
+from django.db.models.functions import Length
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
@@ -39,11 +41,12 @@ def large_backtest(request: HttpRequest, dataset: Dataset, inputs: Inputs) -> Ht
 
 
 def large_import(request: HttpRequest, draft: Draft) -> HttpResponse | None:
-    """A GET is its preview, and a POST saves it."""
-    if len(draft.content) < IMPORT_BYTES:
+    """A GET is its preview, and a POST saves it. The files that came with it are read too."""
+    size = draft.with_its_batch().aggregate(size=Sum(Length("content")))["size"] or 0
+    if size < IMPORT_BYTES:
         return None
     title = _("Import of %(file)s") if request.method == "POST" else _("Preview of %(file)s")
     later = in_background(request, draft.dataset, title % {"file": draft.file_name}, Role.EDITOR)
     if not later:
-        cost.expect(counts=len(draft.content) // 10)
+        cost.expect(counts=size // 10)
     return later

@@ -51,11 +51,11 @@ def test_a_signed_in_browser_needs_no_token(client, viewer):
     assert "private" in response["Cache-Control"]
 
 
-def test_nothing_can_be_written_and_a_wrong_address_gets_json(client):
+def test_a_call_that_reads_takes_only_get_and_a_wrong_address_gets_json(client):
     for path in ("", "datasets", "datasets/test/series", "nothing"):
         refused = Client(enforce_csrf_checks=True).post(f"/api/v1/{path}")
         assert (refused.status_code, refused["Allow"]) == (405, "GET")
-        assert refused.json() == {"errors": [{"parameter": None, "message": "The API only reads. Use GET."}]}
+        assert refused.json() == {"errors": [{"parameter": None, "message": "This call takes only GET."}]}
     assert "/api/v1/docs" in client.get("/api/v1/dataset").json()["errors"][0]["message"]
 
 
@@ -94,7 +94,7 @@ def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(dra
     bounded = settings(
         max_examples=EXAMPLES, phases=[Phase.generate], suppress_health_check=list(HealthCheck)
     )
-    operations = [found.ok() for found in schema.get_all_operations()]
+    operations = [found.ok() for found in schema.include(method="GET").get_all_operations()]
     for operation in operations:
         for mode in schemathesis.GenerationMode:
             if mode.is_positive or operation.query:

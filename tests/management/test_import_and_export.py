@@ -8,7 +8,7 @@ from django.db import connection
 from popweb.imports import importing
 from popweb.registry.models import Dataset, Role
 from tests.imports import stored
-from tests.imports.files import COUNTS
+from tests.imports.files import COUNTS, EVENTS
 
 
 @pytest.fixture
@@ -53,6 +53,47 @@ def test_assumptions_are_stated_and_a_saved_layout_settles_them(run, tmp_path):
     layout.write_text(json.dumps(json.loads(layout.read_text()) | {"decimal": "."}))
     assert "Assumed" not in run("import a.csv --dataset new --layout a.json --date 06-30")[1]
     assert stored.counts(Dataset.objects.get()) == {("01", "2005-06-30"): 12}
+
+
+def test_several_files_are_saved_with_the_counts_first(run, tmp_path):
+    (tmp_path / "events.csv").write_text(EVENTS, encoding="utf-8")
+    assert "Dry run" in run("import events.csv counts.csv --dataset new --dry-run")[1]
+    assert not Dataset.objects.exists()
+    run("import events.csv counts.csv --dataset new")
+    dataset = Dataset.objects.get()
+    assert [upload.file_name for upload in dataset.uploads.order_by("pk")] == ["counts.csv", "events.csv"]
+    assert (len(stored.counts(dataset)), dataset.events.count()) == (7, 2)
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("05001,2018-06-30,many", "b.csv was not imported"),
+        ("05001,2005-06-30,7", "b.csv and counts.csv give"),
+    ],
+)
+def test_one_refused_file_leaves_nothing_of_the_others(run, tmp_path, row, cause):
+    (tmp_path / "b.csv").write_text(f"code,date,population\n{row}\n")
+    with pytest.raises(CommandError, match=cause):
+        run("import counts.csv b.csv --dataset new --replace")
+    assert not Dataset.objects.exists()
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"a.csv": "population", "b.csv": "population"},
+        {"census_2005.csv": "population", "census_1993.csv": "population"},
+        {"a.csv": "2005", "b.csv": "1993"},
+    ],
+    ids=["by position", "by name", "by the year in it"],
+)
+def test_each_file_takes_its_own_of_the_dates_given(run, tmp_path, headers):
+    for name, header in headers.items():
+        is_later = "2005" in name + header or (name, header) == ("b.csv", "population")
+        (tmp_path / name).write_text(f"code,name,{header}\n01,Alba,{120 if is_later else 100}\n")
+    run(f"import {' '.join(headers)} --dataset new --date 1993-10-24,2005-06-30")
+    assert stored.counts(Dataset.objects.get()) == {("01", "1993-10-24"): 100, ("01", "2005-06-30"): 120}
 
 
 def test_the_file_is_opened_once_and_outside_the_transaction(run, monkeypatch):

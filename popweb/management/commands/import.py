@@ -1,6 +1,7 @@
 """`popweb import`."""
 
 from argparse import ArgumentParser
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,8 @@ from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from popweb.imports.importing import Preview, naming, plan_import, read_file, require_ready, save_import
+from popweb.imports.batch import File, Outcome, import_files, outcome_of, sharing_dates
+from popweb.imports.importing import naming, plan_import, read_file, require_ready, save_import
 from popweb.imports.kinds import KINDS
 from popweb.imports.layout import CHOICES, Layout
 from popweb.lib.errors import Refusal
@@ -26,11 +28,11 @@ _PRINTED = 5
 
 
 class Command(PopwebCommand):
-    help = "Import counts, boundary changes or other data from a spreadsheet: all of it, or nothing."
+    help = "Import counts, boundary changes or other data from spreadsheets: all of it, or nothing."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
-        add("file", metavar="FILE", type=Path)
+        add("files", metavar="FILE", type=Path, nargs="+", help="one, or one for each census or region")
         add("--dataset", metavar="D", required=True, help="its short name; it is created if it is new")
         add("--kind", choices=[*KINDS, "boundaries"], help="default: recognised from the columns")
         add("--source", metavar="S", default=DEFAULT_SOURCE, help="the run of figures (default: census)")
@@ -54,11 +56,12 @@ class Command(PopwebCommand):
         add("--dry-run", action="store_true", help="check the file, list every error, and save nothing")
         add("--owner", metavar="USER", help="the owner of the dataset, if it is new")
 
-    def handle(self, *args: Any, file: Path, dataset: str, source: str, **options: Any) -> None:
-        content = read_bytes(file)
-        if options["kind"] == "boundaries" or (not options["kind"] and is_map(file.name, content)):
-            choices = options["code_property"] or (), options["replace"], options["dry_run"]
-            for line in import_boundaries(find_dataset(dataset), file.name, content, *choices):
+    def handle(self, *args: Any, files: list[Path], dataset: str, source: str, **options: Any) -> None:
+        contents = [(path.name, read_bytes(path)) for path in files]
+        kind = options["kind"]
+        maps = [file for file in contents if kind == "boundaries" or (not kind and is_map(*file))]
+        if len(maps) == len(contents) == 1:
+            for line in _import_map(find_dataset(dataset), *maps[0], options):
                 self.tell(line)
             return
         layout = _read_layout(options["layout"]) if options["layout"] else Layout()
@@ -73,50 +76,99 @@ class Command(PopwebCommand):
         if owner and target.pk:
             self.tell(f"Warning: --owner is not used, because the dataset “{dataset}” already exists.")
 
+        tables = [File(*file, layout, source) for file in contents if file not in maps]
+        if len(contents) == 1:
+            is_changed = self._import_one(tables[0], target, owner, options)
+        else:
+            is_changed = self._import_several(tables, maps, target, owner, options)
+        if options["dry_run"]:
+            self.tell("Dry run: nothing was saved.")
+        else:
+            self.tell(
+                f"Imported into “{dataset}”." if is_changed else "Nothing changed: it is all stored already."
+            )
+
+    def _import_one(self, file: File, target: Dataset, owner: User | None, options: dict[str, Any]) -> bool:
+        """One file can be read, and tried, without keeping other imports waiting."""
         with naming(file.name):
-            preview = read_file(content, layout, target)
+            preview = read_file(file.content, file.layout, target)
         if saved := options["save_layout"]:
             with whole_file(saved) as stream:
                 stream.write(preview.reusable_layout().to_json().encode())
         if options["dry_run"]:
-            plan_import(preview, target, source)
-            self._describe(preview)
+            plan_import(preview, target, file.source)
+            self._describe(outcome_of(file, preview))
             require_ready(preview, file.name, options["replace"], most=limits.ERRORS + 1)
-            self.tell("Dry run: nothing was saved.")
-            return
+            return False
         # A file that is refused leaves no empty dataset behind.
         with transaction.atomic():
+            dataset, user = _saved(target, owner)
             save_import(
                 preview,
-                dataset=target if target.pk else create_dataset(user=owner, slug=dataset, name=dataset),
-                user=None if target.pk else owner,
+                dataset=dataset,
+                user=user,
                 file_name=file.name,
-                source=source,
+                source=file.source,
                 replace=options["replace"],
             )
-        self._describe(preview)
-        self.tell(
-            f"Imported into “{dataset}”." if preview.upload else "Nothing changed: it is all stored already."
-        )
+        self._describe(outcome_of(file, preview))
+        return preview.upload is not None
 
-    def _describe(self, preview: Preview) -> None:
-        for note in preview.report.notes(_PRINTED):
+    @transaction.atomic
+    def _import_several(
+        self,
+        tables: list[File],
+        maps: list[tuple[str, bytes]],
+        target: Dataset,
+        owner: User | None,
+        options: dict[str, Any],
+    ) -> bool:
+        if options["save_layout"]:
+            raise Refusal("--save-layout takes one file at a time.")
+        dataset, user = _saved(target, owner)
+        outcomes = import_files(
+            sharing_dates(tables, dataset), dataset=dataset, user=user, replace=options["replace"]
+        )
+        if refusals := [outcome.refusal for outcome in outcomes if outcome.refusal]:
+            raise Refusal("\n".join([*refusals, "Nothing of any file was saved."]))
+        for outcome in outcomes:
+            self.tell(f"{outcome.file.name}:")
+            self._describe(outcome)
+        for name, content in maps:
+            *lines, _ending = _import_map(dataset, name, content, options | {"dry_run": False})
+            self.tell("\n".join([f"{name}:", *lines]))
+        transaction.set_rollback(options["dry_run"])
+        return bool(maps) or any(outcome.changes_anything for outcome in outcomes)
+
+    def _describe(self, outcome: Outcome) -> None:
+        for note in outcome.report.notes(_PRINTED):
             self.tell(f"Note: {note}")
-        for question in preview.report.questions:
+        for question in outcome.report.questions:
             if question.assumed:
                 self.tell(f"Assumed: {question}")
-        for warning in preview.report.warnings(_PRINTED):
+        for warning in outcome.report.warnings(_PRINTED):
             self.tell(f"Warning: {warning}")
-        if plan := preview.plan:
-            if plan.totals_checked:
-                self.tell(
-                    f"Totals: {plan.totals_agreeing:,} of {plan.totals_checked:,} agree with their parts."
-                )
-            for tally in plan.tallies:
-                self.tell(
-                    f"{tally.label}: {tally.added:,} new, {tally.changed:,} changed, "
-                    f"{tally.removed:,} removed, {tally.unchanged:,} unchanged."
-                )
+        if outcome.totals_checked:
+            self.tell(
+                f"Totals: {outcome.totals_agreeing:,} of {outcome.totals_checked:,} agree with their parts."
+            )
+        for tally in outcome.tallies:
+            self.tell(
+                f"{tally.label}: {tally.added:,} new, {tally.changed:,} changed, "
+                f"{tally.removed:,} removed, {tally.unchanged:,} unchanged."
+            )
+
+
+def _import_map(dataset: Dataset, name: str, content: bytes, options: dict[str, Any]) -> Iterator[str]:
+    choices = options["code_property"] or (), options["replace"], options["dry_run"]
+    return import_boundaries(dataset, name, content, *choices)
+
+
+def _saved(target: Dataset, owner: User | None) -> tuple[Dataset, User | None]:
+    """The dataset, created if it is new, and who is recorded as importing."""
+    if target.pk:
+        return target, None
+    return create_dataset(user=owner, slug=target.slug, name=target.slug), owner
 
 
 def _read_layout(path: Path) -> Layout:

@@ -9,8 +9,8 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
+from popweb.imports.drafts import preview_draft
 from popweb.imports.exporting import CONTENT_TYPES, template_file, to_file
-from popweb.imports.importing import preview_draft
 from popweb.imports.kind import Kind
 from popweb.imports.kinds import KINDS
 from popweb.imports.layout import Layout

@@ -4,52 +4,34 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db import OperationalError, transaction
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
-from django_tasks_db.utils import is_locked_database_exception
 
+from popweb.imports.drafts import preview_draft
 from popweb.imports.forms import SettingsForm, answered_layout, corrected_layout
-from popweb.imports.importing import naming, preview_draft, read_file, save_import
+from popweb.imports.importing import naming, read_file, save_import
 from popweb.imports.layout import Layout
 from popweb.imports.models import Draft
 from popweb.jobs.running import conclude
 from popweb.lib.errors import Refusal
+from popweb.pages.imports.drafts import draft_view, remove_saved, require_consent
 from popweb.pages.imports.excerpt import excerpt_of
+from popweb.pages.imports.questions import questions_to_show
 from popweb.pages.job_sizes import large_import
-from popweb.registry.access import get_dataset
-from popweb.registry.models import Role
 
 _QUESTIONS_AT_ONCE = 100
 _OF_ONE_WORDING = 3
 
 
-def preview(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
-    dataset = get_dataset(request, slug, Role.EDITOR)
-    draft = Draft.objects.filter(dataset=dataset, user=request.user.pk, pk=pk).first()
-    if draft is None:
-        level = messages.ERROR if request.POST.get("action") == "confirm" else messages.INFO
-        messages.add_message(
-            request, level, _("That file is no longer waiting: it was saved, discarded or has expired.")
-        )
-        return redirect("upload", slug)
+@draft_view
+def preview(request: HttpRequest, draft: Draft) -> HttpResponse:
     if request.method == "POST":
-        try:
-            return _act(request, draft)
-        except Refusal as refusal:
-            reason = str(refusal)
-        except OperationalError as error:
-            if not is_locked_database_exception(error):
-                raise
-            reason = _(
-                "Another import is being saved, and nothing of this one was. Try again in a few minutes."
-            )
-        messages.error(request, reason)
-        return redirect(draft)
+        return _act(request, draft)
     if later := large_import(request, draft):
         return later
-    context = {"dataset": dataset, "tab": "upload", "draft": draft}
+    context = {"dataset": draft.dataset, "tab": "upload", "draft": draft}
     try:
         context |= _findings(request, draft)
     except Refusal as refusal:
@@ -65,7 +47,7 @@ def _findings(request: HttpRequest, draft: Draft) -> dict[str, Any]:
     return {
         "preview": found,
         "plan": plan,
-        "questions": report.questions[:_QUESTIONS_AT_ONCE],
+        "questions": questions_to_show(report, found.layout)[:_QUESTIONS_AT_ONCE],
         "warnings": report.warnings(_OF_ONE_WORDING),
         "notes": report.notes(_OF_ONE_WORDING),
         "page": Paginator(listed, 50).get_page(request.GET.get("page")),
@@ -76,11 +58,12 @@ def _findings(request: HttpRequest, draft: Draft) -> dict[str, Any]:
 
 def _act(request: HttpRequest, draft: Draft) -> HttpResponse:
     action, layout = request.POST.get("action"), Layout.from_dict(draft.layout)
-    if action == "confirm":
+    if action == "confirm" and not draft.has_companions:
         return _confirm(request, draft, layout)
     if action == "discard":
+        other = draft.with_its_batch().exclude(pk=draft.pk).defer("content").first()
         draft.delete()
-        return redirect("upload", draft.dataset.slug)
+        return redirect(other.saving_url) if other else redirect("upload", draft.dataset.slug)
     if action == "answer":
         layout = answered_layout(layout, request.POST)
     elif action == "correct":
@@ -93,8 +76,7 @@ def _act(request: HttpRequest, draft: Draft) -> HttpResponse:
 
 
 def _confirm(request: HttpRequest, draft: Draft, layout: Layout) -> HttpResponse:
-    if "overwrites" in request.POST and "replace" not in request.POST:
-        raise Refusal(_("Nothing was saved. Tick the box to overwrite the stored data that differs."))
+    require_consent(request)
     if later := large_import(request, draft):
         return later
     with naming(draft.file_name):
@@ -109,8 +91,7 @@ def _confirm(request: HttpRequest, draft: Draft, layout: Layout) -> HttpResponse
             replace="replace" in request.POST,
             fingerprint=request.POST.get("fingerprint", ""),
         )
-        if not Draft.objects.filter(pk=draft.pk).delete()[0]:
-            raise Refusal(_("That file is no longer waiting: it was saved, discarded or has expired."))
+        remove_saved([draft])
         messages.success(request, _("%(file)s was imported.") % {"file": draft.file_name})
         response = redirect(draft.dataset)
         conclude(request, response)

@@ -39,6 +39,10 @@ class Analyst:
         file = SimpleUploadedFile(name, as_bytes(content))
         return self._send(reverse("upload", args=[self.dataset.slug]), {"file": file, **fields})
 
+    def upload_several(self, contents):
+        files = [SimpleUploadedFile(name, as_bytes(content)) for name, content in contents.items()]
+        return self._send(reverse("upload", args=[self.dataset.slug]), {"file": files})
+
     def press(self, action, changes=None):
         return self._send(self.url, self.forms[action] | (changes or {}) | {"action": action})
 

@@ -9,7 +9,15 @@ from tests.imports import stored
 from tests.imports.files import COUNTS
 
 FOR_READERS = ["template", "export"]
-FOR_EDITORS = ["upload", "upload-preview", "upload-layout", "import-file", "import-layout", "import-undo"]
+FOR_EDITORS = [
+    "upload",
+    "upload-preview",
+    "upload-together",
+    "upload-layout",
+    "import-file",
+    "import-layout",
+    "import-undo",
+]
 
 
 @pytest.fixture
@@ -64,7 +72,7 @@ def test_only_an_editor_can_write(client, dataset, address, outsider, viewer):
 def test_a_file_cannot_be_reached_through_another_dataset(client, dataset, address, outsider):
     create_dataset(user=outsider, slug="mine", name="Mine")
     client.force_login(outsider)
-    for route in FOR_EDITORS[2:]:
+    for route in FOR_EDITORS[3:]:
         assert client.get(address(route, "mine")).status_code == 404
     assert client.post(address("import-undo", "mine")).status_code == 404
     assert "Añil" not in client.get(address("upload-preview", "mine"), follow=True).text

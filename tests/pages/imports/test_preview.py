@@ -49,7 +49,8 @@ def test_the_page_waits_for_the_day_of_a_bare_year(analyst, dataset):
 def test_a_wrong_answer_can_be_given_again(analyst, dataset):
     analyst.upload("code,name,2005\n01,Norte,120\n02,Sur,80\n")
     assert "is not a reference date" in analyst.press("answer", {"answer:date:": "soon"})
-    analyst.press("correct", {"date": "2005-11-11"})
+    assert analyst.forms["answer"]["answer:date:"] == "soon"
+    analyst.press("answer", {"answer:date:": "2005-11-11"})
     analyst.press("confirm")
     assert stored.counts(dataset)["01", "2005-11-11"] == 120
 
