@@ -96,8 +96,8 @@ def groups_within(tree: Tree, listed_in: Sequence[Groups]) -> list[Groups]:
 def membership(places: Places, boundaries: Boundaries, listed: Sequence[Sequence[str]]) -> Membership:
     """`listed` has the codes of each group, and `boundaries` are those of a source on these places."""
     tree, life = places.tree, lifetimes(places, boundaries)
-    day = _map_day(tree, life, [places.rows_with(code) for codes in listed for code in codes])
-    named = {_row_on(places, life, code, day): group for group, codes in enumerate(listed) for code in codes}
+    day = day_of_list(tree, life, [places.rows_with(code) for codes in listed for code in codes])
+    named = {row_on(places, life, code, day): group for group, codes in enumerate(listed) for code in codes}
     groups = _Placer(places, life, day, _carried(life, day, _claimed(tree, life, day, named))).place()
     has_figures = tree.add_up(life.peopled.copy()) | tree.below(life.peopled)
     return Membership(
@@ -131,7 +131,7 @@ def _unexplained(tree: Tree, life: Lifetimes, groups: list[Groups]) -> Iterator[
             yield Absence(row, min(groups[row]), start, stop)
 
 
-def _map_day(tree: Tree, life: Lifetimes, listed: list[list[int]]) -> int:
+def day_of_list(tree: Tree, life: Lifetimes, listed: list[list[int]]) -> int:
     """The latest day on which most of the codes are in use. Among those days, a list of the whole territory
     takes the one on which it leaves out fewest areas. `listed` has the rows of each code."""
     days = np.setdiff1d([*life.start, *life.stop, NEVER], [0]) - 1
@@ -153,7 +153,7 @@ def _map_day(tree: Tree, life: Lifetimes, listed: list[list[int]]) -> int:
     return int(days[best][-1])
 
 
-def _row_on(places: Places, life: Lifetimes, code: str, day: int) -> int:
+def row_on(places: Places, life: Lifetimes, code: str, day: int) -> int:
     """The row that has the code on that day, or else the nearest in time."""
     if rows := [row for row in places.rows_with(code) if life.start[row] < life.stop[row]]:
         return min(rows, key=lambda row: max(life.start[row] - day, day + 1 - life.stop[row]))

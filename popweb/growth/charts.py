@@ -11,10 +11,11 @@ from django.utils.translation import gettext as _
 from methods.core.arrays import Floats
 from popweb.growth.calculator import Calculation, models
 from popweb.growth.listing import Listing
+from popweb.inputs.loading import Inputs
+from popweb.inputs.outlines import load_atlas
 from popweb.lib.formats import day, number
 from popweb.lib.lists import lists_by_key
 from popweb.maps.drawing import AreaMap, area_map
-from popweb.registry.models import Dataset
 from popweb.results.charts import COLOURS, Chart, bars, dots, line, over_time
 
 _RANKED = 10
@@ -42,14 +43,16 @@ def rates_charts(listing: Listing) -> list[Chart]:
     return [*ranking, chart]
 
 
-def rates_map(dataset: Dataset, listing: Listing) -> AreaMap | None:
+def rates_map(inputs: Inputs, listing: Listing, grouping: str) -> AreaMap | None:
     """Of the last interval."""
     first, last = period = max(listing.periods)
     lines = [index for index, other in enumerate(listing.periods) if other == period]
     title = _("Exponential rate, per cent a year") + f": {day(first)} – {day(last)}"
     rates, labels = listing.measures["exponential_rate"].values[lines], cache(listing.glossary.labels)
     remarks = [labels(bits) for bits in listing.flags[lines].tolist()]
-    return area_map(dataset, title, [listing.rows[index] for index in lines], rates, remarks)
+    return area_map(
+        load_atlas(inputs, last, grouping), title, [listing.rows[index] for index in lines], rates, remarks
+    )
 
 
 def balance_charts(listing: Listing) -> list[Chart]:

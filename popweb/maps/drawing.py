@@ -1,24 +1,34 @@
 """A choropleth of one figure for each area, as plain data for `static/maps/maps.js` to draw."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 import numpy as np
+import shapely
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
-from methods.boundaries.places import UNASSIGNED_SUFFIX
+from methods.boundaries.land import Land
 from methods.core.arrays import Floats
-from popweb.lib.formats import number
-from popweb.registry.models import Dataset
+from popweb.maps.atlas import Atlas, Patch
+from popweb.maps.scales import PER_CENT, Scale
 from popweb.results import charts
 from popweb.results.result import Row
 
-#: Orange for a fall and blue for a rise, which stay apart with any common colour blindness.
-_SCALE = [[0, "#8f3a00"], [0.25, "#e8964a"], [0.5, "#faf7f2"], [0.75, "#6aa9d2"], [1, "#0f4574"]]
 _NO_FIGURE = "#b4bac0"
-#: The scale reaches at least this share of the figures. The rest take the colour of its ends.
-_COVERED = 0.95
+
+
+class Listed(NamedTuple):
+    """A shape, for those who cannot point or see."""
+
+    name: str
+    code: str
+    figure: str
+    remark: str
+    #: Of the area's page, if it has one.
+    address: str
 
 
 class AreaMap(NamedTuple):
@@ -30,96 +40,120 @@ class AreaMap(NamedTuple):
     has_blanks: bool
     #: How many areas have a figure and no outline.
     undrawn: int
-    #: For those who cannot point or see: each area's name, code, figure and remark, from the highest figure.
-    listed: list[tuple[str, str, str, str]]
+    #: From the highest figure.
+    listed: list[Listed]
 
 
 def area_map(
-    dataset: Dataset,
+    atlas: Atlas | None,
     title: str,
     rows: Sequence[Row],
     values: Floats | Sequence[float],
     remarks: Sequence[str] = (),
+    scale: Scale = PER_CENT,
+    of_patch: Callable[[list[int], Land], float] | None = None,
 ) -> AreaMap | None:
-    """`values` has a per cent for each row, NaN where there is none, and `remarks` a text to show on hover.
+    """`values` has a figure for each row, NaN where there is none, and `remarks` a text to show on hover.
 
-    Groups and rows with categories are passed over. Each area of a union takes the union's colour.
+    `of_patch` gives the figure to show for some rows on their land. Without it a row shows its value, and
+    rows that are drawn together show none.
     """
-    outlined = set(dataset.outlines.values_list("code", flat=True))
-    if not outlined:
-        return None
     figures = np.asarray(values, dtype=float)
     known = np.isfinite(figures)
-    codes = {
-        index: row.code.split("+") if len(row.members) > 1 else [row.code]
-        for index, row in enumerate(rows)
-        if row.members and not row.category and not row.code.endswith(UNASSIGNED_SUFFIX)
-    }
-    levels = [
-        rows[index].level
-        for index, members in codes.items()
-        if known[index] and outlined.intersection(members)
-    ]
-    if not levels:
+    level = lowest_level(atlas, rows, known) if atlas else []
+    if atlas is None or not level:
         return None
-    # A higher area with nothing under it, such as a capital district, belongs with the lowest level.
-    lowest, parents = max(levels), {row.parent for row in rows}
-    claims = [
-        (bool(known[index]), position, index, code)
-        for index, members in codes.items()
-        for position, code in enumerate(members)
-        if rows[index].level == lowest or (rows[index].level < lowest and rows[index].code not in parents)
+    with_figures = [index for index in level if known[index]]
+    patches = [
+        Patch([with_figures[position] for position in patch.rows], patch.land)
+        for patch in atlas.patches([rows[index] for index in with_figures])
     ]
-    # An outline is drawn once: for a row with a figure, and for the latest use, which a union lists last.
-    row_of = {code: index for _known, _position, index, code in sorted(claims)}
-    areas = [(index, code) for _known, _position, index, code in claims if row_of[code] == index]
+    undrawn = len(with_figures) - sum(len(patch.rows) for patch in patches)
+    shown = [
+        of_patch(*patch) if of_patch else figures[patch.rows[0]] if len(patch.rows) == 1 else math.nan
+        for patch in patches
+    ]
+    claimed = {code for patch in patches for code in patch.land.codes}
+    for index in level:
+        if not known[index] and (codes := atlas.land(rows[index]).codes - claimed):
+            patches.append(Patch([index], Land(codes, True)))
+            shown.append(math.nan)
+            claimed |= codes
 
-    def trace(with_figure: bool) -> dict[str, Any]:
-        drawn = [(index, code) for index, code in areas if code in outlined and known[index] == with_figure]
+    areas = reverse("areas", args=[atlas.dataset.slug])
+    listed = [_listed(areas, rows, remarks, scale, *each) for each in zip(patches, shown, strict=True)]
+    joined = {f" {n}": patch.land for n, patch in enumerate(patches) if len(patch.land.codes) > 1}
+    has_figure = np.isfinite(shown)
+
+    def trace(chosen: list[int]) -> dict[str, Any]:
         return {
             "type": "choropleth",
-            "locations": [code for _index, code in drawn],
-            "z": charts.values([figures[index] if with_figure else 0 for index, _code in drawn]),
-            "text": [_hover(rows[i], figures[i], remarks[i] if remarks else "") for i, _code in drawn],
+            "locations": [f" {n}" if f" {n}" in joined else min(patches[n].land.codes) for n in chosen],
+            "text": [_hover(listed[n]) for n in chosen],
+            "customdata": [listed[n].address for n in chosen],
             "hoverinfo": "text",
-            "marker": {"line": {"color": "#56636f", "width": 0.6 if len(areas) < 300 else 0.15}},
+            "marker": {"line": {"color": "#56636f", "width": 0.6 if len(patches) < 300 else 0.15}},
         }
 
-    grey = trace(False) | {"colorscale": [[0, _NO_FIGURE], [1, _NO_FIGURE]], "showscale": False}
-    coloured = trace(True)
+    traces = []
+    if blanks := np.flatnonzero(~has_figure).tolist():
+        grey = {"z": [0] * len(blanks), "colorscale": [[0, _NO_FIGURE], [1, _NO_FIGURE]], "showscale": False}
+        traces.append(trace(blanks) | grey)
+    if has_figure.any():
+        traces.append(trace(np.flatnonzero(has_figure).tolist()) | scale.colours(np.array(shown)[has_figure]))
     figure = {
-        "data": [layer for layer in (grey, coloured | _scale(np.array(coloured["z"]))) if layer["locations"]],
-        "outlines": reverse("map-outlines", args=[dataset.slug]),
-        "areas": reverse("areas", args=[dataset.slug]),
+        "data": traces,
+        "outlines": reverse("map-outlines", args=[atlas.dataset.slug]) * (len(joined) < len(patches)),
+        # A code never starts with a space, so these ids are no stored outline's.
+        "joined": {key: _coordinates(atlas, land) for key, land in joined.items()},
+        "parents": [_coordinates(atlas, land) for land in atlas.parent_land([rows[i] for i in with_figures])],
     }
-    undrawn = sum(bool(known[index]) and code not in outlined for index, code in areas)
-    listed = [
-        (rows[index].name, code, _per_cent(figures[index]), remarks[index] if remarks else "")
-        for index, code in sorted(areas, key=lambda area: -figures[area[0]] if known[area[0]] else math.inf)
+    order = np.argsort(-np.nan_to_num(shown, nan=-math.inf), kind="stable")
+    return AreaMap(title, figure, bool(blanks), undrawn, [listed[n] for n in order])
+
+
+def lowest_level(atlas: Atlas, rows: Sequence[Row], known: Sequence[bool] | np.ndarray) -> list[int]:
+    """The rows of the lowest level that has figures and outlines. Categories and people not yet assigned are
+    passed over."""
+    areas = [index for index, row in enumerate(rows) if not row.category and not atlas.is_unassigned(row)]
+    deepest_first = sorted((index for index in areas if known[index]), key=lambda index: -rows[index].level)
+    lowest = next((rows[index].level for index in deepest_first if atlas.land(rows[index]).codes), -1)
+    # A higher area with nothing under it, such as a capital district, belongs with the lowest level.
+    parents = {row.parent for row in rows}
+    return [
+        index
+        for index in areas
+        if rows[index].level == lowest
+        or (rows[index].level < lowest and rows[index].members and rows[index].code not in parents)
     ]
-    return AreaMap(title, figure, bool(grey["locations"]), undrawn, listed)
 
 
-def _per_cent(value: float) -> str:
-    return f"{number(value, 2)} %" if math.isfinite(value) else "–"
-
-
-def _hover(row: Row, value: float, remark: str) -> str:
-    figure = f"<b>{_per_cent(value)}</b>"
-    lines = [f"{charts.plain(row.name)} ({charts.plain(row.code)})", figure, charts.plain(remark)]
-    return "<br>".join(filter(None, lines))
-
-
-def _scale(figures: Floats) -> dict[str, Any]:
-    sizes = np.abs(figures)
-    reach = float(
-        np.quantile(sizes, _COVERED, method="lower" if len(sizes) > 4 else "higher") or sizes.max() or 1
+def _listed(
+    areas: str, rows: Sequence[Row], remarks: Sequence[str], scale: Scale, patch: Patch, figure: float
+) -> Listed:
+    own = [rows[index] for index in patch.rows]
+    said = [remarks[index] for index in patch.rows] if remarks else []
+    said += [_("Drawn together")] * (len(own) > 1) + [_("Approximate outline")] * (not patch.land.is_exact)
+    address = ""
+    if len(own) == 1 and own[0].has_page:
+        address = f"{areas}{quote(own[0].code)}/" + f"?on={own[0].last_day}" * bool(own[0].last_day)
+    return Listed(
+        " + ".join(row.name for row in own),
+        "+".join(row.code for row in own),
+        scale.write(figure) if math.isfinite(figure) else "–",
+        ". ".join(dict.fromkeys(filter(None, said))),
+        address,
     )
-    power = math.floor(math.log10(reach))
-    limit = next(step * 10.0**power for step in (1, 2, 3, 4, 5, 6, 8, 10) if step * 10.0**power >= reach)
-    ticks = [limit * share for share in (-1, -0.5, 0, 0.5, 1)]
-    labels = [f"{number(tick, max(0, 1 - power))} %" for tick in ticks]
-    labels[0] = "≤ " * bool(figures.min() < -limit) + labels[0]
-    labels[-1] = "≥ " * bool(figures.max() > limit) + labels[-1]
-    bar = {"tickvals": ticks, "ticktext": labels, "thickness": 12, "len": 0.6, "outlinewidth": 0}
-    return {"colorscale": _SCALE, "zmin": -limit, "zmax": limit, "colorbar": bar}
+
+
+def _hover(shape: Listed) -> str:
+    name = f"{charts.plain(shape.name)} ({charts.plain(shape.code)})"
+    return "<br>".join(filter(None, [name, f"<b>{shape.figure}</b>", charts.plain(shape.remark)]))
+
+
+def _coordinates(atlas: Atlas, land: Land) -> list[Any]:
+    """Of a GeoJSON MultiPolygon."""
+    return [
+        [shapely.get_coordinates(ring).round(5).tolist() for ring in shapely.get_rings(polygon)]
+        for polygon in shapely.get_parts(atlas.shape(land))
+    ]

@@ -1,4 +1,4 @@
-"""Making outlines light enough for a browser, and winding them the same way."""
+"""Measuring and joining outlines, making them light enough for a browser, and winding them the same way."""
 
 import json
 from collections.abc import Sequence
@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
 
+from methods.boundaries.neighbours import EARTH_RADIUS
 from methods.core.arrays import Floats
 
 #: Each polygon is its outer ring and then its holes. A ring is points x (longitude, latitude).
@@ -19,16 +21,49 @@ KEPT_POINTS, _KEPT_FOR_EACH = 250_000, 25
 _FINEST = 1e-5
 #: In steradians: under half a square metre. A ring with less has no inside to speak of.
 _NO_AREA = 1e-14
+#: The same in square degrees, with room for rounding.
+_NO_SIZE = 1e-8
+#: A hole between joined outlines is a gap, and no enclave, under this share of their median size.
+_SLIVER = 0.02
 
 
 def from_stored(outlines: Sequence[str]) -> NDArray[Any]:
     """A multipolygon for each `Outline.polygons`."""
-    shapes = list(map(json.loads, outlines))
+    shapes = [[list(map(np.array, rings)) for rings in json.loads(text)] for text in outlines]
     polygons = [polygon for shape in shapes for polygon in shape]
     rings = [ring for polygon in polygons for ring in polygon]
-    points = np.array([point for ring in rings for point in ring], dtype=float).reshape(-1, 2)
+    points = np.concatenate([np.empty((0, 2)), *rings])
     offsets = tuple(np.cumsum([0, *map(len, parts)]) for parts in (rings, polygons, shapes))
     return shapely.from_ragged_array(shapely.GeometryType.MULTIPOLYGON, points, offsets)
+
+
+def square_km(shapes: NDArray[Any]) -> Floats:
+    """On Lambert's cylindrical projection, which keeps areas."""
+
+    def projected(points: Floats) -> Floats:
+        longitude, latitude = np.radians(points).T
+        return EARTH_RADIUS * np.column_stack([longitude, np.sin(latitude)])
+
+    return shapely.area(shapely.transform(shapes, projected))
+
+
+def joined(parts: Sequence[BaseGeometry]) -> BaseGeometry:
+    """One multipolygon, with no inner borders, nor the slivers left where the parts do not quite meet."""
+    if len(parts) < 2:
+        return parts[0] if parts else shapely.MultiPolygon()
+    shapes = np.array(parts, dtype=object)
+    # Simplifying can make an outline touch or cross itself.
+    crossed = ~shapely.is_valid(shapes)
+    shapes[crossed] = shapely.make_valid(shapes[crossed], method="structure", keep_collapsed=False)
+    least = _SLIVER * np.median(shapely.area(shapes))
+    polygons = [
+        shapely.Polygon(
+            part.exterior, [hole for hole in part.interiors if shapely.Polygon(hole).area > least]
+        )
+        for part in shapely.get_parts(shapely.union_all(shapes))
+        if isinstance(part, shapely.Polygon) and part.area > _NO_SIZE
+    ]
+    return shapely.orient_polygons(shapely.MultiPolygon(polygons))
 
 
 def simplify(shapes: list[Polygons]) -> list[list[Any]]:

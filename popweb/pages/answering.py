@@ -13,6 +13,7 @@ from popweb.lib.errors import Refusal
 from popweb.pages.addresses import refuse_misspellings, to_plain_address
 from popweb.pages.common import dataset_page, download, offer_choices, requested_format
 from popweb.pages.job_sizes import large_workbook
+from popweb.pages.maps.results import asks_for_a_map, map_response
 from popweb.pages.result_table import result_table
 from popweb.registry.models import Dataset
 from popweb.results.charts import Chart
@@ -79,6 +80,8 @@ def answer(
 
     def respond(inputs: Inputs) -> Context | HttpResponseBase:
         result = compute(inputs)
+        if asks_for_a_map(request):
+            return map_response(request, inputs, result)
         if file_format := requested_format(request, RESULT_FORMATS):
             return large_workbook(request, dataset, result) or download(
                 result_file(result, file_format, is_ticked(request.GET, "formulas")),

@@ -11,6 +11,7 @@ from methods.boundaries.coverage import without_partial
 from methods.projection.catalogue import ALL_METHODS, METHOD_OPTIONS
 from methods.projection.detailed.age_counts import has_ages
 from popweb.inputs.loading import Inputs
+from popweb.inputs.outlines import load_atlas
 from popweb.maps.drawing import area_map
 from popweb.pages.answering import Context, request_page
 from popweb.pages.common import download, page_of, requested_format
@@ -23,7 +24,6 @@ from popweb.projections.backtest_tables import detail_tables, method_name, ranki
 from popweb.projections.forms import BacktestForm, OptionsForm
 from popweb.projections.result import PROJECTION_FLAGS
 from popweb.registry.access import get_dataset
-from popweb.registry.models import Dataset
 from popweb.series.fields import is_ticked
 
 _COMPARED_BY_SIZE = 4
@@ -48,12 +48,12 @@ def backtest(request: HttpRequest, slug: str) -> HttpResponseBase:
         if file_format := requested_format(request):
             file = backtest_file(report, file_format, is_ticked(request.GET, "by_area"))
             return download(file, f"{slug}-backtest")
-        return _shown(request, dataset, report)
+        return _shown(request, inputs, report)
 
     return request_page(request, dataset, "backtest", form, respond, prepare)
 
 
-def _shown(request: HttpRequest, dataset: Dataset, report: Report) -> dict[str, Any]:
+def _shown(request: HttpRequest, inputs: Inputs, report: Report) -> dict[str, Any]:
     """`show` in the address picks the method whose errors are listed."""
     test = report.test
     score = next((each for each in test.scores if each.method == request.GET.get("show")), report.recommended)
@@ -65,7 +65,7 @@ def _shown(request: HttpRequest, dataset: Dataset, report: Report) -> dict[str, 
         "report": report,
         "score": score,
         "method": method_name(score),
-        "project_url": _project_url(request, dataset.slug, report.recommended.method),
+        "project_url": _project_url(request, inputs.store.dataset.slug, report.recommended.method),
         "ranking": ranking,
         "ranked": [
             (each, cells[0][0], cells[1:])
@@ -75,7 +75,13 @@ def _shown(request: HttpRequest, dataset: Dataset, report: Report) -> dict[str, 
         "sizes": size_table(report, compared),
         "ranking_chart": charts.ranking_chart(report, score),
         "charts": [charts.spread_chart(score), charts.size_chart(report, compared)],
-        "map": area_map(dataset, f"{title} ({method_name(score)})", report.rows, score.error, remarks),
+        "map": area_map(
+            load_atlas(inputs, test.target),
+            f"{title} ({method_name(score)})",
+            report.rows,
+            score.error,
+            remarks,
+        ),
         "page": page,
         "areas": [
             (

@@ -40,7 +40,11 @@ def rates(request: HttpRequest, slug: str) -> HttpResponseBase:
         ):
             if form[name].value() in (None, "", *dict(offered)):
                 form.fields[name].widget = forms.Select(choices=[("", empty), *offered])
-        return {"charts": rates_charts(listing), "map": rates_map(dataset, listing), "has_periods": True}
+        return {
+            "charts": rates_charts(listing),
+            "map": rates_map(inputs, listing, form.request().grouping),
+            "has_periods": True,
+        }
 
     dataset, form = get_dataset(request, slug), RatesForm(request.GET)
     return _answer(request, dataset, "rates", form, compute_rates, context)

@@ -131,6 +131,7 @@ def _project_totals(
         population=projection.population[selected],
         growth_rate=projection.growth_rate[selected],
         flags=projection.flags[selected],
+        boundaries_day=base.working.view.day,
         glossary=PROJECTION_FLAGS,
         charted=charted,
         counted=Counted(base.dates, np.where(base.exists, base.population, np.nan)[selected[charted]]),

@@ -145,6 +145,8 @@ class Result:
     formulas: Callable[[], LiveFormulas] | str = field(default="", repr=False)
     #: Finds the figures that are counts, and not estimates. Only SDMX needs them.
     census_counts: Callable[[], CensusCounts] = field(default=dict, repr=False)
+    #: The ordinal of the day whose boundaries all the figures are on. None if each date has its own.
+    boundaries_day: int | None = None
     #: When the figures were fixed. None for those that were calculated just now.
     saved_at: dt.datetime | None = None
 

@@ -90,6 +90,7 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
             events_table(inputs, history, used),
         ],
         formulas=offer_formulas(basis),
+        boundaries_day=working.view.day,
         used=used,
         series=first if sources.shares or request.grouping else None,
         unrounded=more[-1] if request.grouping else None,

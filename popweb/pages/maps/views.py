@@ -19,6 +19,7 @@ from django.views.decorators.gzip import gzip_page
 from popweb.growth.rates import compute_rates
 from popweb.growth.request import GrowthRequest
 from popweb.inputs.loading import load
+from popweb.inputs.outlines import load_atlas
 from popweb.inputs.scope import Where
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import day
@@ -66,7 +67,10 @@ def _growth(dataset: Dataset, source: str) -> dict[str, Any]:
     title = _("Growth from %(first)s to %(last)s, per cent a year") % {"first": first, "last": last}
     rates = listing.measures["exponential_rate"].values
     flags = list(map(listing.glossary.labels, listing.flags.tolist()))
-    return {"map": area_map(dataset, title, listing.rows, rates, flags), "listing": listing}
+    return {
+        "map": area_map(load_atlas(inputs, listing.periods[0][1]), title, listing.rows, rates, flags),
+        "listing": listing,
+    }
 
 
 def preview(request: HttpRequest, slug: str) -> HttpResponse:

@@ -1,17 +1,15 @@
 """Showing a result's tables, map and charts."""
 
 import datetime as dt
-from functools import cache
 from typing import Any
 
-import numpy as np
 from django import template
 from django.utils import dates
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
 from popweb.lib.formats import day, number, short_month
-from popweb.maps.drawing import AreaMap, area_map
+from popweb.pages.maps.results import MapChoice
 from popweb.registry.models import Dataset
 from popweb.results.result import Result
 from popweb.results.tables import Cell, Kind, Marked, Table
@@ -68,11 +66,5 @@ def _shown(cell: Cell, kind: Kind) -> tuple[str, str]:
 
 
 @register.simple_tag
-def growth_map(dataset: Dataset, result: Result) -> AreaMap | None:
-    """Of the last date."""
-    title = _("Growth rate on %(date)s, per cent a year") % {"date": day(result.dates[-1])}
-    labels = cache(result.glossary.labels)
-    rates = np.where(result.exists[:, -1], result.growth_rate[:, -1], np.nan)
-    return area_map(
-        dataset, title, result.rows, rates, [labels(bits) for bits in result.flags[:, -1].tolist()]
-    )
+def growth_map(dataset: Dataset, result: Result) -> MapChoice | None:
+    return MapChoice(result) if dataset.outlines.exists() else None
