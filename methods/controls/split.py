@@ -26,10 +26,9 @@ from methods.controls.source_history import SourceHistory, changed_parents, runs
 from methods.controls.sparse_cells import ALL, Cells, crossed, keyed, sums, uncrossed
 from methods.controls.stand_ins import with_stand_ins
 from methods.controls.trends import Trend, TrendFinder
-from methods.core.arrays import Floats, Integers
 from methods.core.dates import DAY_COUNTS
-from methods.core.flags import Flag
 from methods.interpolation.catalogue import CURVES
+from methods.interpolation.exponential import continuous_rates
 from methods.interpolation.series import Series, estimate_series
 
 #: In years, about eight minutes; a power of two, so that adding it to a date is exact.
@@ -97,7 +96,8 @@ def split_series(series: Series, source: CategoryCounts, *, method: str, day_cou
             for index, table in enumerate(counts)
         ]
         for index in indexes:
-            date, rate = series.dates[index], _continuous_rate(series, leaves.rows, index, yearly)
+            date, cells_on = series.dates[index], (leaves.rows, index)
+            rate = continuous_rates(series.growth_rate[cells_on], series.flags[cells_on], yearly)
             now = Moment(
                 DAY_COUNTS[day_count].years(date), series.population[leaves.rows, index].astype(float)
             )
@@ -137,14 +137,6 @@ def _transposed(counted: CensusTable) -> CensusTable:
     first, second = uncrossed(counted.cells.label)
     key = keyed(counted.cells.owner, crossed(second, first))
     return counted._replace(cells=Cells.summing(key, counted.cells.value))
-
-
-def _continuous_rate(series: Series, rows: Integers, index: int, yearly: bool) -> Floats:
-    rate = series.growth_rate[rows, index] / 100
-    if yearly:
-        compounded = (series.flags[rows, index] & Flag.ZERO_COUNT == 0) & (rate > -1)
-        rate[compounded] = np.log1p(rate[compounded])
-    return rate
 
 
 def _check_shares(day: Day, trend: Trend, censuses: Sequence[dt.date], dimension: int) -> None:

@@ -183,6 +183,14 @@ class Flag(FlagBits):
         _("Follows its parent"),
         _("The area has one count and no known growth, so it changes only as it is fitted to its parent."),
     )
+    CONTROL_DISAGREES = (
+        "control_disagrees",
+        _("Control disagrees"),
+        _(
+            "Fitting to the source of the larger areas changed a count, or moved the figure by more than a "
+            "tenth, or that source's own figures do not add up."
+        ),
+    )
     OVERSHOOT = (
         "overshoot",
         _("Overshoot"),

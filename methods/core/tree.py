@@ -88,6 +88,13 @@ class Tree:
             outer[rows] = outer[self.parent[rows]]
         return outer
 
+    def nearest(self, marked: Booleans) -> Integers:
+        """For each area, the smallest marked one that is or contains it, or -1."""
+        nearest = np.where(marked, np.arange(len(self)), -1)
+        for rows in self.levels[1:]:
+            nearest[rows] = np.where(marked[rows], rows, nearest[self.parent[rows]])
+        return nearest
+
     def lineage(self, area: int) -> list[int]:
         """The area, its parent, and so on to the root."""
         line = []

@@ -128,9 +128,9 @@ def _of_totals(error: core.CannotEstimate, inputs: Inputs) -> str:
             return "target: no area that can be scored has people in that census. Choose another"
         case projection.EmptyCensus():
             return f"{error}. Add its counts, or drop its rows"
-        case projection.OutsideSource():
+        case core.OutsideSource():
             return f"{error}. Choose dates within it"
-        case projection.SourceHasNoLargerAreas():
+        case core.SourceHasNoLargerAreas():
             return f"{error}. Give it rows for the parent_code of the counts"
         case projection.NothingToScore():
             return f"{error}. Pass the boundary changes between them as events="

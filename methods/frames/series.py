@@ -1,6 +1,7 @@
 """`methods.interpolate`."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from methods.controls.flags import ControlFlag
 from methods.controls.labelled import CategoryRows, labelled_counts
 from methods.core.dates import NEVER
 from methods.frames import cells
-from methods.frames.continuation import basis_of_lines, continuation
+from methods.frames.continuation import basis_of_lines, continuation, series_control
 from methods.frames.groupings import read_grouping
 from methods.frames.inputs import Inputs
 from methods.frames.other_inputs import corrected_counts, read_components
@@ -19,8 +20,7 @@ from methods.frames.refusals import of_categories, warn_unexplained, worded
 from methods.frames.warning import warn
 from methods.groupings.sums import Behind, map_days
 from methods.interpolation.catalogue import CURVES
-from methods.interpolation.series import estimate_series
-from methods.projection.continuation import AFTER_CENSUS, CONTINUING_METHODS
+from methods.projection.continuation import AFTER_CENSUS, CONTINUING_METHODS, continued_series
 from methods.projection.continued_categories import split_continued
 from methods.projection.detailed.evidence import COMPONENTS
 from methods.projection.gathering import inputs_read
@@ -45,6 +45,7 @@ def interpolate(
     shares_from: pd.DataFrame | None = None,
     groups: pd.DataFrame | None = None,
     grouping: str | None = None,
+    control: pd.DataFrame | None = None,
     after: str = "stop",
     projection_method: str = "auto",
     indicators: pd.DataFrame | None = None,
@@ -56,6 +57,8 @@ def interpolate(
     births, deaths and migration that the method of that name reads. `by` names one or two columns of
     categories, in `shares_from` if that is given and otherwise in `counts`. With `groups`, the rows are the
     groups of the one named `grouping`. `intervals` adds low and high, the ends of an 80% interval.
+
+    `control` has official figures for the larger areas, laid out as counts. The smaller ones add up to them.
 
     With `after="project"`, dates after the last census are projected by `projection_method`, which may read
     `indicators`, and the column basis says what each figure rests on.
@@ -76,7 +79,7 @@ def interpolate(
     if not isinstance(boundaries, str):
         boundaries = cells.argument("boundaries", cells.day, boundaries).isoformat()
     assert isinstance(boundaries, str)
-    inputs = Inputs(events, counts=counts, follow=follow, shares_from=shares_from)
+    inputs = Inputs(events, counts=counts, follow=follow, shares_from=shares_from, control=control)
     source, grouped = corrected_counts(inputs, corrections), read_grouping(inputs, groups, grouping)
     shares, shares_name = (
         inputs.sources.get("shares_from", source),
@@ -89,22 +92,21 @@ def interpolate(
         shared = {"boundaries": boundaries, "day_count": day_count}
         later = continuation(inputs, source, days, projection_method, by, components, indicators, **shared)
     flag_class = later.flag_class if later else ControlFlag
+    keywords: dict[str, Any] = {
+        "period": (days[0], days[-1]),
+        "method": method,
+        "boundaries": boundaries,
+        "reconcile": reconcile,
+        "day_count": day_count,
+        "extrapolate": extrapolate,
+        "carry_back": carry_back,
+        "intervals": intervals,
+        "follow": None if follow is None else inputs.sources["follow"].territory,
+        "components": None if components is None else read_components(inputs, components),
+    }
     with worded(inputs):
-        series = estimate_series(
-            source.territory,
-            later.up_to_census(days) if later else days,
-            period=(days[0], days[-1]),
-            method=method,
-            boundaries=boundaries,
-            reconcile=reconcile,
-            day_count=day_count,
-            extrapolate=extrapolate,
-            carry_back=carry_back,
-            intervals=intervals,
-            follow=None if follow is None else inputs.sources["follow"].territory,
-            components=None if components is None else read_components(inputs, components),
-        )
-    series = later.continued(series, days) if later else series
+        fitted = series_control(inputs, source, days, later, keywords)
+        series = continued_series(source.territory, days, fitted, later, **keywords)
     unexplained = np.flatnonzero(series.working.original.unexplained.any(axis=1))
     warn_unexplained(inputs, unexplained)
     shown = series.tree.outline()

@@ -29,6 +29,15 @@ def compound_yearly(per_cent: Floats, flags: Flags) -> None:
     per_cent[compounds] = 100 * np.expm1(per_cent[compounds] / 100)
 
 
+def continuous_rates(per_cent: Floats, flags: Flags, yearly: bool) -> Floats:
+    """A series' rates as fractions, with `compound_yearly` undone if they are `yearly`."""
+    rate = per_cent / 100
+    if yearly:
+        compounded = (flags & Flag.ZERO_COUNT == 0) & (rate > -1)
+        rate[compounded] = np.log1p(rate[compounded])
+    return rate
+
+
 EXPONENTIAL = Curve(
     "exponential",
     _("Exponential"),

@@ -61,7 +61,7 @@ class Errors:
         """Rows x dates: the half-widths in logarithms."""
         variance = _variance(self.within @ self.own, self.within @ self.own**2, CORRELATION)
         for columns, rows in self.known:
-            given = _given_totals(self.within, self.own[:, columns], _nearest(self.tree, rows), CORRELATION)
+            given = _given_totals(self.within, self.own[:, columns], self.tree.nearest(rows), CORRELATION)
             variance[:, columns] = np.minimum(variance[:, columns], given)
         for run, (rows, family, width) in self.carried:
             variance[:, run] += _given_totals(self.within[:, rows], width, family, 0.0)
@@ -103,14 +103,6 @@ def _within(tree: Tree) -> sparse.csr_array:
         above, inside = (each[tree.parent[above] >= 0] for each in (tree.parent[above], inside))
     above, inside = np.hstack(pairs)
     return marks(above, inside, (len(tree), len(tree))).astype(np.float64)
-
-
-def _nearest(tree: Tree, marked: Booleans) -> Integers:
-    """For each area, the smallest marked one that is or contains it, or -1."""
-    nearest = np.where(marked, np.arange(len(tree)), -1)
-    for rows in tree.levels[1:]:
-        nearest[rows] = np.where(marked[rows], rows, nearest[tree.parent[rows]])
-    return nearest
 
 
 def _variance(sums: Floats, squares: Floats, correlation: float) -> Floats:

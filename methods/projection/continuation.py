@@ -24,7 +24,8 @@ from methods.core.flag_bits import FlagBits, Flags, any_of
 from methods.core.flags import Flag
 from methods.core.segments import AFTER
 from methods.interpolation.build import build_history
-from methods.interpolation.series import Series
+from methods.interpolation.control import Control
+from methods.interpolation.series import Series, estimate_series
 from methods.projection.age_rows import AgeRows, age_rows
 from methods.projection.base import united
 from methods.projection.catalogue import ALL_METHODS, cohorts_of
@@ -98,10 +99,6 @@ class Continuation:
         of_kinds = [sum(bits[flag.code] for flag in ProjectionFlag.within(each)) for each in kinds.tolist()]
         return np.array(of_kinds, self.flag_class.dtype())[kind].reshape(flags.shape)
 
-    def up_to_census(self, dates: Sequence[dt.date]) -> list[dt.date]:
-        """The dates to interpolate. With none, the census stands in, to give the rows."""
-        return [date for date in dates if date <= self.census] or [self.census]
-
     def rows_of(self, series: Series) -> Sequence[tuple[int, ...]]:
         """The projection's rows in each of the series'."""
         if self._boundaries == "comparable":
@@ -109,7 +106,7 @@ class Continuation:
         return series.working.summed or list(zip(range(len(series.tree))))
 
     def continued(self, series: Series, dates: Sequence[dt.date]) -> Series:
-        """On `dates`, from the series on `up_to_census(dates)`."""
+        """On `dates`, from a series that begins with those of them up to the last census."""
         earlier, wanted = sum(date <= self.census for date in dates), set(dates)
         parts: list[dict[str, Any]] = [{name: getattr(series, name)[:, :earlier] for name in FIGURES}]
         for each in self.projections:
@@ -141,6 +138,31 @@ class Continuation:
             if (end := getattr(projection, name)) is not None:
                 found[name][is_alone] = united(end[:, columns] * own["exists"], rows)[is_alone]
         return found
+
+
+def continued_series(
+    territory: Territory,
+    dates: Sequence[dt.date],
+    control: Control | None,
+    later: Continuation | None,
+    **keywords: Any,
+) -> Series:
+    """`estimate_series`, fitted to any control up to the last census, and continued by any projection."""
+    earlier = [date for date in dates if not later or date <= later.census]
+    # With no date to interpolate, the census still gives the rows.
+    series = estimate_series(territory, [later.census] if later and not earlier else earlier, **keywords)
+    series = control.fit(series) if control and earlier else series
+    return later.continued(series, dates) if later else series
+
+
+def controlled_parts(territory: Territory, control: Territory) -> tuple[bool, bool]:
+    """Whether a control is for the series, and for the projection.
+
+    One that starts within a year of the last census, or later, is an official projection.
+    """
+    census = without_partial(territory).dates[-1]
+    is_later = control.dates[-1] > census
+    return not is_later or (census - control.dates[0]).days > 366, is_later
 
 
 def _maps(covering: Territory, dates: list[dt.date], boundaries: str) -> list[tuple[str, list[dt.date]]]:

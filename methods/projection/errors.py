@@ -55,17 +55,6 @@ class EmptyCensus(CannotEstimate):
         self.census = census
 
 
-class SourceHasNoLargerAreas(CannotEstimate):
-    def __init__(self) -> None:
-        super().__init__("control: the source has no complete figure for any area that contains others")
-
-
-class OutsideSource(CannotEstimate):
-    def __init__(self, date: dt.date, first: dt.date, last: dt.date) -> None:
-        super().__init__(f"dates: {date} is outside the control source ({first} to {last})")
-        self.date, self.first, self.last = date, first, last
-
-
 class FixedTooEarly(CannotEstimate):
     def __init__(self, area: int, date: dt.date, census: dt.date) -> None:
         super().__init__(

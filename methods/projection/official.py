@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.boundaries.territory import ENDING_KINDS, STARTING_KINDS, Territory
-from methods.core.arrays import Booleans, Floats, Integers
-from methods.core.errors import CoincidentCensuses
+from methods.boundaries.territory import Territory
+from methods.core.arrays import Booleans, Floats
+from methods.core.errors import CoincidentCensuses, OutsideSource, SourceHasNoLargerAreas
+from methods.interpolation.control_totals import complete_figures
 from methods.projection.base import Base, interpolate
 from methods.projection.detailed.evidence import Known
-from methods.projection.errors import OutsideSource, SourceHasNoLargerAreas
 from methods.projection.official_maps import on_the_map
 
 #: A source that is further than this from the last census, on its date, disagrees with it.
@@ -39,7 +39,11 @@ def official_figures(known: Known, source: Territory, dates: Sequence[dt.date], 
     for index in np.flatnonzero(np.diff(times) <= 0).tolist():
         raise CoincidentCensuses(source.dates[index], source.dates[index + 1])
     figures, recast = on_the_map(
-        _complete_figures(source, rows, known.censuses.working.original.totals.present[:, -1]),
+        complete_figures(
+            source,
+            np.isin(np.arange(len(source.tree)), rows),
+            known.censuses.working.original.totals.present[:, -1],
+        ),
         list(source.dates),
         known.censuses,
     )
@@ -80,23 +84,3 @@ def _disagrees(base: Base, area: int, when: Floats, stated: Floats) -> bool:
         else:
             return False
     return bool(abs(at_census - counted) > allowed * counted)
-
-
-def _complete_figures(source: Territory, rows: Integers, counted: Booleans) -> Floats:
-    """An area's own figure, or the sum of its children's unless one of today's children is missing.
-
-    A child that an event makes or ends is not missing: its people are in another's figure.
-    """
-    figures = source.counts.astype(np.float64)
-    expected = np.isin(np.arange(len(source.tree)), rows)
-    expected[[event.target for event in source.events if event.kind in STARTING_KINDS]] = False
-    for event in (event for event in source.events if event.kind in ENDING_KINDS):
-        expected[event.origin] = False
-        expected[event.target] &= counted[event.target]
-    for parents, children in reversed(source.tree.families):
-        absent = np.isnan(figures)
-        complete = (children @ ~absent) & ~(children @ (absent & expected[:, None]))
-        figures[parents] = np.where(
-            absent[parents] & complete, children @ np.nan_to_num(figures), figures[parents]
-        )
-    return figures

@@ -55,6 +55,15 @@ def worded(geography: Geography) -> Iterator[None]:
             "This source runs from %(first)s to %(last)s. Choose one that reaches from a count to the next."
         )
         raise BadOption("follow", message % {"first": day(error.first), "last": day(error.last)}) from None
+    except errors.SourceHasNoLargerAreas:
+        message = _("This source has no complete figure for any larger area. Choose another.")
+        raise BadOption("control", message) from None
+    except errors.OutsideSource as error:
+        message = _(
+            "This source runs from %(first)s to %(last)s, and %(date)s is outside it. Change the dates."
+        )
+        facts = {"date": day(error.date), "first": day(error.first), "last": day(error.last)}
+        raise BadOption("control", message % facts) from None
     except errors.NoComponents:
         message = _("This method needs births and deaths. Upload them, or choose another method.")
         raise BadOption("method", message) from None

@@ -87,15 +87,6 @@ def projection_refusals(
     except errors.EmptyCensus as error:
         message = _("No area has a count on %(date)s. Upload its counts.")
         raise Refusal(message % {"date": day(error.census)}) from None
-    except errors.SourceHasNoLargerAreas:
-        message = _("This source has no complete figure for any larger area. Choose another.")
-        raise BadOption("control", message) from None
-    except errors.OutsideSource as error:
-        message = _(
-            "This source runs from %(first)s to %(last)s, and %(date)s is outside it. Change the dates."
-        )
-        facts = {"date": day(error.date), "first": day(error.first), "last": day(error.last)}
-        raise BadOption("control", message % facts) from None
     except (errors.FixedTooEarly, errors.FixedAreaNotCounted) as error:
         message = _(
             "%(area)s: a figure can be fixed only after the last census (%(census)s), for an area in it."

@@ -42,6 +42,11 @@ def option_notes(options: Options, but: Sequence[str] = (), **texts: str) -> lis
     return notes
 
 
+def after_method(notes: Sequence[Note], *added: Note) -> list[Note]:
+    place = [note.label for note in notes].index(_("Method")) + 1
+    return [*notes[:place], *added, *notes[place:]]
+
+
 def version_note() -> Note:
     return Note(_("Made with"), f"popweb {__version__}, {day(timezone.localdate())}")
 

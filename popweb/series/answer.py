@@ -12,6 +12,7 @@ from popweb.inputs.nearby import load_around
 from popweb.registry.models import Dataset
 from popweb.results.result import Result
 from popweb.series.categories import load_shares, split_by_category
+from popweb.series.control import load_control, show_control
 from popweb.series.grouping import series_by_group
 from popweb.series.request import SeriesRequest
 from popweb.series.sources import (
@@ -35,6 +36,8 @@ def load_sources(dataset: Dataset, request: SeriesRequest, inputs: Inputs | None
     sources = Sources(as_counted, as_counted)
     if request.follow:
         sources = load_earlier_series(sources, request)
+    if request.control:
+        sources = load_control(sources, request)
     if request.corrected:
         sources = replace(sources, counts=corrected(sources.counts))
     if "components" in CURVES[request.method].needs:
@@ -52,6 +55,8 @@ def series_from(dataset: Dataset, sources: Sources, request: SeriesRequest) -> R
 
     result = interpolate_totals(dataset, sources, request)
 
+    if sources.control and result.control:
+        result = show_control(result, sources.control, result.control)
     if sources.follow:
         result = show_earlier_series(result, sources.follow)
     if sources.components:

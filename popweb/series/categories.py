@@ -37,7 +37,7 @@ _WARNINGS_SHOWN = 5
 def load_shares(sources: Sources, request: SeriesRequest) -> Sources:
     """With the source of the categories, once the request is known to suit it."""
     inputs, dataset = sources.counts, sources.counts.store.dataset
-    dates = len(request.when.resolve(inputs.territory.dates[0], inputs.territory.dates[-1]))
+    dates = len(request.when.resolve(*sources.span))
     if not request.by and request.shares_from:
         raise BadOption("by", _("Choose a dimension to split by, or clear the source of the shares."))
     if not 1 <= len(request.by) <= 2:

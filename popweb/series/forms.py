@@ -118,6 +118,10 @@ class SeriesOptionsForm(WhereForm):
     follow = SourceField(
         label=_("Earlier series"), help_text=_("The source that Das Gupta's method revises.")
     )
+    control = SourceField(
+        label=_("Fit to the totals of"),
+        help_text=_("A source with official figures for the larger areas. The smaller ones add up to them."),
+    )
     vars().update(OPTIONS)
     by = ListField(
         "DIM[,DIM]",

@@ -23,6 +23,8 @@ class SeriesRequest(SeriesOptions):
     )
     #: The source that `das-gupta` revises.
     follow: str = ""
+    #: The source whose figures the larger areas take.
+    control: str = ""
     #: The dimensions to split by, and the source that counts them if it is not `source`.
     by: tuple[str, ...] = ()
     shares_from: str = ""

@@ -1,5 +1,6 @@
 """What a series reads besides its counts: a step that loads each, and one that shows it with the result."""
 
+import datetime as dt
 from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
@@ -7,6 +8,7 @@ from django.utils.translation import gettext as _
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.interpolation.build import build_history
 from methods.interpolation.catalogue import CURVES
+from methods.interpolation.control import Control
 from methods.interpolation.registers import Components
 from methods.interpolation.series import Series
 from methods.projection.continuation import Continuation
@@ -15,6 +17,7 @@ from popweb.inputs.loading import Inputs, load
 from popweb.inputs.notes import source_note
 from popweb.inputs.tables import counts_table
 from popweb.lib.errors import BadOption
+from popweb.results.notes import after_method
 from popweb.results.result import Result
 from popweb.series.request import SeriesRequest
 
@@ -30,6 +33,20 @@ class Sources:
     shares: Inputs | None = None
     #: The projection that gives the dates after the last census.
     later: Continuation | None = None
+    #: The source of the larger areas.
+    control: Inputs | None = None
+
+    @property
+    def span(self) -> tuple[dt.date, dt.date]:
+        """Of a series by default: that of the counts, or the part of it that the control has."""
+        first, last = self.counts.territory.dates[0], self.counts.territory.dates[-1]
+        if (
+            self.control
+            and self.control.territory.dates[0] <= last
+            and first <= self.control.territory.dates[-1]
+        ):
+            return max(first, self.control.territory.dates[0]), min(last, self.control.territory.dates[-1])
+        return first, last
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +58,8 @@ class SeriesResult(Result):
     shown: Integers
     #: The figures before rounding, where a later step needs them.
     unrounded: Floats | None
+    #: What the figures were fitted to.
+    control: Control | None
 
 
 def load_earlier_series(sources: Sources, request: SeriesRequest) -> Sources:
@@ -56,10 +75,9 @@ def load_earlier_series(sources: Sources, request: SeriesRequest) -> Sources:
 
 def show_earlier_series(result: SeriesResult, follow: Inputs) -> SeriesResult:
     name = _("Earlier series")
-    after = [note.label for note in result.notes].index(_("Method")) + 1
     return replace(
         result,
-        notes=[*result.notes[:after], source_note(name, follow), *result.notes[after:]],
+        notes=after_method(result.notes, source_note(name, follow)),
         tables=lambda: [
             *result.tables(),
             replace(counts_table(follow, build_history(follow.territory), result.used), name=name),

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -9,8 +10,10 @@ from django.utils.translation import gettext as _
 from methods.core.arrays import Integers
 from methods.core.dates import ordinals
 from methods.interpolation.catalogue import CURVES
+from methods.interpolation.control import Control
 from methods.interpolation.options import BOUNDARIES
-from methods.interpolation.series import Series, Working, estimate_series
+from methods.interpolation.series import Series, Working
+from methods.projection.continuation import continued_series
 from popweb.inputs.corrections import correction_warnings, figures_name
 from popweb.inputs.loading import Inputs
 from popweb.inputs.notes import (
@@ -36,10 +39,17 @@ _AT_ONCE = 6_000_000
 
 def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesRequest) -> SeriesResult:
     inputs = sources.counts
-    geography, censuses = inputs.geography, inputs.territory.dates
-    dates = request.when.resolve(censuses[0], censuses[-1])
+    geography, dates = inputs.geography, request.when.resolve(*sources.span)
     expect_series(geography.tree, request.where, len(dates))
-    parts = _estimate(sources, request, dates)
+    keywords = request.series_options | {
+        "follow": sources.follow.territory if sources.follow else None,
+        "components": sources.components,
+        "period": (dates[0], dates[-1]),
+    }
+    control = _control(sources, dates, keywords)
+    parts = _estimate(
+        sources, dates, keywords, control, bool(sources.shares or (request.grouping and request.intervals))
+    )
     first = next(parts)
     tree, members, working = first.tree, first.members, first.working
     selected = request.where.select(geography, tree, members)
@@ -60,7 +70,7 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
     behind = areas_behind(
         history, rows, [working.view.day] if working.view.day else ordinals([dates[0], dates[-1]]).tolist()
     )
-    used = behind | (request.reconcile == "top-down")
+    used = behind | (request.reconcile == "top-down" or control is not None)
     basis = FormulaBasis(
         inputs, working, members, selected[shown], dates, population, used, request.method, request.day_count
     )
@@ -95,6 +105,7 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
         series=first if sources.shares or request.grouping else None,
         unrounded=more[-1] if request.grouping else None,
         shown=selected[shown],
+        control=control,
     )
 
 
@@ -129,22 +140,22 @@ def _intervals_note() -> Note:
     return Note(_("80 per cent intervals"), text)
 
 
-def _estimate(sources: Sources, request: SeriesRequest, dates: list[dt.date]) -> Iterator[Series]:
-    territory, follow = sources.counts.territory, sources.follow.territory if sources.follow else None
-    is_needed_whole = sources.shares or (request.grouping and request.intervals)
-    step = len(dates) if is_needed_whole else max(1, _AT_ONCE // len(territory.tree))
-    later = sources.later
+def _estimate(
+    sources: Sources, dates: list[dt.date], keywords: dict[str, Any], control: Control | None, at_once: bool
+) -> Iterator[Series]:
+    territory, later = sources.counts.territory, sources.later
+    step = len(dates) if at_once else max(1, _AT_ONCE // len(territory.tree) // (4 if control else 1))
     for run in (dates[start : start + step] for start in range(0, len(dates), step)):
         with worded(sources.counts.geography):
-            part = estimate_series(
-                territory,
-                later.up_to_census(run) if later else run,
-                follow=follow,
-                components=sources.components,
-                period=(dates[0], dates[-1]),
-                **request.series_options,
-            )
-        yield later.continued(part, run) if later else part
+            part = continued_series(territory, run, control, later, **keywords)
+        yield part
+
+
+def _control(sources: Sources, dates: list[dt.date], keywords: dict[str, Any]) -> Control | None:
+    if not sources.control or (sources.later and dates[0] > sources.later.census):
+        return None
+    with worded(sources.counts.geography):
+        return Control(sources.counts.territory, sources.control.territory, **keywords)
 
 
 def _counted(working: Working, request: SeriesRequest, rows: Integers, dates: list[dt.date]) -> Counted:

@@ -25,7 +25,18 @@ class ControlsForm(TimelineForm):
     fieldwork_from = DayField(label=_("Or fieldwork from"))
     fieldwork_to = DayField(label=_("Fieldwork until"), help_text=_("This gives one date: the middle day."))
 
-    folded = ("grouping", *CHOSEN, "projection_method", "every", "at", "level", "dates", *TICKED, "follow")
+    folded = (
+        "grouping",
+        *CHOSEN,
+        "projection_method",
+        "control",
+        "every",
+        "at",
+        "level",
+        "dates",
+        *TICKED,
+        "follow",
+    )
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
@@ -60,6 +71,7 @@ class CalibrateForm(TimelineOptionsForm):
     folded = (
         *CHOSEN,
         "projection_method",
+        "control",
         *(name for name in TICKED if name != "intervals"),
         "follow",
         "encoding",

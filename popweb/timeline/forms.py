@@ -44,6 +44,7 @@ class TimelineForm(WhenForm, TimelineOptionsForm):
         "grouping",
         *CHOSEN,
         "projection_method",
+        "control",
         "source",
         "level",
         "dates",

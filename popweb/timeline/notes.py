@@ -7,19 +7,28 @@ from django.utils.translation import gettext as _
 from methods.projection.catalogue import ALL_METHODS
 from methods.projection.continuation import Continuation
 from popweb.inputs.loading import Inputs
+from popweb.inputs.notes import source_note
 from popweb.lib.formats import day
 from popweb.projections.evidence import Loaded, unused_warnings
 from popweb.projections.notes import learnt_table
-from popweb.results.notes import choice_note
+from popweb.results.notes import after_method, choice_note
 from popweb.results.result import Note, Result
+from popweb.series.sources import Sources
 from popweb.timeline.request import TimelineRequest
 
 
 def explain_projection(
-    result: Result, later: Continuation, request: TimelineRequest, inputs: Inputs, loaded: Loaded
+    result: Result,
+    later: Continuation,
+    request: TimelineRequest,
+    sources: Sources,
+    official: Inputs | None,
+    loaded: Loaded,
 ) -> Result:
     if not later.projections:
-        return result
+        return replace(
+            result, warnings=[*result.warnings, *_control_warnings(result, later, sources.control, official)]
+        )
     last = later.projections[-1]
     facts = {"date": day(later.census), "method": _(ALL_METHODS[request.projection_method].name)}
     notes = [choice_note(_("Method of projection"), ALL_METHODS, request.projection_method)]
@@ -29,12 +38,38 @@ def explain_projection(
             "Each category keeps its last rate of growth, which gives its share of the projected total."
         )
         notes.append(Note(_("Projected categories"), by_cohorts if later.ages else by_trend))
-    after = [note.label for note in result.notes].index(_("Method")) + 1
+    if official:
+        notes.append(source_note(_("Larger areas of the projection"), official))
     return replace(
         result,
         subtitle=" ".join([result.subtitle, _("Projected after %(date)s: %(method)s.") % facts]),
-        notes=[*result.notes[:after], *notes, *result.notes[after:]],
-        warnings=[*result.warnings, *loaded.remarks, *unused_warnings(inputs.geography, last.known)],
+        notes=after_method(result.notes, *notes),
+        warnings=[
+            *result.warnings,
+            *_control_warnings(result, later, sources.control, official),
+            *loaded.remarks,
+            *unused_warnings(sources.counts.geography, last.known),
+        ],
         tables=lambda: [*result.tables(), *([learnt_table(last.learnt)] if last.learnt else [])],
         formulas=_("Live formulas are written only for dates up to the last census."),
     )
+
+
+def _control_warnings(
+    result: Result, later: Continuation, earlier: Inputs | None, official: Inputs | None
+) -> list[str]:
+    """`earlier` controls the series, and `official` the projection."""
+    has_series, control = result.dates[0] <= later.census, earlier or official
+    if control and has_series and not earlier:
+        message = _("“%(source)s” does not reach back, so only the figures after %(date)s are fitted to it.")
+    elif control and later.dates and not official:
+        message = _(
+            "“%(source)s” has no figure after %(date)s, so the projection starts from that census alone."
+        )
+    elif control and later.dates and has_series:
+        message = _(
+            "A projection starts from the counts, so any gap from “%(source)s” on %(date)s shows as a step."
+        )
+    else:
+        return []
+    return [message % {"source": control.source.name, "date": day(later.census)}]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from methods.core.arrays import Booleans, Floats, Integers
+from methods.core.errors import OutsideSource
 from methods.core.tree import Tree
 from methods.projection.base import Base, united
 from methods.projection.detailed.age_counts import DIMENSIONS
@@ -15,7 +16,6 @@ from methods.projection.detailed.ages import CELLS, closed_at, fitted, group_lab
 from methods.projection.detailed.cohorts import CohortModel
 from methods.projection.detailed.evidence import Known
 from methods.projection.detailed.model import between
-from methods.projection.errors import OutsideSource
 
 
 class Split(NamedTuple):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from methods.boundaries.territory import Territory
-from methods.projection.errors import OutsideSource, SourceHasNoLargerAreas
+from methods.core.errors import OutsideSource, SourceHasNoLargerAreas
 from methods.projection.flags import ProjectionFlag
 from methods.projection.projecting import project
 from tests.methods.projection.territories import day, siblings, territory
