@@ -7,15 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from methods.controls.flags import ControlFlag
-from methods.controls.leaves import Day, LeafCells, Leaves
+from methods.controls.leaves import NOTABLE_SHARE, Day, LeafCells, Leaves
 from methods.controls.sparse_cells import ALL, Cells, distinct, keyed, sums, uncrossed, unkeyed
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.core.flag_bits import Flags, any_of
 from methods.interpolation.exponential import compound_yearly
 from methods.interpolation.series import Series
 
-#: A parent's figure carries a flag that touches more than this share of its people.
-_NOTABLE_SHARE = 0.1
 #: These do not apply to a parent that holds the whole of what was counted.
 _UNCOUNTED = (ControlFlag.SHARES_BORROWED, ControlFlag.SHARES_RECAST)
 #: Fewer people than this are the noise of raking, and have no growth rate.
@@ -101,7 +99,7 @@ class CategorySeriesBuilder:
             touched = (cells.raked * (cells.flags & flag > 0))[terms.cell]
             if flag in _UNCOUNTED:
                 touched *= terms.depth > cells.counted_depth[terms.leaf]
-            flags[sums(terms.place, touched) > _NOTABLE_SHARE * raked] |= flag
+            flags[sums(terms.place, touched) > NOTABLE_SHARE * raked] |= flag
 
         fields, column = self._fields, (self._places, index)
         fields["population"][column] = total(cells.whole)

@@ -1,13 +1,14 @@
 """A source's counts by category, checked, as a table for each dimension and one for their cross."""
 
 import datetime as dt
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from methods.boundaries.territory import Territory
+from methods.controls.age_cells import AgeDimension
 from methods.controls.census import HALF, Census, margin_keys
 from methods.controls.errors import MarginsDisagree, MissingCategory, NoCategories
 from methods.controls.sparse_cells import (
@@ -43,6 +44,10 @@ class CategoryCounts:
     partial: Sequence[bool] | None = None
     #: The source's totals, if they are known apart from these entries, with its blanks.
     territory: Territory | None = None
+    #: If one of the dimensions is of ages.
+    ages: AgeDimension | None = None
+    #: For each census that has any: the areas in which a count is a sum that lacks one of its usual parts.
+    short: Mapping[int, Collection[int]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         check_increasing(self.dates)
@@ -120,7 +125,7 @@ def census_tables(
     partial = tuple(
         source.partial or (all(c.mostly_uncovered(d) for c in counting[d].values()) for d in dimensions)
     )
-    margins = [_margin(counting[dimension], dimension, partial, changed) for dimension in dimensions]
+    margins = [_margin(counting[d], d, partial, changed, source.short) for d in dimensions]
     cross = _cross({i: census for i, census in enumerate(censuses) if census.cross.totals}, partial)
     for census in censuses:
         census.check_parents()
@@ -134,7 +139,11 @@ def _ever_counted(tables: Sequence[Cells]) -> Cells:
 
 
 def _margin(
-    censuses: dict[int, Census], dimension: int, partial: tuple[bool, ...], changed: Collection[int]
+    censuses: dict[int, Census],
+    dimension: int,
+    partial: tuple[bool, ...],
+    changed: Collection[int],
+    short: Mapping[int, Collection[int]],
 ) -> list[CensusTable]:
     ever = _ever_counted([census.summed[dimension] for census in censuses.values()])
     table = []
@@ -156,7 +165,9 @@ def _margin(
             rest = keyed(np.array(units), np.asarray(REST))
             cells = added(cells, Cells.summing(rest, np.maximum(left_over, 0.0)))
         else:
-            lacking = _lacking_a_usual_category(cells, units)
+            lacking = sorted(
+                {*_lacking_a_usual_category(cells, units), *set(units).intersection(short.get(index, ()))}
+            )
             assumed = [area for area in lacking if not _accounted_for(census, area, dimension, partial)]
         table.append(CensusTable(index, cells, assumed, [a for a in units if a in census.uncounted]))
     return table

@@ -7,11 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from methods.ages.labels import NotAnAge, is_age_dimension, label_of, read_ages
 from methods.boundaries.source import SourceCounts
-from methods.controls.labelled import labelled_counts
+from methods.controls.census_ages import CensusAges
+from methods.controls.labelled import REST_LABEL, as_labelled
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.flag_bits import Flags
 from methods.core.flags import Flag
+from methods.core.labels import Range
 from methods.core.tree import Tree
 
 _RECAST = Flag.CARRIED_BACK | Flag.EARLIER_BOUNDARIES
@@ -42,12 +45,30 @@ def are_counts(
     lines_with = defaultdict(list)
     for line in (line for line, places in enumerate(lines.places) if places):
         lines_with[lines.labels[line]].append(line)
-    for labels, published in _own_counts(source, lines.dimensions):
+    for labels, published in _own_counts(_in_groups_of(lines, source), lines.dimensions):
         if rows := lines_with.get(labels):
             cells, places = np.ix_(rows, columns), [lines.places[row] for row in rows]
             equal = _equal_counts(territory.tree, identity, published[:, censuses], places, people[cells])
             found[cells] = equal & (flags[cells] & _RECAST == 0)
     return found
+
+
+def _in_groups_of(lines: Lines, source: SourceCounts) -> SourceCounts:
+    """Each age group under the label of the lines' that holds it, since a sum of counts is a count."""
+    places = [place for place, name in enumerate(lines.dimensions) if is_age_dimension(name)]
+    if len(places) != 1:
+        return source
+    try:
+        groups = read_ages({labels[places[0]] for labels in set(lines.labels)} - {"", REST_LABEL})
+        ages = CensusAges(source, lines.dimensions[places[0]], finest=False)
+    except NotAnAge:
+        return source
+
+    def holder(_census: int, span: Range) -> str:
+        held = (label for label, ends in groups.items() if ends and ends[0] <= span[0] <= span[1] <= ends[1])
+        return next(held, label_of(span))
+
+    return ages.relabelled(holder)
 
 
 def _own_counts(source: SourceCounts, dimensions: Sequence[str]) -> Iterator[tuple[tuple[str, ...], Floats]]:
@@ -56,7 +77,7 @@ def _own_counts(source: SourceCounts, dimensions: Sequence[str]) -> Iterator[tup
     yield ("",) * len(dimensions), totals
     if not dimensions or not set(dimensions) <= set(source.dimensions):
         return
-    labelled = labelled_counts(source, dimensions)
+    labelled = as_labelled(source, dimensions)
     table = labelled.counts
     names = list(map(labelled.names, table.categories.tolist()))
     given: dict[tuple[str, ...], list[int]] = defaultdict(list)

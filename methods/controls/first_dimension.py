@@ -39,7 +39,7 @@ def split_first_dimension(
         figures, people = seed.copy(), moment.people * trend.paired
         if not used.any():
             return figures, np.zeros(0)
-        nation = trend.grown_sums(used, column, moment.time)
+        nation = trend.grown_sums(used, labels, column, moment.time)
         # Far enough back along lines from zero, the nation's categories can all run out.
         nation = nation if nation.any() else sums(column, figures[used])
         targets = nation / nation.sum() * people.sum()

@@ -1,5 +1,6 @@
 """What a reader must know about a category's figure."""
 
+from methods.ages import options
 from methods.core.declarations import gettext_noop as _
 from methods.core.flags import FurtherFlags
 
@@ -46,3 +47,4 @@ class ControlFlag(FurtherFlags):
         _("Shares estimated"),
         _("A census did not count the area, so its shares come from its other censuses or its neighbours."),
     )
+    AGES_SPLIT = options.AGES_SPLIT

@@ -12,6 +12,9 @@ from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.flag_bits import Flags
 from methods.interpolation.series import Series
 
+#: A sum of cells carries a flag that touches more than this share of its people.
+NOTABLE_SHARE = 0.1
+
 
 class Leaves:
     """The lowest rows that a series has on a date, and the events that have shaped them."""

@@ -6,6 +6,8 @@ The steps are those of her section 4.2. Steps 1 and 2, the totals, are the serie
     6 and 7  first_dimension.py    the shares applied to the totals, and raked to the nation's
     8        adding_up.py          the areas added up
     9        second_dimension.py   the same for a second dimension, within each area
+
+Ages may follow their cohorts in steps 3 to 5 (age_cells.py), and are regrouped before step 8 (asked_ages.py).
 """
 
 import datetime as dt
@@ -15,11 +17,14 @@ from functools import partial
 
 import numpy as np
 
+from methods.ages.options import AgeOptions, AgesLeftOut
 from methods.boundaries.coverage import uncounted
 from methods.controls.adding_up import CategorySeries, CategorySeriesBuilder
+from methods.controls.age_cells import Cohorts
+from methods.controls.asked_ages import AskedAges
 from methods.controls.census_tables import CategoryCounts, CensusTable, census_tables, totals_of
 from methods.controls.errors import Category, ImpossibleTable, MissingCategory
-from methods.controls.first_dimension import split_first_dimension
+from methods.controls.first_dimension import rounding_groups, split_first_dimension
 from methods.controls.leaves import Day, Moment
 from methods.controls.second_dimension import SecondDimension
 from methods.controls.source_history import SourceHistory, changed_parents, runs_of_leaves
@@ -84,6 +89,17 @@ def split_series(series: Series, source: CategoryCounts, *, method: str, day_cou
         for index, table in enumerate(counts)
     ]
 
+    cohorts: list[Cohorts | None] = [None] * len(counts)
+    asked = None
+    if ages := source.ages:
+        axis = order.index(ages.place)
+        if ages.options.age_method != AgeOptions.age_method:
+            cohorts[axis], cohorts[2:] = Cohorts(ages, 1), [Cohorts(ages, axis)] * len(counts[2:])
+        if ages.options.ages:
+            if checked.partial[ages.place] and ages.is_incomplete:
+                raise AgesLeftOut
+            asked = AskedAges(ages, axis, counts, counted)
+
     def category(dimension: int, label: int) -> Category:
         return tuple(label if other == dimension else ALL for other in range(len(order)))
 
@@ -92,7 +108,7 @@ def split_series(series: Series, source: CategoryCounts, *, method: str, day_cou
     warnings: dict[object, MissingCategory | ImpossibleTable] = {}
     for leaves, indexes in runs_of_leaves(series):
         censuses = [
-            TrendFinder(table, leaves, counted, leaves.unassigned & (index < len(order)))
+            TrendFinder(table, leaves, counted, leaves.unassigned & (index < len(order)), cohorts[index])
             for index, table in enumerate(counts)
         ]
         for index in indexes:
@@ -119,6 +135,8 @@ def split_series(series: Series, source: CategoryCounts, *, method: str, day_cou
                 of_leaves += SecondDimension(day, of_leaves[0], trends[1], cross).split(
                     partial(category, order[1])
                 )
+            if asked:
+                of_leaves = asked.regroup(day, of_leaves, rounding_groups(leaves, trends[0]))
             for builder, cells in zip(builders, of_leaves, strict=True):
                 builder.add(index, day, cells, ~np.isnan(rate))
                 for missed in cells.missed:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from methods.controls.age_cells import Cohorts
 from methods.controls.census import HALF
 from methods.controls.census_tables import CensusTable
 from methods.controls.flags import ControlFlag
@@ -55,11 +56,20 @@ class Trend:
     absent: dict[int, dt.date]
     #: If the date is a census day, that census.
     today: Blocks | None
+    #: If the table has ages.
+    cohorts: Cohorts | None
 
-    def grown_sums(self, cells: Booleans, column: Integers, time: float) -> Floats:
-        """The sums of `cells` by `column`, each grown at its own rate."""
-        start, end = sums(column, self.start.value[cells]), sums(column, self.end[cells])
-        return grow(start, end, _fraction(time, self.times))
+    def _grown(self, key: Integers, start: Floats, end: Floats, time: float) -> Floats:
+        grown, (first, last) = grow(start, end, fraction_of(time, self.times)), self.times
+        return (
+            self.cohorts.followed(key, start, end, grown, last - first, time - first)
+            if self.cohorts
+            else grown
+        )
+
+    def grown_sums(self, cells: Booleans, key: Integers, column: Integers, time: float) -> Floats:
+        """The sums of `cells` by `column`, each grown at its own rate. `key` has the sums' own keys."""
+        return self._grown(key, sums(column, self.start.value[cells]), sums(column, self.end[cells]), time)
 
     def apply_shares(self, time: float, people: Floats) -> Floats:
         """Step 6, P(i,j) = P(i) p(i,j): the leaves' `people`, in the shares of the cells grown to `time`.
@@ -68,11 +78,15 @@ class Trend:
         the day of an event.
         """
         leaf = self.start.owner
-        figures = scaled(grow(self.start.value, self.end, _fraction(time, self.times)), leaf, people)
+        figures = self._grown(self.start.key, self.start.value, self.end, time)
+        if self.cohorts and not self.paired.all():
+            # Shares that are held do not age.
+            figures = np.where(self.paired[leaf], figures, grow(self.start.value, self.end, 0))
+        figures = scaled(figures, leaf, people)
         grouped = (self.paired & (np.bincount(self.group)[self.group] > 1))[leaf]
         if grouped.any():
-            column = distinct(keyed(self.group[leaf[grouped]], self.start.label[grouped]))[1]
-            targets = self.grown_sums(grouped, column, time)
+            key, column = distinct(keyed(self.group[leaf[grouped]], self.start.label[grouped]))
+            targets = self.grown_sums(grouped, key, column, time)
             figures[grouped] = nearest_fit(figures[grouped], leaf[grouped], column, people, targets)
         return figures
 
@@ -81,7 +95,7 @@ class Trend:
         return self.leaf_flags[self.start.owner] | self.cell_flags
 
 
-def _fraction(time: float, times: tuple[float, float]) -> float:
+def fraction_of(time: float, times: tuple[float, float]) -> float:
     return (time - times[0]) / (times[1] - times[0]) if times[1] > times[0] else 0.0
 
 
@@ -92,8 +106,14 @@ class TrendFinder:
     """
 
     def __init__(
-        self, table: Sequence[CensusTable], leaves: Leaves, source: SourceHistory, borrowers: Booleans
+        self,
+        table: Sequence[CensusTable],
+        leaves: Leaves,
+        source: SourceHistory,
+        borrowers: Booleans,
+        cohorts: Cohorts | None = None,
     ) -> None:
+        self._cohorts = cohorts
         self.dates = [source.series.dates[counted.census] for counted in table]
         self.times = [float(source.history.times[counted.census]) for counted in table]
         self._leaves, self._source, self._borrowers = leaves, source, borrowers
@@ -109,20 +129,26 @@ class TrendFinder:
             self._recasts[census] = Recast(matches, self._source)
         return self._recasts[census]
 
-    def trend(self, date: dt.date, time: float, people: Floats) -> Trend:
+    def counts(self, census: int, people: Floats) -> Cells:
+        return self._recast(census).counts(people)
+
+    def pair(self, date: dt.date) -> tuple[int, int]:
         """On a census day the interval is the one that ends there. Outside them all it is the nearest."""
         last = min(max(bisect_left(self.dates, date), 1), len(self.dates) - 1)
-        pair = (max(last - 1, 0), last)
+        return max(last - 1, 0), last
+
+    def trend(self, date: dt.date, time: float, people: Floats) -> Trend:
+        pair = self.pair(date)
         times, recasts = (self.times[pair[0]], self.times[pair[1]]), [self._recast(c) for c in pair]
         today = self.dates.index(date) if date in self.dates else None
 
         opening, closing = (recast.counts(people) for recast in recasts)
         key = united(opening, closing)
         leaf = unkeyed(key)[0]
-        expected = sums(leaf, grow(opening.at(key), closing.at(key), _fraction(time, times)), len(people))
+        expected = sums(leaf, grow(opening.at(key), closing.at(key), fraction_of(time, times)), len(people))
         paired = recasts[0].counted & recasts[1].counted & (people > 0) & (expected > 0)
         held = self._held(date, people, ~paired & (people > 0))
-        fixed = [self._recast(census).counts(people).of(chosen) for census, chosen in held.items()]
+        fixed = [self.counts(census, people).of(chosen) for census, chosen in held.items()]
         borrows = self._borrowers & (people > 0) & ~np.any([paired, *held.values()], axis=0)
         fixed += [self._borrowed(recasts[1].counts(people), borrows)] if borrows.any() else []
         key = united(opening, closing, *fixed)
@@ -164,6 +190,7 @@ class TrendFinder:
             cell_flags=_growth_flags(start, end, times[1] - times[0]) * (today is None),
             absent=absent,
             today=None if today is None else self._recast(today).blocks,
+            cohorts=self._cohorts,
         )
 
     def _borrowed(self, counts: Cells, borrows: Booleans) -> Cells:
@@ -185,7 +212,7 @@ class TrendFinder:
         for census in self._by_nearness(date):
             if not lacking.any():
                 break
-            counts = self._recast(census).counts(people)
+            counts = self.counts(census, people)
             held[census] = lacking & (sums(counts.owner, counts.value, len(people)) > 0)
             lacking = lacking & ~held[census]
         return held

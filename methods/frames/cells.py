@@ -10,6 +10,8 @@ from typing import Any
 
 import pandas as pd
 
+from methods.ages.options import SINGLE, first_ages
+
 Day = str | dt.date
 #: Each row's place, for errors, and its cells. An empty cell is None.
 Table = list[tuple[str, dict[str, Any]]]
@@ -152,3 +154,11 @@ def choice(name: str, chosen: str, choices: Mapping[str, Any]) -> str:
     if chosen not in choices:
         raise ValueError(f"{name}: choose one of {', '.join(choices)}, not {chosen!r}")
     return chosen
+
+
+def ages(given: str | Iterable[int] | None) -> str:
+    """As `AgeOptions` has them."""
+    text = ",".join(map(str, several(given)))
+    if given is not None and text != SINGLE:
+        first_ages(text)
+    return text

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from methods.ages.options import AgeOptions
 from methods.boundaries.source import SourceCounts
 from methods.controls.counted import Lines, are_counts
 from methods.controls.labelled import labelled_counts
@@ -31,6 +32,7 @@ def continuation(
     dates: Sequence[dt.date],
     method: str,
     by: list[str],
+    ages: AgeOptions,
     components: pd.DataFrame | None,
     indicators: pd.DataFrame | None,
     **options: Any,
@@ -49,7 +51,10 @@ def continuation(
         later = Continuation(source.territory, dates, method=method, evidence=evidence, **options)
         if by:
             project_ages(
-                later, labelled_counts(source, by), sexes, read_ages(official).tables if official else {}
+                later,
+                labelled_counts(source, by, ages),
+                sexes,
+                read_ages(official).tables if official else {},
             )
     return later
 

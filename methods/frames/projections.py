@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from methods.ages.options import AgeOptions
 from methods.boundaries.source import SourceCounts
 from methods.frames import cells
 from methods.frames.groupings import read_grouping
@@ -19,7 +20,7 @@ from methods.groupings.sums import Behind, map_days
 from methods.projection import backtesting, projecting
 from methods.projection.age_errors import AgeErrors, AgeMeasures
 from methods.projection.age_rows import AgeRows, age_rows
-from methods.projection.catalogue import ALL_METHODS, METHODS, cohorts_of, method_named
+from methods.projection.catalogue import ALL_METHODS, METHODS, cohorts_of, options_taken
 from methods.projection.detailed.age_counts import DIMENSIONS, AgeCounts, age_counts
 from methods.projection.detailed.evidence import AGES, COMPONENTS, Evidence
 from methods.projection.detailed.indicators import indicator_name
@@ -52,6 +53,9 @@ def project(
     corrections: pd.DataFrame | None = None,
     indicators: pd.DataFrame | None = None,
     by: str | Sequence[str] | None = None,
+    ages: str | Sequence[int] | None = None,
+    age_split: str = "sprague",
+    child_woman_ratio: str = "held",
     groups: pd.DataFrame | None = None,
     grouping: str | None = None,
 ) -> pd.DataFrame:
@@ -61,11 +65,16 @@ def project(
     `control` is "auto", "none", or an official projection of the larger areas, laid out as counts.
     `differential` gives a code's per cent for each year, the last of which holds from then on. `indicator`
     chooses those of the `indicators` that the regression reads. `fix` has the analyst's own figures, with
-    the columns code, date and population. `by` is "sex", "age_group" or both. With `groups`, the rows are
+    the columns code, date and population. `by` is "sex", "age_group" or both, and `ages` is "single" or
+    the first age of each group, as [0, 15, 65]. With `groups`, the rows are
     the groups of the one named `grouping`, which have no intervals.
     """
+    of_ages = AgeOptions(ages=cells.ages(ages), age_split=age_split)
+    by = list(of_ages.with_age_dimension(tuple(_dimensions(by))))
     _refuse_unused(
         [method],
+        by,
+        child_woman_ratio=child_woman_ratio != "held",
         bounds=bounds,
         exclude_declining=exclude_declining,
         differentials=differential,
@@ -73,7 +82,7 @@ def project(
     )
     inputs = Inputs(events, counts=counts, control=None if isinstance(control, str) else control)
     source, official = corrected_counts(inputs, corrections), inputs.sources.get("control")
-    days, by = cells.days(dates), _dimensions(by)
+    days = cells.days(dates)
     check_horizon(source, days, method, by)
     evidence, sexes = read_evidence(inputs, source, [method], by, components, indicators, indicator)
     map_date = dt.date.max if boundaries == "latest" else cells.days(boundaries, "boundaries")[0]
@@ -93,6 +102,7 @@ def project(
             bounds=_bounds(bounds),
             day_count=day_count,
             exclude_declining=exclude_declining,
+            child_woman_ratio=child_woman_ratio,
             differentials=differentials,
             fixed=[] if fix is None else _fixed(inputs, fix, map_date),
             evidence=evidence,
@@ -118,7 +128,7 @@ def project(
     figures = {column: None if values is None else values[shown] for column, values in figures.items()}
     labels = None
     if by:
-        found = _by_age(inputs, projection, shown, by, sexes, official)
+        found = _by_age(inputs, projection, shown, by, sexes, official, of_ages)
         shown, labels = shown.repeat(len(found.labels)), found.labels * len(shown)
         figures = dict.fromkeys(figures) | {
             "population": found.population,
@@ -151,6 +161,7 @@ def backtest(
     corrections: pd.DataFrame | None = None,
     indicators: pd.DataFrame | None = None,
     by: str | Sequence[str] | None = None,
+    child_woman_ratio: str = "held",
 ) -> pd.DataFrame:
     """The methods ranked by their errors on the census of `target` (by default the last), as `popweb
     backtest` gives them; or with `by_area`, each area's error. With `by`, the errors by sex and age."""
@@ -158,7 +169,13 @@ def backtest(
     chosen = named or [
         method.id for method in ALL_METHODS.values() if not by or method.is_automatic or method.by_age
     ]
-    _refuse_unused(chosen, exclude_declining=exclude_declining, indicator=indicator)
+    _refuse_unused(
+        chosen,
+        by,
+        child_woman_ratio=child_woman_ratio != "held",
+        exclude_declining=exclude_declining,
+        indicator=indicator,
+    )
     inputs = Inputs(events, counts=counts)
     source = corrected_counts(inputs, corrections)
     evidence, sexes = read_evidence(inputs, source, chosen, by, components, indicators, indicator)
@@ -172,6 +189,7 @@ def backtest(
             bounds=_bounds(bounds),
             day_count=day_count,
             exclude_declining=exclude_declining,
+            child_woman_ratio=child_woman_ratio,
             evidence=evidence,
             by_age=bool(by),
         )
@@ -212,6 +230,7 @@ def _by_age(
     by: list[str],
     sexes: Sequence[str],
     official: SourceCounts | None,
+    options: AgeOptions,
 ) -> AgeRows:
     known, tables = projection.known, read_ages(official).tables if official and projection.fitted else {}
     with worded(inputs):
@@ -224,7 +243,7 @@ def _by_age(
             top_down=projection.fitted,
             official=tables,
         )
-    return age_rows(projection, model, parts, shown, by, sexes)
+    return age_rows(projection, model, parts, shown, by, sexes, options)
 
 
 def _errors_by_age(errors: AgeErrors, areas: dict[str, list[str]] | None) -> pd.DataFrame:
@@ -270,7 +289,7 @@ def read_evidence(
     ages = read_ages(source) if by or AGES in wanted else AgeCounts({}, (), [])
     values = [] if indicators is None else read_indicators(inputs, indicators)
     registered = None if components is None else read_components(inputs, components)
-    evidence = evidence_for(wanted, values, registered, ages.tables, lags)
+    evidence = evidence_for(wanted, values, registered, ages, lags)
     for name, unread in (
         ("components", registered and COMPONENTS not in wanted),
         ("indicators", values and not evidence.indicators),
@@ -287,8 +306,8 @@ def read_ages(source: SourceCounts) -> AgeCounts:
     return ages
 
 
-def _refuse_unused(methods: list[str], **options: Any) -> None:
-    taken = {option for method in methods for option in method_named(method).options}
+def _refuse_unused(methods: list[str], by: list[str], **options: Any) -> None:
+    taken = options_taken(methods, bool(by))
     for option, value in options.items():
         if option not in taken and value is not False and cells.several(value):
             keyword = "differential" if option == "differentials" else option

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from methods.ages.options import AgeOptions
 from methods.boundaries.source import SourceCounts
 from methods.controls.flags import ControlFlag
-from methods.controls.labelled import CategoryRows, labelled_counts
+from methods.controls.labelled import CategoryRows, has_dimension, labelled_counts
 from methods.core.dates import NEVER
 from methods.frames import cells
 from methods.frames.continuation import basis_of_lines, continuation, series_control
@@ -43,6 +44,9 @@ def interpolate(
     corrections: pd.DataFrame | None = None,
     by: str | Sequence[str] | None = None,
     shares_from: pd.DataFrame | None = None,
+    ages: str | Sequence[int] | None = None,
+    age_method: str = "period",
+    age_split: str = "sprague",
     groups: pd.DataFrame | None = None,
     grouping: str | None = None,
     control: pd.DataFrame | None = None,
@@ -55,8 +59,9 @@ def interpolate(
     `boundaries` may be a date, for the areas of that day throughout.
     `follow` is the earlier series that `das-gupta` revises, laid out as counts, and `components` are the
     births, deaths and migration that the method of that name reads. `by` names one or two columns of
-    categories, in `shares_from` if that is given and otherwise in `counts`. With `groups`, the rows are the
-    groups of the one named `grouping`. `intervals` adds low and high, the ends of an 80% interval.
+    categories, in `shares_from` if that is given and otherwise in `counts`. `ages` is "single", or the
+    first age of each group, as [0, 15, 65]. With `groups`, the rows are the groups of the one named
+    `grouping`. `intervals` adds low and high, the ends of an 80% interval.
 
     `control` has official figures for the larger areas, laid out as counts. The smaller ones add up to them.
 
@@ -66,6 +71,8 @@ def interpolate(
     needs, by = CURVES[cells.choice("method", method, CURVES)].needs, cells.several(by)
     projects = cells.choice("after", after, AFTER_CENSUS) == "project"
     cells.choice("projection_method", projection_method, CONTINUING_METHODS)
+    of_ages = AgeOptions(ages=cells.ages(ages), age_method=age_method, age_split=age_split)
+    by = list(of_ages.with_age_dimension(tuple(by)))
     if follow is not None and "follow" not in needs:
         raise ValueError(
             "follow: only the method das-gupta follows an earlier series. Choose it, or leave this out"
@@ -90,7 +97,9 @@ def interpolate(
     days, later = cells.days(dates), None
     if projects:
         shared = {"boundaries": boundaries, "day_count": day_count}
-        later = continuation(inputs, source, days, projection_method, by, components, indicators, **shared)
+        later = continuation(
+            inputs, source, days, projection_method, by, of_ages, components, indicators, **shared
+        )
     flag_class = later.flag_class if later else ControlFlag
     keywords: dict[str, Any] = {
         "period": (days[0], days[-1]),
@@ -115,9 +124,12 @@ def interpolate(
     figures = {column: getattr(series, field)[shown] for column, field in fields.items()}
     interval = series.interval and (series.interval[0][shown], series.interval[1][shown])
     if by:
-        labelled = labelled_counts(shares, by)
+        labelled = labelled_counts(shares, by, of_ages)
         with worded(inputs, labelled, shares_name):
             controls = split_continued(series, labelled, later, method=method, day_count=day_count)
+        if labelled.ages and labelled.ages.differ and not of_ages.ages:
+            used = cells.listed(labelled.ages.labels)
+            warn(f"The censuses have different age groups, so the finest that all share are used: {used}")
         if controls.warnings:
             first = of_categories(controls.warnings[0], inputs, labelled, shares_name)
             warn(f"Some figures are flagged, for {len(controls.warnings)} problems such as this. {first}")
@@ -148,7 +160,7 @@ def _check_dimensions(by: list[str], shares: SourceCounts, name: str) -> None:
     if not 1 <= len(set(by)) == len(by) <= 2:
         raise ValueError(f"by: name one or two different columns of categories in {name}")
     for dimension in by:
-        if dimension not in shares.dimensions:
+        if not has_dimension(shares, dimension):
             raise ValueError(
                 f"by: {name} has no categories in a column {dimension!r}. Choose among its own "
                 f"({cells.listed(shares.dimensions) or 'none'}), or pass counts that have it as shares_from="

@@ -9,6 +9,7 @@ import numpy as np
 
 from methods.core.arrays import Floats, ratio
 from methods.projection.backtesting import Score
+from methods.projection.detailed.ages import five_year_groups
 from methods.projection.detailed.splitting import age_categories
 
 Labels = tuple[str, ...]
@@ -33,7 +34,7 @@ class AgeErrors:
     def _cells(self, score: Score) -> tuple[list[Labels], Floats, Floats]:
         """The labels; `AgeScore`'s three tables x areas x labels; and the errors of the first two."""
         assert score.ages is not None
-        labels, sums = age_categories(self.by, self.sexes, score.ages.actual.shape[-1])
+        labels, sums = age_categories(self.by, self.sexes, five_year_groups(score.ages.actual.shape[-1]))
         finest = [index for index, cell in enumerate(labels) if all(cell)]
         people = np.rint(np.reshape(score.ages, (3, len(score.projected), -1)) @ sums[:, finest])
         return [labels[index] for index in finest], people, 100 * ratio(people[:2] - people[2], people[2])

@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
+from methods.ages.options import AgeOptions
 from methods.core.arrays import Floats, Integers
 from methods.core.flag_bits import Flags
+from methods.projection.detailed.asked_ages import in_asked_groups
 from methods.projection.detailed.cohorts import CohortModel
 from methods.projection.detailed.splitting import Split, age_categories
 from methods.projection.flags import ProjectionFlag
@@ -30,16 +33,22 @@ def age_rows(
     shown: Integers,
     by: Sequence[str],
     sexes: Sequence[str],
+    options: AgeOptions,
 ) -> AgeRows:
     """For the projection's rows that are `shown`."""
     areas = projection.known.place[shown]
-    labels, sums = age_categories(by, sexes, parts.counted.shape[-1])
-    population = parts.population[areas].reshape(len(areas), len(projection.dates), -1) @ sums
+    groups, cells, is_split = in_asked_groups(projection.known, parts.population, projection.dates, options)
+    labels, sums = age_categories(by, sexes, groups)
+    population = np.asarray(cells[areas].reshape(-1, len(sums)) @ sparse.csr_array(sums))
+    population = population.reshape(len(areas), len(projection.dates), -1)
     part_flags = ProjectionFlag.zeros(parts.missed.shape)
     part_flags[model.borrowed] |= ProjectionFlag.AGES_BORROWED
     part_flags[parts.missed] |= ProjectionFlag.SOURCE_DISAGREES
     flags = projection.flags[shown].repeat(len(labels), axis=0)
     is_part = np.arange(len(flags)) % len(labels) > 0
     flags[is_part] |= part_flags[areas].repeat(len(labels) - 1, axis=0)
+    has_split = np.tile(is_split, 2) @ sums > 0
+    has_split &= [bool(dict(zip(by, cell, strict=True)).get("age_group")) for cell in labels]
+    flags[np.tile(has_split.T, (len(areas), 1))] |= ProjectionFlag.AGES_SPLIT
     rates = np.where(is_part[:, None], np.nan, projection.growth_rate[shown].repeat(len(labels), axis=0))
     return AgeRows(labels, population.swapaxes(1, 2).reshape(len(flags), -1), rates, flags)

@@ -143,7 +143,11 @@ def backtest(
     if not actual.any():
         raise errors.NothingChosen
     evidence = (evidence or Evidence()).with_regressors(options.indicator)
-    known = replace(held_out.known, evidence=evidence.until(held_out.known.censuses.dates[-1]))
+    known = replace(
+        held_out.known,
+        evidence=evidence.until(held_out.known.censuses.dates[-1]),
+        child_woman_ratio=options.child_woman_ratio,
+    )
     actual_ages = _actual_ages(territory, target, evidence, held_out, kept) if by_age else None
 
     left_out, plans, runs, ages = {}, [], [], {}

@@ -1,5 +1,7 @@
 """Every projection method, and whether the data allow it. Each is declared in the file of its formula."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from methods.boundaries.territory import Territory
@@ -43,6 +45,14 @@ def cohorts_of(model: Model | None, known: Known) -> cohorts.CohortModel:
         model = model_of(cohorts.COHORT_RATIO, known)
     assert isinstance(model, cohorts.CohortModel)
     return model
+
+
+def options_taken(methods: Iterable[str], by_age: bool) -> set[str]:
+    """Of `METHOD_OPTIONS`. With `by_age`, a method that has no cohorts takes those of `cohort-ratio` too."""
+    chosen = list(map(method_named, methods))
+    if by_age and not all(method.by_age for method in chosen):
+        chosen.append(cohorts.COHORT_RATIO)
+    return {name for method in chosen for name in method.options}
 
 
 def why_unavailable(

@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from methods.ages.options import AgeOptions
 from methods.boundaries.coverage import without_partial
 from methods.boundaries.territory import Territory
 from methods.controls.flags import ControlFlag
@@ -72,7 +73,7 @@ class Continuation:
         self.ages: list[AgeRows] = []
 
     def split_by_age(
-        self, by: Sequence[str], sexes: Sequence[str], official: Mapping[dt.date, Floats]
+        self, by: Sequence[str], sexes: Sequence[str], official: Mapping[dt.date, Floats], ages: AgeOptions
     ) -> list[AgeRows]:
         """As a projection is split. `official` has the tables of the larger areas' source."""
         found = []
@@ -81,7 +82,7 @@ class Continuation:
             tables = official if each.fitted else {}
             totals = each.population[known.rows]
             parts = split(known, model, totals, each.dates, top_down=each.fitted, official=tables)
-            found.append(age_rows(each, model, parts, known.rows, by, sexes))
+            found.append(age_rows(each, model, parts, known.rows, by, sexes, ages))
         return found
 
     @cached_property
@@ -89,7 +90,8 @@ class Continuation:
         """Projections and categories use the same bits, so the projection's flags that occur get new ones."""
         found = [each.flags for each in self.projections] + [each.flags for each in self.ages]
         occurring = reduce(or_, map(any_of, found), 0)
-        members = {f.name: (f.code, f.label, f.meaning) for f in ProjectionFlag if occurring & f}
+        new = (f for f in ProjectionFlag if occurring & f and f.name not in ControlFlag.__members__)
+        members = {f.name: (f.code, f.label, f.meaning) for f in new}
         return _AfterControls("TimelineFlag", members) if members else ControlFlag  # type: ignore[arg-type,return-value,call-arg]
 
     def renumbered(self, flags: Flags) -> Flags:

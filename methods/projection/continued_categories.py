@@ -12,6 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from methods.ages.labels import is_age_dimension
+from methods.ages.options import AgeOptions, BadAges, BeyondOpenGroup
 from methods.controls.adding_up import CategorySeries
 from methods.controls.labelled import Labelled
 from methods.controls.sparse_cells import ALL, distinct_entries
@@ -28,9 +30,17 @@ def project_ages(
     later: Continuation, labelled: Labelled, sexes: Sequence[str], official: Mapping[dt.date, Floats]
 ) -> None:
     """Give `later` its ages, if the projection has the very categories that are counted."""
-    if later.projections and set(labelled.dimensions) <= set(DIMENSIONS):
-        with suppress(MethodUnavailable):
-            ages = later.split_by_age(labelled.dimensions, sexes, official)
+    by, options = (
+        [DIMENSIONS[1] if is_age_dimension(name) else name for name in labelled.dimensions],
+        AgeOptions(),
+    )
+    if counted := labelled.counts.ages:
+        options = AgeOptions(
+            ages=",".join(map(str, counted.asked.starts)), age_split=counted.options.age_split
+        )
+    if later.projections and set(by) <= set(DIMENSIONS):
+        with suppress(MethodUnavailable, BadAges, BeyondOpenGroup):
+            ages = later.split_by_age(by, sexes, official, options)
             later.ages = ages if all(_numbered(each.labels, labelled) is not None for each in ages) else []
 
 
@@ -63,9 +73,11 @@ def split_continued(
 
 def _numbered(labels: Sequence[tuple[str, ...]], labelled: Labelled) -> Integers | None:
     """Labels x dimensions, as `labelled` numbers them; None unless it has them all."""
-    columns = []
+    columns, known = [], list(labelled.labels)
+    if ages := labelled.counts.ages:
+        known[ages.place] = ages.asked.labels
     for dimension, counted, projected in zip(
-        labelled.dimensions, labelled.labels, zip(*labels, strict=True), strict=True
+        labelled.dimensions, known, zip(*labels, strict=True), strict=True
     ):
         number = {meaning_of(dimension, label): index for index, label in enumerate(counted)}
         columns.append([number.get(meaning_of(dimension, label)) if label else ALL for label in projected])

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from methods.ages import options
 from methods.core.arrays import Booleans
 from methods.core.declarations import gettext_noop as _
 from methods.core.flag_bits import Flags
@@ -133,6 +134,7 @@ class ProjectionFlag(FurtherFlags):
         _("Inputs missing"),
         _("The area, or one within it, lacks an input of the method, or has too few dates of it."),
     )
+    AGES_SPLIT = options.AGES_SPLIT
     AGES_BORROWED = (
         "ages_borrowed",
         _("Ages borrowed"),

@@ -1,12 +1,11 @@
 """The evidence that the chosen methods read besides totals, and nothing else."""
 
-import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
 
-from methods.core.arrays import Floats
 from methods.core.errors import CannotEstimate
 from methods.interpolation.registers import Components
 from methods.projection.catalogue import method_named
+from methods.projection.detailed.age_counts import AgeCounts
 from methods.projection.detailed.evidence import COMPONENTS, REGRESSORS, Evidence
 from methods.projection.detailed.indicators import CLASS, CUSTOM, NAMED, Value
 
@@ -27,7 +26,7 @@ def evidence_for(
     wanted: set[str],
     values: Sequence[Value],
     components: Components | None,
-    ages: Mapping[dt.date, Floats],
+    ages: AgeCounts,
     lags: Mapping[str, float],
 ) -> Evidence:
     """`lags` names the regression's indicators. With none, it takes all that no method asks for by name."""
@@ -39,4 +38,4 @@ def evidence_for(
             raise NotARegressor(name, usable)
     read = [value for value in values if value.name in wanted or value.name in regressors]
     read.sort(key=lambda value: (value.name, value.area, value.date, value.sex or 0, value.ages))
-    return Evidence(read, components if COMPONENTS in wanted else None, ages, regressors)
+    return Evidence(read, components if COMPONENTS in wanted else None, ages.tables, regressors, ages.finer)

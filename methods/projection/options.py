@@ -11,6 +11,7 @@ from methods.core.declarations import Choice, Options, by_id, option
 from methods.core.declarations import gettext_noop as _
 from methods.interpolation.options import BOUNDARIES
 from methods.projection.catalogue import ALL_METHODS
+from methods.projection.detailed.cohorts import CHILD_WOMAN_RATIOS
 from methods.projection.method import GRANADOS
 
 CONTROLS = by_id(
@@ -49,6 +50,7 @@ class SharedOptions(Options):
         _("Indicators of the regression"),
         _("A name, then optionally a comma and a lag in years. By default all your own, with no lag."),
     )
+    child_woman_ratio: str = option("held", _("Child-woman ratio"), choices=CHILD_WOMAN_RATIOS)
     day_count: str = option("actual", _("Day count"), choices=DAY_COUNTS)
 
     def __post_init__(self) -> None:

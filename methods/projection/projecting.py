@@ -103,7 +103,12 @@ def project(
         raise errors.BeforeLastCensus(dates[0], census)
 
     known = Known(
-        base, rows, censuses, (evidence or Evidence()).with_regressors(options.indicator), day_count
+        base,
+        rows,
+        censuses,
+        (evidence or Evidence()).with_regressors(options.indicator),
+        day_count,
+        options.child_woman_ratio,
     )
     model, years_after, place = model_of(method, known), known.years_after, known.place
     differentials = dict(options.differentials or ())

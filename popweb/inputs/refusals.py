@@ -5,6 +5,8 @@ from contextlib import contextmanager
 
 from django.utils.translation import gettext as _
 
+from methods.ages import options as ages
+from methods.ages.labels import NotAnAge
 from methods.core import errors
 from methods.growth.errors import ContradictoryCorrections, NothingToCorrect
 from popweb.inputs.loading import Geography
@@ -75,6 +77,15 @@ def worded(geography: Geography) -> Iterator[None]:
     except errors.OverlappingPeriods as error:
         message = _("Two periods of %(area)s overlap on %(date)s. Correct one of them.")
         raise Refusal(message % {"area": geography.label(error.area), "date": day(error.day)}) from None
+    except NotAnAge as error:
+        message = _("“%(label)s” is not an age group. Write it as 0-4 or 80+.")
+        raise Refusal(message % {"label": error.label}) from None
+    except ages.BeyondOpenGroup as error:
+        message = _("No group can start at %(age)s, since the oldest group that can be used is %(last)s.")
+        raise BadOption("ages", message % {"age": error.age, "last": error.last}) from None
+    except ages.AgesLeftOut:
+        message = _("The age groups in the counts leave some ages out. Upload them all, from 0 upwards.")
+        raise BadOption("ages", message) from None
     except NothingToCorrect as error:
         message = _(
             "%(area)s has a correction for %(date)s, but nobody counted. Add its count, or delete the "

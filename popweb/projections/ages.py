@@ -8,21 +8,23 @@ from django.utils.translation import gettext as _
 from methods.projection.age_rows import age_rows
 from methods.projection.catalogue import cohorts_of
 from methods.projection.detailed.age_counts import age_counts
-from methods.projection.detailed.ages import group_label
+from methods.projection.detailed.ages import five_year_groups
 from methods.projection.detailed.splitting import split
 from popweb.inputs.loading import Inputs
 from popweb.lib.formats import day, dimension_label
+from popweb.projections.request import ProjectionRequest
 from popweb.projections.result import ProjectionResult, Pyramid
 from popweb.results.result import Note
+from popweb.series.age_notes import splitting_note
 
 MOST_PYRAMIDS = 4
 
 
 def split_by_sex_and_age(
-    totals: ProjectionResult, by: Sequence[str], sexes: Sequence[str], official: Inputs | None
+    totals: ProjectionResult, request: ProjectionRequest, sexes: Sequence[str], official: Inputs | None
 ) -> ProjectionResult:
-    """With no `by`, only the pyramids are added. `official` is the source of the larger areas."""
-    projection, shown = totals.projection, totals.shown
+    """With nothing to split by, only the pyramids are added. `official` is the source of the larger areas."""
+    projection, shown, by = totals.projection, totals.shown, request.by
     known, on = projection.known, slice(None) if by else slice(-1, None)
     model, areas = cohorts_of(projection.model, known), known.place[shown]
     source = age_counts(official, _, day) if official and projection.fitted else None
@@ -35,7 +37,7 @@ def split_by_sex_and_age(
         official=source.tables if source else {},
     )
     count = parts.counted.shape[-1]
-    groups, census = [group_label(group, count) for group in range(count)], known.censuses.dates[-1]
+    groups, census = five_year_groups(count).labels, known.censuses.dates[-1]
     counted, projected = parts.counted[areas], 1.0 * parts.population[areas, -1]
     pyramids = [
         Pyramid(totals.rows[row].name, groups, census, totals.dates[-1], counted[row], projected[row])
@@ -67,8 +69,9 @@ def split_by_sex_and_age(
     if not by:
         return result
 
-    cells = age_rows(projection, model, parts, shown, by, sexes)
-    labels = cells.labels
+    cells = age_rows(projection, model, parts, shown, by, sexes, request.age_options)
+    labels, fives = cells.labels, five_year_groups(count)
+    splitting = splitting_note(fives, request.age_options.groups(fives), request.age_options)
     return replace(
         result,
         title=_("%(title)s by %(dimensions)s")
@@ -77,6 +80,7 @@ def split_by_sex_and_age(
             row._replace(categories=cell, is_total=not any(cell)) for row in totals.rows for cell in labels
         ],
         dimensions=by,
+        notes=[*result.notes[:-1], *splitting, result.notes[-1]],
         exists=totals.exists.repeat(len(labels), axis=0),
         population=cells.population,
         growth_rate=cells.growth_rate,

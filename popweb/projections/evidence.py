@@ -37,9 +37,7 @@ def load_evidence(inputs: Inputs, methods: Iterable[str], request: Request | Non
     ages = age_counts(inputs, _, day) if by_age else AgeCounts({}, SEXES, [])
     components = load_components(inputs) if COMPONENTS in wanted else None
     try:
-        evidence = evidence_for(
-            wanted, values, components, ages.tables, dict(request.indicator if request else ())
-        )
+        evidence = evidence_for(wanted, values, components, ages, dict(request.indicator if request else ()))
     except NotARegressor as error:
         message = _("“%(name)s” is not an indicator that the regression can read. Choose among: %(names)s.")
         facts = {"name": error.name, "names": ", ".join(error.usable) or "–"}

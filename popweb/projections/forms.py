@@ -20,6 +20,7 @@ from popweb.projections.refusals import unavailable_reason
 from popweb.projections.request import BacktestRequest, FixedFigure, ProjectionRequest
 from popweb.registry.models import MAX_POPULATION
 from popweb.series.fields import (
+    AgesField,
     DayField,
     ExplainedSelect,
     GroupingField,
@@ -28,6 +29,7 @@ from popweb.series.fields import (
     RepeatedField,
     field_of,
     parse_day,
+    with_age_dimension,
 )
 from popweb.series.forms import OPTIONS, WhenForm, WhereForm
 
@@ -109,7 +111,12 @@ class OptionsForm(WhereForm):
 class ProjectionForm(WhenForm, OptionsForm):
     vars().update(_fields(ProjectionOptions))
     grouping = GroupingField()
-    folded = ("grouping", *_folded(ProjectionOptions, "dates", but=("method", "control", "fix")))
+    ages = AgesField()
+    age_split = OPTIONS["age_split"]
+    folded = ("grouping", *_folded(ProjectionOptions, "dates", "age_split", but=("method", "control", "fix")))
+
+    def clean(self) -> dict[str, Any]:
+        return with_age_dimension(self, super().clean())
 
     def offer_methods(self, inputs: Inputs, sources: list[str]) -> dict[str, Unavailable]:
         """Group the methods by family, and show why the data cannot support some. Returns those."""
@@ -168,7 +175,9 @@ class ProjectionForm(WhenForm, OptionsForm):
 
     def request(self) -> ProjectionRequest:
         return ProjectionRequest(
-            when=self.when(), grouping=self.cleaned_data["grouping"], **self.values(ProjectionOptions)
+            when=self.when(),
+            **{name: self.cleaned_data[name] for name in ("grouping", "ages", "age_split")},
+            **self.values(ProjectionOptions),
         )
 
 

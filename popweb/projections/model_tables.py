@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
+from methods.ages.labels import label_of
 from methods.core.arrays import Integers
 from methods.projection.catalogue import ALL_METHODS
-from methods.projection.detailed.ages import group_label
+from methods.projection.detailed.ages import five_year_groups
 from methods.projection.detailed.cohorts import CohortModel
 from methods.projection.detailed.crude import crude_rates
 from methods.projection.detailed.economic import CONSTANT
@@ -92,14 +93,15 @@ def input_tables(inputs: Inputs, projection: Projection) -> list[Table]:
     cell = [Column(_("Date"), Kind.DATE), Column(_("Sex"), Kind.CODE), Column(_("Age group"), Kind.CODE)]
 
     def indicators() -> Iterator[list[Cell]]:
-        for area, date, name, value, sex, (low, high) in evidence.indicators:
-            ages = "" if (low, high) == ALL_AGES else f"{low}+" if np.isinf(high) else f"{low}-{high}"
+        for area, date, name, value, sex, span in evidence.indicators:
+            ages = "" if span == ALL_AGES else label_of(span)
             yield [geography.codes[area], geography.names[area], date, sexes[sex], ages, name, value]
 
     def counts() -> Iterator[list[Cell]]:
         for date, table in sorted(evidence.ages.items()):
+            groups = five_year_groups(table.shape[-1]).labels
             for area, sex, group in np.argwhere(~np.isnan(table)).tolist():
-                labels = (date, sexes[sex], group_label(group, table.shape[-1]))
+                labels = (date, sexes[sex], groups[group])
                 yield [geography.codes[area], geography.names[area], *labels, table[area, sex, group].item()]
 
     if evidence.indicators:

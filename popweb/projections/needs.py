@@ -13,7 +13,7 @@ from methods.core.declarations import Choice
 from methods.interpolation.build import build_history
 from methods.projection.catalogue import ALL_METHODS
 from methods.projection.detailed.age_counts import age_counts
-from methods.projection.detailed.ages import group_label
+from methods.projection.detailed.ages import five_year_groups
 from methods.projection.detailed.cohorts import FERTILE
 from methods.projection.detailed.crude import STATED
 from methods.projection.detailed.evidence import AGES, COMPONENTS, EARLIER_AGES, REGRESSORS
@@ -90,7 +90,7 @@ def template_rows(method: str, inputs: Inputs) -> Iterator[Sequence[Any]]:
     later = dt.date(min(dates[-1].year + 10, dt.MAXYEAR), 7, 1)
     table = age_counts(inputs).tables.get(dates[-1])
     count = _USUAL_GROUPS if table is None else table.shape[-1]
-    groups = [group_label(group, count) for group in range(count)]
+    groups = five_year_groups(count).labels
     cells = {
         "fertility": [("", group) for group in groups[FERTILE]],
         "survival": [(sex, group) for sex in SEXES for group in groups],

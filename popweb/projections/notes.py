@@ -23,9 +23,10 @@ def request_notes(request: Request, regressors: Mapping[str, float]) -> list[Not
     indicators = (
         lagged % {"name": name, "years": number(lag, 1)} if lag else name for name, lag in regressors.items()
     )
+    unused = ["child_woman_ratio"] * (request.child_woman_ratio == Request.child_woman_ratio)
     return option_notes(
         request,
-        but=("method", "methods", "control", "fixed", "differentials"),
+        but=("method", "methods", "control", "fixed", "differentials", *unused),
         bounds=" – ".join(number(bound, 0 if bound > 1 else 4) for bound in request.bounds or ()),
         indicator="; ".join(indicators),
     )

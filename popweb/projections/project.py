@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from django.utils.translation import gettext as _
 
+from methods.ages.options import SINGLE
 from methods.boundaries.coverage import without_partial
 from methods.core.arrays import Integers
 from methods.core.declarations import as_date
@@ -67,7 +68,7 @@ def compute_projection(
 
     if request.by or request.chosen.by_age:
         with projection_refusals(inputs.geography, loaded.remarks, "by"):
-            result = split_by_sex_and_age(result, request.by, loaded.sexes, official)
+            result = split_by_sex_and_age(result, request, loaded.sexes, official)
     result = with_census_counts(result, as_counted, without_partial(inputs.territory).dates[-1:])
     if grouping:
         result = projection_by_group(result, grouping, request)
@@ -188,11 +189,14 @@ def default_end(when: When, census: dt.date, official: Inputs | None) -> dt.date
 def check_horizon(request: ProjectionRequest, inputs: Inputs, dates: list[dt.date]) -> None:
     """Areas are fitted to each other, so the whole territory is projected whatever is shown."""
     census = without_partial(inputs.territory).dates[-1]
-    most = MOST_FIGURES // 5 // len(inputs.territory.tree) // (_AGE_ROWS if request.by else 1)
+    rows = len(inputs.territory.tree) * (_AGE_ROWS if request.by else 1)
+    # Single years make five times the rows of five-year groups, but are not raked.
+    rows *= 2 if request.ages == SINGLE or request.ages.count(",") > _AGE_ROWS // 2 else 1
+    most = MOST_FIGURES // 5 // rows
     if len(dates) > most:
         message = _("That is %(count)s dates, and the limit is %(limit)s. Ask for fewer.")
         raise Refusal(message % {"count": number(len(dates)), "limit": number(most)})
-    cost.expect(counts=len(inputs.territory.tree) * (_AGE_ROWS if request.by else 1) * len(dates) // 10)
+    cost.expect(counts=rows * len(dates) // 10)
     if (request.by or request.chosen.model) and dates[-1].year > census.year + FURTHEST:
         message = _("This method, and any split by sex or age, looks at most %(years)s years ahead.")
         raise Refusal(message % {"years": FURTHEST})

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from methods.projection.catalogue import ALL_METHODS, METHOD_OPTIONS
+from methods.ages.options import AgeOptions
+from methods.projection.catalogue import ALL_METHODS, METHOD_OPTIONS, options_taken
 from methods.projection.method import Method
 from methods.projection.options import BacktestOptions, ProjectionOptions, SharedOptions
 from popweb.inputs.scope import When, Where
@@ -35,7 +36,7 @@ class Request(SharedOptions):
 
     def refuse_unused(self, methods: Iterable[str]) -> None:
         """An option that every method ignored would leave its user believing that it had been applied."""
-        unused = METHOD_OPTIONS.difference(*(ALL_METHODS[method].options for method in methods))
+        unused = METHOD_OPTIONS - options_taken(methods, bool(self.by))
         for name, declared in self.declared().items():
             if name in unused and getattr(self, name) != declared.default:
                 message = _("This method does not use this option. Clear it, or choose another method.")
@@ -47,6 +48,13 @@ class ProjectionRequest(Request, ProjectionOptions):
     when: When
     #: With one, `where` names its groups.
     grouping: str = ""
+    #: As in `AgeOptions`.
+    ages: str = ""
+    age_split: str = AgeOptions.age_split
+
+    @property
+    def age_options(self) -> AgeOptions:
+        return AgeOptions(ages=self.ages, age_split=self.age_split)
 
     @property
     def chosen(self) -> Method:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from methods.controls import errors
 from methods.controls.flags import ControlFlag
-from methods.controls.labelled import REST_LABEL, CategoryRows, Labelled, labelled_counts
+from methods.controls.labelled import REST_LABEL, CategoryRows, Labelled, has_dimension, labelled_counts
 from methods.controls.split import Controls
 from methods.core.arrays import Integers
 from methods.core.declarations import MERA
@@ -27,6 +27,7 @@ from popweb.lib.lists import lists_by_key
 from popweb.results.flags import Glossary
 from popweb.results.result import MOST_FIGURES, Note, Result, Row
 from popweb.results.tables import Cell, Column, Kind, Table, area_columns, category_columns
+from popweb.series.age_notes import age_notes, age_warnings
 from popweb.series.category_refusals import explain
 from popweb.series.request import SeriesRequest
 from popweb.series.sources import SeriesResult, Sources
@@ -44,7 +45,7 @@ def load_shares(sources: Sources, request: SeriesRequest) -> Sources:
         raise BadOption("by", _("Choose one or two dimensions to split by."))
     is_same = request.shares_from in ("", inputs.source.name)
     shares = inputs if is_same else load(dataset, request.shares_from, "shares_from", inputs)
-    for dimension in (name for name in request.by if name not in shares.dimensions):
+    for dimension in (name for name in request.by if not has_dimension(shares, name)):
         if others := [name for name, has in dimensions_by_source(dataset).items() if dimension in has]:
             message = _(
                 "The source “%(source)s” has no counts by “%(dimension)s”. "
@@ -72,7 +73,9 @@ def split_by_category(
 ) -> SeriesResult:
     series, shown = totals.series, totals.shown
     assert series is not None
-    labelled = labelled_counts(shares, request.by)
+    with worded(shares.geography):
+        labelled = labelled_counts(shares, request.by, request)
+    _check_size(series, labelled)
     controls = _split(series, shares, labelled, request, later)
     layout = CategoryRows(controls, labelled, shown, len(series.tree))
     result = replace(
@@ -90,12 +93,25 @@ def split_by_category(
         series=series if request.grouping else None,
         unrounded=None if totals.unrounded is None else layout.joined("unrounded", totals.unrounded),
         charted=np.searchsorted(layout.area, totals.charted).tolist(),
-        notes=[*totals.notes[:3], *_notes(shares, controls), *totals.notes[3:]],
-        warnings=[*totals.warnings, *_warnings(controls, shares, labelled)],
+        notes=[*totals.notes[:3], *_notes(shares, controls), *age_notes(labelled), *totals.notes[3:]],
+        warnings=[
+            *totals.warnings,
+            *_warnings(controls, shares, labelled),
+            *age_warnings(labelled, request, request.day_count),
+        ],
         tables=lambda: [*totals.tables(), _counts_table(shares, labelled)],
         formulas=_("Live formulas are not written for categories, since raking has no formula."),
     )
     return replace(result, reports=[_raking_report(totals, result, layout)])
+
+
+def _check_size(series: Series, labelled: Labelled) -> None:
+    """Split age groups make more figures than were counted."""
+    ages, counts = labelled.counts.ages, labelled.counts
+    if ages and not ages.shared.are_within(ages.asked).all():
+        cells = max(len(series.tree), len(counts.area) // len(ages.shared)) * len(ages.asked)
+        check_dates(len(series.dates), MOST_FIGURES // 2 // cells)
+        cost.expect(counts=cells * len(series.dates) // 10)
 
 
 def _rows(areas: Sequence[Row], layout: CategoryRows) -> list[Row]:

@@ -12,6 +12,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
+from methods.ages.options import SINGLE, AgeOptions, BadAges, NoAgeDimension, first_ages
 from methods.core.declarations import ON_A_DATE, Choice, Choices, Option
 
 
@@ -176,6 +177,39 @@ class GroupingField(forms.CharField):
     def __init__(self) -> None:
         help_text = _("Add the areas up into its groups. The areas asked for are then groups.")
         super().__init__(label=_("Grouping"), widget=forms.Select, required=False, help_text=help_text)
+
+
+class AgesField(forms.CharField):
+    metavar = "single|0,15,65"
+
+    def __init__(self) -> None:
+        super().__init__(
+            label=_("Age groups"),
+            required=False,
+            widget=forms.TextInput({"placeholder": "0,15,65", "autocomplete": "off"}),
+            help_text=_(
+                "The first age of each group, as 0,15,65 or 0,5,...,80; or “single” for single years. "
+                "By default, the groups that were counted."
+            ),
+        )
+
+    def clean(self, value: Any) -> str:
+        text = super().clean(value).lower()
+        try:
+            return text if text in ("", SINGLE) else ",".join(map(str, first_ages(text)))
+        except BadAges:
+            message = _("Write the first age of each group, from 0 upwards, as 0,15,65; or write “single”.")
+            raise forms.ValidationError(message) from None
+
+
+def with_age_dimension(form: forms.Form, data: dict[str, Any]) -> dict[str, Any]:
+    """A form's clean data, split by age if it names age groups."""
+    try:
+        if data.get("ages") and "by" in data:
+            data["by"] = AgeOptions(ages=data["ages"]).with_age_dimension(data["by"])
+    except NoAgeDimension:
+        form.add_error("ages", _("With age groups, split by at most one other dimension, such as sex."))
+    return data
 
 
 class RepeatedInput(forms.TextInput):

@@ -7,12 +7,15 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
+from methods.ages.labels import is_age_dimension
+from methods.ages.options import AgeOptions
 from methods.core.dates import FREQUENCIES, MOMENTS
 from popweb.inputs.loading import Inputs, load
 from popweb.inputs.scope import When, Where
 from popweb.lib.errors import BadOption, Refusal
 from popweb.registry.models import Dataset
 from popweb.series.fields import (
+    AgesField,
     DaysField,
     ListField,
     OptionField,
@@ -21,6 +24,7 @@ from popweb.series.fields import (
     SpanField,
     field_of,
     is_ticked,
+    with_age_dimension,
     with_chosen_dates,
 )
 from popweb.series.request import SeriesRequest
@@ -29,6 +33,7 @@ OPTIONS = {name: field_of(declared) for name, declared in SeriesRequest.declared
 #: Pages list the options that have choices first, and the ticks last.
 CHOSEN = tuple(name for name, field in OPTIONS.items() if isinstance(field, OptionField))
 TICKED = tuple(name for name in OPTIONS if name not in CHOSEN)
+_OF_AGES = tuple(field.name for field in fields(AgeOptions))
 
 
 def series_field(name: str, **changes: Any) -> forms.Field:
@@ -58,8 +63,15 @@ class RequestForm(forms.Form):
     @property
     def folded_fields(self) -> list[forms.BoundField]:
         """Less those that need a second source or categories, where the dataset has none."""
-        folded = [self[name] for name in self.folded]
+        folded = [self[name] for name in self.folded if self.offers_ages or name not in _OF_AGES]
         return [field for field in folded if field.errors or getattr(field.field.widget, "choices", True)]
+
+    @property
+    def offers_ages(self) -> bool:
+        """Unless the dimensions are listed, and none is of ages."""
+        listed = getattr(self.fields["by"].widget, "choices", None) if "by" in self.fields else None
+        has_errors = not self.errors.keys().isdisjoint(_OF_AGES)
+        return listed is None or has_errors or any(is_age_dimension(name) for name, _label in listed)
 
     @property
     def is_unfolded(self) -> bool:
@@ -132,6 +144,10 @@ class SeriesOptionsForm(WhereForm):
     shares_from = SourceField(
         label=_("Shares from"), help_text=_("The source that counts the categories, if it is another.")
     )
+    ages = AgesField()
+
+    def clean(self) -> dict[str, Any]:
+        return with_age_dimension(self, super().clean() or {})
 
     def values_for(self, request: type[SeriesRequest]) -> dict[str, Any]:
         """All but the dates."""

@@ -5,13 +5,14 @@ from typing import Any
 
 from django.utils.translation import gettext_noop as _
 
+from methods.ages.options import AgeOptions
 from methods.core.declarations import option
 from methods.interpolation.options import SeriesOptions
 from popweb.inputs.scope import When, Where
 
 
 @dataclass(frozen=True, kw_only=True)
-class SeriesRequest(SeriesOptions):
+class SeriesRequest(AgeOptions, SeriesOptions):
     when: When
     where: Where
     #: Empty for the default source.

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
+from methods.ages.options import AgeOptions
 from methods.core.arrays import Integers
 from methods.core.dates import ordinals
 from methods.interpolation.catalogue import CURVES
@@ -121,7 +122,17 @@ def _subtitle(request: SeriesRequest, inputs: Inputs) -> str:
 def _notes(dataset: Dataset, request: SeriesRequest, inputs: Inputs) -> list[Note]:
     return [
         *input_notes(dataset, inputs),
-        *option_notes(request, but=("after", "projection_method", "extrapolate", "corrected", "intervals")),
+        *option_notes(
+            request,
+            but=(
+                "after",
+                "projection_method",
+                "extrapolate",
+                "corrected",
+                "intervals",
+                *AgeOptions.declared(),
+            ),
+        ),
         *[_intervals_note()] * request.intervals,
         Note(_("Extrapolation"), _("Allowed, and flagged.") if request.extrapolate else _("Not used.")),
         Note(

@@ -66,7 +66,7 @@ def _project(
         if by_age:
             project_ages(
                 later,
-                labelled_counts(counts, request.by),
+                labelled_counts(counts, request.by, request),
                 loaded.sexes,
                 age_counts(official).tables if official else {},
             )

@@ -51,6 +51,7 @@ class TimelineForm(WhenForm, TimelineOptionsForm):
         *TICKED,
         "follow",
         "by",
+        "ages",
         "shares_from",
     )
 

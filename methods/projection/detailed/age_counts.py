@@ -2,21 +2,23 @@
 
 import datetime as dt
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
+from methods.ages.groups import AgeGroups
 from methods.ages.labels import NotAnAge, read_ages
+from methods.ages.tables import CELLS, closed_at, with_unstated_shared
 from methods.boundaries.source import SourceCounts
-from methods.controls.labelled import labelled_counts
+from methods.controls.labelled import as_labelled
 from methods.controls.sparse_cells import ALL
 from methods.core.arrays import Floats, Integers
 from methods.core.declarations import gettext_noop as _
 from methods.core.labels import AGE_DIMENSIONS, is_unspecified, meaning_of
 from methods.core.text import fold
-from methods.projection.detailed.ages import CELLS, closed_at, with_unstated_shared
-from methods.projection.detailed.evidence import FEMALE, MALE, WIDTH
+from methods.projection.detailed.evidence import FEMALE, MALE, WIDTH, FinerAges
 from methods.projection.detailed.indicators import SEXES
 
 #: What a projection can be split by.
@@ -32,6 +34,8 @@ class AgeCounts(NamedTuple):
     sexes: tuple[str, ...]
     #: Why some censuses' counts by sex and age cannot be used, and what was assumed to use them.
     remarks: list[str]
+    #: As `Evidence.finer_ages`.
+    finer: Mapping[dt.date, FinerAges] = MappingProxyType({})
 
 
 class _Unusable(Exception):
@@ -53,9 +57,10 @@ def age_counts(
 ) -> AgeCounts:
     """`gettext` and `day` put the remarks in the reader's language."""
     tables: dict[dt.date, Floats] = {}
+    finer: dict[dt.date, FinerAges] = {}
     sex_labels, remarks, is_coded = dict(enumerate(SEXES)), [], False
     for dimensions in _dimensions(source):
-        labelled = labelled_counts(source, dimensions)
+        labelled = as_labelled(source, dimensions)
         counts, crossed = labelled.counts, (labelled.counts.categories != ALL).all(axis=1)
         for census, date in enumerate(source.territory.dates):
             given = crossed & ~np.isnan(counts.counts[:, census])
@@ -69,7 +74,7 @@ def age_counts(
                 labels, label = np.unique(sexes, return_inverse=True)
                 meant = _sexes(labels.tolist())
                 people, stated = counts.counts[given, census], source.stated[:, census]
-                table = _table(counts.area[given], np.array(meant)[label], ages, people, stated)
+                table, own = _table(counts.area[given], np.array(meant)[label], ages, people, stated)
             except _Unusable as problem:
                 message = gettext("The counts by sex and age of %(date)s are not used.") % {"date": day(date)}
                 remarks.append(f"{message} {gettext(problem.reason) % problem.facts}")
@@ -77,11 +82,13 @@ def age_counts(
             if date in tables:
                 table = _joined(tables[date], table)
             tables[date] = table
+            if any(start % WIDTH for start in own.groups.starts):
+                finer.setdefault(date, own)
             sex_labels |= dict(zip(meant, labels.tolist(), strict=True))
             is_coded |= "1" in labels
     if is_coded:
         remarks.append(gettext("Sex 1 is read as male, and sex 2 as female."))
-    return AgeCounts(tables, (sex_labels[MALE], sex_labels[FEMALE]), remarks)
+    return AgeCounts(tables, (sex_labels[MALE], sex_labels[FEMALE]), remarks, finer)
 
 
 def _joined(one: Floats, other: Floats) -> Floats:
@@ -90,8 +97,13 @@ def _joined(one: Floats, other: Floats) -> Floats:
     return np.where(np.isnan(one), other, one)
 
 
-def _table(area: Integers, sex: Integers, ages: np.ndarray, people: Floats, stated: Floats) -> Floats:
-    """An area that lacks a cell has no table, unless its stated total shows that the cell is empty."""
+def _table(
+    area: Integers, sex: Integers, ages: np.ndarray, people: Floats, stated: Floats
+) -> tuple[Floats, FinerAges]:
+    """In five-year groups, and in the census's own.
+
+    An area that lacks a cell has no table, unless its stated total shows that the cell is empty.
+    """
     age_labels, age = np.unique(ages, return_inverse=True)
     try:
         ranges = list(read_ages(age_labels.tolist()).values())
@@ -119,7 +131,14 @@ def _table(area: Integers, sex: Integers, ages: np.ndarray, people: Floats, stat
     is_whole = (covered == WIDTH).all(axis=CELLS) | (table.sum(axis=CELLS) == stated)
     if not is_whole.any():
         raise _Unusable(_("No area has every age group of both sexes. Write 0 where there is nobody."))
-    return np.where(is_whole[:, None, None], with_unstated_shared(table), np.nan)
+    own = AgeGroups.shared_by([(0, 0), *filter(None, ranges)])
+    in_own = np.zeros((len(stated), 3, len(own) + 1))
+    columns = np.array([own.holding([span[0]])[0] if span else len(own) for span in ranges])
+    np.add.at(in_own, (area, sex, columns[age]), people)
+    table, in_own = (
+        np.where(is_whole[:, None, None], with_unstated_shared(t), np.nan) for t in (table, in_own)
+    )
+    return table, FinerAges(own, in_own)
 
 
 def _sexes(labels: list[str]) -> list[int]:

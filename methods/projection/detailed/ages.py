@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from methods.ages.groups import AgeGroups
+from methods.ages.tables import CELLS, closed_at, scaled_to
 from methods.controls.raking import nearest_fit
 from methods.controls.rounding import controlled_round
 from methods.core.arrays import Booleans, Floats, Integers, ratio
@@ -14,34 +16,9 @@ from methods.projection.detailed.model import Lacking
 from methods.projection.errors import Reason
 from methods.projection.terms import DECADE
 
-CELLS = (-2, -1)
 
-
-def group_label(group: int, groups: int) -> str:
-    return f"{WIDTH * group}+" if group == groups - 1 else f"{WIDTH * group}-{WIDTH * (group + 1) - 1}"
-
-
-def closed_at(table: np.ndarray, groups: int) -> np.ndarray:
-    """With so many groups: the older ones join the last."""
-    return np.add.reduceat(table, np.arange(groups), axis=-1)
-
-
-def scaled_to(table: Floats, totals: Floats | Integers) -> Floats:
-    """NaN for a table of nobody."""
-    return table * ratio(totals.astype(np.float64), table.sum(axis=CELLS))[..., None, None]
-
-
-def with_unstated_shared(table: Floats) -> Floats:
-    """From a table with one more sex and one more group, for those not stated.
-
-    People of unknown age are spread over their sex's ages, and those of unknown sex over their age's sexes.
-    """
-    stated = table[..., :2, :-1]
-    by_sex = ratio(table[..., :2, -1:], stated.sum(axis=-1, keepdims=True))
-    by_age = ratio(table[..., 2:, :-1], stated.sum(axis=-2, keepdims=True))
-    shared = stated * (1 + np.nan_to_num(by_sex) + np.nan_to_num(by_age))
-    totals = table.sum(axis=CELLS)
-    return np.where(totals[..., None, None] == 0, 0, scaled_to(shared, totals))
+def five_year_groups(count: int) -> AgeGroups:
+    return AgeGroups(tuple(range(0, WIDTH * count, WIDTH)))
 
 
 def summed_up(tree: Tree, table: Floats) -> Floats:
@@ -126,11 +103,18 @@ def fitted(tree: Tree, seeds: Floats, totals: Integers) -> Integers:
         raked = nearest_fit(seed.ravel(), rows.repeat(size), column, totals.astype(float), tables.ravel())
         tables[rows] = raked.reshape(-1, size)
 
+    lowest, above = larger_areas(tree)
+    levels = [(areas[:, None] * size + cells).ravel() for areas in above]
+    whole = np.zeros(tables.shape, dtype=np.int64)
+    whole[lowest] = controlled_round(tables[lowest].ravel(), lowest.repeat(size), levels).reshape(-1, size)
+    return tree.add_up(whole).reshape(seeds.shape)
+
+
+def larger_areas(tree: Tree) -> tuple[Integers, list[Integers]]:
+    """The lowest areas, and the area that holds each at every level, from the smallest to the largest."""
     lowest = np.setdiff1d(np.arange(len(tree)), tree.parent)
     above, levels = lowest, []
     for depth in reversed(range(max(len(tree.levels) - 1, 1))):
         above = np.where(tree.depth[above] > depth, tree.parent[above], above)
-        levels.append((above[:, None] * size + cells).ravel())
-    whole = np.zeros(tables.shape, dtype=np.int64)
-    whole[lowest] = controlled_round(tables[lowest].ravel(), lowest.repeat(size), levels).reshape(-1, size)
-    return tree.add_up(whole).reshape(seeds.shape)
+        levels.append(above)
+    return lowest, levels

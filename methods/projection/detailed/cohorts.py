@@ -7,27 +7,32 @@ from typing import NamedTuple
 
 import numpy as np
 
+from methods.ages.tables import CELLS, closed_at
 from methods.core.arrays import Booleans, Floats, ratio
+from methods.core.declarations import Choice, by_id
 from methods.core.declarations import gettext_noop as _
 from methods.projection.base import interpolate
-from methods.projection.detailed.ages import (
-    CELLS,
-    added_up,
-    closed_at,
-    group_label,
-    last_pyramids,
-    two_pyramids,
-)
+from methods.projection.detailed.ages import Pyramids, added_up, five_year_groups, last_pyramids, two_pyramids
 from methods.projection.detailed.evidence import AGES, EARLIER_AGES, FEMALE, WIDTH, Known
 from methods.projection.detailed.model import Lacking, Model, between, steps_to
 from methods.projection.errors import Reason
 from methods.projection.flags import ProjectionFlag
 from methods.projection.method import GRANADOS, Family, Method, Outcome
+from methods.projection.terms import DECADE
 
 #: The groups from 15 to 49.
 FERTILE = slice(3, 10)
 #: Boys born for every 100 girls, where it is not stated.
 SEX_RATIO = 105
+CHILD_WOMAN_RATIOS = by_id(
+    Choice("held", _("Held"), _("There are as many children for each woman as at the last census.")),
+    Choice("trend", _("Its own trend"),
+           _("Children per woman go on changing as they did in the area, by half as much each decade.")),
+    Choice("parent", _("Its parent's trend"),
+           _("Children per woman change as they did in the area above, by half as much each decade.")),
+)  # fmt: skip
+#: The most by which a child-woman ratio is taken to have been multiplied or divided in a decade.
+_LARGEST_CHANGE = 2
 
 
 class Balance(NamedTuple):
@@ -59,20 +64,48 @@ def _totals(tables: Callable[[Floats], Floats], borrowed: Booleans) -> Callable[
     return people
 
 
-def ratio_step(people: Floats, then: Floats, now: Floats, shift: int) -> Floats:
+def ratio_step(
+    people: Floats, then: Floats, now: Floats, shift: int, fertility: Floats | None = None
+) -> Floats:
     """Hamilton and Perry's step of `shift` age groups, from two censuses that are as far apart (I.C.2).
 
     A cohort that shrank between them keeps its ratio, and one that grew its difference. Children keep their
     ratio to the women aged 15-44 (for 0-4) or 20-49 (for 5-9); with no such women, their number.
+    `fertility` multiplies those ratios, for each area and group of children.
     """
     groups = people.shape[-1] - shift
     cohorts, before, after = closed_at(people, groups), closed_at(then, groups), now[..., shift:]
     result = now.copy()
     result[..., shift:] = np.where(after < before, cohorts * ratio(after, before), cohorts + after - before)
     for group in range(shift):
-        women, were = (table[..., FEMALE, 3 + group : 9 + group].sum(axis=-1) for table in (result, now))
-        result[..., group] *= np.nan_to_num(ratio(women, were), nan=1)[..., None]
+        result[..., group] *= np.nan_to_num(ratio(_mothers(result, group), _mothers(now, group)), nan=1)[
+            ..., None
+        ]
+    if fertility is not None:
+        result[..., :shift] *= fertility[..., None, :]
     return result
+
+
+def _mothers(table: Floats, children: int) -> Floats:
+    return table[..., FEMALE, 3 + children : 9 + children].sum(axis=-1)
+
+
+def _change_in_a_decade(known: Known, earlier: Pyramids, now: Floats) -> Floats:
+    """Areas x the two groups of children: the factor by which their ratio to women has been changing.
+
+    An area with no children or no women at either census takes its parent's.
+    """
+    tree, change = known.base.tree, np.full((len(now), 2), np.nan)
+    if known.child_woman_ratio != "held":
+        for group in range(2):
+            before, after = (
+                ratio(t[..., group].sum(axis=-1), _mothers(t, group)) for t in (earlier.people, now)
+            )
+            change[:, group] = np.where(after > 0, ratio(after, before), np.nan) ** (DECADE / -earlier.time)
+    change = np.nan_to_num(known.inherited(change), nan=1).clip(1 / _LARGEST_CHANGE, _LARGEST_CHANGE)
+    if known.child_woman_ratio == "parent":
+        return np.where(tree.parent[:, None] < 0, change, change[tree.parent])
+    return change
 
 
 def cohort_ratio(known: Known) -> CohortModel:
@@ -81,11 +114,14 @@ def cohort_ratio(known: Known) -> CohortModel:
     # The earlier census is moved, group by group, to one step before the last.
     both = np.column_stack([earlier.people.ravel(), now.ravel()])
     then = interpolate(np.array([earlier.time, 0]), both, np.array([-step])).clip(0).reshape(now.shape)
+    change = _change_in_a_decade(known, earlier, now)
 
     def tables(ahead: Floats) -> Floats:
         years, people = steps_to(ahead, step), [now]
-        for _year in years[1:]:
-            people.append(ratio_step(people[-1], then, now, step // WIDTH))
+        for year in years[1:]:
+            # A whole decade's change in the first decade, half of it in the second, and so on.
+            fertility = change[:, : step // WIDTH] ** (2 - 2 * 0.5 ** (year / DECADE))
+            people.append(ratio_step(people[-1], then, now, step // WIDTH, fertility))
         return between(years, np.stack(people, axis=1), ahead)
 
     borrowed = earlier.borrowed | last.borrowed
@@ -171,7 +207,7 @@ def _assumption(known: Known, name: str, groups: int) -> Callable[[float], Float
         needed[FEMALE, FERTILE] = True
     if name != "sex_ratio_at_birth":
         for area, sex, group in np.argwhere(missing & needed & known.base.lowest[:, None, None])[:1].tolist():
-            cell = (("male", "female")[sex], group_label(group, groups))
+            cell = (("male", "female")[sex], five_year_groups(groups).labels[group])
             raise Lacking(Reason.INCOMPLETE_ASSUMPTION, name, *cell, found=int(known.rows[area]))
     otherwise = SEX_RATIO if name == "sex_ratio_at_birth" else 0
     return lambda year: np.array([*(np.interp(year, *path) for _cell, path in paths), otherwise])[chosen]
@@ -182,7 +218,7 @@ METHODS = (
     COHORT_RATIO := _cohorts(
         "cohort-ratio", _("Cohort ratio"),
         _("Each cohort changes as those of its age and sex did between two censuses."),
-        counts=2, model=cohort_ratio, needs=(AGES, EARLIER_AGES)),
+        counts=2, model=cohort_ratio, needs=(AGES, EARLIER_AGES), options=("child_woman_ratio",)),
     _cohorts(
         "cohort-component", _("Cohort component"),
         _("Each cohort survives, migrates and has children at the rates you state, in five-year steps."),

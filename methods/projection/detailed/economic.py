@@ -4,10 +4,11 @@ from functools import partial
 
 import numpy as np
 
+from methods.ages.tables import CELLS
 from methods.core.arrays import Floats, ratio
 from methods.core.declarations import gettext_noop as _
 from methods.projection.curves import lin_exp
-from methods.projection.detailed.ages import CELLS, two_pyramids
+from methods.projection.detailed.ages import two_pyramids
 from methods.projection.detailed.evidence import AGES, EARLIER_AGES, REGRESSORS, WIDTH, Known, Path
 from methods.projection.detailed.model import Lacking, Model, compounded, least_squares, past_growth, trend
 from methods.projection.errors import Reason

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from methods.ages.groups import AgeGroups
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.dates import DAY_COUNTS
 from methods.interpolation.registers import Components, Periods
@@ -23,6 +24,14 @@ MALE, FEMALE = 0, 1
 WIDTH = 5
 
 
+class FinerAges(NamedTuple):
+    """A census that has some age groups of under five years."""
+
+    groups: AgeGroups
+    #: Areas x sexes x groups. NaN for an area not counted in them.
+    people: Floats
+
+
 @dataclass(frozen=True)
 class Evidence:
     indicators: Sequence[Value] = ()
@@ -31,6 +40,7 @@ class Evidence:
     ages: Mapping[dt.date, Floats] = field(default_factory=dict)
     #: The indicators of `indicator-regression`, each with its lag in years.
     regressors: Mapping[str, float] = field(default_factory=dict)
+    finer_ages: Mapping[dt.date, FinerAges] = field(default_factory=dict)
 
     def with_regressors(self, lags: Sequence[tuple[str, float]]) -> "Evidence":
         return replace(self, regressors=dict(lags) or self.regressors)
@@ -92,6 +102,8 @@ class Known:
     censuses: Series
     evidence: Evidence
     day_count: str = "actual"
+    #: One of `CHILD_WOMAN_RATIOS`.
+    child_woman_ratio: str = "held"
 
     def years_after(self, date: dt.date) -> float:
         years = DAY_COUNTS[self.day_count].years

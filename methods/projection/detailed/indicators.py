@@ -6,7 +6,9 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from methods.ages.labels import label_of
 from methods.core.declarations import gettext_noop as _
+from methods.core.labels import range_of
 from methods.core.text import fold
 
 #: The one indicator whose value is text.
@@ -96,11 +98,10 @@ def indicator_name(text: str) -> str:
 
 def ages_of(age_group: str) -> tuple[int, float] | None:
     """Both ends of a stored "15-19", "80+" or "" (all ages). None unless it is whole five-year groups."""
-    match = re.fullmatch(r"(0|[1-9][0-9]{0,2})(?:\+|-([1-9][0-9]{0,2}))", age_group or "0+")
-    if not match:
+    ages = range_of(age_group or "0+")
+    if not ages or age_group not in ("", label_of(ages)) or len(age_group) > len("100-104"):
         return None
-    low, high = int(match[1]), int(match[2]) if match[2] else math.inf
-    return (low, high) if low % 5 == 0 and low < high and (not match[2] or high % 5 == 4) else None
+    return ages if ages[0] % 5 == 0 and (math.isinf(ages[1]) or ages[1] % 5 == 4) else None
 
 
 def problem_with(

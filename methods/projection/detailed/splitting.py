@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from methods.ages.groups import AgeGroups
+from methods.ages.tables import CELLS, closed_at, scaled_to
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.errors import OutsideSource
 from methods.core.tree import Tree
 from methods.projection.base import Base, united
 from methods.projection.detailed.age_counts import DIMENSIONS
-from methods.projection.detailed.ages import CELLS, closed_at, fitted, group_label, scaled_to, summed_up
+from methods.projection.detailed.ages import fitted, summed_up
 from methods.projection.detailed.cohorts import CohortModel
 from methods.projection.detailed.evidence import Known
 from methods.projection.detailed.model import between
@@ -99,14 +101,13 @@ def held_out_ages(tree: Tree, table: Floats, members: Sequence[Sequence[int]], t
 
 
 def age_categories(
-    by: Sequence[str], sexes: Sequence[str], groups: int
+    by: Sequence[str], sexes: Sequence[str], groups: AgeGroups
 ) -> tuple[list[tuple[str, ...]], Integers]:
     """The total, each dimension's own categories and then their cross, with a label for each of `by`.
 
     Also gives a matrix that adds the cells of a flat table up to each.
     """
-    ages = [group_label(group, groups) for group in range(groups)]
-    cells = [dict(zip(DIMENSIONS, cell, strict=True)) for cell in product(sexes, ages)]
+    cells = [dict(zip(DIMENSIONS, cell, strict=True)) for cell in product(sexes, groups.labels)]
     splits = dict.fromkeys([(), *zip(by), tuple(by)])
     belongs = [
         [tuple(cell[name] if name in kept else "" for name in by) for cell in cells] for kept in splits

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from methods.ages.labels import label_of
 from methods.core.dates import middle_of
 from methods.core.deadline import check_deadline
 from methods.core.labels import is_total, meaning_of, range_of
@@ -166,7 +167,7 @@ def _age_group(label: str) -> str:
     ages = range_of(label)
     if ages is None:
         return "" if is_total(label) else label
-    return f"{ages[0]}+" if math.isinf(ages[1]) else f"{ages[0]}-{ages[1]}"
+    return label_of(ages)
 
 
 def _day(when: When, censuses: list[dt.date], report: Report) -> dt.date:

@@ -14,7 +14,7 @@ from tests.boundaries.test_cases import CASES
 from tests.helpers import COUNTS, SEGREGATION, run
 from tests.methods.frames.support import assert_same, frame
 
-pytestmark = pytest.mark.filterwarnings("ignore:These areas appear")
+pytestmark = pytest.mark.filterwarnings("ignore:These areas appear", "ignore:The censuses have different age")
 
 EVENTS = "date,kind,from_code,to_code,share,to_name\n"
 
@@ -34,6 +34,8 @@ def test_a_worked_case(folder):
         result = function(dates=options.pop("dates").split(","), **given, **options)
         for want in each["want"]:
             found = result[(result.code == want["code"]) & (result.date == want["date"])]
+            if "age_group" in found:
+                found = found[found.age_group.fillna("") == want.get("age_group", "")]
             expected = [] if want["population"] is None else [want["population"]]
             assert found.population.tolist() == pytest.approx(expected, abs=want.get("within", 0)), want
             assert not want.get("flagged") or found.flag.iloc[0], want

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from methods.ages.tables import with_unstated_shared
 from methods.boundaries.territory import Event
 from methods.projection.backtesting import backtest
-from methods.projection.detailed.ages import with_unstated_shared
 from methods.projection.detailed.indicators import Value
 from methods.projection.errors import MethodUnavailable, Reason
 from methods.projection.flags import ProjectionFlag
