@@ -61,7 +61,9 @@ def guess_code_page(content: bytes) -> Guess:
     fields = dict.fromkeys(re.findall(rb"[^\r\n\t,;]+", content))
     sample = b"\n".join([field for field in fields if not field.isascii()][:_WORDS_JUDGED])
     best = _likeliest(content)
-    if _is_legible(_words(sample, best), (_SPANISH_OR_PORTUGUESE,)):
+    # Letters of two bytes can read as lone accented letters between signs, but no Latin text has such runs.
+    has_runs = any(len(set(run)) > 3 for run in re.findall(rb"[\x80-\xff]{8,}", sample))
+    if not has_runs and _is_legible(_words(sample, best), (_SPANISH_OR_PORTUGUESE,)):
         return Guess(best)
     readings = {page: _words(sample, page) for page in (best, *CODE_PAGES)}
     legible = [page for page, words in readings.items() if _is_legible(words, _ALPHABETS)]

@@ -68,3 +68,8 @@ def test_an_import_in_gbk_waits_for_its_encoding(load, dataset):
 def test_an_encoding_that_cannot_read_a_line_is_refused():
     with pytest.raises(Refusal, match="Line 3"):
         read_workbook(b"code,name\n01,A\n02,\x81\n", encoding="cp1252")
+
+
+def test_chinese_that_reads_as_lone_accented_letters_is_in_doubt():
+    guess = read_workbook("code,name\n01,抠猾环挥抠猾环挥抠\n".encode("gbk")).guessed_encoding
+    assert "gb18030" in dict(guess.choices)
