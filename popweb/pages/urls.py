@@ -9,13 +9,13 @@ from popweb.pages import (
     comparison,
     controls,
     crosswalk,
-    events,
     groupings,
     growth,
     overview,
     projection,
     series,
 )
+from popweb.pages.events import views as events
 
 _in_dataset = [
     path("", overview.overview, name="dataset"),

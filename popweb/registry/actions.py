@@ -49,33 +49,21 @@ def name_top_area(*, user: User | None, dataset: Dataset) -> None:
             correct_listings(user=user, area=top)
 
 
-@transaction.atomic
-def record_event(
-    *,
-    user: User | None,
-    kind: str,
-    from_area: Area,
-    to_area: Area,
-    date: str = "",
-    population: int | None = None,
-    share: float | None = None,
-    note: str = "",
-) -> Event:
-    """A `to_area` that is not saved yet is added beside the other area or, for a move, beside its parent."""
+def unsaved_event(*, kind: str, from_area: Area, to_area: Area, **details: Any) -> Event:
+    """A `to_area` that is not saved yet is put beside the other area or, for a move, beside its parent."""
     if to_area.pk is None:
         beside = (from_area.parent or from_area) if kind == EventKind.MOVE else from_area
         to_area.parent = beside.parent or beside
-        _save(to_area, user)
-    event = Event(
-        dataset=from_area.dataset,
-        kind=kind,
-        from_area=from_area,
-        to_area=to_area,
-        date=date,
-        population=population,
-        share=share,
-        note=note,
-    )
+    return Event(dataset=from_area.dataset, kind=kind, from_area=from_area, to_area=to_area, **details)
+
+
+@transaction.atomic
+def record_event(*, user: User | None, **fields: Any) -> Event:
+    """`fields` are those of `unsaved_event`."""
+    event = unsaved_event(**fields)
+    if event.to_area.pk is None:
+        _save(event.to_area, user)
+        event.to_area_id = event.to_area.pk
     _save(event, user)
     return event
 

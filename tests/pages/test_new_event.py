@@ -15,6 +15,8 @@ def record(client, editor, dataset, load):
     def record(kind, origin, target, date="2012-01-01", **more):
         form = {"kind": kind, "from_area": origin, "to_area": target, "date": date} | more
         response = client.post(reverse("new-event", args=[dataset.slug]), form)
+        if response.status_code == 200 and (tick := response.context["form"].confirmation):
+            response = client.post(reverse("new-event", args=[dataset.slug]), form | {"_confirmed": tick})
         return "" if response.status_code == 302 else str(response.context["form"].errors)
 
     return record

@@ -9,7 +9,7 @@ from django.contrib.admin.utils import unquote
 from django.contrib.admin.widgets import AdminTextareaWidget
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
-from django.db.models import BigIntegerField, Model, Prefetch, Q, QuerySet, TextField
+from django.db.models import BigIntegerField, DateField, Model, Prefetch, Q, QuerySet, TextField
 from django.forms import ModelChoiceField, ModelForm
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.template.response import TemplateResponse
@@ -23,7 +23,7 @@ from popweb.registry.admin.figures import FiguresForm
 from popweb.registry.admin.scope import as_key, datasets_for, datasets_in_view, forget_roles, rows_within
 from popweb.registry.admin.search import refers_to, search_words, text_contains
 from popweb.registry.admin.widgets import DatasetAutocomplete
-from popweb.registry.forms import WholeNumberField
+from popweb.registry.forms import DayField, WholeNumberField
 from popweb.registry.models import Dataset, Role, Upload
 from popweb.registry.models.uploads import Imported
 
@@ -55,6 +55,7 @@ class DatasetRowAdmin(CheckedAdmin):
     change_list_template = "admin/registry/rows.html"
     formfield_overrides = {
         TextField: {"widget": AdminTextareaWidget({"rows": 3})},
+        DateField: {"form_class": DayField},
         BigIntegerField: {"form_class": WholeNumberField},
     }
 

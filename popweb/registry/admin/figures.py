@@ -8,13 +8,14 @@ from django.utils.translation import gettext as _
 
 from popweb.lib.formats import number
 from popweb.registry.admin.history import field_text
+from popweb.registry.confirming import ConfirmedForm, Doubt
 from popweb.registry.sizes import is_far
 
 #: A change of fewer people than this is ordinary, however small the figure.
 _FEW = 10
 
 
-class FiguresForm(forms.BaseModelForm):
+class FiguresForm(ConfirmedForm, forms.BaseModelForm):
     """`admin/registry/form.html` shows the reason and the warnings under the row's own fields."""
 
     #: Set by the admin.
@@ -29,28 +30,26 @@ class FiguresForm(forms.BaseModelForm):
             max_length=self.instance.history.model._meta.get_field("history_change_reason").max_length,
             widget=forms.TextInput({"class": "vLargeTextField"}),
         )
-        self.warnings: list[str] = []
-        #: The value of the box to tick, so that a tick covers only the figures that were warned of.
-        self.confirmation = ""
 
     def has_changed(self) -> bool:
         return bool(set(self.changed_data) - {"reason"})
 
     def full_clean(self) -> None:
         super().full_clean()
-        if not self.is_bound:
-            return
-        self.instance._change_reason = self.cleaned_data.get("reason") or None
-        changes = [(name, self.initial.get(name), self.cleaned_data.get(name)) for name in self.figures]
-        large = [change for change in changes if _is_large(*change[1:])]
-        self.warnings, self.confirmation = [self._warning(*change) for change in large], repr(large)
-        if large and not self.is_confirmed():
-            self.add_error(None, _("Nothing was saved yet. Read the warning below, and confirm the figure."))
-        if large and self.cleaned_data.get("reason") == "":
-            self.add_error("reason", _("Say why the figure changes so much."))
+        if self.is_bound:
+            self.instance._change_reason = self.cleaned_data.get("reason") or None
+            if self._large_changes() and self.cleaned_data.get("reason") == "":
+                self.add_error("reason", _("Say why the figure changes so much."))
 
-    def is_confirmed(self) -> bool:
-        return self.data.get("_confirmed") == self.confirmation
+    def doubts(self) -> list[Doubt]:
+        return [
+            *(Doubt(change, self._warning(*change)) for change in self._large_changes()),
+            *super().doubts(),
+        ]
+
+    def _large_changes(self) -> list[tuple[str, Any, Any]]:
+        changes = [(name, self.initial.get(name), self.cleaned_data.get(name)) for name in self.figures]
+        return [change for change in changes if _is_large(*change[1:])]
 
     def _warning(self, name: str, old: Any, new: Any) -> str:
         field = self.instance._meta.get_field(name)

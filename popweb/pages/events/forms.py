@@ -1,54 +1,51 @@
-"""Listing and recording boundary changes."""
+"""A boundary change as it is typed, on its page or in the admin."""
 
 from typing import Any
 
 from django import forms
-from django.contrib import messages
-from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
-from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import redirect
+from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from methods.boundaries.territory import EVENT_KINDS
-from methods.core.text import fold
-from methods.interpolation.build import build_history
 from popweb.imports.lengths import LONGEST_NAME
-from popweb.inputs.events import describe_changes
+from popweb.inputs.event_checks import doubts_about
 from popweb.inputs.loading import load_geography
 from popweb.inputs.store import Store
 from popweb.lib.errors import Refusal
-from popweb.pages.common import chosen_inputs, dataset_page, page_of
-from popweb.registry.access import get_dataset
-from popweb.registry.actions import record_event
-from popweb.registry.forms import ShareField, WholeNumberField
-from popweb.registry.models import Area, Dataset, Event, Role
-from popweb.results.changes import Change
+from popweb.registry.actions import unsaved_event
+from popweb.registry.confirming import ConfirmedForm, Doubt
+from popweb.registry.forms import EventDateField, ShareField, WholeNumberField
+from popweb.registry.models import Area, Dataset, Event
 from popweb.series.fields import OptionField
 
 
-def events(request: HttpRequest, slug: str) -> HttpResponse:
-    dataset, query = get_dataset(request, slug), request.GET.get("q", "")
-    inputs = chosen_inputs(request, dataset)
-    changes = describe_changes(inputs.geography, build_history(inputs.territory)) if inputs else []
-    if wanted := fold(query):
-        changes = [change for change in changes if wanted in fold(_searched(change))]
-    context = {
-        "inputs": inputs,
-        "sources": dataset.sources.all(),
-        "query": query,
-        "page": page_of(request, changes, 50),
-    }
-    return dataset_page(request, dataset, "events", "events", context)
+class CheckedEventForm(ConfirmedForm):
+    """It asks for confirmation where the map or the counts speak against the change."""
+
+    def event(self) -> Event | None:
+        """As it would be saved. None if nothing that bears on the figures is being changed."""
+        raise NotImplementedError
+
+    def doubts(self) -> list[Doubt]:
+        event = None if self.errors else self.event()
+        if event is None:
+            return super().doubts()
+        ends = event.from_area.code, event.to_area.code
+        typed = (event.kind, *ends, event.date, event.population, event.share)
+        return [*super().doubts(), *(Doubt(typed, text) for text in doubts_about(event.dataset, [event]))]
 
 
-def _searched(change: Change) -> str:
-    areas = [text for row in (change.origin, change.target, change.left) if row for text in row[:2]]
-    return " ".join([*areas, change.date, change.kind, change.note])
+class AdminEventForm(CheckedEventForm, forms.ModelForm):
+    class Meta:
+        field_classes = {"date": EventDateField}
+
+    def event(self) -> Event | None:
+        return self.instance if set(self.changed_data) - {"note", "inferred", "reason"} else None
 
 
-class EventForm(forms.Form):
+class EventForm(CheckedEventForm, forms.Form):
     kind = OptionField(EVENT_KINDS, "segregation", label=gettext_lazy("Kind"))
     from_area = forms.CharField(label=gettext_lazy("From area"))
     to_area = forms.CharField(label=gettext_lazy("To area"))
@@ -65,7 +62,7 @@ class EventForm(forms.Form):
             Event,
             ["date", "population", "share", "note"],
             widgets={"note": forms.TextInput},
-            field_classes={"population": WholeNumberField, "share": ShareField},
+            field_classes={"date": EventDateField, "population": WholeNumberField, "share": ShareField},
         )
     )
 
@@ -90,7 +87,12 @@ class EventForm(forms.Form):
 
     def clean(self) -> dict[str, Any]:
         self.cleaned_data.pop("new_name", None)
+        if not self.errors:
+            self.event().full_clean(exclude=[] if self.cleaned_data["to_area"].pk else ["to_area"])
         return self.cleaned_data
+
+    def event(self) -> Event:
+        return unsaved_event(**self.cleaned_data)
 
     def _area(self, text: str) -> Area:
         """An event names the code as it was then, whichever code the place has now."""
@@ -101,18 +103,3 @@ class EventForm(forms.Form):
             return self.store.dataset.areas.get(pk=geography.pks[geography.find(text)])
         except Refusal as refusal:
             raise ValidationError(str(refusal)) from None
-
-
-def new_event(request: HttpRequest, slug: str) -> HttpResponse:
-    dataset = get_dataset(request, slug, Role.EDITOR)
-    assert isinstance(request.user, User)
-    form = EventForm(dataset, request.POST if request.method == "POST" else None, request.GET.dict())
-    if form.is_valid():
-        try:
-            event = record_event(user=request.user, **form.cleaned_data)
-        except ValidationError as error:
-            form.add_error(None, error)
-        else:
-            messages.success(request, _("Recorded. %(event)s") % {"event": event})
-            return redirect("attention" if request.POST.get("back") == "attention" else "events", slug)
-    return dataset_page(request, dataset, "new_event", "events", {"form": form})

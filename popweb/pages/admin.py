@@ -1,8 +1,11 @@
+"""The admin of boundary changes. It is above the registry, since it checks them against the counts."""
+
 from django.contrib import admin
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from popweb.lib.formats import event_date, number
+from popweb.pages.events.forms import AdminEventForm
 from popweb.registry.admin.base import DatasetRowAdmin
 from popweb.registry.admin.filters import DatasetFilter, EitherAreaFilter, OriginFilter
 from popweb.registry.forms import ShareField
@@ -11,6 +14,7 @@ from popweb.registry.models import Event
 
 @admin.register(Event)
 class EventAdmin(DatasetRowAdmin):
+    form = AdminEventForm
     list_display = ["when", "kind", "from_area", "to_area", "people", "share", "dataset", "origin"]
     list_display_links = ["when", "kind"]
     list_filter = [DatasetFilter, EitherAreaFilter, "kind", "inferred", OriginFilter]

@@ -1,0 +1,1 @@
+"""Listing and recording boundary changes."""

@@ -1,0 +1,53 @@
+"""The list of a dataset's boundary changes, and the page that records one."""
+
+from django.contrib import messages
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+
+from methods.core.text import fold
+from methods.interpolation.build import build_history
+from popweb.inputs.events import describe_changes
+from popweb.pages.common import chosen_inputs, dataset_page, page_of
+from popweb.pages.events.forms import EventForm
+from popweb.registry.access import get_dataset
+from popweb.registry.actions import record_event
+from popweb.registry.models import Role
+from popweb.results.changes import Change
+
+
+def events(request: HttpRequest, slug: str) -> HttpResponse:
+    dataset, query = get_dataset(request, slug), request.GET.get("q", "")
+    inputs = chosen_inputs(request, dataset)
+    changes = describe_changes(inputs.geography, build_history(inputs.territory)) if inputs else []
+    if wanted := fold(query):
+        changes = [change for change in changes if wanted in fold(_searched(change))]
+    context = {
+        "inputs": inputs,
+        "sources": dataset.sources.all(),
+        "query": query,
+        "page": page_of(request, changes, 50),
+    }
+    return dataset_page(request, dataset, "events", "events", context)
+
+
+def _searched(change: Change) -> str:
+    areas = [text for row in (change.origin, change.target, change.left) if row for text in row[:2]]
+    return " ".join([*areas, change.date, change.kind, change.note])
+
+
+def new_event(request: HttpRequest, slug: str) -> HttpResponse:
+    dataset = get_dataset(request, slug, Role.EDITOR)
+    assert isinstance(request.user, User)
+    form = EventForm(dataset, request.POST if request.method == "POST" else None, request.GET.dict())
+    if form.is_valid():
+        try:
+            event = record_event(user=request.user, **form.cleaned_data)
+        except ValidationError as error:
+            form.add_error(None, error)
+        else:
+            messages.success(request, _("Recorded. %(event)s") % {"event": event})
+            return redirect("attention" if request.POST.get("back") == "attention" else "events", slug)
+    return dataset_page(request, dataset, "new_event", "events", {"form": form})
