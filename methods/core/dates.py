@@ -93,6 +93,14 @@ def regular_dates(first: dt.date, last: dt.date, every: str, at: str = "end") ->
     return [date for date in dates if first <= date <= last]
 
 
+def period_of(date: dt.date, every: str) -> tuple[dt.date, dt.date]:
+    """The first and last days of the calendar period that holds a date."""
+    length = FREQUENCIES[every].months
+    first = date.replace(month=(date.month - 1) // length * length + 1, day=1)
+    month = first.month + length - 1
+    return first, first.replace(month=month, day=_month_length(date.year, month))
+
+
 def check_increasing(dates: Sequence[dt.date]) -> None:
     if not dates or any(earlier >= later for earlier, later in pairwise(dates)):
         raise ValueError("dates: give at least one, in increasing order")

@@ -84,6 +84,15 @@ class OutsideSource(CannotEstimate):
         self.date, self.first, self.last = date, first, last
 
 
+class SharedPeriod(CannotEstimate):
+    def __init__(self, first: dt.date, second: dt.date) -> None:
+        super().__init__(
+            f"person_years: {first} and {second} are in one period. Name a shorter one, such as "
+            "person_years='month'"
+        )
+        self.first, self.second = first, second
+
+
 class NoComponents(CannotEstimate):
     def __init__(self) -> None:
         super().__init__(

@@ -191,6 +191,14 @@ class Flag(FlagBits):
             "tenth, or that source's own figures do not add up."
         ),
     )
+    PART_OF_PERIOD = (
+        "part_of_period",
+        _("Part of the period"),
+        _(
+            "The area existed for only part of the period, and has the person-years of that part. "
+            "If it did not exist on the date, its population is 0."
+        ),
+    )
     OVERSHOOT = (
         "overshoot",
         _("Overshoot"),

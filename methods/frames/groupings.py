@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from methods.boundaries.groupings import membership
@@ -12,8 +13,10 @@ from methods.core.dates import ordinals
 from methods.frames import cells
 from methods.frames.inputs import Inputs
 from methods.frames.output import figures_frame, with_categories
+from methods.frames.person_years import over_periods
 from methods.frames.warning import warn
 from methods.groupings.sums import TOTAL_CODE, Behind, Doubts, GroupSums, group_rows
+from methods.growth.person_years import Periods
 from methods.interpolation.build import build_history
 
 _GROUPS: cells.Readers = {"grouping": str, "group_code": cells.code, "group_name": str, "code": cells.code}
@@ -88,6 +91,7 @@ class Grouping:
         exists: Booleans,
         figures: Mapping[str, Any],
         flag_class: Any,
+        periods: Periods | None = None,
     ) -> pd.DataFrame:
         """As `figures_frame`, from the lines of the areas. With dimensions `by`, each has its `labels`."""
         sums, flags = (
@@ -105,4 +109,8 @@ class Grouping:
             summed["low"], summed["high"] = sums.interval(behind.interval, behind.errors, found.population)
         if "basis" in figures:
             summed["basis"] = sums.basis(figures["basis"], exists)
-        return figures_frame(rows, dates, found.exists, dict.fromkeys(figures) | summed, flag_class)
+        exists, summed = found.exists, dict.fromkeys(figures) | summed
+        if periods:
+            people, place = sums.add(behind.unrounded), np.arange(len(rows))
+            dates, (exists, summed) = periods.dates, over_periods(periods, exists, people, summed, place)
+        return figures_frame(rows, dates, exists, summed, flag_class)

@@ -17,6 +17,7 @@ from methods.frames.groupings import read_grouping
 from methods.frames.inputs import Inputs
 from methods.frames.other_inputs import corrected_counts, read_components
 from methods.frames.output import areas_frame, figures_frame, with_categories, with_dated_names
+from methods.frames.person_years import over_periods, periods_of, places_of_lines
 from methods.frames.refusals import of_categories, warn_unexplained, worded
 from methods.frames.warning import warn
 from methods.groupings.sums import Behind, map_days
@@ -53,6 +54,7 @@ def interpolate(
     after: str = "stop",
     projection_method: str = "auto",
     indicators: pd.DataFrame | None = None,
+    person_years: bool | str = False,
 ) -> pd.DataFrame:
     """The population of every area on `dates`, between the counts, as `popweb series` gives it.
 
@@ -67,6 +69,9 @@ def interpolate(
 
     With `after="project"`, dates after the last census are projected by `projection_method`, which may read
     `indicators`, and the column basis says what each figure rests on.
+
+    `person_years` adds the years lived in each date's "month", "quarter", "half" or "year". True takes the
+    longest of these that gives each date a period of its own.
     """
     needs, by = CURVES[cells.choice("method", method, CURVES)].needs, cells.several(by)
     projects = cells.choice("after", after, AFTER_CENSUS) == "project"
@@ -95,6 +100,12 @@ def interpolate(
     if by or shares_from is not None:
         _check_dimensions(by, shares, shares_name)
     days, later = cells.days(dates), None
+    registers = None if components is None else read_components(inputs, components)
+    periods = None
+    if person_years:
+        with worded(inputs):
+            periods = periods_of(inputs, days, person_years, day_count, registers, extrapolate, projects)
+        days = periods.days
     if projects:
         shared = {"boundaries": boundaries, "day_count": day_count}
         later = continuation(
@@ -111,7 +122,7 @@ def interpolate(
         "carry_back": carry_back,
         "intervals": intervals,
         "follow": None if follow is None else inputs.sources["follow"].territory,
-        "components": None if components is None else read_components(inputs, components),
+        "components": registers,
     }
     with worded(inputs):
         fitted = series_control(inputs, source, days, later, keywords)
@@ -120,7 +131,7 @@ def interpolate(
     warn_unexplained(inputs, unexplained)
     shown = series.tree.outline()
     fields = {"population": "population", "growth_rate": "growth_rate", "flag": "flags"}
-    fields |= {"unrounded": "unrounded"} if grouped else {}
+    fields |= {"unrounded": "unrounded"} if grouped or periods else {}
     figures = {column: getattr(series, field)[shown] for column, field in fields.items()}
     interval = series.interval and (series.interval[0][shown], series.interval[1][shown])
     if by:
@@ -148,11 +159,14 @@ def interpolate(
             series.tree, series.members, shown, figures.pop("unrounded"), on, yearly, interval, series.errors
         )
         return grouped.figures(
-            behind, by, layout.labels if by else None, series.dates, exists, figures, flag_class
+            behind, by, layout.labels if by else None, series.dates, exists, figures, flag_class, periods
         )
     rows = areas_frame(inputs, series.tree, series.members, shown, map_day or NEVER)
     rows = with_categories(rows, by, layout.labels) if by else rows
-    frame = figures_frame(rows, series.dates, exists, figures, flag_class)
+    if periods:
+        place = places_of_lines(inputs, series.members, shown, layout.labels if by else None)
+        exists, figures = over_periods(periods, exists, figures.pop("unrounded"), figures, place)
+    frame = figures_frame(rows, periods.dates if periods else series.dates, exists, figures, flag_class)
     return frame if map_day else with_dated_names(frame, inputs, series.members, shown[np.nonzero(exists)[0]])
 
 

@@ -66,6 +66,14 @@ def worded(geography: Geography) -> Iterator[None]:
         )
         facts = {"date": day(error.date), "first": day(error.first), "last": day(error.last)}
         raise BadOption("control", message % facts) from None
+    except errors.SharedPeriod as error:
+        message = _(
+            "%(first)s and %(last)s are in one period, whose years would be counted twice. "
+            "Ask for a regular run of dates, or take shorter periods."
+        )
+        raise BadOption(
+            "person_years", message % {"first": day(error.first), "last": day(error.second)}
+        ) from None
     except errors.NoComponents:
         message = _("This method needs births and deaths. Upload them, or choose another method.")
         raise BadOption("method", message) from None

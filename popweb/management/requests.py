@@ -122,7 +122,9 @@ def _argument(name: str, field: forms.Field) -> dict[str, Any]:
 
 def _query(form_class: type[RequestForm], options: dict[str, Any]) -> QueryDict:
     """A page sends every field, even if empty or unused. A flag is given only because it is meant."""
-    if options.get("dates") and (options.get("every") or options.get("at")):
+    if options.get("dates") and (
+        options.get("at") or (options.get("every") and not options.get("person_years"))
+    ):
         raise Refusal("--dates: give either these dates or --every and --at, not both.")
     query = QueryDict(mutable=True)
     for name, field in form_class.base_fields.items():

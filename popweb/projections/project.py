@@ -24,6 +24,7 @@ from popweb.inputs.groupings import load_grouping
 from popweb.inputs.loading import Geography, Inputs, load
 from popweb.inputs.notes import dataset_note, source_note
 from popweb.inputs.scope import When, describe_rows, no_figures
+from popweb.inputs.span_ends import with_span_warnings
 from popweb.inputs.tables import areas_behind, counts_table, events_table
 from popweb.inputs.warnings import geography_warnings
 from popweb.lib import cost
@@ -72,7 +73,7 @@ def compute_projection(
     result = with_census_counts(result, as_counted, without_partial(inputs.territory).dates[-1:])
     if grouping:
         result = projection_by_group(result, grouping, request)
-    return result
+    return with_span_warnings(result, request.when)
 
 
 def _project_totals(

@@ -73,7 +73,8 @@ def compute_again(kind: str, dataset: Dataset, request: Any, inputs: Inputs) -> 
 def request_of(stored: Stored) -> Any:
     """The release's request, on the release's dates."""
     form = valid_form(stored.release.kind, query_of(stored.options))
-    return replace(form.request(), when=When(tuple(stored.dates)))
+    request = form.request()
+    return replace(request, when=When(tuple(stored.dates), every=request.when.every))
 
 
 def frozen_inputs(stored: Stored, request: Any) -> Inputs:
@@ -100,7 +101,7 @@ def census_counts(stored: Stored) -> CensusCounts:
     if not censuses:
         return {}
     # The first and last dates decide which areas are shown together.
-    when = When(tuple(sorted({stored.dates[0], *censuses, stored.dates[-1]})))
+    when = replace(request.when, dates=tuple(sorted({stored.dates[0], *censuses, stored.dates[-1]})))
     release = stored.release
     return compute_again(release.kind, release.dataset, replace(request, when=when), inputs).census_counts()
 
@@ -116,6 +117,7 @@ def fingerprint(result: Result) -> str:
         result.growth_rate,
         renumbered_flags(result, codes),
         *(result.interval or ()),
+        *([] if result.person_years is None else [result.person_years]),
     ):
         digest.update(np.ascontiguousarray(values).data)
     return digest.hexdigest()

@@ -91,8 +91,15 @@ class Revisions:
             low, high = (np.not_equal(*ends) for ends in map(self._both, before.interval, after.interval))
             other_interval = low | high
         self.rates, self.intervals = self._count(other_rate), self._count(other_interval)
+        other_years = np.zeros_like(self._shared)
+        if before.person_years is not None and after.person_years is not None:
+            years = self._both(before.person_years, after.person_years)
+            other_years = ~np.isclose(*years, rtol=1e-9, atol=1e-6, equal_nan=True)
+        self.person_years = self._count(other_years)
         self.flags = self._count(np.not_equal(*self._flags))
-        self._differs = (existed != exists) | self._revised | self._shared & (other_rate | other_interval)
+        self._differs = (
+            (existed != exists) | self._revised | self._shared & (other_rate | other_interval | other_years)
+        )
 
     def differences(self) -> Differences:
         sides = zip((self.before, self.after), self._alone, self._cells, strict=True)
@@ -111,7 +118,14 @@ class Revisions:
 
     @property
     def agree(self) -> bool:
-        differences = (self.revised, self.unmatched, self.rates, self.flags, self.intervals)
+        differences = (
+            self.revised,
+            self.unmatched,
+            self.rates,
+            self.flags,
+            self.intervals,
+            self.person_years,
+        )
         return bool(self.compared) and not (any(differences) or self.added or self.dropped)
 
     def largest(self, in_people: bool = False, date: dt.date | None = None) -> list[Revision]:

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 
 from popweb.lib.lists import lists_by_key
 from popweb.results.result import Counted, Result, Row
 
+R = TypeVar("R", bound=Result)
 #: Rows of a result that are not of a category, in order of time. No two have a figure on one date.
 Succession = list[int]
 
@@ -27,7 +29,7 @@ def successions(result: Result, key: Callable[[Row], Hashable]) -> list[Successi
     return sorted((rows for known in found.values() for rows in known), key=lambda rows: rows[-1])
 
 
-def joined(result: Result, areas: Sequence[Succession]) -> Result:
+def joined(result: R, areas: Sequence[Succession]) -> R:
     """Only these areas, each as one row with its categories. It is described as the last of its rows is."""
     if len(areas) == len(result.rows_by_area):
         return result

@@ -84,6 +84,14 @@ class Note(NamedTuple):
     text: str
 
 
+class Offer(NamedTuple):
+    """A change to the request that would settle one of its warnings."""
+
+    label: str
+    parameter: str
+    value: str
+
+
 class Counted(NamedTuple):
     """The counts that a chart marks."""
 
@@ -138,6 +146,7 @@ class Result:
     reports: Sequence[Table] = ()
     #: What a reader should know that no figure's flags can show.
     warnings: Sequence[str] = ()
+    offers: Sequence[Offer] = ()
     dimensions: Sequence[str] = ()
     #: The inputs and the working. Only workbooks need them, so they are made on demand.
     tables: Callable[[], list[Table]] = field(default=list, repr=False)

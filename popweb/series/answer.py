@@ -16,6 +16,7 @@ from popweb.series.control import load_control, show_control
 from popweb.series.grouping import series_by_group
 from popweb.series.request import SeriesRequest
 from popweb.series.sources import (
+    SeriesResult,
     Sources,
     load_earlier_series,
     load_registers,
@@ -47,7 +48,7 @@ def load_sources(dataset: Dataset, request: SeriesRequest, inputs: Inputs | None
     return sources
 
 
-def series_from(dataset: Dataset, sources: Sources, request: SeriesRequest) -> Result:
+def series_from(dataset: Dataset, sources: Sources, request: SeriesRequest) -> SeriesResult:
     """The totals, and the steps after them, each of which takes a result and returns one."""
     grouping = load_grouping(sources.counts, request.grouping, request.where) if request.grouping else None
     if grouping:

@@ -35,7 +35,8 @@ def series_by_group(areas: SeriesResult, grouping: LoadedGrouping, request: Seri
         areas.interval,
         series.errors,
     )
-    return by_group(areas, grouping, behind)[0]
+    result, sums, lines = by_group(areas, grouping, behind)
+    return replace(result, unrounded=sums.add(areas.unrounded)[lines])
 
 
 def by_group(areas: R, grouping: LoadedGrouping, behind: Behind) -> tuple[R, GroupSums, Integers]:

@@ -33,5 +33,9 @@ class SeriesRequest(AgeOptions, SeriesOptions):
     grouping: str = ""
 
     @property
+    def needs_unrounded(self) -> bool:
+        return bool(self.grouping)
+
+    @property
     def series_options(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in SeriesOptions.declared()}

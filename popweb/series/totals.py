@@ -58,7 +58,7 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
 
     def keep(part: Series) -> list[np.ndarray]:
         fields = [part.exists, part.population, part.growth_rate, part.flags, *(part.interval or ())]
-        return [values[selected] for values in fields + [part.unrounded] * bool(request.grouping)]
+        return [values[selected] for values in fields + [part.unrounded] * request.needs_unrounded]
 
     kept = zip(keep(first), *map(keep, parts), strict=True)
     arrays = [np.hstack(pieces) if len(pieces) > 1 else pieces[0] for pieces in kept]
@@ -104,7 +104,7 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
         boundaries_day=working.view.day,
         used=used,
         series=first if sources.shares or request.grouping else None,
-        unrounded=more[-1] if request.grouping else None,
+        unrounded=more[-1] if request.needs_unrounded else None,
         shown=selected[shown],
         control=control,
     )

@@ -35,6 +35,7 @@ class ControlsForm(TimelineForm):
         "level",
         "dates",
         *TICKED,
+        "person_years",
         "follow",
     )
 

@@ -8,6 +8,8 @@ from methods.projection.continuation import Continuation, controlled_parts
 from methods.projection.continued_categories import project_ages
 from methods.projection.detailed.age_counts import age_counts, has_ages
 from popweb.inputs.loading import Inputs
+from popweb.inputs.scope import When
+from popweb.inputs.span_ends import with_span_warnings
 from popweb.projections.evidence import Loaded, load_evidence
 from popweb.projections.project import check_horizon, default_end
 from popweb.projections.refusals import projection_refusals
@@ -17,27 +19,43 @@ from popweb.results.result import Result
 from popweb.series.answer import load_sources, series_from
 from popweb.series.sources import Sources
 from popweb.timeline.notes import explain_projection
+from popweb.timeline.person_years import periods_of, with_person_years
 from popweb.timeline.request import TimelineRequest
 
 
 def compute_timeline(dataset: Dataset, request: TimelineRequest, inputs: Inputs | None = None) -> Result:
     """`inputs` is the request's source, where the caller has loaded it already."""
-    sources = load_sources(dataset, request, inputs)
-    if request.after != "project":
-        return series_from(dataset, sources, request)
-    census = without_partial(sources.counts.territory).dates[-1]
-    when = replace(request.when, last=request.when.last or default_end(request.when, census, sources.control))
-    request = replace(request, when=when)
-    official, control = None, sources.control
-    if control:
-        of_series, of_projection = controlled_parts(sources.counts.territory, control.territory)
-        sources, official = (
-            replace(sources, control=control if of_series else None),
-            control if of_projection else None,
+    sources, official, asked = load_sources(dataset, request, inputs), None, request.when
+    if request.after == "project":
+        census = without_partial(sources.counts.territory).dates[-1]
+        request = replace(
+            request, when=replace(asked, last=asked.last or default_end(asked, census, sources.control))
         )
-    later, loaded = _project(sources, request, official)
-    result = series_from(dataset, replace(sources, later=later), request)
-    return explain_projection(result, later, request, sources, official, loaded)
+        sources, official = _with_controls_apart(sources)
+    periods = periods_of(sources, official, request) if request.person_years else None
+    if periods:
+        request = replace(request, when=When(tuple(periods.days)))
+
+    if request.after == "project":
+        later, loaded = _project(sources, request, official)
+        result = series_from(dataset, replace(sources, later=later), request)
+        result = explain_projection(result, later, request, sources, official, loaded)
+    else:
+        result = series_from(dataset, sources, request)
+
+    if periods:
+        result = with_person_years(result, periods, asked.every)
+    return with_span_warnings(result, asked)
+
+
+def _with_controls_apart(sources: Sources) -> tuple[Sources, Inputs | None]:
+    """With the control of the series, and then that of the projection."""
+    if not sources.control:
+        return sources, None
+    of_series, of_projection = controlled_parts(sources.counts.territory, sources.control.territory)
+    return sources if of_series else replace(
+        sources, control=None
+    ), sources.control if of_projection else None
 
 
 def _project(

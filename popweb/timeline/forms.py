@@ -39,6 +39,7 @@ class TimelineOptionsForm(SeriesOptionsForm):
 
 class TimelineForm(WhenForm, TimelineOptionsForm):
     grouping = GroupingField()
+    person_years = field_of(TimelineRequest.declared()["person_years"])
 
     folded: tuple[str, ...] = (
         "grouping",
@@ -49,6 +50,7 @@ class TimelineForm(WhenForm, TimelineOptionsForm):
         "level",
         "dates",
         *TICKED,
+        "person_years",
         "follow",
         "by",
         "ages",

@@ -12,19 +12,19 @@ from popweb.lib.formats import day
 from popweb.projections.evidence import Loaded, unused_warnings
 from popweb.projections.notes import learnt_table
 from popweb.results.notes import after_method, choice_note
-from popweb.results.result import Note, Result
-from popweb.series.sources import Sources
+from popweb.results.result import Note
+from popweb.series.sources import SeriesResult, Sources
 from popweb.timeline.request import TimelineRequest
 
 
 def explain_projection(
-    result: Result,
+    result: SeriesResult,
     later: Continuation,
     request: TimelineRequest,
     sources: Sources,
     official: Inputs | None,
     loaded: Loaded,
-) -> Result:
+) -> SeriesResult:
     if not later.projections:
         return replace(
             result, warnings=[*result.warnings, *_control_warnings(result, later, sources.control, official)]
@@ -56,7 +56,7 @@ def explain_projection(
 
 
 def _control_warnings(
-    result: Result, later: Continuation, earlier: Inputs | None, official: Inputs | None
+    result: SeriesResult, later: Continuation, earlier: Inputs | None, official: Inputs | None
 ) -> list[str]:
     """`earlier` controls the series, and `official` the projection."""
     has_series, control = result.dates[0] <= later.census, earlier or official

@@ -13,3 +13,12 @@ from popweb.series.request import SeriesRequest
 class TimelineRequest(SeriesRequest):
     after: str = option("stop", _("After the last census"), choices=AFTER_CENSUS)
     projection_method: str = option("auto", _("Method of projection"), choices=CONTINUING_METHODS)
+    person_years: bool = option(
+        False,
+        _("Person-years"),
+        _("Add the years lived in each date's month, quarter, half or year: the denominator of a rate."),
+    )
+
+    @property
+    def needs_unrounded(self) -> bool:
+        return self.person_years or super().needs_unrounded

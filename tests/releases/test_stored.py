@@ -90,6 +90,8 @@ def test_the_format_covers_every_field_of_a_result():
         *("title", "subtitle", "rows", "dates", "exists", "population", "growth_rate", "flags", "charted"),
         *("notes", "glossary", "counted", "interval", "is_projection", "reports", "warnings", "dimensions"),
         *("tables", "formulas", "projected_after", "basis", "person_years"),
+        # A release's request cannot be changed.
+        "offers",
         # A download takes these from the stored inputs and from the release itself.
         *("census_counts", "saved_at"),
     }
