@@ -64,7 +64,7 @@ ADMITTED = [
     (EDITORS, "upload import-file import-layout import-undo new-event map-remove delete-release"),
     (MEMBERS, "groupings grouping"),
     (EDITORS, "new-group group delete-group delete-grouping"),
-    (OWNERS, "publish-release withdraw-release admin:registry_dataset_delete"),
+    (OWNERS, "publish-release cancel-publication withdraw-release admin:registry_dataset_delete"),
     (NOBODY, "api:imports"),  # It takes a token, and never a session.
     (
         MAKER,

@@ -35,7 +35,8 @@ def _described(release: Release) -> Json:
     return {
         **{name: getattr(release, name) for name in ("key", "name", "description", "dataset_name", "kind")},
         "status": release.status,
-        "published": None if release.status == "draft" else release.publication.at,
+        "published": release.publication.at if release.is_public else None,
+        "scheduled": release.publication.at if release.status == "scheduled" else None,
         "withdrawn": release.withdrawal.at if withdrawn else None,
         "withdrawal_reason": release.withdrawal.reason if withdrawn else None,
         "program_version": release.program_version,

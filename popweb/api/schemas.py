@@ -261,8 +261,9 @@ class Release(Schema):
     description: str
     dataset_name: str
     kind: str = Field(description="The page that made it.")
-    status: Literal["draft", "published", "withdrawn"]
+    status: Literal["draft", "scheduled", "published", "withdrawn"]
     published: dt.datetime | None
+    scheduled: dt.datetime | None = Field(description="When it will become public, if that is still to come.")
     withdrawn: dt.datetime | None
     withdrawal_reason: str | None
     program_version: str

@@ -1,8 +1,10 @@
-"""Who may read a release: anyone once it is published, and until then its dataset's members."""
+"""Who may read a release: anyone from the time of its publication, and until then its dataset's members."""
 
+from django.contrib.auth.models import AnonymousUser
 from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest
+from django.utils import timezone
 
 from popweb.registry.access import SignInRequired, Visitor, datasets_with_role, has_role
 from popweb.registry.models import Role
@@ -10,12 +12,17 @@ from popweb.releases.models import Release
 
 
 def readable_releases(user: Visitor) -> QuerySet[Release]:
-    readable = Q(publication__isnull=False) | Q(dataset__in=datasets_with_role(user, Role.VIEWER))
+    readable = Q(publication__at__lte=timezone.now()) | Q(dataset__in=datasets_with_role(user, Role.VIEWER))
     return Release.objects.filter(readable).select_related("publication", "withdrawal")
 
 
+def public_releases() -> QuerySet[Release]:
+    """The latest first, whoever asks."""
+    return readable_releases(AnonymousUser()).order_by("-publication__at", "-pk")
+
+
 def get_release(request: HttpRequest, key: str, role: Role | None = None) -> Release:
-    """As `get_dataset`: a draft answers an outsider exactly as a release that does not exist."""
+    """As `get_dataset`: until it is public, it answers an outsider exactly as one that does not exist."""
     release = readable_releases(request.user).select_related("dataset").filter(key=key).first()
     if release is not None and (role is None or has_role(release.dataset, request.user, role)):
         return release

@@ -1,10 +1,12 @@
 """Writes to releases. Each is atomic and takes the acting user, whose role the caller has checked."""
 
+import datetime as dt
+
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.http import QueryDict
-from django.utils import translation
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from popweb import __version__
@@ -64,8 +66,15 @@ def save_release(
     return release
 
 
-def publish(*, user: User | None, release: Release) -> None:
-    Publication.objects.get_or_create(release=release, defaults={"by": user})
+def publish(*, user: User | None, release: Release, at: dt.datetime | None = None) -> None:
+    """Now, or at a later time."""
+    Publication.objects.get_or_create(release=release, defaults={"by": user, "at": at or timezone.now()})
+
+
+def cancel_publication(*, release: Release) -> bool:
+    """False if it is too late."""
+    deleted, _kinds = Publication.objects.filter(release=release, at__gt=timezone.now()).delete()
+    return bool(deleted)
 
 
 def withdraw(*, user: User | None, release: Release, reason: str) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from popweb.registry.models import Dataset
@@ -65,12 +66,20 @@ class Release(Signed):
     def status(self) -> str:
         if hasattr(self, "withdrawal"):
             return "withdrawn"
-        return "published" if hasattr(self, "publication") else "draft"
+        if not hasattr(self, "publication"):
+            return "draft"
+        return "published" if self.publication.at <= timezone.now() else "scheduled"
+
+    @property
+    def is_public(self) -> bool:
+        return self.status in ("published", "withdrawn")
 
 
 class Publication(Signed):
     """It protects its release from deletion, and so the release's dataset too."""
 
+    #: When the release becomes public. Until then this row may be deleted, which leaves a draft.
+    at = models.DateTimeField(default=timezone.now)
     release = models.OneToOneField(Release, models.PROTECT, related_name="publication")
 
     class Meta:

@@ -8,6 +8,7 @@ _of_release = [
     path("compare/", comparing.compare, name="compare-release"),
     path("verify/", comparing.verify, name="verify-release"),
     path("publish/", managing.publish, name="publish-release"),
+    path("cancel/", managing.cancel, name="cancel-publication"),
     path("withdraw/", managing.withdraw, name="withdraw-release"),
     path("delete/", managing.discard, name="delete-release"),
 ]

@@ -42,11 +42,17 @@ class _Interrupted(Exception):
     pass
 
 
-def kept_file(request: HttpRequest, subject: Model, make: Callable[[], HttpResponseBase]) -> HttpResponseBase:
+def kept_file(
+    request: HttpRequest,
+    subject: Model,
+    make: Callable[[], HttpResponseBase],
+    standing: Callable[[], object] = tuple,
+) -> HttpResponseBase:
     """The response of `make`, or the file that it gave before. Call it after checking access to `subject`.
 
-    A file must depend only on the address, the language, the day, the office and `subject`, which is a
-    dataset or a release, and never on who asks. `make` may be interrupted and called again.
+    A file must depend only on the address, the language, the day, the office, `subject`, which is a dataset
+    or a release, and its `standing`, which time alone may change; and never on who asks. `make` may be
+    interrupted and called again.
     """
     work = work_of(request)
     if not work or not asks_for_a_file(request) or request.method not in ("GET", "HEAD") or work.ticket.kind:
@@ -56,7 +62,7 @@ def kept_file(request: HttpRequest, subject: Model, make: Callable[[], HttpRespo
         if work.kind_of(counts, figures):
             raise _Interrupted
 
-    path_now = partial(_path, request, subject, values_in_hand(subject))
+    path_now = partial(_path, request, subject, values_in_hand(subject), standing)
     # A small file is made at once. For a heavy one the fingerprint must be taken before anything is read.
     with suppress(_Interrupted), cost.reported_to(stop_if_heavy):
         return make()
@@ -106,11 +112,12 @@ def _made(
     return file_response(file, headers)
 
 
-def _path(request: HttpRequest, subject: Model, in_hand: list[Any]) -> Path:
+def _path(request: HttpRequest, subject: Model, in_hand: list[Any], standing: Callable[[], object]) -> Path:
     """The first half of the name is for what was asked, and the second for what it is made from today."""
     asked = (request.build_absolute_uri(request.path), sorted(request.GET.lists()), get_language())
     state = (
         in_hand,
+        standing(),
         stored_fingerprint(subject),
         values_in_hand(Office.current()),
         program_fingerprint(),

@@ -7,6 +7,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
+from django.utils.cache import patch_cache_control
 
 from popweb.lib.errors import Refusal
 from popweb.registry.access import permissions
@@ -17,7 +18,11 @@ def release_page(
     request: HttpRequest, release: Release, template: str, context: dict[str, Any]
 ) -> HttpResponse:
     may = permissions(release.dataset, request.user)
-    return render(request, f"releases/{template}.html", {"release": release, "may": may, **context})
+    response = render(request, f"releases/{template}.html", {"release": release, "may": may, **context})
+    if may["viewer"]:
+        # A member's page may show what is not yet public.
+        patch_cache_control(response, private=True)
+    return response
 
 
 def explained(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:

@@ -66,7 +66,9 @@ def compare(request: HttpRequest, key: str) -> HttpResponse:
 def _label(release: Release) -> str:
     """Names may repeat, and figures that are not in force must not pass for ones that are."""
     at = release.at if release.status == "draft" else release.publication.at
-    standing = {"draft": _("Draft"), "withdrawn": _("Withdrawn")}.get(release.status)
+    standing = {"draft": _("Draft"), "scheduled": _("Scheduled"), "withdrawn": _("Withdrawn")}.get(
+        release.status
+    )
     return " · ".join(filter(None, [release.name, day(at), standing]))
 
 

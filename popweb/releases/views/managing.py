@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
 from popweb.lib.errors import Refusal
 from popweb.pages.common import page_of
@@ -15,7 +16,7 @@ from popweb.registry.access import get_dataset
 from popweb.registry.models import Role
 from popweb.releases import actions
 from popweb.releases.access import get_release, readable_releases
-from popweb.releases.forms import SaveForm, WithdrawForm
+from popweb.releases.forms import PublishForm, SaveForm, WithdrawForm
 from popweb.releases.stored import Stored
 from popweb.releases.views.common import explained, release_page
 
@@ -54,14 +55,25 @@ def publish(request: HttpRequest, key: str) -> HttpResponse:
     release = get_release(request, key, Role.OWNER)
     if release.status != "draft":
         return redirect(release)
-    if request.method == "POST":
-        actions.publish(user=cast(User, request.user), release=release)
-        messages.success(request, _("The release is published."))
+    form = PublishForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        actions.publish(user=cast(User, request.user), release=release, **form.cleaned_data)
+        if not form.cleaned_data["at"]:
+            messages.success(request, _("The release is published."))
         return redirect(release)
     result = Stored(release).result()
-    return release_page(
-        request, release, "publish", {"result": result, "tables": [*result.reports, *result.tables()]}
-    )
+    context = {"form": form, "result": result, "tables": [*result.reports, *result.tables()]}
+    return release_page(request, release, "publish", context)
+
+
+@require_POST
+def cancel(request: HttpRequest, key: str) -> HttpResponse:
+    release = get_release(request, key, Role.OWNER)
+    if actions.cancel_publication(release=release):
+        messages.success(request, _("The publication is cancelled. The release is a draft again."))
+    elif release.status != "draft":
+        messages.error(request, _("The release is public already. An owner can withdraw it."))
+    return redirect(release)
 
 
 def withdraw(request: HttpRequest, key: str) -> HttpResponse:
@@ -77,6 +89,9 @@ def withdraw(request: HttpRequest, key: str) -> HttpResponse:
 
 def discard(request: HttpRequest, key: str) -> HttpResponse:
     release = get_release(request, key, Role.EDITOR)
+    if release.status == "scheduled":
+        messages.error(request, _("An owner must cancel its publication first."))
+        return redirect(release)
     if release.status != "draft":
         messages.error(request, _("A published release cannot be deleted. An owner can withdraw it."))
         return redirect(release)

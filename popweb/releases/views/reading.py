@@ -15,13 +15,13 @@ from django.utils.translation import gettext as _
 
 from methods.core.text import fold
 from popweb.exports.files import RESULT_FORMATS, result_file
-from popweb.lib.formats import day
+from popweb.lib.formats import day, moment
 from popweb.pages.common import download, page_of, requested_format
 from popweb.pages.job_sizes import large_workbook
 from popweb.pages.result_table import result_table
 from popweb.projections.charts import fan_chart
 from popweb.registry.models import Role
-from popweb.releases.access import get_release, readable_releases
+from popweb.releases.access import get_release, public_releases
 from popweb.releases.computing import census_counts
 from popweb.releases.models import Place, Release
 from popweb.releases.places import holders_of, rows_by_date, rows_of_places
@@ -40,7 +40,7 @@ def look_up(request: HttpRequest) -> HttpResponse:
     """Among the releases in force, or in the one that the address names."""
     text, key = (request.GET.get(name, "").replace("\0", "").strip() for name in ("q", "release"))
     chosen = get_release(request, key) if key else None
-    published = readable_releases(request.user).filter(publication__isnull=False).order_by("-publication__at")
+    published = public_releases()
     context: dict[str, Any] = {"query": text, "chosen": chosen}
     if name := fold(text):
         places = (
@@ -70,6 +70,7 @@ def release_file(request: HttpRequest, key: str) -> HttpResponseBase:
         request,
         release,
         lambda: _download(request, release, Stored(release).result(), citation, release.name),
+        standing=lambda: (citation, release.status),
     )
 
 
@@ -179,6 +180,8 @@ def _place_charts(result: Result) -> list[Chart]:
 def _citation(request: HttpRequest, release: Release, subject: str, path: str) -> str:
     if release.status == "draft":
         standing = _("Draft, not published")
+    elif release.status == "scheduled":
+        standing = _("Under embargo until %(time)s") % {"time": moment(release.publication.at)}
     else:
         standing = _("Published on %(date)s") % {"date": day(release.publication.at)}
     parts = [release.dataset_name, release.name, subject, standing]
@@ -191,7 +194,7 @@ def _download(
     request: HttpRequest, release: Release, result: Result, citation: str, name: str
 ) -> HttpResponseBase:
     """A file travels without its page, so it says which release it is, and whether that is in force."""
-    role = Role.VIEWER if release.status == "draft" else None
+    role = None if release.is_public else Role.VIEWER
     if later := large_workbook(request, release.dataset, result, role):
         return later
     notes = [Note(_("Citation"), citation), *result.notes]
