@@ -91,12 +91,12 @@ def main() -> bool:
     print(f"import, {ROWS:,} rows: {seconds:.1f} s, {memory:,.0f} MB")
     print(f"import, {10 * ROWS:,} rows: {large_seconds:.1f} s, {large_memory:,.0f} MB")
     ratios = [
-        ("import / pandas", seconds / pandas, 3),
+        ("import / pandas", seconds / pandas, 1),
         ("time for ten times the rows", large_seconds / seconds, 12),
         ("memory for ten times the rows", large_memory / memory, 12),
     ]
     for label, ratio, limit in ratios:
-        print(f"{label}: {ratio:.1f} ({verdict(ratio, limit)})")
+        print(f"{label}: {ratio:.2f} ({verdict(ratio, limit)})")
     return all(ratio <= limit for _label, ratio, limit in ratios)
 
 

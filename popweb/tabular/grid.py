@@ -82,6 +82,11 @@ class Sheet:
     def look(self, row: int, column: int) -> Look:
         return self.looks.get((row, column), PLAIN)
 
+    def set_look(self, row: int, column: int, value: Cell, look: Look) -> None:
+        # A figure's indent is only a margin.
+        if value is not None and (look.bold or (look.indent and isinstance(value, str))):
+            self.looks[row, column] = look
+
 
 @dataclass
 class Workbook:
@@ -102,28 +107,28 @@ class Workbook:
         return self.sheets[-1]
 
     def put(self, sheet: Sheet, row: int, column: int, value: Cell, look: Look = PLAIN) -> None:
-        if isinstance(value, str):
-            value = value.replace(ESCAPED_RETURN, "")
-            if not value.strip():
-                return
-        elif value is None:
+        if (value := kept(value)) is None:
             return
-        elif type(value) is float and value.is_integer():
-            value = int(value)
-        # A figure's indent is only a margin.
-        if look.bold or (look.indent and isinstance(value, str)):
-            sheet.looks[row, column] = look
+        sheet.set_look(row, column, value, look)
         if row >= len(sheet.rows):
             self.grow(sheet, row, 0, row + 1 - len(sheet.rows))
             sheet.rows.extend([] for _ in range(row + 1 - len(sheet.rows)))
         cells = sheet.rows[row]
-        if column < len(cells):
-            cells[column] = value
+        if column >= len(cells):
+            self.grow(sheet, row, column, column + 1 - len(cells))
+            cells.extend([None] * (column + 1 - len(cells)))
+        cells[column] = value
+
+    def put_row(self, sheet: Sheet, row: int, cells: list[Cell]) -> None:
+        """Of cells that are as `kept` gives them. It is quick for the row after the last."""
+        while cells and cells[-1] is None:
+            cells.pop()
+        if cells and row == len(sheet.rows):
+            self.grow(sheet, row, len(cells) - 1, len(cells) + 1)
+            sheet.rows.append(cells)
             return
-        self.grow(sheet, row, column, column + 1 - len(cells))
-        if column > len(cells):
-            cells.extend([None] * (column - len(cells)))
-        cells.append(value)
+        for column, cell in enumerate(cells):
+            self.put(sheet, row, column, cell)
 
     def grow(self, sheet: Sheet, row: int, column: int, cells: int) -> None:
         """Check the limits before room is made for more cells, the furthest at `row` and `column`."""
@@ -134,6 +139,14 @@ class Workbook:
             raise Unreadable("rows", "")
         if self.size > limits.CELLS:
             raise Unreadable("cells", "")
+
+
+def kept(value: Cell) -> Cell:
+    """Blank text is no value, and a whole number is an integer unless it is a percentage."""
+    if isinstance(value, str):
+        text = value.replace(ESCAPED_RETURN, "")
+        return text if text.strip() else None
+    return int(value) if type(value) is float and value.is_integer() else value
 
 
 def column_name(column: int) -> str:

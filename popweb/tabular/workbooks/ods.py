@@ -6,16 +6,15 @@ The libraries for this format either build the whole document in memory or read 
 import datetime as dt
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from operator import itemgetter
-from typing import IO
 from xml.etree.ElementTree import Element
 
 from popweb.tabular.grid import PLAIN, Cell, Fault, Look, Percent, Sheet, Span, Workbook
 from popweb.tabular.workbooks.formats import as_shown, without_superscripts
-from popweb.tabular.workbooks.xml import stream
+from popweb.tabular.workbooks.xml import Opener, events
 
 _OFFICE, _TABLE, _TEXT, _STYLE, _FO, _NUMBER = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -54,13 +53,13 @@ class _Styles:
         self.date_formats[style.get(f"{_STYLE}name")] = "-".join(parts)
 
 
-def read_ods(parts: list[Callable[[], IO[bytes]]], wanted: str) -> Workbook:
+def read_ods(parts: list[Opener], wanted: str) -> Workbook:
     """`parts` open its named styles and then its content. A flat file has them in one."""
     workbook = Workbook()
     styles = _Styles()
     sheet, row = None, 0
     column_styles: list[tuple[int, str | None]] = []
-    for event, element in chain.from_iterable(stream(part, starts=True)[1] for part in parts):
+    for event, element in chain.from_iterable(map(events, parts)):
         if event == "start":
             if element.tag == f"{_TABLE}table":
                 hidden = element.get(f"{_TABLE}style-name") in styles.hidden

@@ -8,7 +8,8 @@ import datetime as dt
 import posixpath
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
+from string import ascii_letters, digits
 from typing import NamedTuple
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
@@ -16,9 +17,9 @@ from zipfile import ZipFile
 
 from defusedxml.ElementTree import fromstring
 
-from popweb.tabular.grid import PLAIN, Cell, Fault, Look, Sheet, Span, Unreadable, Workbook
+from popweb.tabular.grid import PLAIN, Cell, Fault, Look, Sheet, Span, Unreadable, Workbook, kept
 from popweb.tabular.workbooks.formats import as_shown, changes_numbers, date_parts, without_superscripts
-from popweb.tabular.workbooks.xml import stream
+from popweb.tabular.workbooks.xml import elements, namespace
 
 #: Of the formats that a file names only by number, those that say something about the value.
 _BUILT_IN = {
@@ -29,7 +30,6 @@ _BUILT_IN = {
     17: "m-y",
 }
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
-_DIGITS = "0123456789"
 _TRUE = ("1", "true")
 
 
@@ -50,8 +50,9 @@ class _Package:
         """A missing part is an empty one: some report generators write no styles at all."""
         return fromstring(self.archive.read(self.members[part])) if part in self.members else Element("")
 
-    def stream(self, part: str) -> tuple[str, Iterator[tuple[str, Element]]]:
-        return stream(lambda: self.archive.open(self.members[part]))
+    def stream(self, part: str, depth: int) -> tuple[str, Iterator[Element]]:
+        open_part = partial(self.archive.open, self.members[part])
+        return namespace(open_part), elements(open_part, depth)
 
     def related(self, part: str) -> dict[str, tuple[str, str]]:
         """The kind and the name of each part that this one refers to, by id."""
@@ -93,44 +94,49 @@ class _Reader:
         self.zero_is_placeholder = _setting(book, "calcPr", "fullCalcOnLoad") in _TRUE
 
     def fill(self, workbook: Workbook, sheet: Sheet, part: str) -> None:
-        space, events = self.package.stream(part)
+        space, parts = self.package.stream(part, 2)
         row_tag, column_tag, merge_tag = f"{space}row", f"{space}col", f"{space}mergeCell"
-        tags, row = {row_tag, column_tag, merge_tag}, -1
-        for _event, element in events:
-            if element.tag not in tags:
-                continue
+        row = -1
+        for element in parts:
             if element.tag == merge_tag:
                 first, _colon, last = element.attrib["ref"].replace("$", "").partition(":")
                 sheet.merged.append(Span(*_place(first), *_place(last or first)))
             elif element.tag == row_tag:
-                row = int(float(element.get("r", row + 2))) - 1
+                first = element[0].get("r", "") if len(element) else ""
+                row = int(float(element.get("r") or first.lstrip(ascii_letters) or row + 2)) - 1
                 self._read_row(workbook, sheet, row, element, space)
                 if element.get("hidden") in _TRUE:
                     sheet.hidden_rows.append(range(row, row + 1))
-            elif element.get("hidden") in _TRUE:
+            elif element.tag == column_tag and element.get("hidden") in _TRUE:
                 start = int(element.attrib["min"])
                 sheet.hidden_columns.append(range(start - 1, int(element.get("max", start))))
-            element.clear()
 
     def _read_row(self, workbook: Workbook, sheet: Sheet, row: int, cells: Element, space: str) -> None:
-        column, value_tag, unstyled = -1, f"{space}v", _Style()
+        """Most of an import's reading is spent here, so shared text and plain numbers are settled first."""
+        values: list[Cell] = []
+        strings, styles, value_tag, unstyled = self.strings, self.styles, f"{space}v", _Style()
+        column = -1
         for cell in cells:
-            name = cell.get("r")
-            column = _column(name.rstrip(_DIGITS)) if name else column + 1
-            if not len(cell):
-                continue
-            if name and "r" not in cells.attrib:
-                row = _place(name)[0]
-            number_format, look = self.styles.get(cell.get("s", "0"), unstyled)
-            kind, stored = cell.get("t", "n"), cell.findtext(value_tag)
-            value: Cell
+            attributes = cell.attrib
+            column = _column(attributes["r"].rstrip(digits)) if "r" in attributes else column + 1
+            number_format, look = styles.get(attributes.get("s", "0"), unstyled)
+            kind, stored = attributes.get("t", "n"), cell.findtext(value_tag)
             if kind == "s" and stored:
-                value = self.strings[int(stored)]
-            elif kind == "n" and stored and stored != "0" and not number_format:
-                value = int(stored) if stored.isdecimal() else float(stored)
+                value = strings[int(stored)]
+            elif kind == "n" and stored and stored.isdecimal() and stored != "0" and not number_format:
+                value = int(stored)
             else:
-                value = self._other_value(cell, kind, stored, number_format, space)
-            workbook.put(sheet, row, column, value, look)
+                value = (
+                    kept(self._other_value(cell, kind, stored, number_format, space)) if len(cell) else None
+                )
+            if look is not PLAIN:
+                sheet.set_look(row, column, value, look)
+            if column == len(values):
+                values.append(value)
+            elif value is not None:
+                values.extend([None] * (column + 1 - len(values)))
+                values[column] = value
+        workbook.put_row(sheet, row, values)
 
     def _other_value(
         self, cell: Element, kind: str, stored: str | None, number_format: str, space: str
@@ -185,20 +191,17 @@ def _styles(root: Element) -> dict[str, _Style]:
     for index, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
         number_format = formats.get(int(style.get("numFmtId") or 0), "")
         look = Look(int(float(_setting(style, "alignment", "indent") or 0)), style.get("fontId", "0") in bold)
-        styles[str(index)] = _Style(number_format if changes_numbers(number_format) else "", look)
+        styles[str(index)] = _Style(
+            number_format if changes_numbers(number_format) else "", look if any(look) else PLAIN
+        )
     return styles
 
 
-def _shared_strings(package: _Package, part: str) -> list[str]:
+def _shared_strings(package: _Package, part: str) -> list[Cell]:
     if part not in package.members:
         return []
-    space, events = package.stream(part)
-    strings, string_tag = [], f"{space}si"
-    for _event, element in events:
-        if element.tag == string_tag:
-            strings.append(_text(element, space))
-            element.clear()
-    return strings
+    space, strings = package.stream(part, 1)
+    return [kept(_text(string, space)) for string in strings if string.tag == f"{space}si"]
 
 
 def _text(string: Element, space: str) -> str:
@@ -233,5 +236,5 @@ def _column(letters: str) -> int:
 
 
 def _place(name: str) -> tuple[int, int]:
-    letters = name.rstrip(_DIGITS)
+    letters = name.rstrip(digits)
     return int(name[len(letters) :]) - 1, _column(letters)

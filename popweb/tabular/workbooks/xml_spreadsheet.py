@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from popweb.tabular.grid import PLAIN, Cell, Fault, Look, Sheet, Span, Workbook
 from popweb.tabular.workbooks.formats import as_shown, without_superscripts
-from popweb.tabular.workbooks.xml import stream
+from popweb.tabular.workbooks.xml import events
 
 NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
 _SS = f"{{{NAMESPACE}}}"
@@ -20,7 +20,7 @@ def read_xml_spreadsheet(content: bytes, wanted: str) -> Workbook:
     workbook = Workbook()
     styles: _Styles = {}
     sheet, row, column = None, -1, -1
-    for event, element in stream(lambda: io.BytesIO(content), starts=True)[1]:
+    for event, element in events(lambda: io.BytesIO(content)):
         if event == "start":
             if element.tag == f"{_SS}Worksheet":
                 sheet, row, column = workbook.open_sheet(_get(element, "Name"), False, wanted), -1, -1
