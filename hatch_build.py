@@ -15,3 +15,8 @@ class AssetsHook(BuildHookInterface):
         if version != "editable":
             for folder in ("templates", "static", "fixtures"):
                 build_data["force_include"][str(root / folder)] = f"popweb/assets/{folder}"
+            for pattern in ("README.md", "docs/**/*.md", "docs/**/*.png"):
+                for path in root.glob(pattern):
+                    build_data["force_include"][str(path)] = (
+                        f"popweb/assets/{path.relative_to(root).as_posix()}"
+                    )

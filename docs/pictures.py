@@ -121,13 +121,13 @@ def follow_tutorial(page: Page, language: str, workbook: Path) -> None:
     picture("attention", "main h1", "#unexplained_area")
     press("Record it")
 
-    press("Series")
+    press("Explorer")
     for area in ("Norte", "Álamo", "Bravo"):
         pick(page.locator("#id_area"), area)
     page.locator("[name=every]").select_option(label=label("Month"))
-    press("Show the series")
-    page.locator("#growth-chart .legendtext", has_text="Bravo").wait_for()
-    picture("series", "#result", "main .columns")
+    press("Show")
+    page.locator("#population-chart .legendtext", has_text="Bravo").wait_for()
+    picture("series", "main h1", "main .panes")
     with page.expect_download() as download:
         control("Download the workbook").click()
     download.value.save_as(workbook)

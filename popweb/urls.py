@@ -15,6 +15,7 @@ urlpatterns = [
     path("", include("popweb.office.urls")),
     path("", include("popweb.pages.imports.urls")),
     path("", include("popweb.pages.urls")),
+    path("", include("popweb.pages.help.urls")),
     path("", include("popweb.releases.urls")),
     path("", include("popweb.api.urls")),
     path("", include("popweb.pages.maps.urls")),

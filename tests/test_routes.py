@@ -49,6 +49,8 @@ NAMES |= {"territory", "levels", "publisher"}
 ADMITTED = [
     (ANYONE, "home sign-in sign-out set-language calculator look-up health"),
     (ANYONE, "api:openapi-json api:openapi-view api:datasets api:methods api:releases api/v1/"),
+    (ANYONE, "help-index help manual"),
+    (MEMBERS, "best-methods"),
     (ANYONE, "office-logo"),
     (NOBODY, "office"),
     (USERS, "account new-dataset api-tokens jobs"),
@@ -144,6 +146,8 @@ def address(dataset, editor):
             "kind": "counts",
             "key": release.key,
             "app_label": "registry",
+            "topic": "series",
+            "name": "docs/README.md",
         }
         values |= {
             "pk": keys.get(name) or keys.get(name.partition("-")[0]),

@@ -20,9 +20,10 @@ _DAY_FIRST = re.compile(r"([0-9]{1,2})[/.-]([0-9]{1,2})[/.-]([0-9]{4})")
 def to_plain_address(request: HttpRequest, form: Form) -> HttpResponseRedirect | None:
     """None if the address is plain already."""
     query = with_chosen_dates(request.GET, form.fields)
-    # A button sends one parameter, and a download may need several.
-    for download in query.pop("download", []):
-        query.update(QueryDict(download))
+    # A button sends one parameter, and a download or a shortcut sets several.
+    for changes in query.pop("set", []):
+        for name, values in QueryDict(changes).lists():
+            query.setlist(name, values)
     spans = [name for name, field in form.fields.items() if isinstance(field, SpanField)]
     for name in spans:
         text = query.get(name, "").strip()

@@ -14,6 +14,7 @@ from popweb.pages.addresses import refuse_misspellings, to_plain_address
 from popweb.pages.common import dataset_page, download, offer_choices, requested_format
 from popweb.pages.job_sizes import large_workbook
 from popweb.pages.maps.results import asks_for_a_map, map_response
+from popweb.pages.result_grid import asked_block
 from popweb.pages.result_table import result_table
 from popweb.registry.models import Dataset
 from popweb.results.charts import Chart
@@ -87,6 +88,8 @@ def answer(
                 result_file(result, file_format, is_ticked(request.GET, "formulas")),
                 f"{dataset.slug}-{route}",
             )
-        return result_table(request, result) | {"charts": charts(result), "is_live": True}
+        return asked_block(request, result) or (
+            result_table(request, result, dataset) | {"charts": charts(result), "is_live": True}
+        )
 
     return request_page(request, dataset, route, form, respond, prepare)

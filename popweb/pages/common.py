@@ -17,6 +17,7 @@ from popweb.inputs.loading import Geography, Inputs, dimensions_by_source, find_
 from popweb.inputs.nearby import load_around
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import dimension_label
+from popweb.pages.best_methods import shorten_method_lists
 from popweb.registry.models import Area, Dataset, Group
 from popweb.series.fields import SourceField
 from popweb.series.forms import RequestForm
@@ -84,6 +85,7 @@ def offer_choices(form: RequestForm, dataset: Dataset, inputs: Inputs | None) ->
     if "grouping" in form.fields:
         groupings = [(name, name) for name in dataset.groupings.values_list("name", flat=True)]
         form.fields["grouping"].widget.choices = groupings and [("", _("No grouping")), *groupings]
+    shorten_method_lists(form, dataset)
     if "by" in form.fields:
         _offer_dimensions(form, dataset)
     if inputs is None:
@@ -93,13 +95,13 @@ def offer_choices(form: RequestForm, dataset: Dataset, inputs: Inputs | None) ->
     form.fields["source"].initial = find_source(inputs.store).name
     if "level" in form.fields:
         levels = [
-            (str(level), f"{level}: {geography.names[rows[0]]}{'…' if level else ''}")
+            (str(level), level_name(dataset.level_names, level, geography.names[rows[0]]))
             for level, rows in enumerate(geography.tree.levels)
         ]
         form.fields["level"].widget.choices = [("", form.no_level), *levels]
     texts = form["area"].value() if "area" in form.fields else ()
     if "grouping" in form.fields and (grouping := form["grouping"].value()):
-        form.fields["level"].widget.choices = [("", _("All levels")), ("1", f"1: {_('Groups')}")]
+        form.fields["level"].widget.choices = [("", _("All levels")), ("1", _("Groups"))]
         groups = groups_of(dataset, grouping).filter(code__in=[text for text in texts if text.isprintable()])
         return picked_by_code(texts, groups)
     picked: dict[str, str] = {}
@@ -110,6 +112,11 @@ def offer_choices(form: RequestForm, dataset: Dataset, inputs: Inputs | None) ->
         except BadOption:
             typed = typed or text
     return {"picked": list(picked.items()), "typed": typed}
+
+
+def level_name(names: dict[int, str], level: int, example: str) -> str:
+    """A level that the dataset has not named is known by one of its areas."""
+    return names.get(level) or (_("Like %(area)s") % {"area": example} if level else example)
 
 
 def _chips(geography: Geography, text: str) -> dict[str, str]:
@@ -147,7 +154,9 @@ def picked_by_code(texts: Iterable[str], rows: Iterable[Area | Group]) -> dict[s
 def _offer_dimensions(form: RequestForm, dataset: Dataset) -> None:
     """Ticks are sent in the order of their boxes, and the first dimension is the one raked to the nation.
     So those already chosen keep their places, and cities come last."""
-    known = set().union(*dimensions_by_source(dataset).values())
+    known = set(form.dimensions or ())
+    if form.dimensions is None:
+        known = known.union(*dimensions_by_source(dataset).values())
     chosen = [name.strip() for text in form["by"].value() for name in text.split(",")]
     ordered = dict.fromkeys([*chosen, *sorted(known, key=lambda name: (name == "city", name))])
     form.fields["by"].widget.choices = [(name, dimension_label(name)) for name in ordered if name in known]

@@ -20,9 +20,10 @@ from popweb.growth.request import GrowthRequest
 from popweb.inputs.loading import Inputs
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import day, number
+from popweb.pages.addresses import to_plain_address
 from popweb.pages.answering import request_page, status_of
 from popweb.pages.common import dataset_page, download, page_of, requested_format
-from popweb.pages.result_table import flag_marks
+from popweb.pages.result_summary import flag_marks
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Component, Dataset
 
@@ -76,7 +77,9 @@ def balance(request: HttpRequest, slug: str) -> HttpResponseBase:
 def calculator(request: HttpRequest) -> HttpResponseBase:
     is_example = request.GET.keys().isdisjoint(CalculatorForm.base_fields)
     form = CalculatorForm(QueryDict(_EXAMPLE) if is_example else request.GET)
-    context: dict[str, Any] = {"form": form, "is_example": is_example}
+    if redirect := to_plain_address(request, form):
+        return redirect
+    context: dict[str, Any] = {"form": form, "is_example": is_example, "tab": "calculator"}
     try:
         if form.is_valid():
             calculation = form.calculation()

@@ -5,7 +5,7 @@ from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
 
-from methods.projection.detailed.age_counts import has_ages
+from methods.projection.detailed.age_counts import DIMENSIONS, has_ages
 from popweb.exports.files import File
 from popweb.imports.exporting import to_file
 from popweb.inputs.loading import Inputs
@@ -45,10 +45,10 @@ def project(request: HttpRequest, slug: str) -> HttpResponseBase:
         return download(File("xlsx", to_file(rows, "xlsx", method)), f"{slug}-{method}")
 
     def prepare(inputs: Inputs) -> dict[str, Any]:
+        form.dimensions = DIMENSIONS if has_ages(inputs) or form["by"].value() else ()
         unavailable = form.offer_methods(inputs, list(dataset.sources.values_list("name", flat=True)))
         return {
             "can_backtest": len(inputs.territory.dates) > 2,
-            "can_split": has_ages(inputs),
             "needs": needs_of_methods(unavailable),
         }
 

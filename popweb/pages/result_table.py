@@ -1,19 +1,21 @@
-"""One page of a result's figures."""
+"""A result on its page, with one page of its figures for a browser that runs no script."""
 
 import datetime as dt
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
+from django.utils.translation import gettext as _
 
 from popweb.lib.formats import number
-from popweb.pages.common import page_of
-from popweb.results.flags import FlagText
+from popweb.pages.common import level_name, page_of
+from popweb.pages.result_grid import grid_of
+from popweb.pages.result_summary import flag_marks, flag_reaches, headlines
+from popweb.registry.models import Dataset
 from popweb.results.result import Result
-from popweb.tabular.spreadsheets import column_letters
 
 #: Up to this many rows are shown as columns, with the dates running down.
 _FEW = 4
-_ROWS, _DATES_ACROSS, _DATES_DOWN = 50, 8, 60
+_ROWS, _DATES_ACROSS, _DATES_DOWN = 50, 8, 400
 
 
 class Figure(NamedTuple):
@@ -22,10 +24,12 @@ class Figure(NamedTuple):
     flags: str = ""
     marks: str = ""
     interval: str = ""
+    person_years: str = ""
+    is_projected: bool = False
 
 
-def result_table(request: HttpRequest, result: Result) -> dict[str, Any]:
-    """The context of `pages/parts/result.html`."""
+def result_table(request: HttpRequest, result: Result, dataset: Dataset | None = None) -> dict[str, Any]:
+    """The context of `pages/parts/result.html`. `dataset` names the levels."""
     down = len(result.rows) <= _FEW
     rows = page_of(request, range(len(result.rows)), _ROWS)
     columns = page_of(request, range(len(result.dates)), _DATES_DOWN if down else _DATES_ACROSS, "dates_page")
@@ -38,7 +42,11 @@ def result_table(request: HttpRequest, result: Result) -> dict[str, Any]:
         "result": result,
         "has_formulas": callable(result.formulas),
         "no_formulas": "" if callable(result.formulas) else result.formulas,
-        "has_gaps": any(figure == Figure() for line in grid for figure in line),
+        "headlines": headlines(result),
+        "reaches": flag_reaches(result),
+        "grid": grid_of(result),
+        "foldings": _foldings(result, dataset.level_names if dataset else {}),
+        "has_gaps": not result.exists.all(),
         "dates_down": down,
         "row_page": rows,
         "date_page": columns,
@@ -52,6 +60,14 @@ def result_table(request: HttpRequest, result: Result) -> dict[str, Any]:
     }
 
 
+def _foldings(result: Result, names: dict[int, str]) -> list[tuple[int, str]]:
+    """The levels down to which the table can be unfolded; none if there is no choice."""
+    first_names = {row.level: row.name for row in reversed(result.rows)}
+    found = [(level, level_name(names, level, name)) for level, name in sorted(first_names.items())]
+    found += [(found[-1][0] + 1, _("Every category"))] * bool(result.dimensions)
+    return found if max(result.parents) >= 0 else []
+
+
 def _figure(result: Result, row: int, column: int) -> Figure:
     if not result.exists[row, column]:
         return Figure()
@@ -62,9 +78,6 @@ def _figure(result: Result, row: int, column: int) -> Figure:
         result.glossary.labels(bits),
         flag_marks(result.legend, bits),
         " – ".join(map(number, result.bounds(row, column))),
+        "" if result.person_years is None else number(result.person_years[row, column].item()),
+        result.is_projected(result.dates[column]),
     )
-
-
-def flag_marks(legend: list[FlagText], bits: int) -> str:
-    """The letters of a figure's flags in the page's legend."""
-    return ",".join(column_letters(index).lower() for index, flag in enumerate(legend) if bits & flag.bit)

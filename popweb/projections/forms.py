@@ -83,7 +83,9 @@ def _folded(options: type[SharedOptions], *others: str, but: tuple[str, ...]) ->
 
 class OptionsForm(WhereForm):
     vars().update(_fields(SharedOptions))
-    by = ListField("DIM[,DIM]", label=_("Split by"), help_text="sex, age_group")
+    by = ListField(
+        "DIM[,DIM]", label=_("Split by"), widget=forms.CheckboxSelectMultiple, help_text="sex, age_group"
+    )
     corrected = OPTIONS["corrected"]
 
     def clean_indicator(self) -> tuple[tuple[str, float], ...]:
@@ -113,7 +115,7 @@ class ProjectionForm(WhenForm, OptionsForm):
     grouping = GroupingField()
     ages = AgesField()
     age_split = OPTIONS["age_split"]
-    folded = ("grouping", *_folded(ProjectionOptions, "dates", "age_split", but=("method", "control", "fix")))
+    folded = ("grouping", *_folded(ProjectionOptions, "dates", "age_split", but=("method", "level", "fix")))
 
     def clean(self) -> dict[str, Any]:
         return with_age_dimension(self, super().clean())

@@ -35,6 +35,11 @@ class Chart(NamedTuple):
     figure: dict[str, Any]
     has_log_switch: bool = False
 
+    @property
+    def tab(self) -> str:
+        """What its tab is called, on a page that shows one chart at a time."""
+        return {"population": _("Population"), "growth": _("Growth")}.get(self.id, self.title)
+
 
 def plain(text: str) -> str:
     """Plotly reads markup in labels, so users' text is escaped."""

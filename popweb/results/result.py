@@ -211,20 +211,30 @@ class Result:
         return list(map(cache(label), map(row.name_on, self.dates)))
 
     @cached_property
-    def finest(self) -> Booleans:
-        """The figures that count each person once: of the smallest areas shown, by every dimension."""
-        divided = np.zeros_like(self.exists)
-        owner: list[int] = []
+    def parents(self) -> list[int]:
+        """Of the row of a category, its area. Of an area, its parent, or -1 if that is not shown."""
+        parents: list[int] = []
         above: list[int] = []
         for index, row in enumerate(self.rows):
-            if not row.category:
-                above = [other for other in above if self.rows[other].level < row.level]
-                if above and row.parent == self.rows[above[-1]].code:
-                    divided[above[-1]] |= self.exists[index]
-                above.append(index)
-            owner.append(above[-1])
+            if row.category:
+                parents.append(above[-1])
+                continue
+            above = [other for other in above if self.rows[other].level < row.level]
+            parents.append(above[-1] if above and row.parent == self.rows[above[-1]].code else -1)
+            above.append(index)
+        return parents
+
+    @cached_property
+    def finest(self) -> Booleans:
+        """The figures that count each person once: of the smallest areas shown, by every dimension."""
+        divided, area = np.zeros_like(self.exists), list(range(len(self.rows)))
+        for index, (row, parent) in enumerate(zip(self.rows, self.parents, strict=True)):
+            if row.category:
+                area[index] = parent
+            elif parent >= 0:
+                divided[parent] |= self.exists[index]
         crossed = np.array([all(row.categories) for row in self.rows])
-        return self.exists & ~divided[owner] & crossed[:, None]
+        return self.exists & ~divided[area] & crossed[:, None]
 
     @cached_property
     def legend(self) -> list[FlagText]:

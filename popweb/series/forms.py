@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.http import QueryDict
+from django.utils.choices import flatten_choices
 from django.utils.translation import gettext_lazy as _
 
 from methods.ages.labels import is_age_dimension
@@ -48,6 +49,8 @@ class RequestForm(forms.Form):
     folded: tuple[str, ...] = ()
     #: What it means to choose no level.
     no_level = _("All levels")
+    #: What its page offers to split by, if not every dimension of the dataset.
+    dimensions: tuple[str, ...] | None = None
 
     def __init__(self, data: QueryDict | None = None) -> None:
         given = with_chosen_dates(data or QueryDict(), self.base_fields)
@@ -75,10 +78,22 @@ class RequestForm(forms.Form):
 
     @property
     def is_unfolded(self) -> bool:
-        """Whether the page must show the folded fields: one is wrong, or is not at its default."""
-        return bool(self.errors) or any(
-            self.data.get(name, "") != (self.fields[name].initial or "") for name in self.folded
-        )
+        """Whether the page must show the folded fields: one of them is wrong."""
+        return not set(self.errors).isdisjoint(self.folded)
+
+    @property
+    def folded_choices(self) -> list[str]:
+        """The folded fields that are not at their defaults, for the line that stands for them all."""
+        chosen = []
+        for name in self.folded:
+            field, values = self.fields[name], list(filter(None, self.data.getlist(name)))  # type: ignore[attr-defined]
+            if values and values != [field.initial]:
+                names = dict(flatten_choices(getattr(field.widget, "choices", ())))
+                said = ", ".join(str(names.get(value, value)) for value in values)
+                chosen.append(
+                    str(field.label) if isinstance(field, forms.BooleanField) else f"{field.label}: {said}"
+                )
+        return chosen
 
     def load(self, dataset: Dataset) -> Inputs:
         """The source that it names, which a page needs for its lists even when other fields are wrong."""

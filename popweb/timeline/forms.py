@@ -47,13 +47,10 @@ class TimelineForm(WhenForm, TimelineOptionsForm):
         "projection_method",
         "control",
         "source",
-        "level",
         "dates",
         *TICKED,
         "person_years",
         "follow",
-        "by",
-        "ages",
         "shares_from",
     )
 

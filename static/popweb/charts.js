@@ -26,7 +26,11 @@ const config = {
 for (const element of document.querySelectorAll("[data-figure]")) {
   const { data, layout } = readJson(element.dataset.figure);
   if (layout.height) element.style.height = `${layout.height}px`;
-  Plotly.newPlot(element, data, { ...layout, template }, config);
+  // A chart in a closed tab has no width, and is drawn when the tab opens.
+  new ResizeObserver(() => {
+    if (element.data && element.offsetWidth) Plotly.Plots.resize(element);
+    else if (element.offsetWidth) Plotly.newPlot(element, data, { ...layout, template }, { ...config, responsive: false });
+  }).observe(element);
 }
 
 for (const box of document.querySelectorAll("[data-log]")) {

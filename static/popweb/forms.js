@@ -1,19 +1,56 @@
-// Comforts for forms, all of which work without them: explanations of options, and a search for areas.
+// Comforts for forms, all of which work without them: explanations of options, a short list of methods, and a search for areas.
 "use strict";
 
 for (const select of document.querySelectorAll("select[data-explained]")) {
   const help = document.getElementById(`${select.id}_helptext`);
-  if (help) {
-    select.addEventListener("change", () => {
-      help.textContent = select.selectedOptions[0].dataset.explanation ?? "";
-    });
-  }
+  const link = select.parentElement.querySelector(".help-link");
+  const pointAtChoice = () => { if (link) link.hash = `${select.name}-${select.value}`; };
+  pointAtChoice();
+  select.addEventListener("change", () => {
+    pointAtChoice();
+    if (help) help.textContent = select.selectedOptions[0].dataset.explanation ?? "";
+  });
 }
 
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;
+}
+
+/** The recommended projection method and those that did best, with a tick for the rest. */
+function shortenMethods(select) {
+  const words = select.dataset;
+  const [every, options] = [[...select.children], new Map([...select.options].map((option) => [option.value, option]))];
+  const tick = element("input", { type: "checkbox" });
+  let best = [];
+
+  function list() {
+    const chosen = select.value;
+    const option = ({ id, label }) => Object.assign(options.get(id).cloneNode(true), label && { textContent: label });
+    const group = (label, methods) => (methods.length ? [element("optgroup", { label }, ...methods.map(option))] : []);
+    const [first, others] = [best.find(({ id }) => id === words.default), best.filter(({ id }) => id !== words.default)];
+    const isListed = chosen === words.default || others.some(({ id }) => id === chosen);
+    select.replaceChildren(...(tick.checked ? every : [
+      ...group(words.recommended, [first ?? { id: words.default }]),
+      ...group(words.didBest, others),
+      ...(isListed ? [] : [option({ id: chosen })]),
+    ]));
+    select.value = chosen;
+  }
+
+  tick.addEventListener("change", list);
+  select.after(element("label", { className: "check every-method" }, tick, ` ${words.everyMethod}`));
+  list();
+  // The ranking is a backtest, so it is asked for only once the list is seen.
+  new IntersectionObserver(async ([{ isIntersecting }], observer) => {
+    if (!isIntersecting) return;
+    observer.disconnect();
+    const source = select.form.elements.source?.value ?? "";
+    const response = await fetch(`${words.best}?${new URLSearchParams({ source })}`).catch(() => null);
+    if (response?.ok && !response.redirected) best = (await response.json()).methods;
+    list();
+  }).observe(select);
 }
 
 function setUpPicker(picker, index) {
@@ -54,6 +91,7 @@ function setUpPicker(picker, index) {
       const box = element("input", { type: "checkbox", name: input.name, value: area.code, checked: true });
       picker.querySelector(".chips").append(element("label", { className: "chip" }, box, ` ${area.label}`));
       input.value = "";
+      box.dispatchEvent(new Event("change", { bubbles: true }));
     } else {
       input.value = area.code;
       picker.querySelector(".help")?.remove();
@@ -84,3 +122,4 @@ function setUpPicker(picker, index) {
 }
 
 document.querySelectorAll(".picker").forEach(setUpPicker);
+document.querySelectorAll("select[data-best]").forEach(shortenMethods);

@@ -57,17 +57,22 @@ def test_from_a_new_installation_to_a_downloaded_workbook_by_keyboard(page, serv
     follow(page, page.get_by_role("button", name="Record it"))
     page.get_by_text("Nothing needs attention").wait_for()
 
-    follow(page, page.get_by_role("link", name="Series", exact=True))
+    follow(page, page.get_by_role("link", name="Explorer", exact=True))
     reach(page, page.locator("#id_area"))
     pick(page, "alam", "Álamo")
     pick(page, "brav", "Bravo")
     write(page, page.get_by_label("Every", exact=True), "Month")
     write(page, page.get_by_label("On its"), "First")
-    follow(page, page.get_by_role("button", name="Show the series"))
+    follow(page, page.get_by_role("button", name="Show"))
     page.locator("#population-chart .legendtext", has_text="Bravo").wait_for()
+    write(page, page.get_by_role("tab", name="Population"), "")
+    page.keyboard.press("ArrowRight")
+    page.locator("#growth-chart .legendtext", has_text="Bravo").wait_for()
     assert page.locator("#growth-chart .scatterlayer path.js-line").count() == 2
 
-    reach(page, page.get_by_role("link", name="With live formulas"))
+    page.locator("#id_area").focus()
+    write(page, page.get_by_text("Other formats"), " ")
+    reach(page, page.get_by_role("button", name="With live formulas"))
     with page.expect_download() as download:
         page.keyboard.press("Enter")
     rows = body(open_workbook(download.value.path().read_bytes())["Figures"])

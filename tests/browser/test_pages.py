@@ -11,7 +11,8 @@ PUBLIC = [
     *("", "sign-in/", "calculator/", "look-up/", "datasets/demo-costa-rica/balance/"),
     *(f"{DEMO}{page}" for page in ("", "areas/", "areas/202/", "events/", "attention/", "releases/", "map/")),
     *(f"{DEMO}{page}/" for page in ("compare-methods", "control-totals", "project", "backtest", "rates")),
-    f"{DEMO}series/?boundaries=latest&area=2",
+    *(f"{DEMO}series/?{query}" for query in ("boundaries=latest&area=2", "from=2015&to=2030")),
+    *("help/", "help/series/", "manual/docs/tutorial/es.md"),
 ]
 PRIVATE = [
     *("account/", "jobs/", f"{DEMO}upload/", f"{DEMO}calibrate/", f"{DEMO}groups/new/"),

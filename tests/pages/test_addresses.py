@@ -65,7 +65,7 @@ def test_a_year_or_a_month_is_included_whole(get, span, first, last):
         ("pt-br", "from=2003–2008", "from=2003&to=2008"),
         ("es", "from=3/4/2005&to=30/06/2006", "from=2005-04-03&to=2006-06-30"),
         ("en", "to=30/06/2006", "to=2006-06-30"),
-        ("en", "area=001&download=format%3Dxlsx%26formulas%3Don", "area=001&format=xlsx&formulas=on"),
+        ("en", "area=001&set=format%3Dxlsx%26formulas%3Don", "area=001&format=xlsx&formulas=on"),
     ],
 )
 def test_what_people_type_becomes_an_address_for_any_language(client, get, language, typed, address):

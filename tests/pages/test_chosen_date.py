@@ -36,7 +36,9 @@ def test_the_form_shows_the_date_and_the_download_keeps_it(get):
     page = get("boundaries=2001-01-01").text
     assert '<option value="date" selected' in page
     assert 'name="boundaries_date" value="2001-01-01"' in page
-    assert "?boundaries=2001-01-01&amp;format=csv" in page
+    assert get("boundaries=date&boundaries_date=2001-01-01&set=format%3Dcsv").url.endswith(
+        "?boundaries=2001-01-01&format=csv"
+    )
     text = b"".join(get("boundaries=2001-01-01&dates=2010-01-01&format=csv").streaming_content).decode()
     rows = list(csv.DictReader(io.StringIO(text)))
     assert figures(rows)["001", "2010-01-01"] == 968 + 242

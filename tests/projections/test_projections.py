@@ -1,4 +1,5 @@
 import csv
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -219,7 +220,7 @@ def test_the_page_keeps_a_half_filled_figure_and_the_split_of_a_backtest(client,
     assert "a whole number of people and a reason" in page
     assert 'name="fix_people" value="300"' in page
     assert page.count('name="fix"') == 1
-    assert 'value="age_group" checked' in page
+    assert re.search('value="age_group"[^>]* checked', page)
 
 
 def test_the_map_of_errors_shows_their_flags(client, demo):

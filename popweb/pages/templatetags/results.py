@@ -2,9 +2,11 @@
 
 import datetime as dt
 from typing import Any
+from urllib.parse import urlencode
 
 from django import template
-from django.utils import dates
+from django.http import QueryDict
+from django.utils import dates, timezone
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
@@ -37,6 +39,30 @@ def chart_locale() -> dict[str, Any]:
             "dayMonth": "%-d %b",
         },
     }
+
+
+@register.inclusion_tag("pages/parts/download.html", takes_context=True)
+def download(context: template.Context, parameters: str, label: str, classes: str = "") -> dict[str, Any]:
+    """A button that sends the page's form as it stands with these parameters, or with no form a link."""
+    query = context["request"].GET.copy()
+    query.update(QueryDict(parameters))
+    address = "" if "form" in context else f"?{query.urlencode()}"
+    return {"parameters": parameters, "label": label, "classes": classes, "address": address}
+
+
+@register.simple_tag
+def date_shortcuts(has_past: bool = True) -> list[tuple[str, str]]:
+    """The label of each, and the parameters that it sets."""
+    year = timezone.localdate().year
+    past = [(_("Between the censuses"), "", "", "year"), (_("The last ten years"), year - 10, year, "year")]
+    others = [
+        (_("This year by month"), year, year, "month"),
+        (_("The next ten years"), year, year + 10, "year"),
+    ]
+    return [
+        (label, urlencode({"from": first, "to": last, "every": every, "dates": ""}))
+        for label, first, last, every in [*past * has_past, *others]
+    ]
 
 
 @register.filter

@@ -18,6 +18,7 @@ from popweb.exports.files import RESULT_FORMATS, result_file
 from popweb.lib.formats import day, moment
 from popweb.pages.common import download, page_of, requested_format
 from popweb.pages.job_sizes import large_workbook
+from popweb.pages.result_grid import asked_block
 from popweb.pages.result_table import result_table
 from popweb.projections.charts import fan_chart
 from popweb.registry.models import Role
@@ -80,6 +81,8 @@ def whole(request: HttpRequest, key: str) -> HttpResponseBase:
         return release_file(request, key)
     release = get_release(request, key)
     result = Stored(release).result()
+    if block := asked_block(request, result):
+        return block
     citation = _citation(request, release, "", release.get_absolute_url())
     context = {"citation": citation, "charts": _worth_drawing(*_whole_charts(result))}
     return release_page(request, release, "release", context | result_table(request, result))
@@ -93,6 +96,8 @@ def place(request: HttpRequest, key: str, code: str) -> HttpResponseBase:
     if not holders:
         return _by_other_name(request, stored, code)
     result = stored.result(rows_of_places(stored.rows, holders))
+    if block := asked_block(request, result):
+        return block
     on = rows_by_date(result, holders)
     held = [date for date, index in on.items() if result.rows[index] in holders]
     date = _chosen_date(request, list(on) if request.GET.get("date") else held)
