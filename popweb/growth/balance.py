@@ -71,7 +71,7 @@ def compute_balance(dataset: Dataset, request: GrowthRequest, inputs: Inputs) ->
             *_missing_period_warnings(geography, found, selected),
             *_distance_warnings(censuses, first, last),
             *geography_warnings(geography, history, behind, rows, (first, last), found.flags[selected]),
-            *correction_warnings(inputs),
+            *correction_warnings(inputs, behind),
         ],
         featured=request.where.charted(geography, rows, found.counted[selected, None].astype(np.int64))[:1],
         tables=lambda: [

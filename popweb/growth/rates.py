@@ -60,7 +60,7 @@ def compute_rates(dataset: Dataset, request: GrowthRequest, inputs: Inputs) -> L
             *geography_warnings(
                 geography, history, used, areas, (dates[intervals[0]], dates[intervals[-1] + 1]), flags[shown]
             ),
-            *correction_warnings(inputs),
+            *correction_warnings(inputs, used, (dates[intervals[0]], dates[intervals[-1] + 1])),
         ],
         featured=[line for index in featured for line in np.flatnonzero(area == index).tolist()],
         tables=lambda: [counts_table(inputs, history, used, noted=True), events_table(inputs, history, used)],

@@ -1,6 +1,7 @@
 """A source's figures corrected for omission, and what a result says about them."""
 
 import datetime as dt
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from methods.core.arrays import Booleans
 from methods.growth.corrections import Correction, correct_source
 from popweb.inputs.loading import Inputs
 from popweb.inputs.refusals import worded
+from popweb.inputs.scope import censuses_behind
 from popweb.lib.errors import BadOption
 from popweb.lib.formats import day, some_of
 from popweb.lib.lists import lists_by_key
@@ -54,10 +56,10 @@ def figures_note(inputs: Inputs) -> Note:
     return Note(_("Figures used"), " ".join(lines))
 
 
-def correction_warnings(inputs: Inputs) -> list[str]:
-    """Correcting one census and not the next shows as growth."""
-    done = _areas_by_census(inputs)
-    others = [day(date) for census, date in enumerate(inputs.territory.dates) if census not in done]
+def correction_warnings(inputs: Inputs, used: Booleans, dates: Sequence[dt.date] = ()) -> list[str]:
+    """Correcting one census and not the next shows as growth. `used` marks the areas behind what is shown."""
+    done, censuses = _areas_by_census(inputs), censuses_behind(inputs.territory.dates, dates)
+    others = [day(inputs.territory.dates[census]) for census in censuses if census not in done]
     message = _(
         "These dates have no corrections and stay as counted, which distorts the growth next to them: "
         "%(dates)s."
@@ -67,9 +69,10 @@ def correction_warnings(inputs: Inputs) -> list[str]:
         "On %(date)s these areas stay as counted, wholly or in part, but another date corrects them, "
         "which distorts their growth: %(areas)s."
     )
-    ever = sorted({area for areas in done.values() for area in areas})
-    for census, areas in done.items():
-        as_counted = _as_counted(inputs.territory, census, areas)
+    reaching = used | inputs.territory.tree.above(used)
+    ever = sorted({area for areas in done.values() for area in areas if reaching[area]})
+    for census in sorted(done.keys() & censuses):
+        as_counted = _as_counted(inputs.territory, census, done[census])
         if left := [inputs.geography.label(area) for area in ever if as_counted[area]]:
             warnings.append(message % {"date": day(inputs.territory.dates[census]), "areas": some_of(left)})
     return warnings

@@ -1,5 +1,6 @@
 """What a result says about its dataset and sources: notes, and warnings about the counts."""
 
+import datetime as dt
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,7 +9,7 @@ from django.utils.translation import gettext as _
 from methods.core.arrays import Booleans
 from popweb.inputs.corrections import figures_note
 from popweb.inputs.loading import Geography, Inputs
-from popweb.inputs.scope import Where
+from popweb.inputs.scope import Where, censuses_behind
 from popweb.lib.formats import day, description, some_of
 from popweb.registry.models import Dataset
 from popweb.results.result import Note, Row
@@ -28,9 +29,10 @@ def input_notes(dataset: Dataset, inputs: Inputs) -> list[Note]:
     return [dataset_note(dataset), source_note(_("Source"), inputs), figures_note(inputs)]
 
 
-def short_total_warnings(inputs: Inputs, used: Booleans) -> list[str]:
-    short = inputs.territory.short
-    cells = [] if short is None else np.argwhere(short & used[:, None]).tolist()
+def short_total_warnings(inputs: Inputs, used: Booleans, dates: Sequence[dt.date] = ()) -> list[str]:
+    short, censuses = inputs.territory.short, censuses_behind(inputs.territory.dates, dates)
+    found = [] if short is None else np.argwhere(short & used[:, None]).tolist()
+    cells = [(area, census) for area, census in found if census in censuses]
     if not cells:
         return []
     message = _(

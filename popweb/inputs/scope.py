@@ -1,6 +1,7 @@
 """Which dates and which areas a request is for."""
 
 import datetime as dt
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -96,6 +97,17 @@ class Where:
         candidates = np.flatnonzero(named)
         largest_first = np.argsort(-population[candidates].max(axis=1), kind="stable")
         return candidates[largest_first[:MOST_LINES]].tolist()
+
+
+def censuses_behind(censuses: Sequence[dt.date], dates: Sequence[dt.date]) -> range:
+    """Those on both sides of the dates. Beyond the counts, the growth is that of the nearest two.
+
+    With no dates, all.
+    """
+    if not dates:
+        return range(len(censuses))
+    first, last = bisect_right(censuses, dates[0]) - 1, bisect_left(censuses, dates[-1])
+    return range(max(min(first, len(censuses) - 2), 0), min(max(last, 1) + 1, len(censuses)))
 
 
 def check_dates(count: int, limit: int) -> None:

@@ -1,7 +1,6 @@
 """A result's warnings about its geography. Each names the areas, and says what would settle it."""
 
 import datetime as dt
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -14,6 +13,7 @@ from methods.core.flags import Flag
 from methods.interpolation.history import History
 from popweb.inputs.events import following_moves
 from popweb.inputs.loading import Geography
+from popweb.inputs.scope import censuses_behind
 from popweb.lib.formats import day, some_of
 from popweb.results.result import Row
 
@@ -27,7 +27,7 @@ def geography_warnings(
     flags: Flags,
 ) -> list[str]:
     """Only about what is shown: `used` marks the areas behind `rows`, and `flags` has a line for each row."""
-    censuses, seen = _censuses_behind(history.territory.dates, dates), any_of(flags)
+    censuses, seen = censuses_behind(history.territory.dates, dates), any_of(flags)
     return [
         *_unexplained(geography, history, used, censuses),
         *(_not_counted(geography, history, used, censuses) if seen & Flag.MISSING_COUNT else ()),
@@ -36,12 +36,6 @@ def geography_warnings(
         *(_undated_moves(geography, history, used, censuses) if seen & Flag.EVENT_DATE_UNKNOWN else ()),
         *(_together(rows, flags) if seen & Flag.SHOWN_TOGETHER else ()),
     ]
-
-
-def _censuses_behind(censuses: Sequence[dt.date], dates: Sequence[dt.date]) -> range:
-    """Those on both sides of the dates. Beyond the counts, the growth is that of the nearest two."""
-    first, last = bisect_right(censuses, dates[0]) - 1, bisect_left(censuses, dates[-1])
-    return range(max(min(first, len(censuses) - 2), 0), min(max(last, 1) + 1, len(censuses)))
 
 
 def _listing(message: str, labels: Iterable[str]) -> list[str]:

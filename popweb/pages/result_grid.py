@@ -67,7 +67,7 @@ def _block(result: Result, start: int, size: int) -> dict[str, Any]:
     }
     return {
         # Tells the page that the data has changed since its first block.
-        "digest": zlib.crc32(np.ascontiguousarray(result.population)),
+        "digest": zlib.crc32(np.ascontiguousarray(result.population).data),
         "start": start,
         "people": listed(result.population),
         "further": {name: listed(figures) for name, figures in further.items()},

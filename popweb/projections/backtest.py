@@ -110,7 +110,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
     ]
     warnings = [
         *short_total_warnings(inputs, within | tree.below(within)),
-        *correction_warnings(inputs),
+        *correction_warnings(inputs, within | tree.below(within)),
         *loaded.remarks,
     ]
     if request.control == "none" and test.learnt:

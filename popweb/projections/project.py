@@ -124,6 +124,7 @@ def _project_totals(
         "date": day(base.dates[-1]),
         "boundaries": choice_name(BOUNDARIES, request.boundaries),
     }
+    behind = areas_behind(history, rows, [dates[-1].toordinal()])
     return ProjectionResult(
         title=_("%(dataset)s: projected population") % {"dataset": dataset.name},
         subtitle=f"{subtitle} {figures_name(inputs)}",
@@ -144,12 +145,12 @@ def _project_totals(
             *geography_warnings(
                 geography,
                 history,
-                areas_behind(history, rows, [dates[-1].toordinal()]),
+                behind,
                 rows,
                 (territory.dates[0], dates[-1]),
                 projection.flags[selected],
             ),
-            *correction_warnings(inputs),
+            *correction_warnings(inputs, behind),
             *([unprorated] if official and not request.prorate else []),
             *[auto_is_top_down()] * (request.control == "none" and request.chosen.is_automatic),
             *loaded.remarks,

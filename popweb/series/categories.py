@@ -11,7 +11,7 @@ from methods.controls import errors
 from methods.controls.flags import ControlFlag
 from methods.controls.labelled import REST_LABEL, CategoryRows, Labelled, has_dimension, labelled_counts
 from methods.controls.split import Controls
-from methods.core.arrays import Integers
+from methods.core.arrays import Booleans, Integers
 from methods.core.declarations import MERA
 from methods.interpolation.series import Series
 from methods.projection.continuation import Continuation
@@ -96,7 +96,7 @@ def split_by_category(
         notes=[*totals.notes[:3], *_notes(shares, controls), *age_notes(labelled), *totals.notes[3:]],
         warnings=[
             *totals.warnings,
-            *_warnings(controls, shares, labelled),
+            *_warnings(controls, shares, labelled, totals.used),
             *age_warnings(labelled, request, request.day_count),
         ],
         tables=lambda: [*totals.tables(), _counts_table(shares, labelled)],
@@ -142,9 +142,11 @@ def _split(
         raise Refusal(explain(problem, shares, labelled)) from None
 
 
-def _warnings(controls: Controls, shares: Inputs, labelled: Labelled) -> list[str]:
-    warnings = [explain(problem, shares, labelled) for problem in controls.warnings[:_WARNINGS_SHOWN]]
-    if (more := len(controls.warnings) - _WARNINGS_SHOWN) > 0:
+def _warnings(controls: Controls, shares: Inputs, labelled: Labelled, used: Booleans) -> list[str]:
+    reaching = used | shares.territory.tree.above(used)
+    problems = [problem for problem in controls.warnings if reaching[problem.area]]
+    warnings = [explain(problem, shares, labelled) for problem in problems[:_WARNINGS_SHOWN]]
+    if (more := len(problems) - _WARNINGS_SHOWN) > 0:
         warnings.append(_("… and %(count)s more like that.") % {"count": number(more)})
     for dimension, used in zip(labelled.dimensions, controls.censuses, strict=True):
         if passed := [day(date) for date in shares.territory.dates if date not in used]:

@@ -93,8 +93,8 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
         warnings=[
             *left_out_warnings(geography, request.where, rows),
             *geography_warnings(geography, history, behind, rows, dates, flags),
-            *short_total_warnings(inputs, behind),
-            *correction_warnings(inputs),
+            *short_total_warnings(inputs, behind, dates),
+            *correction_warnings(inputs, behind, dates),
         ],
         tables=lambda: [
             counts_table(inputs, history, used, noted=bool(inputs.corrections)),

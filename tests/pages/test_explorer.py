@@ -85,3 +85,22 @@ def test_the_best_methods_are_those_that_project_the_last_census(client, owner, 
     best = client.get("/datasets/test/best-methods/").json()["methods"]
     assert best[0]["label"].endswith("mean error 0.0 per cent")
     assert "exponential" not in [method["id"] for method in best]
+
+
+def test_warnings_are_only_of_the_areas_and_dates_shown(client, owner, dataset):
+    """In 2000 Bravo lacks its women, and in 2010 the source of the zones lacks Cerro."""
+    cells = [(area, year, sex) for area in "ABC" for year in (2000, 2010, 2020) for sex in ("male", "female")]
+    lines = [f"{a},{a},{y}-01-01,{s},500\n" for a, y, s in cells if (a, y, s) != ("B", 2000, "female")]
+    upload(dataset, "code,name,date,sex,population\n" + "".join(lines))
+    client.force_login(owner)
+
+    def warnings(query):
+        return " ".join(client.get(f"/datasets/test/series/?{query}").context["result"].warnings)
+
+    assert "lack a category" in warnings("area=B&dates=2005-01-01")
+    assert warnings("area=B&dates=2015-01-01") == warnings("area=A&dates=2005-01-01") == ""
+    counted = [("A", 2010), ("B", 2010), ("A", 2020), ("B", 2020), ("C", 2020)]
+    zones = [f"{a},{a},{y}-01-01,{zone},500\n" for a, y in counted for zone in ("urban", "rural")]
+    upload(dataset, "code,name,date,zone,population\n" + "".join(zones), source="zones")
+    assert "C (C), 1 Jan 2010" in warnings("area=C&dates=2015-01-01&by=zone&shares_from=zones")
+    assert warnings("area=A&dates=2015-01-01&by=zone&shares_from=zones") == ""
