@@ -61,3 +61,9 @@ class BadWeight(CannotEstimate):
     def __init__(self, record: int, weight: float) -> None:
         super().__init__(f"weights: record {record} has {weight}; a weight must be finite and not negative")
         self.record, self.weight = record, weight
+
+
+class UnevenHousehold(CannotEstimate):
+    def __init__(self, record: int) -> None:
+        super().__init__(f"trim: no one weight is within the limits for all the household of record {record}")
+        self.record = record

@@ -3,18 +3,20 @@
 import datetime as dt
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Protocol
 
 import numpy as np
 
+from methods.ages.labels import NotAnAge, group_of, is_age_dimension, read_ages
 from methods.boundaries.places import Places
 from methods.boundaries.territory import ENDING_KINDS
 from methods.controls.labelled import REST_LABEL
 from methods.core.arrays import Booleans
 from methods.core.errors import CannotEstimate
-from methods.core.labels import meaning_of
+from methods.core.labels import OLDEST, Range, looks_like_ages, meaning_of
 from methods.core.tree import Tree
 
 #: A record's code, and then its label in each dimension.
@@ -22,6 +24,10 @@ Key = tuple[str, ...]
 
 
 class ControlRow(Protocol):
+    @property
+    def code(self) -> str: ...
+    @property
+    def name(self) -> str: ...
     @property
     def members(self) -> Sequence[int]: ...
     @property
@@ -78,46 +84,80 @@ def areas_by_code(places: Places, shown: Booleans, day: int) -> dict[str, int]:
     return {code: area_for(code) for code in places.row_of}
 
 
-def match_records(
-    rows: Sequence[ControlRow],
-    dimensions: Sequence[str],
-    area_of: Mapping[str, int],
-    tree: Tree,
-    keys: set[Key],
-    climb: bool,
-) -> dict[Key, int]:
-    """The row of the controls for each key that has one. With `climb`, it may be a larger area's."""
+def area_finder(area_of: Mapping[str, int]) -> Callable[[str], int]:
+    """It gives the area of a survey's code, or -1.
 
-    @cache
-    def meanings(labels: tuple[str, ...]) -> tuple[object, ...]:
-        return tuple(meaning_of(d, label or REST_LABEL) for d, label in zip(dimensions, labels, strict=True))
-
-    row_of = {
-        (area, meanings(row.categories)): index
-        for index, row in enumerate(rows)
-        if all(row.categories)
-        for area in row.members
-    }
-    # Spreadsheets and statistical packages drop the zeros of a code. They are restored where that is safe.
-    # A column of numbers may also be written with decimals: 5.0 or 5,00.
+    Spreadsheets and statistical packages drop the zeros of a code. They are restored where that is safe.
+    A column of numbers may also be written with decimals: 5.0 or 5,00.
+    """
     bare = Counter(code.lstrip("0") for code in area_of)
     unpadded = {
         code.lstrip("0"): area
         for code, area in area_of.items()
         if code.isdigit() and bare[code.lstrip("0")] == 1
     }
-    found = {}
-    for key in keys:
-        digits = re.sub(r"[.,]00?$", "", key[0])
-        area = area_of.get(key[0], area_of.get(digits))
-        if area is None and digits:
-            area = unpadded.get(digits.lstrip("0"))
-        lineage = [] if area is None else tree.lineage(area)
-        for candidate in lineage if climb else lineage[:1]:
-            if (candidate, meanings(key[1:])) in row_of:
-                found[key] = row_of[candidate, meanings(key[1:])]
-                break
-    return found
+
+    def find(code: str) -> int:
+        digits = re.sub(r"[.,]00?$", "", code)
+        area = area_of.get(code, area_of.get(digits, -1))
+        return unpadded.get(digits.lstrip("0"), -1) if area < 0 and digits else area
+
+    return find
+
+
+def categories_of(dimension: str, texts: Sequence[str], labels: Sequence[str]) -> tuple[list[str], bool]:
+    """For each of a survey's texts, the one of the controls' `labels` that it means, or nothing.
+
+    Also whether any was an exact age, or a narrower group, that had to be put in a group of theirs.
+    """
+    label_of = {meaning_of(dimension, label): label for label in labels}
+    found = [label_of.get(meaning_of(dimension, text or REST_LABEL), "") for text in texts]
+    groups = _ages(labels) if is_age_dimension(dimension) or looks_like_ages(dimension, labels) else {}
+    if all(found) or not any(groups.values()):
+        return found, False
+    ages, names = _ages(texts), list(groups)
+    # Ages that are not stated are NaN, and texts that are no age are negative.
+    ends = np.array([ages.get(text, (-1, -1)) or (np.nan, np.nan) for text in texts], dtype=np.float64)
+    first, last = group_of(ends[:, 0], names), group_of(ends[:, 1].clip(max=OLDEST), names)
+    grouped = [at for at in np.flatnonzero((first >= 0) & (first == last)).tolist() if not found[at]]
+    for at in grouped:
+        found[at] = names[first[at]]
+    return found, any(ages[texts[at]] not in (None, groups[found[at]]) for at in grouped)
+
+
+def _ages(texts: Iterable[str]) -> dict[str, Range | None]:
+    """Of those that are ages. 34.7 is 34 completed years, and a blank is an age not stated."""
+    whole = {
+        text: re.sub(r"^([0-9]*)[.,][0-9]+$", lambda age: age[1] or "0", text) or "not stated"
+        for text in texts
+    }
+    readable: list[str] = []
+    for text in set(whole.values()):
+        with suppress(NotAnAge):
+            readable += read_ages([text])
+    ranges = read_ages(readable)
+    return {text: ranges[label] for text, label in whole.items() if label in ranges}
+
+
+def match_records(
+    rows: Sequence[ControlRow], tree: Tree, keys: Iterable[tuple[int, tuple[str, ...]]], climb: bool
+) -> list[int]:
+    """The row of the controls for each area and its labels, or -1. With `climb`, a larger area's will do."""
+    row_of = {
+        (area, row.categories): index
+        for index, row in enumerate(rows)
+        if all(row.categories)
+        for area in row.members
+    }
+
+    @cache
+    def candidates(area: int) -> Sequence[int]:
+        return tree.lineage(area) if climb and area >= 0 else [area]
+
+    return [
+        next((row_of[each, labels] for each in candidates(area) if (each, labels) in row_of), -1)
+        for area, labels in keys
+    ]
 
 
 def cells_to_cover(rows: Sequence[ControlRow], tree: Tree, matched: set[int]) -> list[int]:

@@ -19,8 +19,11 @@ from popweb.registry.models import Dataset
 from popweb.results.result import Result
 from popweb.series.fields import DaysField, OptionField, RepeatedField
 from popweb.series.forms import RequestForm
+from popweb.surveys.calibration import Calibrated
 
 FormType = TypeVar("FormType", bound=RequestForm)
+#: The formats that are not text, and what a file of each is.
+_BINARY = {"xlsx": "workbook", "dta": "survey", "sav": "survey"}
 #: For the flags whose labels need their page around them.
 _HELP = {
     "source": "The run of figures (default: census, or else the first)",
@@ -63,10 +66,14 @@ class RequestCommand(PopwebCommand, Generic[FormType]):
         if file_format not in self.formats:
             raise Refusal("--output: the name must end in .csv, .xlsx or the ending of another --format.")
         ending = format_of(output) if output else ""
-        if ending in ("csv", "xlsx") and (ending == "xlsx") != (file_format == "xlsx"):
+        if (
+            ending in self.formats
+            and ending != file_format
+            and (ending in _BINARY or (ending == "csv" and file_format in _BINARY))
+        ):
             raise Refusal(f"--output: the name ends in .{ending}, but --format is {file_format}.")
-        if file_format == "xlsx" and not output and sys.stdout.isatty():
-            raise Refusal("--output: name a file for the workbook.")
+        if file_format in _BINARY and not output and sys.stdout.isatty():
+            raise Refusal(f"--output: name a file for the {_BINARY[file_format]}.")
         with translation.override(options["language"] or "en"):
             form = self.form_class(_query(self.form_class, options))
             if not form.is_valid():
@@ -76,7 +83,7 @@ class RequestCommand(PopwebCommand, Generic[FormType]):
             except BadOption as refusal:
                 raise Refusal(_named(refusal.option, str(refusal))) from None
 
-    def warn_of(self, result: Result | CrosswalkResult) -> None:
+    def warn_of(self, result: Result | CrosswalkResult | Calibrated) -> None:
         for warning in result.warnings:
             self.tell(f"Warning: {warning}")
         for flag in result.legend:

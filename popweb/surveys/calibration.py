@@ -1,100 +1,82 @@
-"""A survey's weights, scaled cell by cell to the control totals of one date."""
+"""A survey's weights, calibrated to the control totals of one date."""
 
 import datetime as dt
-from collections import Counter
-from dataclasses import dataclass, replace
+import functools
+import operator
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.controls.calibration import EXTREME, Calibration, calibrate
-from methods.controls.matching import NestedAreas, areas_by_code, cells_to_cover, match_records
-from methods.core.arrays import Floats
+from methods.controls.errors import UnevenHousehold
+from methods.controls.matching import NestedAreas, areas_by_code
+from methods.controls.weighting import Margin, NothingMatches, Records, Variable, Weighting, weigh
 from methods.core.declarations import as_date
 from popweb.inputs.loading import Geography, load
+from popweb.lib import progress
 from popweb.lib.errors import BadOption, Refusal
-from popweb.lib.formats import day, number, some_of
+from popweb.lib.formats import some_of
 from popweb.registry.models import Dataset
-from popweb.results.result import Note, Result, Row
-from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table, category_columns
-from popweb.surveys.survey import Survey
-from popweb.timeline.answer import compute_timeline
-from popweb.timeline.request import TimelineRequest
+from popweb.results.flags import FlagText, Glossary
+from popweb.results.result import Note
+from popweb.surveys.margins import controls_of
+from popweb.surveys.request import CalibrationRequest
+from popweb.surveys.survey import Survey, value_text
+from popweb.surveys.value_labels import as_categories, as_codes
+from popweb.surveys.warnings import weighting_warnings
+from popweb.tabular.grid import text_of
 
 
 @dataclass(frozen=True)
 class Calibrated:
     survey: Survey
-    #: With the warnings of the calibration too, and the flags of only the cells that it used.
-    controls: Result
-    #: For each record; NaN where it has no control.
-    weights: Floats
-    factors: Floats
     decimal_mark: str
-    summary: list[Note]
-    reports: list[Table]
+    date: dt.date
+    weighting: Weighting
+    #: The flags of each cell's control.
+    flags: list[int]
+    glossary: Glossary
+    #: Of the controls, and then of the calibration.
+    warnings: list[str]
+    #: How the controls were made.
+    notes: list[Note]
+
+    @property
+    def legend(self) -> list[FlagText]:
+        return self.glossary.within(_any_of(self.flags))
 
 
-def calibrate_survey(
-    dataset: Dataset, request: TimelineRequest, survey: Survey, code_column: str, weight_column: str
-) -> Calibrated:
-    """The request is for one date. With a level, each record counts towards its area's ancestor there."""
-    of_codes = survey.column(code_column, "code_column")
-    of_weights = survey.column(weight_column, "weight_column")
+def calibrate_survey(dataset: Dataset, request: CalibrationRequest, survey: Survey) -> Calibrated:
+    of_codes = survey.column(request.code_column, "code_column")
+    of_weights = survey.column(request.weight_column, "weight_column")
     if of_codes == of_weights:
         raise BadOption("weight_column", _("That is the column of area codes. Name the column of weights."))
-    codes, (old, mark) = survey.texts(of_codes), survey.weights(of_weights)
-    inputs = load(dataset, request.source)
-    controls = compute_timeline(dataset, request, inputs)
-    keys = list(zip(codes, *(survey.texts(survey.column(d, "by")) for d in request.by), strict=True))
-    tree, climb = inputs.geography.tree, request.where.level is not None
-    shown = np.isin(np.arange(len(tree)), [area for row in controls.rows for area in row.members])
-    map_date = dt.date.max if request.boundaries == "latest" else as_date(request.boundaries)
-    area_of = areas_by_code(inputs.geography, shown, (map_date or controls.dates[0]).toordinal())
-    rows = match_records(controls.rows, controls.dimensions, area_of, tree, set(keys), climb)
-    if not rows:
-        message = _(
-            "No record matches a control total. The first has “%(text)s”, and a control has “%(example)s”: "
-            "check the codes, categories and level."
-        )
-        example = controls.rows[int(controls.finest[:, 0].argmax())]
-        facts = {"text": " · ".join(keys[0]), "example": " · ".join([example.code, *example.categories])}
-        raise BadOption("code_column", message % facts)
-    cells = _cells(controls, inputs.geography, set(rows.values()))
-    place = {row: index for index, row in enumerate(cells)}
-    cell = np.array([place.get(rows.get(key, -1), -1) for key in keys])
-    found = calibrate(cell, old, controls.population[cells, 0].astype(np.float64))
-    unknown = Counter(key for key in keys if key not in rows)
-    flags = np.zeros_like(controls.flags)
-    flags[cells] = controls.flags[cells]
-    warnings = [*controls.warnings, *_warnings(survey, [controls.rows[row] for row in cells], found, unknown)]
-    known = {key[0] for key in rows} & area_of.keys()
-    if passed := sorted(code for code in known if area_of[code] not in inputs.geography.rows_with(code)):
-        message = _(
-            "These codes have no control total on the date, so their records count towards the area that "
-            "holds their people: %(codes)s."
-        )
-        warnings.append(message % {"codes": some_of(passed)})
-    return Calibrated(
-        survey=survey,
-        controls=replace(controls, flags=flags, warnings=warnings),
-        weights=found.weights,
-        factors=np.append(found.factors, np.nan)[cell],
-        decimal_mark=mark,
-        summary=[
-            Note(_("Date"), day(controls.dates[0])),
-            Note(_("Records"), number(len(keys))),
-            Note(_("Sum of the old weights"), number(old.sum())),
-            Note(_("Sum of the new weights"), number(np.nansum(found.weights))),
-            Note(_("Overall factor"), number(found.overall, 4)),
-        ],
-        reports=[_factors(controls, cells, found), *([_unknown(controls, unknown)] if unknown else [])],
-    )
+    inputs = load(dataset, request.controls.source)
+    controls, geography = controls_of(dataset, request, inputs), inputs.geography
+    margins, results = [each.margin for each in controls], [each.result for each in controls]
+    progress.stage(_("Reading the survey"))
+    of_households = _household_columns(survey, request.household_column)
+    records, mark = _records(survey, request, margins, geography, [of_weights, of_codes, *of_households])
 
-
-def _cells(controls: Result, geography: Geography, matched: set[int]) -> list[int]:
+    progress.stage(_("Calibrating the weights"))
+    date, boundaries = results[0].dates[0], request.controls.boundaries
+    shown = np.isin(np.arange(len(geography.tree)), [area for row in results[0].rows for area in row.members])
+    map_date = dt.date.max if boundaries == "latest" else as_date(boundaries)
+    area_of = areas_by_code(geography, shown, (map_date or date).toordinal())
     try:
-        return cells_to_cover(controls.rows, geography.tree, matched)
+        weighting = weigh(
+            records,
+            margins,
+            area_of,
+            geography.tree,
+            climb=request.controls.where.level is not None,
+            trim=request.trim,
+            min_records=request.min_records,
+            merge_thin=request.merge_thin,
+        )
+    except NothingMatches as error:
+        raise _nothing_matches(error, margins[error.margin]) from None
     except NestedAreas as error:
         message = _(
             "The survey has both %(outer)s and %(inner)s, which is inside it, so people would count twice. "
@@ -102,75 +84,92 @@ def _cells(controls: Result, geography: Geography, matched: set[int]) -> list[in
         )
         facts = {"outer": geography.label(error.outer), "inner": geography.label(error.inner)}
         raise Refusal(message % facts) from None
+    except UnevenHousehold as error:
+        message = _(
+            "%(place)s: the weights of this household differ so much that no one weight keeps every factor "
+            "within the limits. Widen the limits, or give its members one weight."
+        )
+        raise BadOption("trim", message % {"place": survey.place(error.record, of_weights)}) from None
 
-
-def _warnings(
-    survey: Survey, cells: list[Row], found: Calibration, unknown: Counter[tuple[str, ...]]
-) -> list[str]:
-    def named(marked: np.ndarray) -> str:
-        return some_of([cells[index].label for index in np.flatnonzero(marked).tolist()])
-
-    warnings = []
+    warnings = list(dict.fromkeys(warning for result in results for warning in result.warnings))
     if survey.unread:
         message = _("Only the sheet “%(sheet)s” is calibrated. These are left out: %(others)s.")
-        warnings.append(message % {"sheet": survey.sheet, "others": some_of(survey.unread)})
-    if unknown:
+        warnings.append(message % {"sheet": survey.sheet, "others": some_of(list(survey.unread))})
+    warnings += weighting_warnings(weighting)
+    known = weighting.codes & area_of.keys()
+    if passed := sorted(code for code in known if area_of[code] not in geography.rows_with(code)):
         message = _(
-            "Records with an unknown code or category get no new weight. There are %(count)s: %(keys)s."
+            "These codes have no control total on the date, so their records count towards the area that "
+            "holds their people: %(codes)s."
         )
-        keys = some_of([" · ".join(key) or "–" for key, _count in unknown.most_common()])
-        warnings.append(message % {"count": number(unknown.total()), "keys": keys})
-    if found.zero_control.any():
-        message = _("Records in cells whose control is zero get a weight of zero. There are %(count)s.")
-        warnings.append(message % {"count": number(found.zero_control.sum())})
-    if found.empty.any():
-        message = _("Cells with no weighted record leave %(people)s people unrepresented: %(cells)s.")
-        warnings.append(message % {"people": number(found.unrepresented), "cells": named(found.empty)})
-    if found.extreme.any():
-        message = _(
-            "Some factors are over %(times)s times the overall one, or that much below it: %(cells)s."
-        )
-        warnings.append(message % {"times": number(EXTREME), "cells": named(found.extreme)})
-    return warnings
+        warnings.append(message % {"codes": some_of(passed)})
+    bits = [each.flags.tolist() for each in controls]
+    return Calibrated(
+        survey=survey,
+        decimal_mark=mark,
+        date=date,
+        weighting=weighting,
+        flags=[_any_of(bits[cell.margin][row] for row in cell.rows) for cell in weighting.cells],
+        glossary=results[0].glossary,
+        warnings=warnings,
+        notes=list(dict.fromkeys(note for result in results for note in result.notes)),
+    )
 
 
-def _factors(controls: Result, cells: list[int], found: Calibration) -> Table:
-    lines: list[list[Cell]] = []
-    for index, cell in enumerate(cells):
-        row, factor = controls.rows[cell], found.factors[index].item()
-        problems = {_("Empty cell"): found.empty[index], _("Extreme factor"): found.extreme[index]}
-        remarks = [text for text, applies in problems.items() if applies]
-        sums = (found.records[index], found.weighted[index], controls.population[cell, 0])
-        lines.append(
-            [
-                *(row.code, row.name, *row.categories),
-                *(value.item() for value in sums),
-                Marked(factor, Mark.NOTED) if remarks else factor,
-                "; ".join(filter(None, [*remarks, controls.glossary.labels(int(controls.flags[cell, 0]))])),
-            ]
-        )
-    columns = [
-        Column(_("Code"), Kind.CODE),
-        Column(_("Area"), Kind.NAME),
-        *category_columns(controls.dimensions),
-        Column(_("Records"), Kind.PEOPLE),
-        Column(_("Sum of the old weights"), Kind.PEOPLE),
-        Column(_("Control total"), Kind.PEOPLE),
-        Column(_("Factor"), Kind.PRECISE),
-        Column(_("Remarks"), Kind.NAME),
+def _any_of(flags: Iterable[int]) -> int:
+    return functools.reduce(operator.or_, flags, 0)
+
+
+def _household_columns(survey: Survey, text: str) -> list[int]:
+    names = [text] if text in survey.header else filter(None, map(str.strip, text.split(",")))
+    return [survey.column(name, "household_column") for name in names if name]
+
+
+def _records(
+    survey: Survey,
+    request: CalibrationRequest,
+    margins: Sequence[Margin],
+    geography: Geography,
+    columns: list[int],
+) -> tuple[Records, str]:
+    """`columns` are those of the weights, the codes and the households. Also gives the decimal mark."""
+    known = {name: margin.labels(name) for margin in margins for name in margin.dimensions}
+    for option, given in (("columns", request.columns), ("recode", request.recode)):
+        for name in given.keys() - known.keys():
+            message = _("“%(dimension)s” is in none of the margins. Add it to them, or leave it out.")
+            raise BadOption(option, message % {"dimension": name})
+    of_dimensions = [
+        survey.column(request.columns[name], "columns")
+        if name in request.columns
+        else survey.column(name, "margins" if request.margins else "by", is_dimension=True)
+        for name in known
     ]
-    return Table(
-        _("Factors"), _("Factors"), _("Each weight is multiplied by its cell's factor."), columns, lines
-    )
+    read = list(dict.fromkeys([*columns, *of_dimensions]))
+    cells = dict(zip(read, survey.cells(read), strict=True))
+    of_weights, of_codes, *of_households = columns
+    weights, mark = survey.weights(cells[of_weights], of_weights)
+
+    def labelled(column: int) -> tuple[Variable, dict[str, str]]:
+        labels = survey.value_labels.get(survey.header[column], {})
+        return cells[column].variable, {value_text(value): text_of(label) for value, label in labels.items()}
+
+    categories = {
+        name: as_categories(*labelled(column), request.recode.get(name, {}), name, known[name])
+        for name, column in zip(known, of_dimensions, strict=True)
+    }
+    households = [cells[column].variable for column in of_households]
+    for column, found in zip(of_households, households, strict=True):
+        for record in np.flatnonzero(np.array([not text for text in found.texts])[found.places]).tolist():
+            message = _("%(place)s: the household is blank. Fill it in, or drop the record.")
+            raise BadOption("household_column", message % {"place": survey.place(record, column)})
+    return Records(as_codes(*labelled(of_codes), geography), categories, weights, households), mark
 
 
-def _unknown(controls: Result, unknown: Counter[tuple[str, ...]]) -> Table:
-    columns = [Column(_("Code"), Kind.CODE), *category_columns(controls.dimensions)]
-    return Table(
-        _("Unknown codes"),
-        _("Unknown codes"),
-        _("These have no control total on the date, so their records have no new weight."),
-        [*columns, Column(_("Records"), Kind.PEOPLE)],
-        [[*key, count] for key, count in unknown.most_common()],
-        frozen=0,
+def _nothing_matches(error: NothingMatches, margin: Margin) -> Refusal:
+    message = _(
+        "No record matches a control total. The first has “%(text)s”, and a control has “%(example)s”: "
+        "check the codes, categories and level."
     )
+    example = max(margin.rows, key=lambda row: row.level)
+    facts = {"text": " · ".join(error.first), "example": " · ".join([example.code, *example.categories])}
+    return BadOption("code_column", message % facts)

@@ -1,7 +1,7 @@
 import pytest
 
 from popweb.lib.errors import Refusal
-from popweb.surveys.survey import read_survey
+from popweb.surveys.reading import read_survey
 from popweb.tabular.readers import read_workbook
 
 WESTERN = ["Bogotá Nariño Itagüí", "São_João População Poá", "ÁREA Nº_1 ¿Año?"]
@@ -37,7 +37,7 @@ def table(names, code_page):
 
 
 def names_in(survey):
-    return " ".join(survey.texts(1))
+    return " ".join(row[1] for row in survey.rows())
 
 
 @pytest.mark.parametrize("code_page", ["cp1252", "cp850", "mac_roman"])

@@ -1,17 +1,13 @@
 """From a file's bytes to a grid. The format is told from the content, since extensions often lie."""
 
-import os
-import pickle
-import subprocess
-import sys
 from functools import lru_cache
-from pathlib import Path
 
 from django.utils.translation import gettext as _
 
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import number
 from popweb.tabular import limits
+from popweb.tabular.apart import run_apart, unpickled
 from popweb.tabular.grid import Sheet, Unreadable, Workbook
 from popweb.tabular.readers.delimited import read_delimited
 from popweb.tabular.readers.encodings import decode
@@ -80,33 +76,12 @@ def _read_as_sheets(files: Files, wanted: str, encoding: str) -> Workbook:
 
 
 def _read_apart(content: bytes | str, sheet: str, remember: bool) -> Workbook | Files:
-    run = _remembered if remember and len(content) < _REMEMBERED_BYTES else _run_reader
-    result = pickle.loads(run(content, sheet))
-    if isinstance(result, Unreadable):
-        raise result
-    return result
-
-
-def _run_reader(content: bytes | str, sheet: str) -> bytes:
-    """Open a workbook in a process of its own, so that no file can exhaust or stall this one."""
-    paths = [str(Path(__file__).parents[3]), *sys.path]
-    try:
-        done = subprocess.run(
-            [sys.executable, "-P", "-m", "popweb.tabular.workbooks"],
-            input=pickle.dumps((content, sheet)),
-            capture_output=True,
-            timeout=limits.READ_SECONDS,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"},
-        )
-    except subprocess.TimeoutExpired:
-        raise Unreadable("effort", "") from None
-    if done.returncode:
-        raise Unreadable("effort" if done.returncode < 0 else "damaged", "")
-    return done.stdout
+    run = _remembered if remember and len(content) < _REMEMBERED_BYTES else run_apart
+    return unpickled(run("popweb.tabular.workbooks", content, sheet))
 
 
 #: A preview reads its file again after every correction.
-_remembered = lru_cache(maxsize=1)(_run_reader)
+_remembered = lru_cache(maxsize=1)(run_apart)
 
 
 def _explain(reason: str, detail: str) -> str:

@@ -1,16 +1,12 @@
 """The child process: a pickled (content, sheet) in, a pickled `Workbook`, `Files` or `Unreadable` out."""
 
-import gc
 import io
-import pickle
 import re
-import sys
-import warnings
 import zipfile
-from contextlib import suppress
 from functools import partial
 
 from popweb.tabular import limits
+from popweb.tabular.apart import serve
 from popweb.tabular.grid import Unreadable, Workbook
 from popweb.tabular.workbooks.archives import Files, gunzip, unzip
 from popweb.tabular.workbooks.html import read_html
@@ -52,27 +48,5 @@ def _read_markup(text: str, sheet: str) -> Workbook:
     return read_html(text)
 
 
-def main() -> None:
-    if sys.platform != "win32":
-        import resource
-
-        # macOS refuses this limit, and so does a system that has set a lower one.
-        with suppress(ValueError, OSError):
-            resource.setrlimit(resource.RLIMIT_AS, (limits.READ_MEMORY_BYTES, limits.READ_MEMORY_BYTES))
-    # Nearly all that is made here is kept to the end, so looking for garbage only costs time.
-    gc.disable()
-    warnings.simplefilter("ignore")
-    result: Workbook | Files | Unreadable
-    try:
-        result = read(*pickle.load(sys.stdin.buffer))
-    except Unreadable as problem:
-        result = problem
-    except MemoryError:
-        result = Unreadable("effort", "")
-    except Exception:  # A damaged file can fail anywhere in the libraries, with any type of error.
-        result = Unreadable("damaged", "")
-    pickle.dump(result, sys.stdout.buffer)
-
-
 if __name__ == "__main__":
-    main()
+    serve(read)

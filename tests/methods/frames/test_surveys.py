@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import methods
@@ -55,3 +56,38 @@ def test_unknown_records_and_empty_cells_are_warned_of():
 def test_refusals(survey, controls, message):
     with pytest.raises(ValueError, match=message):
         methods.calibrate(frame(survey), controls)
+
+
+def test_each_frame_of_controls_is_a_margin():
+    zones = frame("code,zone,population\n01,urban,120\n01,rural,100\n02,urban,170\n")
+    survey = frame(SURVEY).assign(
+        area=["urban", "rural", "rural", "urban", "urban"], weight=[20, 20, 50, 40, 40]
+    )
+    survey.loc[5] = ["01", "female", 50, "urban"]
+    found = methods.calibrate(survey, [CONTROLS, zones], columns={"zone": "area"})
+    # The old weights of 01 have no association, so each cell is its two margins' product over the total.
+    expected = [100 * 120 / 220, 100 * 100 / 220, 120 * 100 / 220, 80, 90, 120 * 120 / 220]
+    assert found.calibrated_weight.tolist() == pytest.approx(expected)
+
+
+def test_exact_ages_and_narrower_groups_are_grouped():
+    controls = frame("code,age_group,population\n01,0 a 14,30\n01,15-64,40\n01,65+,50\n")
+    ages = [0, 14.9, "5-9", 15, "64 años", 65, "80+", "10-19", 999, -1, None]
+    with pytest.warns(UserWarning, match="There are 4: 01 · 10-19, 01 · 999, 01 · -1, 01 · $"):
+        found = methods.calibrate(pd.DataFrame({"code": "01", "edad": ages, "weight": 15}), controls)
+    np.testing.assert_allclose(found.calibrated_weight, [10, 10, 10, 20, 20, 25, 25, *[np.nan] * 4])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"margins": "sex,zone"}, "margins: no controls are by zone"),
+        ({"margins": "sex:"}, "margins: 'sex:' is not a margin"),
+        ({"trim": (2, 0.5)}, "trim: give the least and the greatest"),
+        ({"household_column": "home"}, "these columns are missing: home"),
+        ({"columns": {"zone": "z"}}, "columns: zone is in no margin"),
+    ],
+)
+def test_bad_options(options, message):
+    with pytest.raises(ValueError, match=message):
+        methods.calibrate(frame(SURVEY), CONTROLS, **options)
