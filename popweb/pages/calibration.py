@@ -71,7 +71,7 @@ def _as_margins(query: QueryDict) -> QueryDict:
 
 def _offer_margins(form: CalibrateForm, dataset: Dataset) -> None:
     """Each dimension, and each pair that a source counts. Those already chosen keep their order."""
-    names = [name for name, _label in form.fields["by"].widget.choices]
+    names = sorted(dict(form.fields["by"].widget.choices), key=lambda name: (name == "city", name))
     sources = list(map(set, dimensions_by_source(dataset).values()))
     pairs = [pair for pair in combinations(names, 2) if any(counted >= set(pair) for counted in sources)]
     chosen = {frozenset(margin): margin for margin in form.cleaned_data.get("margins", ())}
