@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         crosswalk,
         interpolate,
         project,
+        pyramid,
         rake,
         rates,
     )
@@ -28,6 +29,7 @@ __all__ = [
     "crosswalk",
     "interpolate",
     "project",
+    "pyramid",
     "rake",
     "rates",
 ]

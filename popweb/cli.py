@@ -22,6 +22,7 @@ Population figures for every area and date, from census tables, across boundary 
   calibrate        weight a survey to its control totals
   project          population after the last census
   backtest         rank the projection methods on a census already taken
+  pyramid          median age, and dependency and sex ratios
   rates            growth rates and doubling times
   balance          the balancing equation
   crosswalk        shares that recast figures to the boundaries of another date

@@ -60,6 +60,7 @@ ADMITTED = [
     (MEMBERS, "api:dataset api:areas api:series api:projections api:backtests api:release"),
     (MEMBERS, "crosswalk api:crosswalk"),
     (MEMBERS, "api:check"),
+    (MEMBERS, "pyramid api:pyramid"),
     (MEMBERS, "api:rates api:balance"),
     (MEMBERS, "admin:index admin:login admin:password_change admin:password_change_done admin:jsi18n"),
     (MEMBERS, "admin:logout admin:app_list admin:autocomplete admin:registry_dataset_add"),

@@ -13,8 +13,8 @@ from popweb import cli
 
 SHARED = "dataset source area level day-count corrected output format language"
 WHEN = "dates from to every at"
-SERIES = "method follow boundaries reconcile extrapolate by shares-from"
-PROJECTIONS = "control no-prorate bounds exclude-declining indicator by"
+SERIES = "method follow boundaries reconcile extrapolate by shares-from ages age-method age-split"
+PROJECTIONS = "control no-prorate bounds exclude-declining indicator by child-woman-ratio"
 FLAGS = {
     "serve": "demo host port",
     "import": "dataset owner kind source date date-order sheet layout save-layout code-property replace "
@@ -22,8 +22,9 @@ FLAGS = {
     "export": "dataset kind source output",
     "series": f"{SHARED} {WHEN} {SERIES} formulas",
     "calibrate": f"{SHARED} {SERIES} date code-column weight-column",
-    "project": f"{SHARED} {WHEN} {PROJECTIONS} method fix differential",
+    "project": f"{SHARED} {WHEN} {PROJECTIONS} method fix differential ages age-split",
     "backtest": f"{SHARED} {PROJECTIONS} target methods by-area",
+    "pyramid": f"{SHARED} date compare ages age-method age-split",
     "rates": f"{SHARED} from to",
     "balance": f"{SHARED} from to reconcile",
     "crosswalk": "dataset source area level day-count output format language from to",
@@ -39,6 +40,7 @@ ADDRESSES = [
     ),
     *("/datasets/d/crosswalk/", "/api/v1/datasets/d/crosswalk"),
     *("/datasets/d/attention/", "/api/v1/datasets/d/check"),
+    *("/datasets/d/pyramid/", "/api/v1/datasets/d/pyramid"),
     "/api/v1/datasets/d/imports",
     *("/calculator/", "/releases/k/", "/releases/k/areas/05001/", "/health/"),
     *(

@@ -4,6 +4,7 @@ from methods.frames.checks import check
 from methods.frames.crosswalks import crosswalk
 from methods.frames.growth import balance, rates
 from methods.frames.projections import backtest, project
+from methods.frames.pyramids import pyramid
 from methods.frames.raking import rake
 from methods.frames.series import interpolate
 from methods.frames.surveys import calibrate
@@ -16,6 +17,7 @@ __all__ = [
     "crosswalk",
     "interpolate",
     "project",
+    "pyramid",
     "rake",
     "rates",
 ]

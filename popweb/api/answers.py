@@ -16,6 +16,7 @@ from popweb.crosswalks.files import by_column
 from popweb.growth.listing import Listing
 from popweb.projections.backtest import Report
 from popweb.projections.backtest_files import backtest_lines
+from popweb.results.pyramids import Pyramids
 from popweb.results.result import Note, Result
 
 Json = dict[str, Any]
@@ -51,6 +52,18 @@ def result_page(request: HttpRequest, paging: Paging, result: Result) -> Json:
         }
 
     return _explained(result, result.notes) | page(request, paging, np.flatnonzero(result.exists), figure)
+
+
+def pyramids_page(request: HttpRequest, paging: Paging, pyramids: Pyramids) -> Json:
+    people, result = pyramids.structure.by_sex.astype(np.int64), pyramids.result
+
+    def line(cell: list[int]) -> Json:
+        found = pyramids.line(*cell)
+        found |= {name: _decimal(found[name]) for name in pyramids.measures}
+        return found | dict(zip(("male", "female"), people[*cell].tolist(), strict=True))
+
+    groups = {"age_groups": pyramids.structure.groups.labels}
+    return _explained(result, result.notes) | groups | page(request, paging, pyramids.cells, line)
 
 
 def listing_page(request: HttpRequest, paging: Paging, listing: Listing) -> Json:

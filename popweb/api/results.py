@@ -6,7 +6,7 @@ from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 
 from popweb.api import schemas
-from popweb.api.answers import Json, backtest_page, crosswalk_page, listing_page, result_page
+from popweb.api.answers import Json, backtest_page, crosswalk_page, listing_page, pyramids_page, result_page
 from popweb.api.calls import call
 from popweb.api.parameters import Paging, format_field
 from popweb.crosswalks.answer import compute_crosswalk
@@ -25,6 +25,8 @@ from popweb.projections.backtest import compute_backtest
 from popweb.projections.backtest_files import backtest_file
 from popweb.projections.forms import BacktestForm, ProjectionForm
 from popweb.projections.project import compute_projection
+from popweb.pyramids.answer import compute_pyramids, pyramids_file
+from popweb.pyramids.forms import PyramidForm
 from popweb.registry.access import get_dataset
 from popweb.results.result import Result
 from popweb.timeline.answer import compute_timeline
@@ -87,6 +89,15 @@ def backtests(request: HttpRequest, form: BacktestForm, output: BacktestOutput, 
     if asked["format"] == "json":
         return backtest_page(request, output, report, asked["by_area"])
     return download(backtest_file(report, asked["format"], asked["by_area"]), f"{slug}-backtest")
+
+
+@call("/datasets/{slug}/pyramid", schemas.Pyramids, PyramidForm, ListingOutput)
+def pyramid(request: HttpRequest, form: PyramidForm, output: ListingOutput, slug: str) -> Answer:
+    """Each area's pyramid, median age, and dependency and sex ratios"""
+    pyramids = compute_pyramids(get_dataset(request, slug), form.request()).pyramids
+    if output.cleaned_data["format"] == "json":
+        return pyramids_page(request, output, pyramids)
+    return download(pyramids_file(pyramids, output.cleaned_data["format"]), f"{slug}-pyramid")
 
 
 @call("/datasets/{slug}/rates", schemas.Rates, RatesForm, ListingOutput)

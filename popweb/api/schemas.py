@@ -123,6 +123,30 @@ class Figures(Explained):
     rows: list[Figure]
 
 
+class AgeStructure(Schema):
+    """Ratios are per 100. A measure is null where the age groups cannot give it."""
+
+    code: str
+    name: str
+    level: int
+    date: dt.date
+    population: int
+    median_age: float | None
+    dependency_ratio: float | None
+    child_dependency_ratio: float | None
+    old_age_dependency_ratio: float | None
+    ageing_index: float | None
+    sex_ratio: float | None
+    flag: str = Field(description="Codes, with spaces between: those of the area and of any of its ages.")
+    male: list[int] = Field(description="People in each of `age_groups`.")
+    female: list[int]
+
+
+class Pyramids(Explained):
+    age_groups: list[str]
+    rows: list[AgeStructure]
+
+
 class AreaInPeriod(Schema):
     code: str
     name: str

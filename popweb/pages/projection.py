@@ -12,7 +12,7 @@ from popweb.inputs.loading import Inputs
 from popweb.lib.errors import Refusal
 from popweb.pages.answering import answer
 from popweb.pages.common import download
-from popweb.projections.charts import fan_chart, pyramid_chart
+from popweb.projections.charts import fan_chart, projected_pyramid
 from popweb.projections.forms import ProjectionForm
 from popweb.projections.needs import indicators_of, needs_of_methods, template_rows
 from popweb.projections.project import compute_projection
@@ -70,5 +70,5 @@ def _charts(result: Result) -> list[Chart]:
     return [
         fan_chart(result),
         *[growth] * (len(result.dates) > 1),
-        *map(pyramid_chart, result.pyramids, count()),
+        *map(projected_pyramid, result.pyramids, count()),
     ]

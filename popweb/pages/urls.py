@@ -14,6 +14,7 @@ from popweb.pages import (
     growth,
     overview,
     projection,
+    pyramid,
     series,
 )
 from popweb.pages.events import views as events
@@ -22,6 +23,7 @@ _in_dataset = [
     path("", overview.overview, name="dataset"),
     path("series/", series.series, name="series"),
     path("compare-methods/", comparison.comparison, name="compare-methods"),
+    path("pyramid/", pyramid.pyramid, name="pyramid"),
     path("control-totals/", controls.control_totals, name="control-totals"),
     path("calibrate/", calibration.calibrate, name="calibrate"),
     path("project/", projection.project, name="project"),

@@ -36,8 +36,7 @@ def split_by_sex_and_age(
         top_down=projection.fitted,
         official=source.tables if source else {},
     )
-    count = parts.counted.shape[-1]
-    groups, census = five_year_groups(count).labels, known.censuses.dates[-1]
+    groups, census = five_year_groups(parts.counted.shape[-1]), known.censuses.dates[-1]
     counted, projected = parts.counted[areas], 1.0 * parts.population[areas, -1]
     pyramids = [
         Pyramid(totals.rows[row].name, groups, census, totals.dates[-1], counted[row], projected[row])
@@ -70,8 +69,8 @@ def split_by_sex_and_age(
         return result
 
     cells = age_rows(projection, model, parts, shown, by, sexes, request.age_options)
-    labels, fives = cells.labels, five_year_groups(count)
-    splitting = splitting_note(fives, request.age_options.groups(fives), request.age_options)
+    labels = cells.labels
+    splitting = splitting_note(groups, request.age_options.groups(groups), request.age_options)
     return replace(
         result,
         title=_("%(title)s by %(dimensions)s")

@@ -22,6 +22,7 @@ from popweb.results.charts import (
     values,
 )
 from popweb.results.joining import as_charted
+from popweb.results.pyramids import Shape, pyramid_chart
 from popweb.results.result import Result
 
 #: The chart of errors runs to one of these each way, in per cent, with so many bars.
@@ -47,37 +48,14 @@ def fan_chart(result: Result) -> Chart:
     return over_time("population", population_title(result), [*bands, *traces])._replace(has_log_switch=True)
 
 
-def pyramid_chart(pyramid: Pyramid, index: int) -> Chart:
-    """Bars for the projection, and an outline for the census. Each side has its own axis."""
-    traces: list[Trace] = []
-    for sex, axis in enumerate(("x", "x2")):
-        for name, people, marker in (
-            (
-                _("Projection, %(date)s") % {"date": day(pyramid.date)},
-                pyramid.projected,
-                {"color": COLOURS[5]},
-            ),
-            (
-                _("Census, %(date)s") % {"date": day(pyramid.census)},
-                pyramid.counted,
-                {"color": "rgba(0,0,0,0)", "line": {"color": COLOURS[6], "width": 1.2}},
-            ),
-        ):
-            bar = {"type": "bar", "orientation": "h", "x": values(people[sex]), "y": pyramid.groups}
-            legend = {"name": name, "legendgroup": name, "showlegend": not sex}
-            traces.append(bar | legend | {"xaxis": axis, "marker": marker})
-    widest = 1.04 * max(pyramid.counted.max(), pyramid.projected.max(), 1)
-    side = {"hoverformat": ",.0f", "tickformat": ",~f", "showgrid": True, "nticks": 4}
-    layout = {
-        "xaxis": side | {"domain": [0, 0.5], "range": [widest, 0], "title": {"text": _("Men")}},
-        "xaxis2": side | {"domain": [0.5, 1], "range": [0, widest], "title": {"text": _("Women")}},
-        "yaxis": {"type": "category", "showgrid": False, "dtick": 1},
-        "barmode": "overlay",
-        "bargap": 0.06,
-        "height": 140 + 18 * len(pyramid.groups),
-    }
-    title = _("%(area)s by sex and age") % {"area": pyramid.name}
-    return Chart(f"pyramid-{index}", title, {"data": traces, "layout": layout})
+def projected_pyramid(pyramid: Pyramid, index: int) -> Chart:
+    return pyramid_chart(
+        f"pyramid-{index}",
+        pyramid.name,
+        pyramid.groups,
+        Shape(_("Projection, %(date)s") % {"date": day(pyramid.date)}, pyramid.projected),
+        Shape(_("Census, %(date)s") % {"date": day(pyramid.census)}, pyramid.counted),
+    )
 
 
 def ranking_chart(report: Report, shown: Score) -> Chart:

@@ -40,6 +40,7 @@ from popweb.projections.request import ProjectionRequest
 from popweb.projections.result import PROJECTION_FLAGS, ProjectionResult
 from popweb.registry.models import Dataset
 from popweb.results.notes import choice_name, choice_note, version_note
+from popweb.results.pyramids import with_age_structure
 from popweb.results.result import MOST_FIGURES, Counted, Note, Row
 from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table, area_columns
 
@@ -73,7 +74,7 @@ def compute_projection(
     result = with_census_counts(result, as_counted, without_partial(inputs.territory).dates[-1:])
     if grouping:
         result = projection_by_group(result, grouping, request)
-    return with_span_warnings(result, request.when)
+    return with_span_warnings(with_age_structure(result), request.when)
 
 
 def _project_totals(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from methods.ages.groups import AgeGroups
 from methods.core.arrays import Floats, Integers
 from methods.projection.flags import ProjectionFlag
 from methods.projection.projecting import Projection
@@ -16,7 +17,7 @@ PROJECTION_FLAGS = Glossary.of(ProjectionFlag)
 
 class Pyramid(NamedTuple):
     name: str
-    groups: list[str]
+    groups: AgeGroups
     census: dt.date
     date: dt.date
     #: Sexes x groups.

@@ -10,6 +10,7 @@ from popweb.inputs.groupings import load_grouping
 from popweb.inputs.loading import Inputs, load
 from popweb.inputs.nearby import load_around
 from popweb.registry.models import Dataset
+from popweb.results.pyramids import with_age_structure
 from popweb.results.result import Result
 from popweb.series.categories import load_shares, split_by_category
 from popweb.series.control import load_control, show_control
@@ -70,7 +71,7 @@ def series_from(dataset: Dataset, sources: Sources, request: SeriesRequest) -> S
         result = replace(result, basis=basis, projected_after=sources.later.census)
     if grouping:
         result = series_by_group(result, grouping, request)
-    return result
+    return with_age_structure(result)
 
 
 def load_for(dataset: Dataset, request: SeriesRequest) -> Inputs:

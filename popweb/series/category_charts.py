@@ -15,6 +15,7 @@ from popweb.results.charts import (
     population_chart,
 )
 from popweb.results.joining import as_charted
+from popweb.results.pyramids import pyramids_of
 from popweb.results.result import Result
 
 
@@ -25,7 +26,8 @@ def series_charts(result: Result) -> list[Chart]:
 def category_charts(result: Result) -> list[Chart]:
     """For the first area that the result charts."""
     result = as_charted(result)
-    total, charts = result.charted[0], []
+    total, pyramids = result.charted[0], pyramids_of(result, result.charted[:1])
+    charts = list(filter(None, [pyramids and pyramids.chart()]))
     area = result.rows[total]
     for index, dimension in enumerate(result.dimensions):
         rows = [

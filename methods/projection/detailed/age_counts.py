@@ -10,21 +10,19 @@ import numpy as np
 
 from methods.ages.groups import AgeGroups
 from methods.ages.labels import NotAnAge, read_ages
+from methods.ages.sexes import FEMALE, MALE, NotASex, read_sexes
 from methods.ages.tables import CELLS, closed_at, with_unstated_shared
 from methods.boundaries.source import SourceCounts
 from methods.controls.labelled import as_labelled
 from methods.controls.sparse_cells import ALL
 from methods.core.arrays import Floats, Integers
 from methods.core.declarations import gettext_noop as _
-from methods.core.labels import AGE_DIMENSIONS, is_unspecified, meaning_of
-from methods.core.text import fold
-from methods.projection.detailed.evidence import FEMALE, MALE, WIDTH, FinerAges
+from methods.core.labels import AGE_DIMENSIONS
+from methods.projection.detailed.evidence import WIDTH, FinerAges
 from methods.projection.detailed.indicators import SEXES
 
 #: What a projection can be split by.
 DIMENSIONS = ("sex", "age_group")
-#: Men and women by initial or code. These are clear only as a pair: M may be male or mujer.
-_PAIRS = (("m", "f"), ("h", "m"), ("v", "m"), ("1", "2"))
 
 
 class AgeCounts(NamedTuple):
@@ -142,14 +140,8 @@ def _table(
 
 
 def _sexes(labels: list[str]) -> list[int]:
-    """For each of one census's labels: `MALE`, `FEMALE`, or the next number if the sex is not stated."""
-    stated = {fold(label) for label in labels if not is_unspecified(label)}
-    pair = next((pair for pair in _PAIRS if stated == set(pair)), ())
-    return [pair.index(fold(label)) if fold(label) in pair else _sex(label) for label in labels]
-
-
-def _sex(label: str) -> int:
-    meaning = meaning_of("sex", label)
-    if meaning not in SEXES and not is_unspecified(label):
-        raise _Unusable(_("“%(label)s” is not a known sex. Write male, female or not stated."), label=label)
-    return SEXES.index(meaning) if meaning in SEXES else len(SEXES)
+    try:
+        return read_sexes(labels)
+    except NotASex as problem:
+        reason = _("“%(label)s” is not a known sex. Write male, female or not stated.")
+        raise _Unusable(reason, label=problem.label) from None

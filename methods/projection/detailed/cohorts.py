@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from methods.ages.sexes import FEMALE
 from methods.ages.tables import CELLS, closed_at
 from methods.core.arrays import Booleans, Floats, ratio
 from methods.core.declarations import Choice, by_id
 from methods.core.declarations import gettext_noop as _
 from methods.projection.base import interpolate
 from methods.projection.detailed.ages import Pyramids, added_up, five_year_groups, last_pyramids, two_pyramids
-from methods.projection.detailed.evidence import AGES, EARLIER_AGES, FEMALE, WIDTH, Known
+from methods.projection.detailed.evidence import AGES, EARLIER_AGES, WIDTH, Known
 from methods.projection.detailed.model import Lacking, Model, between, steps_to
 from methods.projection.errors import Reason
 from methods.projection.flags import ProjectionFlag

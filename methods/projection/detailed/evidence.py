@@ -19,7 +19,6 @@ from methods.projection.detailed.recasting import Recasting
 
 #: The needs of a method that are not one named indicator.
 AGES, EARLIER_AGES, COMPONENTS, REGRESSORS = "(ages)", "(earlier ages)", "(components)", "(regressors)"
-MALE, FEMALE = 0, 1
 #: The years in an age group.
 WIDTH = 5
 

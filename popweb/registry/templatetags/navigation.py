@@ -24,7 +24,11 @@ def _sections(role: int) -> dict[str, dict[str, str]]:
     """Each section's routes, with their labels where it has several."""
     return {
         _("Overview"): {"dataset": ""},
-        _("Explorer"): {"series": _("Explorer"), "compare-methods": _("Compare methods")},
+        _("Explorer"): {
+            "series": _("Explorer"),
+            "pyramid": _("Pyramid"),
+            "compare-methods": _("Compare methods"),
+        },
         _("Surveys"): {"control-totals": _("Control totals"), "calibrate": _("Calibrate weights")},
         _("Projections"): {"project": _("Projection"), "backtest": _("Backtest")},
         _("Growth"): {"rates": _("Growth rates"), "balance": _("Balancing equation")},

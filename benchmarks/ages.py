@@ -1,0 +1,52 @@
+"""Ages between censuses: the errors on Brazil's states, and the cost of single years for Chile's communes."""
+
+import time
+import tracemalloc
+from functools import partial
+
+import pandas as pd
+
+import methods
+from benchmarks.common import best_time, data_file, verdict
+from methods.ages.options import AGE_METHODS
+
+BY = ["sex", "age_group"]
+
+
+def read(name: str) -> pd.DataFrame:
+    return pd.read_csv(data_file(name), dtype=str).astype({"population": int})
+
+
+def errors() -> None:
+    counts, date = read("brazil_states_by_age_sex.csv"), "2000-08-01"
+    truth, others = counts[counts.date == date], counts[counts.date != date]
+    totals = counts.groupby(["code", "name", "parent_code", "parent_name", "date"]).population.sum()
+    for method in AGE_METHODS:
+        estimate = partial(methods.interpolate, dates=date, by=BY, age_method=method)
+        found = []
+        for figures in (estimate(others), estimate(totals.reset_index(), shares_from=others)):
+            cells = truth.merge(figures, on=["code", *BY], suffixes=("", "_estimated"))
+            found.append(100 * (cells.population_estimated / cells.population - 1).abs().mean())
+        print(f"{method}: {found[0]:.2f}% with exponential totals, {found[1]:.2f}% with the true ones")
+
+
+def costs() -> None:
+    counts, months = read("chile_communes_by_age_sex.csv"), pd.date_range("2017-04", "2024-03", freq="ME")
+    found = []
+    for ages in (None, "single"):
+        work = partial(methods.interpolate, counts, months, by=BY, ages=ages)
+        seconds = best_time(work, 2, time.process_time)
+        tracemalloc.start()
+        figures, memory = len(work()), tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        print(f"{ages or 'five-year'} ages: {figures:,} figures, {seconds:.1f} s, {memory / 1e6:,.0f} MB")
+        found.append((seconds / figures, memory / figures))
+    for name, groups, single in zip(("time", "memory"), *found, strict=True):
+        print(
+            f"{name} per figure, single years over groups: {single / groups:.2f}, {verdict(single / groups, 1.1)}"
+        )
+
+
+if __name__ == "__main__":
+    errors()
+    costs()

@@ -1,0 +1,1 @@
+"""An area's pyramid on any date, and the measures of its structure."""
