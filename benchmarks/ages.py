@@ -42,9 +42,8 @@ def costs() -> None:
         print(f"{ages or 'five-year'} ages: {figures:,} figures, {seconds:.1f} s, {memory / 1e6:,.0f} MB")
         found.append((seconds / figures, memory / figures))
     for name, groups, single in zip(("time", "memory"), *found, strict=True):
-        print(
-            f"{name} per figure, single years over groups: {single / groups:.2f}, {verdict(single / groups, 1.1)}"
-        )
+        ratio = single / groups
+        print(f"{name} per figure, single years over groups: {ratio:.2f}, {verdict(ratio, 1.1)}")
 
 
 if __name__ == "__main__":

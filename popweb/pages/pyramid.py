@@ -13,8 +13,8 @@ from methods.core.flag_bits import any_of
 from popweb.inputs.loading import Inputs
 from popweb.lib.formats import number
 from popweb.pages.answering import request_page
-from popweb.pages.common import dataset_page, download, page_of, requested_format
-from popweb.pyramids.answer import PyramidRequest, compute_pyramids, no_ages, pyramids_file, sources_with_ages
+from popweb.pages.common import download, page_of, requested_format
+from popweb.pyramids.answer import PyramidRequest, compute_pyramids, pyramids_file
 from popweb.pyramids.forms import PyramidForm
 from popweb.registry.access import get_dataset
 from popweb.results.joining import as_charted
@@ -25,8 +25,6 @@ _MOST_DRAWN, _LINES = 4, 50
 
 def pyramid(request: HttpRequest, slug: str) -> HttpResponseBase:
     dataset, form = get_dataset(request, slug), PyramidForm(request.GET)
-    if "format" not in request.GET and dataset.sources.exists() and not sources_with_ages(dataset):
-        return dataset_page(request, dataset, "pyramid", "pyramid", {"no_ages": no_ages()})
 
     def respond(inputs: Inputs) -> dict[str, Any] | HttpResponseBase:
         pyramids, asked = compute_pyramids(dataset, form.request(), inputs)

@@ -38,14 +38,6 @@ class Answer(NamedTuple):
     request: PyramidRequest
 
 
-def sources_with_ages(dataset: Dataset) -> list[str]:
-    return [name for name, has in dimensions_by_source(dataset).items() if any(map(is_age_dimension, has))]
-
-
-def no_ages() -> str:
-    return _("A pyramid needs counts by age. Upload them with the columns sex and age_group.")
-
-
 def compute_pyramids(dataset: Dataset, request: PyramidRequest, inputs: Inputs | None = None) -> Answer:
     inputs = inputs or load(dataset, request.source)
     request = _settled(dataset, request, inputs)
@@ -62,14 +54,15 @@ def _settled(dataset: Dataset, request: PyramidRequest, inputs: Inputs) -> Pyram
     """A source with no ages takes them from one that has."""
     name, shares = request.shares_from, inputs
     if not name and not any(map(is_age_dimension, inputs.dimensions)):
-        name = next(iter(sources_with_ages(dataset)), "")
+        sources = dimensions_by_source(dataset).items()
+        name = next((each for each, has in sources if any(map(is_age_dimension, has))), "")
     if name not in ("", inputs.source.name):
         shares = load(dataset, name, "shares_from", inputs)
     stored = shares.categories
     has_age = np.array([any(map(is_age_dimension, labels)) for labels in stored.labels], dtype=bool)
     censuses = [shares.territory.dates[census] for census in np.unique(stored.census[has_age[stored.cell]])]
     if not censuses:
-        raise Refusal(no_ages())
+        raise Refusal(_("A pyramid needs counts by age. Upload them with the columns sex and age_group."))
     date, compare = request.date or censuses[-1], request.compare
     if not (request.date or compare) and len(censuses) > 1 and censuses[-2] >= inputs.territory.dates[0]:
         compare = censuses[-2]

@@ -5,13 +5,16 @@ a new id, with the narrowest reach that holds: any difference within that reach 
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from django.utils.translation import gettext_lazy as _
 
+from methods.ages.labels import NotAnAge, is_age_dimension
 from methods.boundaries.coverage import uncounted
 from methods.boundaries.places import UNASSIGNED_SUFFIX
+from methods.controls.census_ages import CensusAges
 from methods.core.arrays import Booleans
 from methods.core.segments import INTERVALS
 from popweb.releases.reach import Reach
@@ -92,6 +95,18 @@ def _check_digits(reach: Reach) -> Booleans:
     return reach.around(reach.geography.row_of[code] for code in reach.geography.aliases)
 
 
+def _age_groups(reach: Reach) -> Booleans:
+    """Totals never had the fault."""
+    differ = False
+    for name in filter(is_age_dimension, reach.series.by if reach.series else ()):
+        with suppress(NotAnAge):
+            ages = CensusAges(reach.counts, name, finest=False)
+            differ |= ages.differ or any(column.dimension != name for column in ages.columns.values())
+    return (
+        reach.nowhere() | np.array([differ and bool(row.category) for row in reach.differences.rows])[:, None]
+    )
+
+
 CORRECTIONS = [
     Correction(
         "unassigned",
@@ -170,5 +185,14 @@ CORRECTIONS = [
         _("Codes with and without a check digit"),
         _("They were read as two areas, one that vanished and one that appeared. They are now one."),
         _check_digits,
+    ),
+    Correction(
+        "age-groups",
+        _("Censuses with different age groups"),
+        _(
+            "A group that only some censuses had grew from nobody, or shrank to nobody, and a census that "
+            "called its ages by another name was passed over. The finest groups that all share are now used."
+        ),
+        _age_groups,
     ),
 ]

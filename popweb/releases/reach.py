@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from methods.boundaries.source import SourceCounts
 from methods.core.arrays import Booleans
 from methods.core.dates import ordinals
 from methods.core.tree import components
@@ -21,6 +22,7 @@ class Reach:
 
     def __init__(self, inputs: Inputs, request: Any, differences: Differences, is_only_source: bool) -> None:
         self.geography, self.territory, self.differences = inputs.geography, inputs.territory, differences
+        self.counts: SourceCounts = inputs
         self.days, self.censuses = ordinals(differences.dates), ordinals(inputs.territory.dates)
         #: None for a projection.
         self.series = request if isinstance(request, SeriesRequest) else None

@@ -193,7 +193,7 @@ def test_the_page_draws_pyramids_and_the_workbook_has_the_working(client, owner,
         line for line in (FICTIONAL / "ages.csv").read_text("utf-8").split("\n") if line.startswith("101,")
     ]
     assert census["x"][::3] == [int(line.split(",")[-1]) for line in men if ",2020-03-15,male," in line]
-    assert projected["y"][-1] == "80+"
+    assert projected["text"][-1] == "80+"
     book = open_workbook(client.get(f"{url}&format=xlsx").content)
     for *_, start, births, deaths, migration, end in body(book["Balance"]):
         assert start + births - deaths + migration == pytest.approx(end)

@@ -1,6 +1,6 @@
 """Releases that version 0.1.0 (commit cbe8b68) saved, from fictional counts with one fault each.
 
-Never remake the file. In every dataset the fault is in the region RN; the region RS, with D and E, has none.
+Never remake the files. Where a dataset has regions, the fault is in RN; RS, with D and E, has none.
 """
 
 import zipfile
@@ -24,6 +24,7 @@ BEARING = {
     "restored/latest": ["reused-codes"],
     "still-listed/historical": ["still-listed"],
     "check-digit/historical": ["check-digits"],
+    "open-group/historical": ["age-groups"],
 }
 FAILURE = "gives a different result"
 
@@ -31,9 +32,11 @@ FAILURE = "gives a different result"
 @pytest.fixture
 def verify(dataset, client, viewer):
     def verify(name, language="en", **manifest):
-        with zipfile.ZipFile(Path(__file__).parent / "fictional-before-corrections.zip") as file:
-            own = [part for part in file.namelist() if part.startswith(f"{name}/")]
-            parts = {part.removeprefix(f"{name}/"): file.read(part) for part in own}
+        parts = {}
+        for path in Path(__file__).parent.glob("fictional-before-*.zip"):
+            with zipfile.ZipFile(path) as file:
+                own = [part for part in file.namelist() if part.startswith(f"{name}/")]
+                parts |= {part.removeprefix(f"{name}/"): file.read(part) for part in own}
         if manifest:
             parts["manifest"] = pack(unpack(parts["manifest"]) | manifest)
         kind = "project" if name.endswith("projection") else "series"

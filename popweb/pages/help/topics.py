@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from popweb.crosswalks.forms import CrosswalkForm
 from popweb.growth.forms import BalanceForm, CalculatorForm, RatesForm
 from popweb.projections.forms import BacktestForm, ProjectionForm
+from popweb.pyramids.forms import PyramidForm
 from popweb.surveys.forms import CalibrateForm, ControlsForm
 from popweb.timeline.forms import TimelineForm
 
@@ -25,6 +26,7 @@ class Topic(NamedTuple):
 #: By the route of the page.
 TOPICS = {
     "series": Topic(_("Explorer"), TimelineForm, "series"),
+    "pyramid": Topic(_("Pyramid"), PyramidForm, "ages"),
     "project": Topic(_("Projection"), ProjectionForm, "projections"),
     "backtest": Topic(_("Backtest"), BacktestForm, "accuracy"),
     "control-totals": Topic(_("Control totals"), ControlsForm, "control-totals"),
