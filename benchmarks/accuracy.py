@@ -33,9 +33,17 @@ ANNUAL = [
     ("Colombia", "colombia_municipalities_annual.csv", [(2000, 2005), (1995, 2005), (2010, 2020)]),
     ("Mexico", "mexico_states_annual.csv", [(2000, 2010), (2010, 2020)]),
 ]
+#: Population registers, which no default was fitted to: the file, and the years projected a decade ahead.
+REGISTERS = {
+    "Sweden": ("sweden_municipalities_annual.csv", (1989, 1999, 2009, 2019)),
+    "Norway": ("norway_municipalities_annual.csv", (2009, 2019)),
+}
 #: `auto`'s MAPE against the best other method's, in per cent: on average, and at worst.
 MEAN_GAP, WORST_GAP = -10, 3
-COVERAGE = (72, 88)
+#: The mean over the six targets, in per cent.
+COVERAGE = (77, 83)
+#: On a smooth series, `auto`'s MAPE against that of `lin-exp`, in per cent.
+SMOOTH_CASE, SMOOTH_GAP = "Colombia 2010 to 2020", 10
 
 
 class Case(NamedTuple):
@@ -72,6 +80,22 @@ def census_cases() -> dict[tuple[str, int], Case]:
     return cases
 
 
+def register_cases(step: int) -> list[Case]:
+    """From every `step`th year, so that 10 makes censuses of a register."""
+    cases = []
+    for country, (file, targets) in REGISTERS.items():
+        whole = territory(file)
+        for target in targets:
+            kept = [
+                k
+                for k, date in enumerate(whole.dates)
+                if date.year <= target and not (target - date.year) % step
+            ]
+            data = whole.during(kept, whole.events)
+            cases.append(between(f"{country} {target - 10} to {target}", country, data, target - 10, target))
+    return cases
+
+
 def score(case: Case, control: str) -> Result:
     result = backtest(case.data, case.data.dates[-1], control=control, defaults=fit_defaults(case.country))
     others = {each.method: each.measures for each in result.scores}
@@ -92,6 +116,7 @@ def table(title: str, cases: Iterable[Case], control: str) -> list[Result]:
         )
     gaps = np.mean([[result.gap(result.rival), result.gap("csp-vsg")] for result in results], axis=0)
     print(f"\nMean difference: {gaps[0]:+.1f}% from the best other, {gaps[1]:+.1f}% from csp-vsg")
+    print(f"In the interval, on average: {np.mean([result.auto.coverage for result in results]):.1f}%")
     return results
 
 
@@ -128,6 +153,8 @@ def main() -> None:
     for title, cases in (
         ("Other censuses", others.values()),
         ("Annual series", annual),
+        ("Registers, yearly", register_cases(1)),
+        ("Registers, ten-yearly", register_cases(10)),
         ("Granados", regions),
     ):
         for control in results:
@@ -145,10 +172,13 @@ def main() -> None:
         report(f"auto: mean difference from csp-vsg {beside:+.1f}%, target below 0", beside < 0),
     ]
     for control, each in results.items():
-        held = np.array([result.auto.coverage for result in each])
-        inside = (held >= COVERAGE[0]) & (held <= COVERAGE[1])
-        summary = f"{control}: intervals hold {held.mean():.1f}% on average, and {COVERAGE[0]}-{COVERAGE[1]}%"
-        met.append(report(f"{summary} in {inside.sum()} of {len(held)} targets", inside.all()))
+        held = np.mean([result.auto.coverage for result in each])
+        summary = f"{control}: intervals hold {held:.1f}% on average, target {COVERAGE[0]}-{COVERAGE[1]}%"
+        met.append(report(summary, COVERAGE[0] <= held <= COVERAGE[1]))
+    smooth = score(next(case for case in annual if case.name == SMOOTH_CASE), "auto").gap("lin-exp")
+    met.append(
+        report(f"{SMOOTH_CASE}: {smooth:+.1f}% from lin-exp, target +{SMOOTH_GAP}%", smooth <= SMOOTH_GAP)
+    )
     raise SystemExit(not all(met))
 
 

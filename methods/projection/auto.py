@@ -11,9 +11,11 @@ import numpy as np
 from methods.core.arrays import Floats
 from methods.core.declarations import gettext_noop as _
 from methods.projection.base import Base, Level
+from methods.projection.curves import lin_exp
 from methods.projection.defaults import DEFAULTS, Defaults
 from methods.projection.method import Family, Method, Outcome
 from methods.projection.past_trials import Trial, robust_mean, trials_in
+from methods.projection.smoothness import smoothness
 from methods.projection.terms import Term, share_terms, top_terms
 
 #: Neighbours share their fortunes, so this many areas are taken as one independent observation.
@@ -45,6 +47,8 @@ class LearntWeights:
     #: The latest first. With two censuses there are none, and the weights are the defaults.
     estimates: list[TrialEstimate]
     defaults: Defaults
+    #: The part of each figure that comes from `lin-exp` instead, since the series is smooth.
+    smoothness: float = 0.0
 
     @property
     def default_weights(self) -> dict[Term, float]:
@@ -53,12 +57,15 @@ class LearntWeights:
     def project(self, level: Level, ahead: Floats, parent: Floats) -> Outcome:
         if level.is_top:
             decade, recent = top_terms(level, ahead)
-            return Outcome(
-                level.people[:, -1:] * np.exp(self.top_weight * decade + self.weights[Term.RECENT] * recent)
+            people = level.people[:, -1:] * np.exp(
+                self.top_weight * decade + self.weights[Term.RECENT] * recent
             )
-        return Outcome(
-            _shares(level, share_terms(level, ahead, parent), list(self.weights.values())) * parent
-        )
+        else:
+            people = _shares(level, share_terms(level, ahead, parent), list(self.weights.values())) * parent
+        if self.smoothness:
+            continued = lin_exp(level.times, level.people, ahead).values
+            people = (1 - self.smoothness) * people + self.smoothness * continued
+        return Outcome(people)
 
 
 #: Its rule is `LearntWeights.project`, once the weights are estimated.
@@ -98,6 +105,7 @@ def learn(base: Base, defaults: Defaults = DEFAULTS) -> LearntWeights:
         top_weight=robust_mean(top_by_trial, influence, AGREEMENT * defaults.top_spread),
         estimates=estimates,
         defaults=defaults,
+        smoothness=smoothness(base) if defaults.follows_smooth else 0.0,
     )
 
 

@@ -14,6 +14,12 @@ class Defaults(NamedTuple):
     error_coefficients: tuple[float, ...]
     #: The top area's 80% error after a decade, in logarithms.
     top_error: float
+    #: Whether a smooth series is continued without damping.
+    follows_smooth: bool = True
+    #: What `auto`'s intervals multiply the errors of shares and of the top area by. They are set from the
+    #: coverage that `python -m benchmarks.accuracy` prints.
+    share_factor: float = 0.88
+    top_factor: float = 1.5
 
 
 #: As `python -m benchmarks.auto_defaults` prints them.
@@ -25,3 +31,11 @@ DEFAULTS = Defaults(
     error_coefficients=(2.063, -0.097, 0.347),
     top_error=0.023,
 )
+
+#: Every edition of the rules. A release is verified by the edition that made it, so a change to any figure of
+#: a projection adds one here, and the earlier ones keep their values.
+EDITIONS = {
+    1: DEFAULTS._replace(follows_smooth=False, share_factor=1.0, top_factor=1.0),
+    2: DEFAULTS,
+}
+LATEST_EDITION = max(EDITIONS)

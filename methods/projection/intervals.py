@@ -103,7 +103,10 @@ def error_model(base: Base, plan: Plan, defaults: Defaults, parents_known: bool 
     if not plan.learnt and count < ENOUGH_ERRORS:
         return None
     scale = np.exp(robust_mean(np.array(log_scales), np.array(influence), AGREEMENT))
-    return ErrorModel(default_errors(base, defaults, parents_known), float(scale), count)
+    default = default_errors(base, defaults, parents_known)
+    if plan.learnt:
+        default = DefaultErrors(defaults.share_factor * default.shares, defaults.top_factor * default.top)
+    return ErrorModel(default, float(scale), count)
 
 
 def _relative_errors(trial: Trial, plan: Plan, defaults: Defaults, parents_known: bool) -> Floats:

@@ -11,6 +11,7 @@ from methods.core.declarations import Choice, Options, by_id, option
 from methods.core.declarations import gettext_noop as _
 from methods.interpolation.options import BOUNDARIES
 from methods.projection.catalogue import ALL_METHODS
+from methods.projection.defaults import LATEST_EDITION
 from methods.projection.detailed.cohorts import CHILD_WOMAN_RATIOS
 from methods.projection.method import GRANADOS
 
@@ -81,6 +82,8 @@ class ProjectionOptions(SharedOptions):
         ),
         parameter="differential",
     )
+    #: One of `EDITIONS`. Only a release asks for an earlier one.
+    edition: int = LATEST_EDITION
 
     def __post_init__(self) -> None:
         super().__post_init__()

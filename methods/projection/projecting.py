@@ -21,7 +21,7 @@ from methods.projection import errors
 from methods.projection.auto import LearntWeights
 from methods.projection.base import base_of
 from methods.projection.catalogue import ALL_METHODS, model_of, why_not
-from methods.projection.defaults import DEFAULTS
+from methods.projection.defaults import EDITIONS
 from methods.projection.detailed.evidence import Evidence, Known
 from methods.projection.detailed.model import Fit, Model
 from methods.projection.engine import all_flags, plan_for, run, whole_numbers
@@ -120,7 +120,8 @@ def project(
     ahead = np.unique(
         [*wanted, *nearby, *(year for each in (*knots.values(), *special.values()) for year in each)]
     )
-    plan = plan_for(base, method, replace(options, differentials=stated), DEFAULTS, model, source is not None)
+    defaults = EDITIONS[options.edition]
+    plan = plan_for(base, method, replace(options, differentials=stated), defaults, model, source is not None)
 
     given = np.zeros(len(rows), dtype=bool)
     if source:
@@ -155,7 +156,7 @@ def project(
     rate[people == 0] = np.nan
     rate = np.expm1(rate.clip(max=100)) if method.compounded_yearly else rate
     whole = whole_numbers(base, people, plan.fitted or not base.lowest[list(knots)].all())
-    uncertainty = error_model(base, plan, DEFAULTS)
+    uncertainty = error_model(base, plan, defaults)
     low, high = uncertainty.around(whole, wanted) if uncertainty else (None, None)
 
     def on_all_rows(values: NDArray[Any], otherwise: float = 0) -> NDArray[Any]:

@@ -44,6 +44,12 @@ def learnt_table(learnt: LearntWeights) -> Table:
         note = _("Learnt by projecting this dataset's own earlier counts, and drawn towards the defaults.")
     else:
         note = _("There are too few censuses to learn from, so the weights are the defaults.")
+    if learnt.smoothness:
+        smooth = _(
+            "The yearly figures are smooth, as official estimates are, so %(share)s per cent of each figure "
+            "continues the last year's growth undamped, and only the rest follows these weights."
+        )
+        note = f"{note} {smooth % {'share': number(100 * learnt.smoothness)}}"
     return Table(
         _("Weights"),
         _("Weights of the automatic method"),

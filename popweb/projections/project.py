@@ -92,6 +92,7 @@ def _project_totals(
             "control": official.territory if official else request.control,
             "fixed": _fixed(request, geography),
             "differentials": differentials,
+            "edition": request.edition,
         }
         projection = project(territory, dates, evidence=loaded.evidence, **request.options | resolved)
     _check_effect(request, projection, differentials, geography)

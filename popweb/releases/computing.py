@@ -10,6 +10,7 @@ from django.db import connection
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
+from methods.projection.defaults import EDITIONS
 from popweb.inputs.loading import Inputs, read_source
 from popweb.inputs.scope import When
 from popweb.inputs.store import Rows, Store
@@ -71,10 +72,12 @@ def compute_again(kind: str, dataset: Dataset, request: Any, inputs: Inputs) -> 
 
 
 def request_of(stored: Stored) -> Any:
-    """The release's request, on the release's dates."""
+    """The release's request, on the release's dates and by its rules."""
+    if stored.edition not in EDITIONS:
+        raise Refusal(_("A later version of popweb saved this release. Upgrade to open it."))
     form = valid_form(stored.release.kind, query_of(stored.options))
     request = form.request()
-    return replace(request, when=When(tuple(stored.dates), every=request.when.every))
+    return replace(request, when=When(tuple(stored.dates), every=request.when.every), edition=stored.edition)
 
 
 def frozen_inputs(stored: Stored, request: Any) -> Inputs:

@@ -10,6 +10,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import Integers
+from methods.projection.defaults import LATEST_EDITION
 from popweb.inputs.store import Rows
 from popweb.lib import cost
 from popweb.lib.errors import Refusal
@@ -59,6 +60,7 @@ def figure_parts(
         "format": FORMAT,
         "options": options,
         "corrections": corrections,
+        "edition": LATEST_EDITION,
         "languages": [code for code, _name in settings.LANGUAGES],
         "dates": result.dates,
         "dimensions": result.dimensions,
@@ -124,6 +126,8 @@ class Stored:
         self.dates = self.manifest["dates"]
         #: The ids of the corrections that the version which saved it already had.
         self.corrections: list[str] = self.manifest.get("corrections", [])
+        #: Of the rules by which it was projected.
+        self.edition: int = self.manifest.get("edition", 1)
         #: By the address of an area: the other codes and names of its place.
         self.other_names: dict[str, list[str]] = dict(self.manifest.get("other_names", ()))
 

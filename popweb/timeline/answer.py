@@ -77,6 +77,7 @@ def _project(
             dates,
             request.boundaries,
             method=asked.method,
+            edition=request.edition,
             control=official.territory if official else asked.control,
             day_count=request.day_count,
             evidence=loaded.evidence,

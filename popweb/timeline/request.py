@@ -6,6 +6,7 @@ from django.utils.translation import gettext_noop as _
 
 from methods.core.declarations import option
 from methods.projection.continuation import AFTER_CENSUS, CONTINUING_METHODS
+from methods.projection.defaults import LATEST_EDITION
 from popweb.series.request import SeriesRequest
 
 
@@ -18,6 +19,8 @@ class TimelineRequest(SeriesRequest):
         _("Person-years"),
         _("Add the years lived in each date's month, quarter, half or year: the denominator of a rate."),
     )
+    #: Of the rules of projections.
+    edition: int = LATEST_EDITION
 
     @property
     def needs_unrounded(self) -> bool:

@@ -220,3 +220,13 @@ def test_the_library_agrees_with_the_command(dataset, counts, by, grouped):
     )
     for column in ("population", "flag", "basis"):
         assert frame[column].astype(str).tolist() == [row[column] for row in rows]
+
+
+def test_a_release_is_verified_by_the_edition_that_it_names(split):
+    query = QueryDict("to=2012-12-31&intervals=on")
+    stored = Stored(save_release(user=None, dataset=split, kind="series", query=query, name="Fictional"))
+    assert verify_release(stored).revisions.agree
+    stored.edition = 1
+    revisions = verify_release(stored).revisions
+    assert revisions.intervals
+    assert not revisions.revised

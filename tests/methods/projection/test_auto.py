@@ -119,6 +119,28 @@ def test_on_real_censuses_the_defaults_beat_no_trend_and_the_whole_trend_and_hol
     assert np.mean(coverage) == pytest.approx(0.8, abs=0.08), coverage
 
 
+def yearly(noise):
+    """Thirty areas for twelve years, each at its own rate, with this much chance in each year's."""
+    random = np.random.default_rng(1)
+    rates = random.normal(0.01, 0.015, (30, 1)) + random.normal(0, noise, (30, 12))
+    return siblings(*np.rint(50_000 * np.exp(rates.cumsum(axis=1))), first=2000, step=1)
+
+
+def test_a_smooth_series_is_continued_as_lin_exp_continues_it():
+    auto, lin_exp = (project(yearly(0.0002), [day(2021)], method=method) for method in ("auto", "lin-exp"))
+    assert auto.population.tolist() == lin_exp.population.tolist()
+
+
+def test_a_register_and_censuses_keep_the_figures_of_the_first_edition():
+    for data in (yearly(0.006), country(censuses=7, persistence=0.99)):
+        first, latest = (project(data, [day(2030)], edition=edition) for edition in (1, 2))
+        assert latest.population.tolist() == first.population.tolist()
+
+
+def test_the_first_edition_takes_no_series_for_smooth():
+    assert project(yearly(0.0002), [day(2021)], edition=1).learnt.smoothness == 0
+
+
 def test_the_defaults_have_been_fitted_again_since_the_method_last_changed(real_data):
     """This says only that they are not stale. The test above says whether they are good."""
     for shipped, fitted in zip(DEFAULTS, fit_defaults(), strict=True):
