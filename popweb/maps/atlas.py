@@ -19,6 +19,8 @@ from popweb.results.result import Row
 _SLIGHT = 0.05
 #: A join of this many outlines, such as a state, is remembered for the next map.
 _MANY = 20
+#: Up to this many are asked of the database by name.
+_FEW_CODES = 900
 
 
 class Patch(NamedTuple):
@@ -36,6 +38,8 @@ class Atlas:
         """`groups` has the rows of `places` that each group of a grouping covers, by its code."""
         self.dataset, self.places, self._groups = dataset, places, groups
         stored = dataset.outlines.values_list("code", "polygons")
+        if len(places.row_of) < _FEW_CODES:
+            stored = stored.filter(code__in=places.row_of)
         self._stored = {code: polygons for code, polygons in stored if code in places.row_of}
         self._on_day = LandOnDay(places, life, self._stored, day)
 

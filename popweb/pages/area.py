@@ -1,19 +1,29 @@
 """An area's own page. It is about one place, whatever codes, names and parents that has had."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from methods.core.declarations import as_date
 from methods.interpolation.build import build_history
 from methods.interpolation.history import History
 from popweb.inputs.events import describe_changes
 from popweb.inputs.loading import Geography, Inputs
+from popweb.inputs.outlines import load_atlas
 from popweb.inputs.periods import Period, Periods
 from popweb.inputs.scope import describe_area
+from popweb.lib.formats import day
+from popweb.maps.locator import locator
+from popweb.office.citations import citation
 from popweb.pages.common import chosen_inputs, dataset_page, page_of
+from popweb.pages.places.lineage import Link, lineage, links_of
+from popweb.pages.places.standing import proper_name, standing
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Dataset
 from popweb.results.changes import Status
@@ -27,7 +37,8 @@ def area(request: HttpRequest, slug: str, code: str) -> HttpResponse:
     """The place that had the code on the date `on`, or else the last to have it."""
     dataset = get_dataset(request, slug)
     stored = get_object_or_404(dataset.areas, code=code)
-    inputs = chosen_inputs(request, dataset, code)
+    # Its rank and its map need the other areas of its parent.
+    inputs = chosen_inputs(request, dataset, (stored.parent or stored).code)
     context: dict[str, Any] = {"area": stored, "inputs": inputs, "sources": dataset.sources.all()}
     if inputs and code in inputs.geography.row_of:
         geography, periods, on = inputs.geography, Periods(inputs.geography), as_date(request.GET.get("on"))
@@ -35,9 +46,13 @@ def area(request: HttpRequest, slug: str, code: str) -> HttpResponse:
         history = build_history(inputs.territory)
         context |= _identity(geography, periods, code, place)
         context |= _through_time(dataset, inputs, history, place)
+        context["lineage"] = lineage(links_of(context["changes"], place), partial(_address, request, slug))
+        context |= _last_count(request, inputs, history, place)
         context |= _children(request, geography, periods, history, place)
     else:
         context |= {"shown": stored, "trail": stored.ancestors()}
+    context["name"] = proper_name(context["shown"].code, context["shown"].name, dataset.territory_name)
+    context["level"] = dataset.level_names.get(len(context["trail"]))
     return dataset_page(request, dataset, "area", "areas", context)
 
 
@@ -72,6 +87,55 @@ def _through_time(dataset: Dataset, inputs: Inputs, history: History, place: lis
         context |= {
             "result": result,
             "charts": [population_chart(result, marked), growth_chart(result, marked)],
+        }
+    return context
+
+
+def _address(request: HttpRequest, slug: str, link: Link) -> str:
+    query = {"source": request.GET.get("source"), "on": link.last_day}
+    return reverse("area", args=[slug, link.code], query={key: text for key, text in query.items() if text})
+
+
+def _last_count(request: HttpRequest, inputs: Inputs, history: History, place: list[int]) -> dict[str, Any]:
+    """The figure that leads the page, with the place's rank and map on that date, and how to cite it."""
+    geography, totals, dataset = inputs.geography, history.totals, inputs.store.dataset
+    # A census of only part of the territory leaves most places with a stand-in.
+    cells = [
+        (not totals.filled[row, k], k, row)
+        for row in place
+        for k in np.flatnonzero(totals.present[row]).tolist()
+    ]
+    if not cells:
+        return {}
+    _is_counted, census, row = max(cells)
+    date, people, parent = (
+        inputs.territory.dates[census],
+        totals.reported[row, census],
+        int(geography.tree.parent[row]),
+    )
+    code, name = geography.describe((row,), date.toordinal())
+    subject = f"{proper_name(code, name, dataset.territory_name)} ({code}), {day(date)}"
+    consulted = _("Consulted on %(date)s") % {"date": day(timezone.localdate())}
+    context = {
+        "date": date,
+        "people": people,
+        "is_estimate": (
+            totals.filled[row] | geography.tree.above(totals.filled)[row] & np.isnan(totals.given[row])
+        )[census],
+        "citation": citation(
+            [dataset.name, inputs.source.reference, subject, consulted], request.build_absolute_uri()
+        ),
+    }
+    if parent >= 0:
+        peers = [peer for peer in geography.tree.children[parent] if totals.present[peer, census]]
+        within = proper_name(*geography.describe((parent,)), dataset.territory_name)
+        figures = totals.reported[peers, census].tolist()
+        atlas = load_atlas(inputs, date, history=history)
+        drawn = locator(atlas, [describe_area(geography, peer) for peer in peers]) if atlas else None
+        context |= {
+            "within": within,
+            "standings": [standing(people, figures, totals.reported[parent, census], within)],
+            "locator": drawn and drawn.marking(code),
         }
     return context
 

@@ -10,7 +10,9 @@ from popweb.checks.findings import examine
 from popweb.inputs.events import describe_changes
 from popweb.inputs.scope import describe_area
 from popweb.pages.common import chosen_inputs, dataset_page, dated_sources
-from popweb.registry.access import get_dataset
+from popweb.pages.next_steps import first_left, next_steps
+from popweb.registry.access import get_dataset, has_role
+from popweb.registry.models import Role
 from popweb.results.charts import population_chart
 from popweb.series.profile import profile
 
@@ -19,11 +21,13 @@ def overview(request: HttpRequest, slug: str) -> HttpResponse:
     dataset = get_dataset(request, slug)
     inputs = chosen_inputs(request, dataset)
     context: dict[str, Any] = {"inputs": inputs, "sources": dated_sources(dataset).order_by("name")}
+    examined = None
     if inputs:
         history, root = build_history(inputs.territory), int(inputs.geography.tree.levels[0][0])
         totals, dates = history.totals, inputs.territory.dates
         changes = describe_changes(inputs.geography, history)
         findings = examine(inputs, history, changes)
+        examined = inputs, history, findings
         partial = {census.date for census in findings.of("partial_census")}
         last = max(k for k, date in enumerate(dates) if date not in partial)
         context |= {
@@ -36,4 +40,7 @@ def overview(request: HttpRequest, slug: str) -> HttpResponse:
             "findings": findings.total,
             "chart": population_chart(profile(dataset, inputs, root)),
         }
+    if has_role(dataset, request.user, Role.EDITOR):
+        steps = next_steps(dataset, examined)
+        context |= {"steps": steps, "next_step": first_left(steps)}
     return dataset_page(request, dataset, "overview", "dataset", context)

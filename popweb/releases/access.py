@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from popweb.registry.access import SignInRequired, Visitor, datasets_with_role, has_role
 from popweb.registry.models import Role
-from popweb.releases.models import Release
+from popweb.releases.models import Place, Release
 
 
 def readable_releases(user: Visitor) -> QuerySet[Release]:
@@ -19,6 +19,13 @@ def readable_releases(user: Visitor) -> QuerySet[Release]:
 def public_releases() -> QuerySet[Release]:
     """The latest first, whoever asks."""
     return readable_releases(AnonymousUser()).order_by("-publication__at", "-pk")
+
+
+def places_in_force(dataset: int, code: str, name: str) -> QuerySet[Place]:
+    """An area in a dataset's public releases that are not withdrawn, the latest first."""
+    releases = public_releases().filter(dataset=dataset, withdrawal=None)
+    places = Place.objects.filter(release__in=releases, code=code, name=name)
+    return places.select_related("release").order_by("-release__publication__at")
 
 
 def get_release(request: HttpRequest, key: str, role: Role | None = None) -> Release:

@@ -54,13 +54,16 @@ class Source(models.Model):
 
     @property
     def label(self) -> str:
-        return self.title or self.name
+        """A source that was left with the default name may be no census."""
+        is_misnamed = self.name == DEFAULT_SOURCE and not self.is_census
+        return self.title or (self.get_kind_display() if is_misnamed else self.name)
 
     @property
     def reference(self) -> str:
         """Its publisher, title and kind, as far as they are known."""
         named = ", ".join(filter(None, [self.publisher, self.label]))
-        return f"{named}, {self.get_kind_display().lower()}" if self.kind else named
+        kind = self.get_kind_display().lower()
+        return named if kind in named.lower() else f"{named}, {kind}"
 
 
 class Census(models.Model):

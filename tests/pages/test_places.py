@@ -1,0 +1,49 @@
+"""An area's page as the page of a place, and what the dataset's page says is next."""
+
+import re
+
+import pytest
+from django.http import QueryDict
+
+from popweb.releases.actions import save_release
+from tests.helpers import SEGREGATION, upload
+from tests.maps.files import add_map, squares
+
+
+def test_a_place_has_its_figure_rank_share_map_and_lineage(client, split, viewer):
+    add_map(split, squares("001", "002", "003"))
+    client.force_login(viewer)
+    page = client.get("/datasets/test/areas/002/").context
+    assert (page["people"], page["standings"]) == (242, [("Norte", 2, 2, pytest.approx(20))])
+    assert "Test country. census. Bravo (002), 1 Jan 2010. Consulted on" in page["citation"]
+    # The eastern of two squares.
+    assert re.fullmatch(r"M(400|800) \d+l[-\d ]+z", page["locator"]["path"])
+    assert page["locator"]["box"] == "-40 -40 880 480"
+    [(link, address)] = page["lineage"]["before"]
+    # A fifth of 1,100.
+    assert (link.name, link.date, round(link.people), address) == ("Álamo", "2005-01-01", 220, "/datasets/test/areas/001/")
+    assert not page["lineage"]["after"]
+    assert client.get(address).context["lineage"]["after"][0][0].name == "Bravo"
+    assert client.get("/datasets/test/areas/003/").context["lineage"] is None
+    assert client.get("/datasets/test/areas/S/").context["standings"][0][:3] == ("Test country", 2, 2)
+
+
+def test_the_steps_are_done_one_by_one(client, dataset, editor, viewer):
+    client.force_login(editor)
+    counts, events = SEGREGATION
+    actions = [
+        lambda: None,
+        lambda: upload(dataset, counts),
+        lambda: add_map(dataset, squares("001", "002")),
+        lambda: upload(dataset, events),
+        lambda: save_release(user=editor, dataset=dataset, kind="series", query=QueryDict(), name="First"),
+    ]
+    seen = []
+    for action in actions:
+        action()
+        page = client.get("/datasets/test/")
+        seen.append(page.context["next_step"] and page.context["next_step"].name)
+    assert seen == ["Counts", "Map", "Boundaries", "First series", None]
+    assert "Smallest areas on the map: 2 of 3." in page.text
+    client.force_login(viewer)
+    assert "steps" not in client.get("/datasets/test/").context
