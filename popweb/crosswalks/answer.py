@@ -86,7 +86,7 @@ def compute_crosswalk(dataset: Dataset, request: CrosswalkRequest, inputs: Input
             strict=True,
         )
     ]
-    facts = {"source": inputs.source.name, "first": day(first), "second": day(second)}
+    facts = {"source": inputs.source.label, "first": day(first), "second": day(second)}
     return CrosswalkResult(
         title=_("%(dataset)s: crosswalk") % {"dataset": dataset.name},
         subtitle=_("From the areas of %(first)s to those of %(second)s. Source: %(source)s.") % facts,

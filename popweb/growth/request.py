@@ -28,7 +28,7 @@ class GrowthRequest:
     grouping: str = ""
 
     def subtitle(self, inputs: Inputs) -> str:
-        source = _("Source: %(source)s.") % {"source": inputs.source.name}
+        source = _("Source: %(source)s.") % {"source": inputs.source.label}
         return f"{source} {figures_name(inputs)}"
 
     def notes(self, dataset: Dataset, inputs: Inputs, *particular: Note) -> list[Note]:

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -25,7 +26,7 @@ from popweb.pages.common import chosen_inputs, dataset_page, page_of
 from popweb.pages.places.lineage import Link, lineage, links_of
 from popweb.pages.places.standing import proper_name, standing
 from popweb.registry.access import get_dataset
-from popweb.registry.models import Dataset
+from popweb.registry.models import Dataset, EventKind
 from popweb.results.changes import Status
 from popweb.results.charts import growth_chart, population_chart
 from popweb.series.profile import changes_across, profile
@@ -37,8 +38,11 @@ def area(request: HttpRequest, slug: str, code: str) -> HttpResponse:
     """The place that had the code on the date `on`, or else the last to have it."""
     dataset = get_dataset(request, slug)
     stored = get_object_or_404(dataset.areas, code=code)
-    # Its rank and its map need the other areas of its parent.
-    inputs = chosen_inputs(request, dataset, (stored.parent or stored).code)
+    # Its rank and its map need the other areas of its parent. Under another code it may have another parent.
+    is_recoded = dataset.events.filter(
+        Q(from_area=stored) | Q(to_area=stored), kind=EventKind.RECODE
+    ).exists()
+    inputs = chosen_inputs(request, dataset, *[(stored.parent or stored).code] * (not is_recoded))
     context: dict[str, Any] = {"area": stored, "inputs": inputs, "sources": dataset.sources.all()}
     if inputs and code in inputs.geography.row_of:
         geography, periods, on = inputs.geography, Periods(inputs.geography), as_date(request.GET.get("on"))

@@ -13,18 +13,18 @@ from popweb.lib.lists import lists_by_key
 from popweb.lib.spelling import near_misses
 from popweb.pages.common import dataset_page, groups_of, page_of
 from popweb.registry.access import get_dataset
-from popweb.registry.models import Area, Dataset, Event, EventKind, Listing
+from popweb.registry.models import Area, Event, EventKind, Listing
 from popweb.registry.models.events import ENDING, STARTING
 
 _SUGGESTIONS, _PAGE, _NAMED = 10, 50, 3
 
 
-def search(dataset: Dataset, query: str) -> QuerySet[Area]:
+def search(among: QuerySet[Area], query: str, forgiving: bool = True) -> QuerySet[Area]:
     """By the start of the code, or by words of any name and of its parent's, ignoring accents and case.
 
-    Where that finds nothing, it allows for typing mistakes.
+    Where that finds nothing, a `forgiving` search allows for typing mistakes.
     """
-    found, query = dataset.areas.select_related("parent"), query.replace("\0", "").strip()[:200]
+    found, query = among.select_related("parent"), query.replace("\0", "").strip()[:200]
     name = fold(query)
     if not name:
         return found.filter(Q(parent=None) | Q(parent__parent=None)).order_by(
@@ -38,16 +38,16 @@ def search(dataset: Dataset, query: str) -> QuerySet[Area]:
             named &= Q(search_name__contains=word) | Q(**{f"{parent}__search_name__contains": word})
         return named
 
-    listed = Listing.objects.filter(is_named("area__parent"), area__dataset=dataset).values("area")
+    listed = Listing.objects.filter(is_named("area__parent"), area__in=among).values("area")
     closeness = Case(
         When(Q(code=query) | Q(search_name=name), then=0),
         When(search_name__startswith=name, then=1),
         default=2,
     )
     exact = found.filter(is_named("parent") | Q(pk__in=listed) | Q(code__istartswith=query))
-    if exact.exists():
+    if not forgiving or exact.exists():
         return exact.order_by(closeness, "search_name", "code")
-    names = list(dataset.areas.order_by("code").values_list("pk", "search_name", "parent__search_name"))
+    names = list(among.order_by("code").values_list("pk", "search_name", "parent__search_name"))
     near = near_misses(query, ((pk, own) for pk, own, _parent in names))
     near = near or near_misses(query, ((pk, f"{own} {parent or ''}") for pk, own, parent in names))
     return found.filter(pk__in=near).order_by(
@@ -105,7 +105,7 @@ def _spelt_once(names: list[str]) -> str:
 
 def areas(request: HttpRequest, slug: str) -> HttpResponse:
     dataset, query = get_dataset(request, slug), request.GET.get("q", "")
-    page = page_of(request, search(dataset, query), _PAGE)
+    page = page_of(request, search(dataset.areas.all(), query), _PAGE)
     context = {"query": query, "page": page, "found": with_remarks(page)}
     return dataset_page(request, dataset, "areas", "areas", context)
 
@@ -118,7 +118,7 @@ def suggestions(request: HttpRequest, slug: str) -> JsonResponse:
         return JsonResponse(
             {"areas": [{"code": g.code, "label": str(g), "within": ""} for g in groups[:_SUGGESTIONS]]}
         )
-    found = with_remarks(search(dataset, query)[:_SUGGESTIONS])
+    found = with_remarks(search(dataset.areas.all(), query)[:_SUGGESTIONS])
     return JsonResponse(
         {
             "areas": [

@@ -3,6 +3,5 @@ from django.urls import path
 from popweb.registry import views
 
 urlpatterns = [
-    path("", views.home, name="home"),
     path("new-dataset/", views.new_dataset, name="new-dataset"),
 ]

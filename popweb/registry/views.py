@@ -1,17 +1,12 @@
-"""Pages that list and create datasets."""
+"""The page that creates a dataset."""
 
 from django.contrib.auth.decorators import login_required
 from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from popweb.registry.access import readable_datasets
 from popweb.registry.actions import create_dataset
 from popweb.registry.forms import DatasetForm
-
-
-def home(request: HttpRequest) -> HttpResponse:
-    return render(request, "registry/home.html", {"datasets": readable_datasets(request.user)})
 
 
 @login_required

@@ -10,6 +10,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from popweb import __version__
+from popweb.inputs.corrections import corrected
 from popweb.lib.errors import Refusal
 from popweb.registry.models import Dataset
 from popweb.releases.computing import KINDS, compute_again, fingerprint, options_of, valid_form
@@ -18,6 +19,7 @@ from popweb.releases.models import Part, Place, Publication, Release, Withdrawal
 from popweb.releases.packing import checksum
 from popweb.releases.places import other_names, places_of
 from popweb.releases.stored import figure_parts, language_parts
+from popweb.releases.surroundings import surrounding_parts
 
 
 def save_release(
@@ -48,6 +50,7 @@ def save_release(
             )
     others, corrections = other_names(result, inputs.geography), [each.id for each in CORRECTIONS]
     parts |= figure_parts(result, options_of(form, inputs), inputs.store.tables, corrections, others)
+    parts |= surrounding_parts(result, corrected(inputs) if request.corrected else inputs, request.grouping)
     with transaction.atomic():
         release = Release.objects.create(
             by=user,

@@ -192,6 +192,16 @@ class Stored:
             formulas=_("A release holds fixed figures, so it has no live formulas."),
         )
 
+    def people_on(self, column: int) -> Integers:
+        """Of every row on one date; -1 where it does not exist."""
+        size, arrays, found = self.manifest["block_rows"], self.manifest["arrays"], []
+        # A figure is unpacked in a hundredth of the time that it takes to read a count.
+        cost.expect(counts=len(self.rows) * len(self.dates) // 100)
+        for start in range(0, len(self.rows), size):
+            block = self._figures(np.arange(start, min(start + size, len(self.rows))))[..., column]
+            found.append(np.where(block[arrays.index("exists")], block[arrays.index("population")], -1))
+        return np.concatenate(found)
+
     def _figures(self, rows: Integers) -> Integers:
         count, dates = len(self.manifest["arrays"]), len(self.dates)
         figures = np.empty((count, len(rows), dates), np.int64)

@@ -1,10 +1,10 @@
 from django.urls import include, path
 
-from popweb.releases.views import comparing, managing, reading
+from popweb.releases.views import comparing, finding, managing, place, reading
 
 _of_release = [
     path("", reading.whole, name="release"),
-    path("areas/<path:code>/", reading.place, name="release-area"),
+    path("areas/<path:code>/", place.place, name="release-area"),
     path("compare/", comparing.compare, name="compare-release"),
     path("verify/", comparing.verify, name="verify-release"),
     path("publish/", managing.publish, name="publish-release"),
@@ -13,7 +13,8 @@ _of_release = [
     path("delete/", managing.discard, name="delete-release"),
 ]
 urlpatterns = [
+    path("", finding.home, name="home"),
     path("datasets/<slug:slug>/releases/", managing.releases, name="releases"),
     path("releases/<slug:key>/", include(_of_release)),
-    path("look-up/", reading.look_up, name="look-up"),
+    path("look-up/", finding.look_up, name="look-up"),
 ]

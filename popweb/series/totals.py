@@ -112,7 +112,7 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
 
 def _subtitle(request: SeriesRequest, inputs: Inputs) -> str:
     subtitle = _("Source: %(source)s. Method: %(method)s. Boundaries: %(boundaries)s.") % {
-        "source": inputs.source.name,
+        "source": inputs.source.label,
         "method": _(CURVES[request.method].name),
         "boundaries": choice_name(BOUNDARIES, request.boundaries),
     }

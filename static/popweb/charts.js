@@ -39,3 +39,9 @@ for (const box of document.querySelectorAll("[data-log]")) {
     Plotly.relayout(box.dataset.log, { "yaxis.type": box.checked ? "log" : "linear", "yaxis.autorange": true });
   });
 }
+
+// There is no time to draw a chart again for the width of the paper, so it is scaled.
+window.addEventListener("beforeprint", () => {
+  for (const svg of document.querySelectorAll(".main-svg")) svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
+});
+window.addEventListener("afterprint", () => document.querySelectorAll(".main-svg").forEach((svg) => svg.removeAttribute("viewBox")));

@@ -21,7 +21,12 @@ def test_a_place_has_its_figure_rank_share_map_and_lineage(client, split, viewer
     assert page["locator"]["box"] == "-40 -40 880 480"
     [(link, address)] = page["lineage"]["before"]
     # A fifth of 1,100.
-    assert (link.name, link.date, round(link.people), address) == ("Álamo", "2005-01-01", 220, "/datasets/test/areas/001/")
+    assert (link.name, link.date, round(link.people), address) == (
+        "Álamo",
+        "2005-01-01",
+        220,
+        "/datasets/test/areas/001/",
+    )
     assert not page["lineage"]["after"]
     assert client.get(address).context["lineage"]["after"][0][0].name == "Bravo"
     assert client.get("/datasets/test/areas/003/").context["lineage"] is None

@@ -23,6 +23,7 @@ class Link(NamedTuple):
     date: str
     people: float | None
     is_inferred: bool
+    note: str
 
     @property
     def kind(self) -> str:
@@ -38,8 +39,12 @@ def links_of(changes: Iterable[Change], place: Collection[int]) -> list[Link]:
             other = change.origin if target else change.target
             people = change.stated if change.people is None else change.people
             known = change.kind_id, change.date, people if people is None else float(people)
-            links.append(Link(target, other.code, other.name, other.last_day, *known, change.is_inferred))
-    return links
+            links.append(
+                Link(target, other.code, other.name, other.last_day, *known, change.is_inferred, change.note)
+            )
+    # If the counts imply a negative amount, the other amounts of that change mean as little.
+    unfit = {link.date for link in links if link.people is not None and link.people < 0}
+    return [link._replace(people=None) if link.date in unfit else link for link in links]
 
 
 def lineage(

@@ -92,5 +92,5 @@ def _shown(cell: Cell, kind: Kind) -> tuple[str, str]:
 
 
 @register.simple_tag
-def growth_map(dataset: Dataset, result: Result) -> MapChoice | None:
+def map_choice(dataset: Dataset, result: Result) -> MapChoice | None:
     return MapChoice(result) if dataset.outlines.exists() else None
