@@ -10,7 +10,7 @@ from django.utils.translation import pgettext
 from popweb.imports.importing import import_file
 from popweb.maps.storing import import_map
 from popweb.registry.actions import create_dataset
-from popweb.registry.models import DEFAULT_SOURCE, Dataset
+from popweb.registry.models import DEFAULT_SOURCE, Dataset, SourceKind
 
 
 class Demo(NamedTuple):
@@ -19,6 +19,7 @@ class Demo(NamedTuple):
     #: Each file, with the source it goes to.
     files: dict[str, str]
     map: str = ""
+    levels: str = ""
 
 
 def _demos() -> dict[str, Demo]:
@@ -41,6 +42,7 @@ def _demos() -> dict[str, Demo]:
                 "fictional/localities.csv": "localities",
             },
             "fictional/map.geojson",
+            "Province, District",
         ),
         "rio-negro": Demo(
             "Valle del Río Negro, Colombia",
@@ -73,11 +75,12 @@ def load_demo() -> None:
 
 def _load(slug: str, demo: Demo) -> None:
     dataset = create_dataset(
-        user=None, slug=slug, name=demo.name, description=demo.description, is_public=True
+        user=None, slug=slug, name=demo.name, description=demo.description, levels=demo.levels, is_public=True
     )
     for name, source in demo.files.items():
         path = settings.ASSETS_DIR / "fixtures" / name
         import_file(dataset=dataset, user=None, file_name=path.name, content=path.read_bytes(), source=source)
+    dataset.sources.filter(name="projection").update(kind=SourceKind.PROJECTION)
     if demo.map:
         path = settings.ASSETS_DIR / "fixtures" / demo.map
         import_map(dataset=dataset, user=None, file_name=path.name, content=path.read_bytes())

@@ -35,7 +35,9 @@ def corrected(inputs: Inputs) -> Inputs:
 
 def figures_name(inputs: Inputs) -> str:
     """For a result's subtitle."""
-    return _("Figures corrected for omission.") if inputs.corrections else _("Figures as counted.")
+    if inputs.corrections:
+        return _("Figures corrected for omission.")
+    return _("Figures as counted.") if inputs.source.holds_counts else f"{inputs.source.get_kind_display()}."
 
 
 def figures_note(inputs: Inputs) -> Note:

@@ -21,7 +21,7 @@ def counts_among(result: Result, inputs: Inputs) -> Booleans:
     found = are_counts(
         inputs, inputs.geography.identity, lines, result.dates, result.population, result.flags
     )
-    return found & result.exists
+    return found & result.exists & inputs.source.holds_counts
 
 
 def with_census_counts(result: R, inputs: Inputs, censuses: Sequence[dt.date] | None = None) -> R:
@@ -33,4 +33,5 @@ def with_census_counts(result: R, inputs: Inputs, censuses: Sequence[dt.date] | 
             dates, counts_among(result, inputs)[:, list(map(result.dates.index, dates))]
         )
 
-    return replace(result, census_counts=find)
+    source = inputs.source
+    return replace(result, census_counts=find, source_kind="" if source.holds_counts else source.kind)

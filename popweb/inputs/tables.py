@@ -60,9 +60,12 @@ def counts_table(inputs: Inputs, history: History, used: Booleans, noted: bool =
             yield cells
 
     note = _("Bold figures are sums of the areas below. Shaded ones stand in for a missing count.")
+    title = _("Counts used, from the source “%(source)s”")
+    if not inputs.source.holds_counts:
+        title = _("Figures used, from the source “%(source)s”")
     return Table(
         _("Counts"),
-        _("Counts used, from the source “%(source)s”") % {"source": inputs.source.name},
+        title % {"source": inputs.source.label},
         f"{figures_name(inputs)} {note}" if noted else note,
         [*area_columns(), *(Column(date, Kind.PEOPLE) for date in inputs.territory.dates)],
         rows(),

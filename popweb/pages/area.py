@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from methods.ages.labels import is_age_dimension
 from methods.core.declarations import as_date
 from methods.interpolation.build import build_history
 from methods.interpolation.history import History
@@ -18,17 +19,20 @@ from popweb.inputs.events import describe_changes
 from popweb.inputs.loading import Geography, Inputs
 from popweb.inputs.outlines import load_atlas
 from popweb.inputs.periods import Period, Periods
-from popweb.inputs.scope import describe_area
+from popweb.inputs.scope import When, Where, describe_area
+from popweb.lib.errors import Refusal
 from popweb.lib.formats import day
 from popweb.maps.locator import locator
 from popweb.office.citations import citation
 from popweb.pages.common import chosen_inputs, dataset_page, page_of
 from popweb.pages.places.lineage import Link, lineage, links_of
 from popweb.pages.places.standing import proper_name, standing
+from popweb.pyramids.answer import PyramidRequest, compute_pyramids
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Dataset, EventKind
 from popweb.results.changes import Status
-from popweb.results.charts import growth_chart, population_chart
+from popweb.results.charts import Chart, growth_chart, population_chart
+from popweb.results.result import Row
 from popweb.series.profile import changes_across, profile
 
 _PAGE, _LATEST_COUNTS = 50, 6
@@ -52,6 +56,7 @@ def area(request: HttpRequest, slug: str, code: str) -> HttpResponse:
         context |= _through_time(dataset, inputs, history, place)
         context["lineage"] = lineage(links_of(context["changes"], place), partial(_address, request, slug))
         context |= _last_count(request, inputs, history, place)
+        context["pyramid"] = _pyramid(dataset, inputs, context["shown"])
         context |= _children(request, geography, periods, history, place)
     else:
         context |= {"shown": stored, "trail": stored.ancestors()}
@@ -142,6 +147,19 @@ def _last_count(request: HttpRequest, inputs: Inputs, history: History, place: l
             "locator": drawn and drawn.marking(code),
         }
     return context
+
+
+def _pyramid(dataset: Dataset, inputs: Inputs, area: Row) -> Chart | None:
+    """At the last census with ages. It is fitted to the whole territory's, which is loaded anew."""
+    if area.until or not any(map(is_age_dimension, inputs.dimensions)):
+        return None
+    where = Where((area.code,), area.level)
+    request = PyramidRequest(when=When(), where=where, source=inputs.source.name, boundaries="latest")
+    try:
+        pyramids, asked = compute_pyramids(dataset, request)
+    except Refusal:
+        return None
+    return pyramids.chart(len(pyramids.areas) - 1, asked.date, asked.compare)
 
 
 def _counts(geography: Geography, history: History, place: list[int]) -> list[dict[str, Any]]:

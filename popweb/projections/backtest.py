@@ -113,6 +113,8 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
         *correction_warnings(inputs, within | tree.below(within)),
         *loaded.remarks,
     ]
+    if not inputs.source.holds_counts:
+        warnings.append(_("This source is no census, so the errors only say how far each method is from it."))
     if request.control == "none" and test.learnt:
         warnings.append(auto_is_top_down())
     if unscored := [geography.label(area) for area in test.unscored if within[area]]:
@@ -124,9 +126,7 @@ def compute_backtest(dataset: Dataset, request: BacktestRequest, inputs: Inputs 
         message = _("One of the two censuses did not count these areas, so they are not scored: %(areas)s.")
         warnings.append(message % {"areas": some_of(uncounted)})
     facts = {"target": day(test.target), "base": day(test.base_dates[-1]), "areas": number(len(rows))}
-    subtitle = (
-        _("The census of %(target)s, projected from the counts up to %(base)s. Areas: %(areas)s.") % facts
-    )
+    subtitle = _("The figures of %(target)s, projected from those up to %(base)s. Areas: %(areas)s.") % facts
     ages = AgeErrors(test.scores, request.by, loaded.sexes) if request.by else None
     unseen = _(
         "Indicators, components and counts by age dated after %(base)s are not read. Dwellings, "

@@ -184,7 +184,7 @@ class ProjectionForm(WhenForm, OptionsForm):
 
 
 class BacktestForm(OptionsForm):
-    target = DayField(label=_("Census to hold out"))
+    target = DayField(label=_("Date to hold out"))
     vars().update(_fields(BacktestOptions))
     folded = _folded(BacktestOptions, but=("methods", "control"))
 

@@ -128,9 +128,11 @@ def population_chart(result: Result, changes: Sequence[Change] = ()) -> Chart:
         traces += band(result.dates, low, high, colour)
     traces += lines_of(result, result.population)  # type: ignore[arg-type]
     dates, counts = result.counted or ((), ())
+    kinds = {"estimate": _("Official estimate"), "projection": _("Official projection")}
+    name = kinds.get(result.source_kind) or _("Count")
     for colour, figures in enumerate(counts):
         if np.isfinite(figures).any():
-            traces.append(dots(_("Count"), dates, figures, colour) | {"showlegend": not colour})
+            traces.append(dots(name, dates, figures, colour) | {"showlegend": not colour})
     return _mark_changes(
         mark_projection(over_time("population", population_title(result), traces), result), changes
     )

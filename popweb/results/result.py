@@ -156,6 +156,8 @@ class Result:
     census_counts: Callable[[], CensusCounts] = field(default=dict, repr=False)
     #: The ordinal of the day whose boundaries all the figures are on. None if each date has its own.
     boundaries_day: int | None = None
+    #: "estimate" or "projection" if the source says that it is one, and so holds no counts.
+    source_kind: str = ""
     #: When the figures were fixed. None for those that were calculated just now.
     saved_at: dt.datetime | None = None
 
@@ -176,8 +178,9 @@ class Result:
         return [int(end[row, column]) for end in self.interval or () if end[row, column] != NO_BOUND]
 
     def is_projected(self, date: dt.date) -> bool:
-        """Whether a date is past the last census of a series that goes on as a projection."""
-        return self.projected_after is not None and date > self.projected_after
+        """Whether a date is past the last census of a continued series, or the source is a projection."""
+        is_past = self.projected_after is not None and date > self.projected_after
+        return is_past or self.source_kind == "projection"
 
     def figures_where(self, dates: Sequence[dt.date], chosen: Booleans) -> CensusCounts:
         """`chosen` is rows x `dates`."""

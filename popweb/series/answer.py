@@ -1,5 +1,6 @@
 """The one function that answers a request for a series."""
 
+import datetime as dt
 from dataclasses import replace
 
 from methods.core.basis import basis_of
@@ -9,7 +10,7 @@ from popweb.inputs.counted import counts_among, with_census_counts
 from popweb.inputs.groupings import load_grouping
 from popweb.inputs.loading import Inputs, load
 from popweb.inputs.nearby import load_around
-from popweb.registry.models import Dataset
+from popweb.registry.models import Dataset, SourceKind
 from popweb.results.pyramids import with_age_structure
 from popweb.results.result import Result
 from popweb.series.categories import load_shares, split_by_category
@@ -67,7 +68,8 @@ def series_from(dataset: Dataset, sources: Sources, request: SeriesRequest) -> S
         result = split_by_category(result, sources.shares, request, sources.later)
     result = with_census_counts(result, sources.as_counted)
     if sources.later:
-        basis = basis_of(counts_among(result, sources.counts), result.dates, sources.later.census)
+        census = dt.date.min if sources.counts.source.kind == SourceKind.PROJECTION else sources.later.census
+        basis = basis_of(counts_among(result, sources.counts), result.dates, census)
         result = replace(result, basis=basis, projected_after=sources.later.census)
     if grouping:
         result = series_by_group(result, grouping, request)

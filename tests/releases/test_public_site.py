@@ -1,9 +1,12 @@
 """The home page, the search, and a place's page in a release."""
 
+import itertools
+
 import pytest
 
 from popweb.registry.models import Dataset
 from popweb.releases.actions import publish, withdraw
+from tests.helpers import upload
 from tests.maps.files import add_map, squares
 
 CENSUSES = "dates=2000-01-01,2010-01-01"
@@ -79,3 +82,18 @@ def test_history_and_projection_meet_only_once_both_are_public(client, public, s
     publish(user=owner, release=future)
     assert lines(past)["Future"] == pytest.approx([1400, 1900], abs=1)
     assert lines(future)["Past"] == lines(future)["Count"] == [400, 900]
+
+
+def test_a_place_has_the_pyramid_of_its_date(client, public, country):
+    cells = itertools.product(("2000-01-01", "2010-01-01"), ("male", "female"), ("0-14", "15+"))
+    rows = "".join(
+        f"003,Cerro,{date},{sex},{ages},{100 if date < '2010' else 225}\n" for date, sex, ages in cells
+    )
+    upload(country, f"code,name,date,sex,age_group,population\n{rows}", source="ages")
+    address = public(f"{CENSUSES}&source=ages&by=sex&by=age_group").get_absolute_url()
+    charts = client.get(f"{address}areas/003/?date=2000-01-01").context["charts"]
+    [pyramid] = (chart for chart in charts if chart.id.startswith("pyramid"))
+    assert [trace["customdata"] for trace in pyramid.figure["data"]] == [[100, 100], [100, 100]]
+    Dataset.objects.update(is_public=True)
+    live = client.get("/datasets/test/areas/003/?source=ages").context["pyramid"]
+    assert live.figure["data"][0]["customdata"] == [225, 225]

@@ -92,6 +92,7 @@ def test_the_format_covers_every_field_of_a_result():
         *("tables", "formulas", "projected_after", "basis", "person_years"),
         # A release's request cannot be changed.
         "offers",
+        "source_kind",
         # The maps of places are drawn when the release is saved.
         "boundaries_day",
         # A download takes these from the stored inputs and from the release itself.

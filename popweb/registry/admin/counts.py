@@ -28,7 +28,7 @@ class SourceAdmin(DatasetRowAdmin):
 
     @admin.display(description=_("see also"))
     def related(self, source: Source) -> str:
-        return list_links((_("censuses"), Census, {"source": source.pk}))
+        return list_links((_("reference dates"), Census, {"source": source.pk}))
 
 
 @admin.register(Census)

@@ -62,7 +62,7 @@ class SourceFilter(RowFilter):
 
 
 class CensusFilter(RowFilter):
-    title = _("census")
+    title = _("source and date")
     parameter_name = "census"
     model = Census
 

@@ -48,14 +48,14 @@ class Source(models.Model):
         return f"{self.dataset.slug}: {self.name}"
 
     @property
-    def is_census(self) -> bool:
-        """With no kind stated, only the default source is taken to hold censuses."""
-        return self.kind == SourceKind.CENSUS if self.kind else self.name == DEFAULT_SOURCE
+    def holds_counts(self) -> bool:
+        """It is taken to, unless its kind says otherwise."""
+        return self.kind not in (SourceKind.ESTIMATE, SourceKind.PROJECTION)
 
     @property
     def label(self) -> str:
         """A source that was left with the default name may be no census."""
-        is_misnamed = self.name == DEFAULT_SOURCE and not self.is_census
+        is_misnamed = self.name == DEFAULT_SOURCE and self.kind not in ("", SourceKind.CENSUS)
         return self.title or (self.get_kind_display() if is_misnamed else self.name)
 
     @property
@@ -76,8 +76,8 @@ class Census(models.Model):
 
     class Meta:
         ordering = ["date"]
-        verbose_name = _("census")
-        verbose_name_plural = _("censuses")
+        verbose_name = _("reference date")
+        verbose_name_plural = _("reference dates")
         constraints = [models.UniqueConstraint(fields=["source", "date"], name="one_census_per_date")]
 
     def __str__(self) -> str:
@@ -88,7 +88,9 @@ class Count(Imported):
     """People in an area at a census. A figure that is not known has no row: blank is not zero."""
 
     # The unique constraint's index starts with this column.
-    census = models.ForeignKey(Census, models.CASCADE, "counts", db_index=False, verbose_name=_("census"))
+    census = models.ForeignKey(
+        Census, models.CASCADE, "counts", db_index=False, verbose_name=_("source and date")
+    )
     area = models.ForeignKey(Area, models.CASCADE, "counts", verbose_name=_("area"))
     #: As `popweb.registry.categories.encode_categories` writes them; empty for a total.
     categories = models.CharField(_("categories"), max_length=1000, blank=True)
@@ -119,7 +121,9 @@ class Blank(Imported):
     """An area that a census listed with no figure: it was not counted, and still existed."""
 
     # The unique constraint's index starts with this column.
-    census = models.ForeignKey(Census, models.CASCADE, "blanks", db_index=False, verbose_name=_("census"))
+    census = models.ForeignKey(
+        Census, models.CASCADE, "blanks", db_index=False, verbose_name=_("source and date")
+    )
     area = models.ForeignKey(Area, models.CASCADE, "blanks", verbose_name=_("area"))
 
     history = HistoricalRecords(no_db_index=["area"])

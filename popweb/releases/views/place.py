@@ -20,7 +20,6 @@ from popweb.pages.places.lineage import lineage
 from popweb.pages.places.standing import Standing, proper_name, standing
 from popweb.pages.result_grid import asked_block
 from popweb.pages.result_table import result_table
-from popweb.registry.models import SourceKind
 from popweb.registry.models.areas import ROOT_NAME
 from popweb.releases.access import get_release, places_in_force
 from popweb.releases.places import holders_of, rows_by_date, rows_of_places
@@ -29,6 +28,7 @@ from popweb.releases.surroundings import Surroundings
 from popweb.releases.views.common import explained, release_page
 from popweb.releases.views.reading import release_citation, release_download, worth_drawing
 from popweb.results.charts import Chart, Trace, line, population_chart
+from popweb.results.pyramids import pyramids_of
 from popweb.results.result import Result, Row
 from popweb.series.category_charts import category_charts
 
@@ -70,7 +70,7 @@ def place(request: HttpRequest, key: str, code: str) -> HttpResponseBase:
         "other_names": [] if is_reused else [t for t in others if t not in (name, row.code, ROOT_NAME)],
         "is_reused": is_reused,
         "dates": list(on),
-        "charts": _charts(stored, around, result, rows, index),
+        "charts": _charts(stored, around, result, rows, index, date),
         "source": around.source,
         "locator": drawn and drawn.marking(row.code),
         "lineage": lineage(
@@ -79,13 +79,12 @@ def place(request: HttpRequest, key: str, code: str) -> HttpResponseBase:
     }
     if date:
         column, path = result.dates.index(date), reverse("release-area", args=[key, row.code])
-        is_official_projection = around.source and around.source.kind == SourceKind.PROJECTION
         context |= {
             "date": date,
             "people": result.population[index, column].item(),
             "rate": result.growth_rate[index, column].item(),
             "interval": result.bounds(index, column),
-            "is_projected": result.is_projection or result.is_projected(date) or is_official_projection,
+            "is_projected": result.is_projection or result.is_projected(date),
             "flags": result.glossary.within(result.flags[index, column].item()),
             "standings": _standings(stored, rows[index], column, within, around.territory),
             "citation": release_citation(request, release, f"{label}, {day(date)}", f"{path}?date={date}"),
@@ -128,7 +127,9 @@ def _standings(stored: Stored, index: int, column: int, within: str, territory: 
     return found + [among(of_level, territory)] * (not asked and len(of_level) > len(siblings))
 
 
-def _charts(stored: Stored, around: Surroundings, result: Result, rows: list[int], index: int) -> list[Chart]:
+def _charts(
+    stored: Stored, around: Surroundings, result: Result, rows: list[int], index: int, date: dt.date | None
+) -> list[Chart]:
     """The first has the place's counts, and its history or its projection from another release."""
     charted = sorted(result.charted, key=lambda each: each != index)
     first = dt.date.min if result.is_projection else result.dates[0].replace(month=1, day=1)
@@ -142,7 +143,11 @@ def _charts(stored: Stored, around: Surroundings, result: Result, rows: list[int
         chart.figure["layout"]["showlegend"] = True
         for setting in ("tickvals", "tickformat"):
             chart.figure["layout"]["xaxis"].pop(setting, None)
-    return worth_drawing(chart, *category_charts(result))
+    # That of the date shown, in place of the one of the last date.
+    pyramids = pyramids_of(result, [index])
+    pyramid = pyramids and pyramids.chart(0, date, None)
+    others = [each for each in category_charts(result) if not each.id.startswith("pyramid")]
+    return worth_drawing(*filter(None, [chart, pyramid, *others]))
 
 
 def _continuation(stored: Stored, row: Row) -> Trace | None:
