@@ -1,5 +1,8 @@
 """What a result's page gives its scripts, and says first. The country is the fictional one of `split`."""
 
+import re
+from urllib.parse import urlencode
+
 import pytest
 
 from popweb.pages import result_grid
@@ -104,3 +107,9 @@ def test_warnings_are_only_of_the_areas_and_dates_shown(client, owner, dataset):
     upload(dataset, "code,name,date,zone,population\n" + "".join(zones), source="zones")
     assert "C (C), 1 Jan 2010" in warnings("area=C&dates=2015-01-01&by=zone&shares_from=zones")
     assert warnings("area=A&dates=2015-01-01&by=zone&shares_from=zones") == ""
+
+
+def test_a_last_day_that_the_run_misses_is_offered(get):
+    (change,) = re.findall(r'name="set" value="(at=[^"]+)', get("to=2008-06-30").text)
+    address = get(urlencode({"to": "2008-06-30", "at": "end", "set": change})).url
+    assert str(get(address.partition("?")[2]).context["result"].dates[-1]) == "2008-06-30"
