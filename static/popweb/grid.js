@@ -180,7 +180,7 @@ function setUpGrid(section) {
 
   function draw() {
     const [width, height] = [box.clientWidth, box.clientHeight];
-    const across = Math.max(1, Math.min(data.dates.length, Math.floor((width - Math.min(200, width * 0.4)) / dateWidth)));
+    const across = Math.max(1, Math.min(data.dates.length, Math.floor((width - Math.min(200, width * 0.36)) / dateWidth)));
     const down = Math.max(1, Math.floor((height - HEADER_HEIGHT) / rowHeight));
     extent.style.width = `${width + (data.dates.length - across) * dateWidth}px`;
     extent.style.height = `${height + Math.max(0, shown.length - down) * rowHeight}px`;
