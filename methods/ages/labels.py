@@ -14,6 +14,10 @@ from methods.core.text import fold, key_of, terms
 _AGE_WORDS = terms(
     "age, ages, agegroup, edad, edades, idade, idades, etario, etarios, etaria, etarias, etareo"
 )
+_QUALIFIERS = terms(
+    "group, groups, band, bands, range, ranges, class, single, year, years, five, 5, 1, grupo, grupos, "
+    "faixa, faixas, rango, tramo, simple, simples, quinquenal, quinquenales, quinquenais, anos"
+)
 _OVER = re.compile(
     r"(?:>|over|above|more than|older than|mai?s de|ma[yi]or(?:es)? (?:de|a|que)|acima de) ?([0-9]{1,3})"
     r"(?: anos| years)?(?: de edad| de idade| old)?"
@@ -27,8 +31,9 @@ class NotAnAge(CannotEstimate):
 
 
 def is_age_dimension(name: str) -> bool:
-    """By its name: `age`, `age_group`, `grupo_edad` or `faixa_etaria`."""
-    return not _AGE_WORDS.isdisjoint(key_of(name).split())
+    """By its name: `age`, `age_group`, `grupo_edad` or `faixa_etaria`, but not `age_of_mother`."""
+    words = set(key_of(name).split()) - _QUALIFIERS
+    return bool(words) and words <= _AGE_WORDS
 
 
 def read_ages(labels: Iterable[str]) -> dict[str, Range | None]:

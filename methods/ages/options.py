@@ -69,6 +69,11 @@ class AgeOptions(Options):
     ages: str = ""
     age_method: str = option("period", _("Ages between censuses"), choices=AGE_METHODS)
     age_split: str = option("sprague", _("Splitting age groups"), choices=GRADUATIONS)
+    spread_unstated: bool = option(
+        False,
+        _("Share out unstated ages"),
+        _("People whose age is not stated are shared among the age groups, in proportion."),
+    )
 
     def with_age_dimension(self, by: tuple[str, ...]) -> tuple[str, ...]:
         """To ask for age groups is to split by them."""

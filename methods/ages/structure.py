@@ -50,7 +50,8 @@ class Structure:
         age = {label: groups.holding([span[0]])[0] if span else len(groups) for label, span in ranges.items()}
         age[""] = len(groups) + 1
         table = np.zeros((lines.pyramid.max() + 1, UNSTATED + 2, len(groups) + 2, people.shape[1]))
-        np.add.at(table, (lines.pyramid, [sex[s] for s in lines.sexes], [age[a] for a in lines.ages]), people)
+        cells = np.array([sex[each] for each in lines.sexes]), np.array([age[each] for each in lines.ages])
+        np.add.at(table, (lines.pyramid, *cells), people)
         table[:, -1] = np.where(table[:, -1] > 0, table[:, -1], table[:, :-1].sum(axis=1))
         table[:, :, -1] = np.where(table[:, :, -1] > 0, table[:, :, -1], table[:, :, :-1].sum(axis=2))
         return cls(groups, np.moveaxis(table, -1, 1))

@@ -27,7 +27,7 @@ _WHIPPLE, _MYERS = 110, 5
 #: Men per 100 women: of all ages, of children under 5, and of any other group that ends before 65.
 _ALL_AGES, _CHILDREN, _ANY_GROUP = (80, 125), (95, 113), (50, 200)
 #: A figure must pass its limit by so many standard errors, and rest on so many people.
-_ERRORS, _LEAST_PEOPLE = 2, 100
+_ERRORS, _LEAST_PEOPLE = 3, 100
 
 
 def _censuses(source: SourceCounts, by_age: bool = True) -> Iterator[tuple[dt.date, AgeGroups, Floats]]:
@@ -88,7 +88,7 @@ def _myers(examined: Examined) -> Iterator[Finding]:
             )
             facts = {
                 "index": Figure(index[area], 1),
-                "digit": Figure(myers_shares(people[area], groups).argmax(), 0),
+                "digit": Figure(int(myers_shares(people[area], groups).argmax()), 0),
             }
             yield Finding((area,), date, counted[area], Phrase(detail, facts))
 

@@ -8,7 +8,15 @@ import numpy as np
 from methods.ages.cohorts import along_cohorts, can_follow
 from methods.ages.groups import AgeGroups
 from methods.ages.options import AGE_METHODS, AgeOptions
-from methods.controls.sparse_cells import crossed, distinct, keyed, scaled, sums, uncrossed, unkeyed
+from methods.controls.sparse_cells import (
+    crossed,
+    distinct,
+    keyed,
+    scaled,
+    sums,
+    uncrossed,
+    unkeyed,
+)
 from methods.core.arrays import Floats, Integers
 
 

@@ -69,7 +69,12 @@ def labelled_counts(
     try:
         ages = CensusAges(source, name, finest=bool(options.ages))
     except NotAnAge:
-        if options.ages or options.age_method != AgeOptions.age_method or name not in source.dimensions:
+        if (
+            options.ages
+            or options.spread_unstated
+            or options.age_method != AgeOptions.age_method
+            or name not in source.dimensions
+        ):
             raise
         return as_labelled(source, dimensions)
     if not (shared := ages.shared):

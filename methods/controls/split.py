@@ -31,6 +31,7 @@ from methods.controls.source_history import SourceHistory, changed_parents, runs
 from methods.controls.sparse_cells import ALL, Cells, crossed, keyed, sums, uncrossed
 from methods.controls.stand_ins import with_stand_ins
 from methods.controls.trends import Trend, TrendFinder
+from methods.controls.unstated_ages import with_unstated_spread
 from methods.core.dates import DAY_COUNTS
 from methods.interpolation.catalogue import CURVES
 from methods.interpolation.exponential import continuous_rates
@@ -93,6 +94,10 @@ def split_series(series: Series, source: CategoryCounts, *, method: str, day_cou
     asked = None
     if ages := source.ages:
         axis = order.index(ages.place)
+        if ages.options.spread_unstated:
+            crosses = counts[2] if checked.cross else []
+            counts[axis], crosses = with_unstated_spread(counts[axis], crosses, axis, len(ages.shared))
+            counts[2:] = [crosses] * bool(crosses)
         if ages.options.age_method != AgeOptions.age_method:
             cohorts[axis], cohorts[2:] = Cohorts(ages, 1), [Cohorts(ages, axis)] * len(counts[2:])
         if ages.options.ages:

@@ -31,7 +31,7 @@ def pyramid(figures: pd.DataFrame) -> pd.DataFrame:
     of_sex, of_age = labels[0] if sexes else np.full(len(figures), ""), labels[-1]
     # Each date is read alone, since censuses may differ in their groups.
     found = []
-    for rows in figures.groupby("date", dropna=False).indices.values():
+    for rows in map(np.asarray, figures.groupby("date", dropna=False).indices.values()):
         area = pd.factorize(figures["code"].iloc[rows], use_na_sentinel=False)[0]
         structure = Structure.of(
             Lines(area, of_sex[rows].tolist(), of_age[rows].tolist()), people[rows, None]

@@ -48,6 +48,7 @@ def interpolate(
     ages: str | Sequence[int] | None = None,
     age_method: str = "period",
     age_split: str = "sprague",
+    spread_unstated: bool = False,
     groups: pd.DataFrame | None = None,
     grouping: str | None = None,
     control: pd.DataFrame | None = None,
@@ -76,7 +77,9 @@ def interpolate(
     needs, by = CURVES[cells.choice("method", method, CURVES)].needs, cells.several(by)
     projects = cells.choice("after", after, AFTER_CENSUS) == "project"
     cells.choice("projection_method", projection_method, CONTINUING_METHODS)
-    of_ages = AgeOptions(ages=cells.ages(ages), age_method=age_method, age_split=age_split)
+    of_ages = AgeOptions(
+        ages=cells.ages(ages), age_method=age_method, age_split=age_split, spread_unstated=spread_unstated
+    )
     by = list(of_ages.with_age_dimension(tuple(by)))
     if follow is not None and "follow" not in needs:
         raise ValueError(

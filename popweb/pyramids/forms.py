@@ -10,7 +10,7 @@ from popweb.series.fields import AgesField, DayField, GroupingField
 from popweb.series.forms import OPTIONS, WhereForm, series_field
 from popweb.timeline.forms import TimelineForm
 
-_OF_A_SERIES = ("age_method", "age_split", "method", "extrapolate", "corrected")
+_OF_A_SERIES = ("age_method", "age_split", "spread_unstated", "method", "extrapolate", "corrected")
 
 
 class PyramidForm(WhereForm):

@@ -34,11 +34,13 @@ class Chart(NamedTuple):
     title: str
     figure: dict[str, Any]
     has_log_switch: bool = False
+    short_title: str = ""
 
     @property
     def tab(self) -> str:
         """What its tab is called, on a page that shows one chart at a time."""
-        return {"population": _("Population"), "growth": _("Growth")}.get(self.id, self.title)
+        usual = {"population": _("Population"), "growth": _("Growth"), "pyramid-0": _("Pyramid")}
+        return self.short_title or usual.get(self.id, self.title)
 
 
 def plain(text: str) -> str:

@@ -54,8 +54,8 @@ def pyramid_chart(chart_id: str, area: str, groups: AgeGroups, bars: Shape, outl
     men, women = (_("Men"), _("Women")) if is_even else (_("Men, by year of age"), _("Women, by year of age"))
     ticks = slice(None, None, 1 if len(groups) <= _MOST_TICKS else 5)
     layout = {
-        "xaxis": side | {"domain": [0, 0.495], "range": [widest, 0], "title": {"text": men}},
-        "xaxis2": side | {"domain": [0.505, 1], "range": [0, widest], "title": {"text": women}},
+        "xaxis": side | {"domain": [0, 0.5], "range": [widest, 0], "title": {"text": men}},
+        "xaxis2": side | {"domain": [0.5, 1], "range": [0, widest], "title": {"text": women}},
         "yaxis": {
             "tickvals": (starts + widths / 2)[ticks].tolist(),
             "ticktext": groups.labels[ticks],

@@ -49,6 +49,9 @@ def age_notes(labelled: Labelled) -> list[Note]:
         notes.append(Note(_("Age groups"), text))
     if AGE_METHODS[ages.options.age_method].cohorts:
         notes.insert(0, choice_note(_("Ages between censuses"), AGE_METHODS, ages.options.age_method))
+    if ages.options.spread_unstated:
+        declared = AgeOptions.declared()["spread_unstated"]
+        notes.append(Note(_(declared.label), _(declared.explanation)))
     return notes
 
 
@@ -63,7 +66,7 @@ def age_warnings(labelled: Labelled, options: AgeOptions, day_count: str) -> Ite
         )
         groups = "; ".join(f"{listed(groups)} ({day(date)})" for groups, date in differing.items())
         yield message % {"groups": groups, "shared": listed(ages.shared)}
-    if options.ages and labelled.ages.unstated:
+    if options.ages and labelled.ages.unstated and not options.spread_unstated:
         message = _("People whose age is not stated are in no age group. They have the row “%(label)s”.")
         yield message % {"label": labelled.ages.unstated[0]}
     if not AGE_METHODS[options.age_method].cohorts:

@@ -148,8 +148,8 @@ def _warnings(controls: Controls, shares: Inputs, labelled: Labelled, used: Bool
     warnings = [explain(problem, shares, labelled) for problem in problems[:_WARNINGS_SHOWN]]
     if (more := len(problems) - _WARNINGS_SHOWN) > 0:
         warnings.append(_("… and %(count)s more like that.") % {"count": number(more)})
-    for dimension, used in zip(labelled.dimensions, controls.censuses, strict=True):
-        if passed := [day(date) for date in shares.territory.dates if date not in used]:
+    for dimension, counting in zip(labelled.dimensions, controls.censuses, strict=True):
+        if passed := [day(date) for date in shares.territory.dates if date not in counting]:
             message = _(
                 "These dates have no counts by “%(dimension)s”, and do not shape the shares: %(dates)s."
             )

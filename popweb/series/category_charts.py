@@ -27,7 +27,7 @@ def category_charts(result: Result) -> list[Chart]:
     """For the first area that the result charts."""
     result = as_charted(result)
     total, pyramids = result.charted[0], pyramids_of(result, result.charted[:1])
-    charts = list(filter(None, [pyramids and pyramids.chart()]))
+    charts = [chart] if pyramids and (chart := pyramids.chart()) else []
     area = result.rows[total]
     for index, dimension in enumerate(result.dimensions):
         rows = [
@@ -38,18 +38,25 @@ def category_charts(result: Result) -> list[Chart]:
         rows = sorted(sorted(rows, key=lambda i: -result.population[i].max())[:MOST_LINES])
         shares = 100 * ratio(result.population[rows].astype(float), result.population[total].astype(float))
         facts = {"area": area.name, "dimension": dimension_label(dimension)}
-        for name, title, numbers in (
+        for name, tab, title, numbers in (
             (
                 "growth",
+                _("Growth by %(dimension)s"),
                 _("%(area)s: growth rate by %(dimension)s, per cent a year"),
                 result.growth_rate[rows],
             ),
-            ("shares", _("%(area)s: shares by %(dimension)s, per cent"), shares),
+            (
+                "shares",
+                _("Shares by %(dimension)s"),
+                _("%(area)s: shares by %(dimension)s, per cent"),
+                shares,
+            ),
         ):
             traces = [line(result.rows[i].category, result.dates, numbers[n], n) for n, i in enumerate(rows)]
             if len(result.dates) == 1:
                 labels = [result.rows[i].category for i in rows]
-                charts.append(bars(f"{name}-{index}", title % facts, labels, numbers[:, 0], 2))
+                chart = bars(f"{name}-{index}", title % facts, labels, numbers[:, 0], 2)
             else:
-                charts.append(mark_projection(over_time(f"{name}-{index}", title % facts, traces, 2), result))
+                chart = mark_projection(over_time(f"{name}-{index}", title % facts, traces, 2), result)
+            charts.append(chart._replace(short_title=tab % facts))
     return charts

@@ -4,8 +4,10 @@ import io
 
 import pandas as pd
 import pytest
+from django.http import QueryDict
 
 import methods
+from popweb.releases.actions import save_release
 from tests.helpers import COUNTS, run, upload
 from tests.series.test_ages import FIVES
 
@@ -96,3 +98,19 @@ def test_heaping_and_odd_sex_ratios_are_found_but_not_in_a_hamlet(dataset):
     assert "166.7" in found["whipple_index", "H"]
     assert "15.0" in found["myers_index", "H"]
     assert found["odd_sex_ratio", "S"] == "Aged 20: 400 males and 100 females."
+
+
+@pytest.mark.parametrize(
+    ("kind", "query"),
+    [
+        ("series", "dates=2004-01-01,2012-01-01&after=project&age_method=blend&age_split=beers"),
+        ("project", "dates=2012-01-01&child_woman_ratio=trend"),
+    ],
+)
+def test_a_release_keeps_its_age_groups_and_verifies(dataset, client, owner, kind, query):
+    upload(dataset, LEVEL)
+    query = QueryDict(f"{query}&by=sex&ages=0,15,18,65")
+    release = save_release(user=owner, dataset=dataset, kind=kind, query=query, name="Ages")
+    client.force_login(owner)
+    assert ",Mujeres,15-17," in client.get(f"{release.get_absolute_url()}?format=csv").getvalue().decode()
+    assert "Verified" in client.get(f"{release.get_absolute_url()}verify/").text

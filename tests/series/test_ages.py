@@ -92,6 +92,20 @@ def test_each_census_keeps_the_counts_of_its_own_groups(dataset, by):
     assert split.isdisjoint({("2000", "7"), ("2004", "0"), ("2010", "0"), ("2010", "80+")})
 
 
+@pytest.mark.parametrize("options", [BY, ("--by", "age_group,sex"), (*BY, "--ages", "0,1,18")])
+def test_unstated_ages_can_be_shared_out(dataset, options):
+    upload(dataset, counts((2000, INFANTS), (2010, FIVES)))
+    apart, spread = (run("series", *options, *DATES, *more)[0] for more in ((), ("--spread-unstated",)))
+    assert_margins_add_up(spread, ["sex", "age_group"])
+    apart, spread = (
+        {key[-1]: people for key, people in cells(rows).items() if key[:3] == ("A", "2000-01-01", "male")}
+        for rows in (apart, spread)
+    )
+    factor = apart[""] / (apart[""] - apart.pop("Ignorado"))
+    assert spread.pop("") == apart.pop("")
+    assert spread == pytest.approx({label: people * factor for label, people in apart.items()}, abs=2)
+
+
 def test_a_missing_part_of_a_shared_group_is_flagged(dataset):
     text = counts((2000, ["0-64", "65+"]), (2010, ["0-64", "65-79", "80+"]))
     upload(

@@ -54,5 +54,5 @@ def test_an_exact_age_falls_in_the_group_of_its_completed_years():
 
 
 def test_a_dimension_of_ages_is_known_by_its_name():
-    names = ["age", "age_group", "Grupo de edad", "faixa_etária", "village", "wage"]
+    names = ["age", "age_group", "Grupo de edad", "faixa_etária", "village", "age_of_mother"]
     assert list(map(is_age_dimension, names)) == [True] * 4 + [False] * 2
