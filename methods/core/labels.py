@@ -10,24 +10,35 @@ import numpy as np
 from methods.core.text import fold, key_of, terms
 
 _SEXES = dict.fromkeys(
-    terms("male, males, men, man, hombre, hombres, varon, varones, masculino, masculina, homem, homens"),
+    terms(
+        "male, males, men, man, hombre, hombres, varon, varones, masculino, masculina, homem, homens, homme, "
+        "hommes, masculin, masculine, mannlich, manner, maschi, mannen"
+    ),
     "male",
 ) | dict.fromkeys(
     terms(
         "female, females, women, woman, mujer, mujeres, femenino, femenina, feminino, feminina, mulher, "
-        "mulheres"
+        "mulheres, femme, femmes, feminin, feminine, weiblich, frauen, femmine, vrouwen"
     ),
     "female",
 )
 _ZONES = (
-    dict.fromkeys(terms("urban, urbana, urbano, urbanas, area urbana, zona urbana, urban area"), "urban")
-    | dict.fromkeys(terms("rural, rurales, rurais, area rural, zona rural, rural area"), "rural")
+    dict.fromkeys(
+        terms("urban, urbana, urbano, urbanas, area urbana, zona urbana, urban area, urbain, urbaine"),
+        "urban",
+    )
+    | dict.fromkeys(terms("rural, rurale, rurales, rurais, area rural, zona rural, rural area"), "rural")
     | dict.fromkeys(terms("cabecera, cabeceras, cabecera municipal"), "cabecera")
     | dict.fromkeys(terms("resto, centros poblados rural disperso"), "resto")
 )
 _TOTALS = terms(
     "all, all ages, both, both sexes, ambos, ambos sexos, ambos os sexos, todos, todas, todas edades, todas "
-    "as idades, tot, t, hm, suma, soma, sum"
+    "as idades, tot, t, hm, suma, soma, sum, ensemble, deux sexes, tous ages, gesamt, razem, i alt"
+)
+#: Words that make a total of any label that has them.
+TOTAL_WORDS = terms(
+    "total, totales, totais, totals, subtotal, totale, totaal, totalt, insgesamt, zusammen, celkem, ogółem, "
+    "yhteensa, osszesen, ukupno, toplam, jumlah, всего, итого"
 )
 _UNSPECIFIED = terms(
     "no especificado, no especificada, no declarado, no declarada, ignorado, ignorada, idade ignorada, sin "
@@ -37,18 +48,21 @@ _UNSPECIFIED = terms(
     "nao declarado, nao declarada, idade nao declarada, nao informado, nao informada, nao especificado, nao "
     "especificada, desconhecido, desconhecida, idade desconhecida, sem informacao, unk"
 )
-_UNITS = re.compile(r"\b(?:de|ages?|aged|edad|idade|years?|yrs?|old|anos?|of)\b")
+_UNITS = re.compile(r"\b(?:de|ages?|aged|edad|idade|years?|yrs?|old|anos?|ans?|jahren?|anni|of)\b")
 _RANGES = (
-    re.compile(r"(?:from )?([0-9]{1,9}) ?(?:-|a|al|to|ate|hasta|_) ?([0-9]{1,9})"),
+    re.compile(r"(?:from )?([0-9]{1,9}) ?(?:-|a|à|al|to|ate|hasta|bis|_) ?([0-9]{1,9})"),
     re.compile(r"(?:entre|between) ([0-9]{1,9}) (?:y|e|and) ([0-9]{1,9})"),
     re.compile(
         r"([0-9]{1,9})[ _]?(?:\+|plus|en adelante|em diante|"
-        r"(?:y|o|a|e|ou|and|or|&) ?(?:\+|mas|mais|mayores|acima|over|more|older|above|up))()"
+        r"(?:y|o|a|e|ou|and|or|&|et|und) ?(?:\+|plus|mehr|älter|oltre|più"
+        r"|mas|mais|mayores|acima|over|more|older|above|up))()"
     ),
     re.compile(r"(?:>=|≥|a partir) ?([0-9]{1,9})()"),
-    re.compile(r"(?:<|under|less than|menos|menor|menores) ?()([0-9]{1,9})"),
+    re.compile(r"(?:<|under|unter|moins|less than|menos|menor|menores) ?()([0-9]{1,9})"),
 )
-_ONE_AGE = re.compile("[0-9]{1,3} (?:anos?|years?)")
+_ONE_AGE = re.compile(
+    "(?:edad|idade|age) [0-9]{1,3}(?: anos?| years?)?|[0-9]{1,3} (?:anos?|years?|ans?|jahre?)"
+)
 AGE_DIMENSIONS = ("age", "age_group")
 OLDEST = 130
 Range = tuple[int, float]
@@ -56,7 +70,7 @@ Range = tuple[int, float]
 
 def is_total(label: str) -> bool:
     key = key_of(label)
-    return key in _TOTALS or bool({"total", "totales", "totais", "totals", "subtotal"} & set(key.split()))
+    return key in _TOTALS or not TOTAL_WORDS.isdisjoint(key.split())
 
 
 def is_unspecified(label: str) -> bool:
@@ -69,6 +83,7 @@ def range_of(label: str, single_ages: bool = False) -> Range | None:
     from_label = re.sub("[‐‑‒–—−]", "-", label.casefold()).translate(str.maketrans("áéñ", "aen"))
     text = " ".join(_UNITS.sub(" ", from_label).split())
     text = re.sub(r" (?:one|un|um)$", " 1", text)
+    text = re.sub("bis unter ([0-9]{1,3})$", lambda match: f"- {int(match[1]) - 1}", text)
     # SDMX writes Y5-9, Y_LT5 and Y_GE85.
     text = re.sub(r"^y_ge([0-9]+)$", r"\1+", re.sub("^y_lt", "<", re.sub("^y(?=[0-9])", "", text)))
     if single_ages and re.fullmatch("[0-9]{1,3}", text) and int(text) <= OLDEST:
@@ -132,7 +147,7 @@ def in_order(label: str) -> tuple[float, str]:
     number = re.search(r"[0-9]{1,3}(?:[ .,][0-9]{3})+|[0-9]+", text)
     if number is None:
         return np.inf, text
-    below = re.match(r"<|y_lt|under|less|menos|menor|hasta|ate", text)
+    below = re.match(r"<|y_lt|under|unter|moins|less|menos|menor|hasta|ate", text)
     return -1 if below else float(re.sub("[^0-9]", "", number[0])), text
 
 

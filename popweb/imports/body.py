@@ -2,21 +2,20 @@
 
 import re
 from bisect import bisect_left
-from itertools import dropwhile
 
 from django.utils.translation import gettext as _
 
 from methods.core.deadline import timed
 from methods.core.labels import OLDEST
 from methods.core.text import fold, key_of, terms
-from popweb.imports.report import Report, Stop
-from popweb.imports.table import Table
+from popweb.imports.report import Report, option_for
+from popweb.imports.table import Table, numbers_the_columns
 from popweb.tabular import vocabulary
-from popweb.tabular.cells.dates import find_dates, parse_date
-from popweb.tabular.grid import Cell, Ref, text_of
+from popweb.tabular.cells.dates import parse_date, serial_date
+from popweb.tabular.cells.numbers import is_number
+from popweb.tabular.grid import cell_name, text_of
 
 _SPREAD = terms("distribution, distribucion, distribuicao, estructura, participacion")
-_DIGITS = re.compile("[0-9]+")
 _CONTINUED = r"(?:continua|continuacion|continuacao|continued|conclusion|conclusao|concluded|sigue|cont)"
 _PAGE_MARK = re.compile(
     rf"\W*{_CONTINUED}\W*|.*\({_CONTINUED}\.?\)|(?:pagina|page|pag\.) ?[0-9]+(?: (?:de|of) [0-9]+)?"
@@ -27,69 +26,50 @@ def check_rows(table: Table, report: Report) -> None:
     """Drop what is printed on each page or is not people, and report rows out of step with the header."""
     _check_header(table, report)
     sheet = table.sheet
-    headers = [[text_of(cell) for cell in sheet.rows[row]] for row in table.header_rows]
-    stub = next((c for c, parts in enumerate(table.headers) if parts), 0)
-    labels = {sheet.cell(row, stub) for row in table.header_rows} - {None}
-    # A column headed "National total" may say so in every row.
-    if len(table.body) > 1 and len(set(table.cells(stub))) == 1:
-        labels = set()
-    repeated = set()
-    for row in table.body:
-        first = sheet.cell(row, stub)
-        if first is None or first in labels:
-            texts = [text_of(cell) for cell in sheet.rows[row]]
-            if texts in headers:
-                repeated.add(row)
-            elif (
-                first is not None and len(headers[-1]) > 1 and not any(char.isdigit() for char in str(first))
-            ):
-                raise _second_table((sheet.name, row, stub), report)
-    if table.body and _numbers_the_columns(sheet.rows[table.body[0]]):
-        repeated.add(table.body[0])
+    left_out = _repeated_headers(table, report)
+    if table.body and numbers_the_columns(sheet.rows[table.body[0]]):
+        left_out.add(table.body[0])
         report.note(_("This row only numbers the columns, and is left out."), table.ref(0, 0))
-    short = _short_rows(table)
-    _check_titles(table, short, report)
-    table.leave_out(repeated | _page_marks(table, short) | _other_measures(table, short, report))
+    short = {
+        row: [text_of(cell) for cell in cells if cell is not None]
+        for row in table.body
+        if len(cells := sheet.rows[row]) - cells.count(None) <= 2
+    }
+    titles = {title for title in table.titles if len(title) > 30}
+    left_out |= {row for row, texts in short.items() if (t := " ".join(texts)) in titles or is_page_mark(t)}
+    table.leave_out(left_out | _other_measures(table, short, report))
     if not table.body:
         raise report.stop(_("The table has a header but no rows. Fill it in and try again."))
     _check_hidden(table, report)
-    if table.footer:
-        report.note(
-            _("The rows from here down are read as notes, starting with “%(text)s”."),
-            (sheet.name, table.footer[0], 0),
-            text=table.notes[0][:60],
-        )
-    if sheet.is_text:
+    if sheet.is_text and table.header_rows:
         _check_fields(table, report)
 
 
-def _short_rows(table: Table) -> dict[int, list[str]]:
-    """The texts of the rows that may be headings, or the foot of a page."""
-    rows = table.sheet.rows
-    return {
-        row: [text_of(cell) for cell in rows[row] if cell is not None]
-        for row in table.body
-        if len(rows[row]) - rows[row].count(None) <= 2
-    }
+def note_footer(table: Table, report: Report) -> None:
+    if table.footer:
+        wording = _("The rows from here down are read as notes, starting with “%(text)s”.")
+        report.note(wording, (table.sheet.name, table.footer[0], 0), text=table.notes[0][:60])
 
 
-def _check_titles(table: Table, short: dict[int, list[str]], report: Report) -> None:
-    """The title again with another year is not the top of a page. "Census 2020" only heads a block."""
-    titles = {_DIGITS.sub("", title): title for title in table.titles if len(title) > 20}
-    for row, texts in short.items() if titles else ():
-        title = titles.get(_DIGITS.sub("", line := " ".join(texts)))
-        if title is None:
-            continue
-        dates, rest = find_dates(line)
-        if dates != find_dates(title)[0] and not vocabulary.COUNTED.issuperset(key_of(rest).split()):
-            raise _second_table((table.sheet.name, row, 0), report)
+def is_page_mark(line: str) -> bool:
+    """A page's number, "Continued", or a heading that says "North (continued)"."""
+    return bool(_PAGE_MARK.fullmatch(fold(line)))
 
 
-def _page_marks(table: Table, short: dict[int, list[str]]) -> set[int]:
-    """The title again, a page's number, "Continued", or a heading that says "North (continued)"."""
-    titles = {title for title in table.titles if len(title) > 30}
-    lines = {row: " ".join(texts) for row, texts in short.items()}
-    return {row for row, line in lines.items() if line in titles or _PAGE_MARK.fullmatch(fold(line))}
+def _repeated_headers(table: Table, report: Report) -> set[int]:
+    sheet = table.sheet
+    headers = [[text_of(cell) for cell in sheet.rows[row]] for row in table.header_rows]
+    stub = next((c for c, parts in enumerate(table.headers) if parts), 0)
+    labels = {sheet.cell(row, stub) for row in table.header_rows} - {None}
+    repeated = set()
+    for row, first in zip(table.body, table.cells(stub), strict=True):
+        if first is None or first in labels:
+            if [text_of(cell) for cell in sheet.rows[row]] in headers:
+                repeated.add(row)
+            elif first is not None and len(headers[-1]) > 1 and not any(map(is_number, sheet.rows[row])):
+                wording = _("A second table starts here. Put each table in a sheet or file of its own.")
+                raise report.stop(wording, (sheet.name, row, stub))
+    return repeated
 
 
 def _other_measures(table: Table, short: dict[int, list[str]], report: Report) -> set[int]:
@@ -134,33 +114,22 @@ def _check_hidden(table: Table, report: Report) -> None:
             report.warn(wording, table.header_ref(column))
 
 
-def _numbers_the_columns(cells: list[Cell]) -> bool:
-    texts = [text_of(cell).strip("()") for cell in cells if cell is not None]
-    numbers = list(dropwhile(lambda text: len(text) == 1 and text.isalpha(), texts))
-    return len(numbers) > 2 and numbers == [str(number + 1) for number in range(len(numbers))]
-
-
-def _second_table(ref: Ref, report: Report) -> Stop:
-    return report.stop(_("A second table starts here. Put each table in a sheet or file of its own."), ref)
-
-
 def _check_header(table: Table, report: Report) -> None:
-    """A table may lack its header, or go on beside itself to save paper."""
-    columns = [column for column, parts in enumerate(table.headers) if parts]
-    labels = [table.headers[column][-1] for column in columns]
-    has_figure = any(
-        label.isdecimal() and int(label[:9]) > OLDEST and not parse_date(label) for label in labels
-    )
-    if has_figure and not any(vocabulary.is_header_word(part) for parts in table.headers for part in parts):
+    labels = {column: parts[-1] for column, parts in enumerate(table.headers) if parts}
+    figures = [c for c, text in labels.items() if text.isdecimal() and int(text[:9]) > OLDEST]
+    figures = [column for column in figures if not parse_date(labels[column])]
+    if figures and not any(vocabulary.is_header_word(part) for parts in table.headers for part in parts):
         raise report.stop(
             _("This row holds figures, and not headers. Add a row above it that names each column."),
             table.header_ref(0),
+            option=option_for("figure", cell_name(table.header_ref(figures[-1]))),
         )
-    headers = [table.headers[column] for column in columns]
-    if headers and headers[0] in headers[2:] and vocabulary.is_header_word(labels[0]):
-        width = headers.index(headers[0], 2)
-        if headers[:width] == headers[width : 2 * width]:
-            raise _second_table(table.header_ref(columns[width]), report)
+    for column, label in labels.items():
+        if (written := table.sheet.cell(table.header_rows[-1], column)) and str(
+            serial_date(written)
+        ) == label:
+            wording = _("“%(text)s” is read as a spreadsheet's number for the date %(date)s.")
+            report.warn(wording, table.header_ref(column), text=text_of(written), date=label)
 
 
 def _check_fields(table: Table, report: Report) -> None:

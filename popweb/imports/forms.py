@@ -1,6 +1,5 @@
 """The upload form, and the corrections that a preview takes."""
 
-import json
 import re
 from dataclasses import replace
 from typing import Any
@@ -19,6 +18,7 @@ from popweb.imports.kind import Kind
 from popweb.imports.kinds import KINDS
 from popweb.imports.layout import CHOICES, Column, Layout
 from popweb.imports.lengths import LONGEST_SOURCE
+from popweb.imports.revising import answer
 from popweb.lib.errors import Refusal
 from popweb.maps.shapes import is_map
 from popweb.registry.models import DEFAULT_SOURCE, Dataset, Upload
@@ -272,15 +272,9 @@ def corrected_layout(layout: Layout, data: QueryDict) -> Layout:
 
 def answered_layout(layout: Layout, data: QueryDict) -> Layout:
     """Each answer's field is named `answer:setting:entry`."""
-    settings = layout.to_dict()
     for field, value in data.dict().items():
         prefix, _colon, rest = field.partition(":")
         setting, _colon, entry = rest.partition(":")
-        if prefix == "answer" and setting == "names":
-            settings[setting] = settings.get(setting, {}) | {entry: value}
-        elif prefix == "answer" and setting == "columns":
-            others = [c for c in settings[setting] if c["header"] != value and c["role"] != entry]
-            settings[setting] = [*others, {"header": value, "role": entry}]
-        elif prefix == "answer":
-            settings[setting] = str(value).strip()
-    return Layout.from_json(json.dumps(settings).encode())
+        if prefix == "answer":
+            layout = answer(layout, setting, entry, str(value))
+    return layout

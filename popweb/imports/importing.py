@@ -13,16 +13,15 @@ from django.utils.translation import gettext as _
 
 from methods.core import deadline
 from methods.core.text import fold
-from popweb.imports.body import check_rows
+from popweb.imports.body import check_rows, note_footer
 from popweb.imports.kind import Kind, Plan, Reading
 from popweb.imports.kinds import KINDS, is_plain_header, kind_of
-from popweb.imports.layout import IGNORE, Column, Layout
+from popweb.imports.layout import IGNORE, Column, Layout, ref_named
 from popweb.imports.lengths import LONGEST_SOURCE
-from popweb.imports.redatam import joined_table
 from popweb.imports.report import Question, Report, Stop
-from popweb.imports.sdmx import sdmx_table
-from popweb.imports.sheets import choose_tables
-from popweb.imports.table import Table, find_table
+from popweb.imports.sdmx import sdmx_table, unpack_labels
+from popweb.imports.sheets import choose_tables, largest_of, no_table
+from popweb.imports.table import Table, find_table, table_around
 from popweb.imports.writer import Writer
 from popweb.lib import progress
 from popweb.lib.errors import Refusal
@@ -229,53 +228,50 @@ def read_file(content: bytes, layout: Layout, dataset: Dataset) -> Preview:
             )
     with _checking(workbook):
         found = _find_tables(workbook, layout, report)
-        expected = KINDS.get(layout.kind) or (kind_of(found[0]) if found else None)
-        tables = (expected and expected.choose_sheets(found, dataset, report)) or choose_tables(
-            workbook, found, layout, report, lambda table: layout.kind in ("", kind_of(table).name)
-        )
-        for table in deadline.timed(tables):
-            check_rows(table, report)
-        kind = preview.kind = KINDS.get(layout.kind) or kind_of(tables[0])
-        settled = _settled_columns(tables[0], kind, layout, report)
-        columns = kind.guess_columns(tables[0], settled, layout, report, dataset)
-        others = [table for table in found if not any(table is chosen for chosen in tables)]
-        preview.reading = Reading(tables, columns, layout, report, others)
-        for role in kind.single_roles:
-            for index in preview.reading.having(role)[1:]:
-                report.error(
-                    _("Only one column can be “%(role)s”. Remove this one, or give it another role."),
-                    tables[0].header_ref(index),
-                    role=kind.roles[role],
-                )
+        kind = preview.kind = KINDS.get(layout.kind) or kind_of(found[0])
+        tables = kind.choose_sheets(found, dataset, report)
+        if not tables:
+            fitting = [table for table in found if layout.kind in ("", kind_of(table).name)] or found
+            kind = preview.kind = KINDS.get(layout.kind) or kind_of(largest_of(fitting, report))
+            tables = fitting if kind.describe else choose_tables(fitting, report)
+        if kind.describe:
+            preview.reading = kind.describe(kind, tables, layout, report, dataset)
+        else:
+            for table in deadline.timed(tables):
+                check_rows(table, report)
+                note_footer(table, report)
+            columns = kind.columns_of(tables[0], layout, report, dataset)
+            others = [table for table in found if not any(table is chosen for chosen in tables)]
+            preview.reading = Reading(tables, columns, layout, report, others)
+        _check_headers_found(preview.reading)
     return preview
 
 
 def _find_tables(workbook: Workbook, layout: Layout, report: Report) -> list[Table]:
-    kind, found = KINDS.get(layout.kind), []
+    """The table of each sheet that has one. There is at least one."""
+    if layout.sheet and workbook.sheet_names and not workbook.sheets:
+        wording = _("There is no sheet “%(sheet)s”. The sheets are: %(sheets)s.")
+        raise report.stop(wording, sheet=layout.sheet, sheets=", ".join(workbook.sheet_names))
+    kind, found, figure = KINDS.get(layout.kind), [], ref_named(layout.figure)
     for sheet in deadline.timed(workbook.sheets):
+        unpack_labels(sheet)
         rows = layout.header_rows or (kind.header_rows(sheet) if kind else ())
-        found.append(
-            sdmx_table(sheet, report)
-            or joined_table(sheet, report)
-            or find_table(sheet, is_plain_header, rows)
-        )
+        if figure and not rows:
+            found.append(table_around(sheet, *figure[1:]) if figure[0] in ("", sheet.name) else None)
+        else:
+            found.append(sdmx_table(sheet, report) or find_table(sheet, is_plain_header, rows))
+    if not any(found):
+        raise no_table(workbook, report)
     return list(filter(None, found))
 
 
-def _settled_columns(table: Table, kind: Kind, layout: Layout, report: Report) -> dict[int, Column]:
-    positions = {(fold(header), occurrence): i for i, (header, occurrence) in enumerate(table.header_keys)}
-    settled = {}
-    for column in layout.columns:
-        position = positions.get((fold(column.header), column.occurrence))
-        if column.role not in kind.roles:
-            report.error(_("“%(role)s” is not a role for a column of this kind of file."), role=column.role)
-        elif position is not None:
-            settled[position] = column
-        elif column.role != IGNORE:
-            report.warn(
-                _("The layout has a column “%(header)s”, and this file does not."), header=column.header
-            )
-    return settled
+def _check_headers_found(reading: Reading) -> None:
+    keys = {(fold(header), nth) for table in reading.tables for header, nth in table.header_keys}
+    keys |= {(fold(column.header), column.occurrence) for column in reading.columns}
+    for column in reading.layout.columns:
+        if column.role != IGNORE and (fold(column.header), column.occurrence) not in keys:
+            wording = _("The layout has a column “%(header)s”, and this file does not.")
+            reading.report.warn(wording, header=column.header)
 
 
 def check_source(name: str) -> None:

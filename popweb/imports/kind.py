@@ -4,6 +4,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from django.utils.translation import gettext as _
+
+from methods.core.text import fold
 from popweb.imports.layout import Column, Layout
 from popweb.imports.report import Report
 from popweb.imports.table import Table
@@ -18,9 +21,9 @@ if TYPE_CHECKING:
 SAMPLE_ROWS = 8
 
 
-@dataclass
+@dataclass(eq=False)
 class Reading:
-    """The tables of a file, with a role for every column. All the tables have the same columns."""
+    """The tables of a file, with a role for every column of the first. The others have the same columns."""
 
     tables: list[Table]
     columns: list[Column]
@@ -110,3 +113,25 @@ class Kind:
     header_rows: Callable[[Sheet], tuple[int, ...]] = lambda sheet: ()
     #: The sheets that suit a dataset, where the kind has its own way to choose. With none, the usual holds.
     choose_sheets: Callable[[list[Table], Dataset, Report], list[Table]] = lambda tables, dataset, report: []
+    #: Reads the tables of all the sheets, where the kind comes in more shapes than one row for each record.
+    describe: Callable[["Kind", list[Table], Layout, Report, Dataset], Reading] | None = None
+
+    def columns_of(self, table: Table, layout: Layout, report: Report, dataset: Dataset) -> list[Column]:
+        """The roles that the layout settles, and a guess at the rest."""
+        positions = {(fold(header), nth): index for index, (header, nth) in enumerate(table.header_keys)}
+        settled = {}
+        for column in layout.columns:
+            if column.role not in self.roles:
+                wording = _("“%(role)s” is not a role for a column of this kind of file.")
+                report.error(wording, role=column.role)
+            elif (position := positions.get((fold(column.header), column.occurrence))) is not None:
+                settled[position] = column
+        columns = self.guess_columns(table, settled, layout, report, dataset)
+        for role in self.single_roles:
+            for index in [index for index, column in enumerate(columns) if column.role == role][1:]:
+                report.error(
+                    _("Only one column can be “%(role)s”. Remove this one, or give it another role."),
+                    table.header_ref(index),
+                    role=self.roles[role],
+                )
+        return columns

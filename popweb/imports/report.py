@@ -1,5 +1,6 @@
 """What the reading of a file has to say: errors, warnings, notes and questions."""
 
+import shlex
 from collections import Counter
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -16,6 +17,9 @@ _LISTED = 20
 _QUOTED_LENGTH = 200
 #: How many readings of a file's words the command line shows, the likeliest first.
 _ENCODINGS = 6
+#: The settings that have a flag of their own.
+FLAGS = ("kind", "sheet", "date", "date_order", "encoding")
+_EXAMPLES = {"date": "2005-06-30", "area": "NAME"}
 
 
 class Stop(Exception):
@@ -53,25 +57,30 @@ class Question:
     assumed: str = ""
     #: Which entry of the setting, where it is a mapping. For "columns", the role to give to one of them.
     entry: str = ""
+    #: The cell that it is about.
+    ref: Ref | None = None
 
     def __str__(self) -> str:
-        """For the command line, with the option that answers it."""
-        options = {"date": "--date", "date_order": "--date-order dmy|mdy"}
-        answers = "|".join(f'"{value}"' for value, _label in self.choices)
-        in_layout = f'{{"{self.entry}": {answers}}}' if self.entry else answers
-        if self.setting == "columns":
-            in_layout = f'[{{"header": {answers}, "role": "{self.entry}"}}]'
+        """For the command line, with an option for each answer."""
+        values = [value for value, _label in self.choices] or [
+            self.assumed or _EXAMPLES.get(self.setting, "…")
+        ]
+        options = " | ".join(option_for(self.setting, value, self.entry) for value in values)
         if self.setting == "encoding":
-            options["encoding"] = "--encoding: " + "; ".join(
-                label for _value, label in self.choices[:_ENCODINGS]
-            )
-        option = options.get(self.setting, f'in a --layout: "{self.setting}": {in_layout}')
-        return f"{self.text} [{option}]"
+            options = "--encoding: " + "; ".join(label for _value, label in self.choices[:_ENCODINGS])
+        return str(Message(self.text, self.ref, options))
+
+
+def option_for(setting: str, value: str, entry: str = "") -> str:
+    """What gives a layout's setting this value on the command line, ready to paste."""
+    if setting in FLAGS:
+        return f"--{setting.replace('_', '-')} {shlex.quote(value)}"
+    return "--set " + shlex.quote(f"{setting}:{entry}={value}" if entry else f"{setting}={value}")
 
 
 @dataclass
 class Report:
-    """Each method takes a translated wording and the values for its %(name)s places."""
+    """Each method takes a translated wording and the values for its %(name)s places, and any `option`."""
 
     errors: list[Message] = field(default_factory=list)
     #: False for a trial reading, whose errors will be found again by the real one.
@@ -82,7 +91,7 @@ class Report:
 
     def error(self, wording: str, ref: Ref | None = None, **values: Any) -> None:
         if self.keeps_errors:
-            self.errors.append(Message(_fill(wording, values), ref))
+            self.errors.append(Message(_fill(wording, values), ref, values.get("option", "")))
         if len(self.errors) >= limits.ERRORS:
             self.errors.append(Message(_("Checking stopped here. There may be more errors.")))
             raise Stop

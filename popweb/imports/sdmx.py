@@ -1,5 +1,6 @@
-"""popweb's own SDMX-CSV, of either version, as a plain table of counts. Every cell keeps its place."""
+"""SDMX's text files as ordinary tables: popweb's own SDMX-CSV, of either version, and Eurostat's TSV."""
 
+import re
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
@@ -19,6 +20,16 @@ _PLAIN = {
     "TIME_PERIOD": "date",
     "OBS_VALUE": "population",
 }
+
+
+def unpack_labels(sheet: Sheet) -> None:
+    """Under a header such as "sex,geo\\time", each cell holds several codes. Give each a column."""
+    header = text_of(sheet.cell(0, 0)) if sheet.rows else ""
+    if match := re.fullmatch(r"(\w+(?:,\w+){0,20})\\time(?:_period)?", header, re.IGNORECASE):
+        names = ["geo code" if name.casefold() == "geo" else name for name in match[1].split(",")]
+        sheet.rows[0][:1] = names
+        for cells in filter(None, sheet.rows[1:]):
+            cells[:1] = [code or None for code in text_of(cells[0]).split(",")]
 
 
 def sdmx_table(sheet: Sheet, report: Report) -> Table | None:

@@ -5,20 +5,24 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice, pairwise
+from itertools import dropwhile, islice, pairwise
 
 from methods.core.deadline import check_deadline, timed
-from methods.core.text import fold
-from popweb.tabular.cells.dates import parse_date
+from methods.core.text import fold, key_of
+from popweb.tabular.cells.dates import parse_date, serial_date
 from popweb.tabular.cells.labels import clean_text
-from popweb.tabular.cells.numbers import gap_in, is_number
+from popweb.tabular.cells.numbers import gap_in, is_number, rough_value
 from popweb.tabular.grid import Cell, Fault, Ref, Sheet, text_of
-from popweb.tabular.vocabulary import CODE, NAME, PLACE, is_header_word, mentions
+from popweb.tabular.vocabulary import CODE, DATE, DIMENSIONS, NAME, PLACE, YEAR, is_header_word, mentions
 
 #: How many filled rows may come before the first figures.
 _SEARCHED = 200
 _TALLEST_HEADER = 6
-_NOTE = re.compile(r"\(|\*|[0-9]/|(?:sources?|fuentes?|fontes?|notes?|notas?|obs|elaboracion)\b")
+_NOTE = re.compile(
+    r"\(|\*|[0-9]/|(?:sources?|fuentes?|fontes?|quelle|footnotes|notes?|notas?|obs|elaboracion)\b"
+)
+#: REDATAM's heading over each area's table.
+AREA_HEADING = re.compile(r"[AÁ]REA # ?(\S+) ?(.*)")
 _NOTE_MARK = re.compile(r"\((?:\w{1,2}|\*+)\)|\*+(?: |$)")
 
 
@@ -30,7 +34,11 @@ class Table:
     body: list[int]
     #: The filled rows below the body.
     footer: list[int]
-    _columns: dict[int, list[Cell]] = field(default_factory=dict)
+    #: The rows of the titles and headings over it, where they are not all those above its header.
+    title_rows: list[int] | None = None
+    #: The titles of the first table of its sheet, which may give the date and the unit of them all.
+    preamble: list[str] = field(default_factory=list)
+    _columns: dict[int, list[Cell]] = field(default_factory=dict, init=False)
 
     @cached_property
     def width(self) -> int:
@@ -39,7 +47,14 @@ class Table:
     @cached_property
     def headers(self) -> list[tuple[str, ...]]:
         """For each column, the bands above it and then its own label."""
+        lines = self.header_lines
+        return [tuple(dict.fromkeys(line[c] for line in lines if line[c])) for c in range(self.width)]
+
+    @cached_property
+    def header_lines(self) -> list[list[str]]:
+        """Each row of the header, with a band's label over every one of its columns."""
         lines = [[clean_text(self.sheet.cell(row, c)) for c in range(self.width)] for row in self.header_rows]
+        lines = [_with_dates(line) for line in lines]
         top, merged = self.header_rows.start, set()
         for span in timed(self.sheet.merged):
             if span.top in self.header_rows and span.left < self.width:
@@ -54,7 +69,7 @@ class Table:
                 same_band = all(above[left] == above[column] for above in lines[:depth])
                 if not line[column] and (depth, left) not in merged and over_both and same_band:
                     line[column] = line[left]
-        return [tuple(dict.fromkeys(filter(None, parts))) for parts in zip(*lines, strict=True)]
+        return lines
 
     @cached_property
     def header_keys(self) -> list[tuple[str, int]]:
@@ -69,11 +84,20 @@ class Table:
 
     @cached_property
     def titles(self) -> list[str]:
-        return self._lines(range(self.header_rows.start))
+        return list(self.titles_by_row.values())
+
+    @cached_property
+    def titles_by_row(self) -> dict[int, str]:
+        rows = range(self.header_rows.start) if self.title_rows is None else self.title_rows
+        return {row: line for row in rows if (line := line_of(self.sheet.rows[row]))}
 
     @cached_property
     def notes(self) -> list[str]:
-        return self._lines(self.footer[:_SEARCHED])
+        return [line_of(self.sheet.rows[row]) for row in self.footer[:_SEARCHED]]
+
+    @property
+    def all_titles(self) -> list[str]:
+        return self.titles + [line for line in self.preamble if line not in self.titles]
 
     def leave_out(self, rows: set[int]) -> None:
         self.body = [row for row in self.body if row not in rows]
@@ -82,8 +106,13 @@ class Table:
     def cells(self, column: int) -> list[Cell]:
         check_deadline()
         if column not in self._columns:
-            self._columns[column] = [self.sheet.cell(row, column) for row in self.body]
+            rows = map(self.sheet.rows.__getitem__, self.body)
+            self._columns[column] = [cells[column] if column < len(cells) else None for cells in rows]
         return self._columns[column]
+
+    def numbers(self, column: int, step: int = 1) -> list[float]:
+        """Every `step`th figure, read roughly, for trying sums. A cell with no number gives 0."""
+        return list(map(rough_value, self.cells(column)[::step]))
 
     def labels(self, column: int) -> list[Cell]:
         """Like `cells`, but one that is merged downwards stands in each of its rows."""
@@ -102,73 +131,127 @@ class Table:
         return self.sheet.name, self.body[position], column
 
     def header_ref(self, column: int) -> Ref:
-        return self.sheet.name, self.header_rows[-1], column
+        return self.sheet.name, max(self.header_rows.stop - 1, 0), column
 
-    def _lines(self, rows: range | list[int]) -> list[str]:
-        lines = (" ".join(map(text_of, _filled(self.sheet.rows[row]).values())) for row in rows)
-        return [line[:1000] for line in lines if line]
+
+def line_of(cells: list[Cell]) -> str:
+    return " ".join(text_of(cell) for cell in cells if cell is not None)[:1000]
+
+
+def filled_in(cells: list[Cell]) -> dict[int, Cell]:
+    return {column: cell for column, cell in enumerate(cells) if cell is not None}
 
 
 def find_table(
     sheet: Sheet, is_plain_header: Callable[[list[str]], bool], header_rows: tuple[int, ...] = ()
 ) -> Table | None:
     """`is_plain_header` knows the one-row headers of the templates. `header_rows` overrides the search."""
-    filled = [row for row, cells in enumerate(sheet.rows) if any(cell is not None for cell in cells)]
+    filled = _filled_rows(sheet)
     if header_rows:
         fits = header_rows[1] <= len(sheet.rows) and header_rows[1] - header_rows[0] < 2 * _TALLEST_HEADER
         header = range(header_rows[0] - 1, header_rows[1]) if fits else None
     else:
-        rows = {row: _filled(sheet.rows[row]) for row in filled[:_SEARCHED]}
-        plain = (row for row, cells in rows.items() if is_plain_header(list(map(clean_text, cells.values()))))
-        header = next((range(row, row + 1) for row in plain), None) or _find_header(rows)
-    if header is None:
+        texts = {row: filled_in(sheet.rows[row]).values() for row in filled[:_SEARCHED]}
+        plain = (row for row in texts if is_plain_header(list(map(clean_text, texts[row]))))
+        header = next((range(row, row + 1) for row in plain), None) or find_header(sheet, filled)
+    return None if header is None else table_under(sheet, header, filled)
+
+
+def table_around(sheet: Sheet, row: int, column: int) -> Table | None:
+    """The table that has a figure in this cell. Its header is whatever stands over that column's figures."""
+    if row >= len(sheet.rows) or not is_number(sheet.cell(row, column)):
         return None
-    below = [row for row in filled if row >= header.stop]
+    filled = _filled_rows(sheet)
+    first = row
+    for above in reversed([other for other in filled if other < row]):
+        cell, cells = sheet.cell(above, column), filled_in(sheet.rows[above])
+        is_years = parse_date(cell) and (min(cells) == column or heads_columns(cells))
+        if is_years or (cell is not None and not is_figure(cell)):
+            return table_under(sheet, _with_bands(sheet, above, [column]), filled)
+        first = first if cell is None else above
+    return table_under(sheet, range(first, first), filled)
+
+
+def table_under(sheet: Sheet, header: range, rows: list[int]) -> Table:
+    """Those of the filled `rows` that are below the header are its body and its notes."""
+    below = [row for row in rows if row >= header.stop]
     end = _body_length(sheet, below)
     return Table(sheet, header, below[:end], below[end:])
 
 
-def _filled(cells: list[Cell]) -> dict[int, Cell]:
-    return {column: cell for column, cell in enumerate(cells) if cell is not None}
+def _filled_rows(sheet: Sheet) -> list[int]:
+    return [row for row, cells in enumerate(sheet.rows) if cells.count(None) < len(cells)]
 
 
-def _is_figure(cell: Cell) -> bool:
+def _with_dates(labels: list[str]) -> list[str]:
+    """A header's dates may have lost their format. Beside a column of dates, such numbers are codes."""
+    if not _has_serial_dates(labels) or any(key_of(label) in DATE | YEAR for label in labels):
+        return labels
+    return [str(serial_date(label) or label) for label in labels]
+
+
+def _has_serial_dates(labels: list[str]) -> bool:
+    words = [label for label in labels if label and not serial_date(label)]
+    return any(map(serial_date, labels)) and bool(words) and all(map(_is_stub_header, words))
+
+
+def is_figure(cell: Cell) -> bool:
     return is_number(cell) or isinstance(cell, Fault) or (cell is not None and gap_in(cell) is not None)
 
 
-def _find_header(rows: dict[int, dict[int, Cell]]) -> range | None:
+def find_header(sheet: Sheet, filled: list[int]) -> range | None:
+    """The header over the first figures in these rows."""
+    searched = (row for row in filled[:_SEARCHED] if not _heads_an_area(sheet.rows[row]))
+    rows = {row: filled_in(sheet.rows[row]) for row in searched if not numbers_the_columns(sheet.rows[row])}
     # Titles may hold numbers too, so a row of usual headers shows where to start.
     texts = {row: map(text_of, rows[row].values()) for row in islice(rows, 30)}
     start = next((row for row in texts if sum(map(is_header_word, texts[row])) > 1), 0)
-    candidates = [row for row in rows if row > max(start, min(rows)) and _figure_columns(rows[row])]
-    first = next((row for row in candidates if not _heads_columns(rows[row])), None)
+    candidates = [row for row in rows if row > max(start, min(rows)) and figure_columns(rows[row])]
+    first = next((row for row in candidates if not heads_columns(rows[row])), None)
     if first is None:
         # Every figure could be a year. Then only the rows under the first can be told to be data.
         first = next((row for row in candidates if not _is_stub_header(next(iter(rows[row].values())))), None)
     if first is None:
         return None
-    figures = _figure_columns(rows[first])
+    figures = figure_columns(rows[first])
     last = _last_header_row({row: rows[row] for row in rows if start <= row < first}, figures)
-    if last is None:
-        return None
+    return None if last is None else _with_bands(sheet, last, figures, filled[0])
+
+
+def numbers_the_columns(cells: list[Cell]) -> bool:
+    texts = [text_of(cell).strip("()") for cell in cells if cell is not None]
+    numbers = list(dropwhile(lambda text: len(text) == 1 and text.isalpha(), texts))
+    return len(numbers) > 2 and numbers == [str(number + 1) for number in range(len(numbers))]
+
+
+def _heads_an_area(cells: list[Cell]) -> bool:
+    return bool(AREA_HEADING.match(line_of(cells))) and not any(map(is_number, cells))
+
+
+def _with_bands(sheet: Sheet, last: int, figures: list[int], highest: int = 0) -> range:
     top = last
-    while last - top < _TALLEST_HEADER and top - 1 in rows and _is_band(rows[top - 1], rows[top], figures):
+    while last - top < _TALLEST_HEADER and top > highest and not _heads_an_area(sheet.rows[top - 1]):
+        cells = filled_in(sheet.rows[top - 1])
+        if not cells or not _is_band(cells, filled_in(sheet.rows[top]), figures):
+            break
         top -= 1
     return range(top, last + 1)
 
 
-def _figure_columns(cells: dict[int, Cell]) -> list[int]:
+def figure_columns(cells: dict[int, Cell]) -> list[int]:
     if text_of(next(iter(cells.values()))).endswith(":"):
         return []
-    return [column for column, cell in list(cells.items())[1:] if _is_figure(cell)]
+    return [column for column, cell in list(cells.items())[1:] if is_figure(cell)]
 
 
-def _heads_columns(cells: dict[int, Cell]) -> bool:
-    """Whether a row's numbers are all years, or a run of single ages."""
-    figures = [cells[column] for column in _figure_columns(cells)]
+def heads_columns(cells: dict[int, Cell]) -> bool:
+    """Whether a row's numbers are all dates, or a run of single ages."""
+    figures = [cells[column] for column in figure_columns(cells)]
     texts = [text_of(cell) for cell in figures]
     is_run = len(texts) > 5 and all(a.isdecimal() and b == str(int(a) + 1) for a, b in pairwise(texts[:6]))
-    return is_run or all(parse_date(cell) for cell in figures)
+    first = text_of(next(iter(cells.values())))
+    is_serial = is_header_word(first) and _has_serial_dates(list(map(text_of, cells.values())))
+    return is_run or is_serial or all(parse_date(cell) for cell in figures)
 
 
 def _is_stub_header(cell: Cell) -> bool:
@@ -199,32 +282,44 @@ def _is_band(cells: dict[int, Cell], below: dict[int, Cell], figures: list[int])
         return len(cells) > 1 or len(text_of(first)) < 60
     if len(cells) == 1 or text_of(first).endswith(":"):
         return False
-    return below.get(column) in (None, first) or mentions(text_of(first), PLACE)
+    text = text_of(first)
+    return below.get(column) in (None, first) or mentions(text, PLACE) or key_of(text) in DIMENSIONS
 
 
 def _body_length(sheet: Sheet, rows: list[int]) -> int:
     """The body ends at its last figure, or at the last of the unbroken rows of labels that follow it."""
-    end = len(rows)
-    while end and not _has_figures(_filled(sheet.rows[rows[end - 1]])):
+    end = _start_of_footnotes(sheet, rows)
+    while end and not _has_figures(filled_in(sheet.rows[rows[end - 1]])):
         end -= 1
     while end < len(rows):
-        cells = _filled(sheet.rows[rows[end]])
-        if len(cells) == 1 or _is_note(cells) or (end and len(cells) == 2 and rows[end] > rows[end - 1] + 1):
+        cells = filled_in(sheet.rows[rows[end]])
+        if len(cells) == 1 or is_note(cells) or (end and len(cells) == 2 and rows[end] > rows[end - 1] + 1):
             break
         end += 1
     return end
 
 
-def _is_note(cells: dict[int, Cell]) -> bool:
+def _start_of_footnotes(sheet: Sheet, rows: list[int]) -> int:
+    """Under a line that says only "Notes:", nothing is data unless it has figures and no sentence."""
+    for position in reversed(range(max(len(rows) - _SEARCHED, 1), len(rows))):
+        cells = filled_in(sheet.rows[rows[position]])
+        if len(cells) == 1 and is_note(cells) and line_of(sheet.rows[rows[position]]).endswith(":"):
+            return position
+        if figure_columns(cells) and len(line_of(sheet.rows[rows[position]])) < 15 * len(cells):
+            break
+    return len(rows)
+
+
+def is_note(cells: dict[int, Cell]) -> bool:
     return bool(_NOTE.match(fold(text_of(next(iter(cells.values()))))))
 
 
 def _has_figures(cells: dict[int, Cell]) -> bool:
     first = text_of(next(iter(cells.values())))
     # "Fuente el Saz" is a place; "Fuente: INE" and a row of four cells tell themselves apart.
-    if _is_note(cells) and (":" in first or len(first) > 60):
+    if is_note(cells) and (":" in first or len(first) > 60):
         return False
-    figures = [cells[column] for column in _figure_columns(cells)]
+    figures = [cells[column] for column in figure_columns(cells)]
     if _NOTE_MARK.match(first):
         # "(1) Alba" with its figures is a place, and "(1) Law 4" with a year is not.
         is_named = not _NOTE_MARK.fullmatch(first) and len(figures) == len(cells) - 1

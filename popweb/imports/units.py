@@ -19,7 +19,8 @@ _UNITS = {
         rf"\b(?:in|en|em) (?:{word})\b|\b(?:{word})(?: of| de)? {_PEOPLE}|(?:^|[(:] ?)(?:{word})(?:\)|$)"
     )
     for unit, word in {
-        "thousands": r"thousands?|miles|millares|milhares|mil|ths|(?:x ?)?1[ .,]?000s?|'000s?|000s",
+        "thousands": r"thousands?|miles|millares|milhares|milliers|tausend|migliaia|mil"
+        r"|ths|(?:x ?)?1[ .,]?000s?|'000s?|000s",
         "millions": "millions?|millones|milhoes",
     }.items()
 }
@@ -57,7 +58,7 @@ def scale_of(reading: Reading, table: Table) -> int:
     ]
     # A long note may tell of "thousands of people" who moved.
     notes = [note for note in table.notes if len(note) < 80 or _OF_THE_FIGURES.search(fold(note))]
-    for line in (*table.titles, *headers, *constant, *notes, table.sheet.name):
+    for line in (*table.all_titles, *headers, *constant, *notes, table.sheet.name):
         if unit := unit_in(line):
             labels = {"thousands": _("Thousands of people"), "millions": _("Millions of people")}
             wording = _("The figures are multiplied by %(scale)s, because of “%(text)s”.")

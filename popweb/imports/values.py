@@ -9,7 +9,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from popweb.imports.layout import Layout
-from popweb.imports.report import Question, Report
+from popweb.imports.report import Question, Report, Stop
 from popweb.imports.table import Table
 from popweb.registry.models import MAX_POPULATION
 from popweb.tabular.cells.dates import When, order_shown, parse_date
@@ -17,8 +17,8 @@ from popweb.tabular.cells.numbers import Gap, Marks, gap_in, is_number, readings
 from popweb.tabular.grid import Cell, Fault, Ref, text_of
 
 Value = int | Gap
-#: What floating-point arithmetic in a spreadsheet can add to a whole number.
-_NOISE = Decimal("1e-6")
+#: What floating-point arithmetic in a spreadsheet can add to a whole number: so much, and so much of it.
+_NOISE, _RELATIVE_NOISE = Decimal("1e-6"), Decimal("1e-12")
 
 
 def report_fault(fault: Fault, ref: Ref, report: Report) -> None:
@@ -141,7 +141,7 @@ def _people(cell: Cell, style: _Style, ref: Ref, report: Report) -> Value:
         wording = _("“%(text)s” is negative. A number of people cannot be.")
     elif abs(people) > MAX_POPULATION:
         wording = _("“%(text)s” is too large for a number of people.")
-    elif abs(people - round(people)) < _NOISE:
+    elif abs(people - round(people)) < _NOISE + _RELATIVE_NOISE * abs(people):
         return round(people)
     elif style.rounds:
         report.warn(_("“%(text)s” is rounded to a whole number."), ref, text=text_of(cell))
@@ -172,14 +172,20 @@ def ask_date_order(text: str, report: Report) -> None:
     )
 
 
-def read_dates(table: Table, column: int, layout: Layout, report: Report) -> list[When | None]:
-    """None for a blank cell, and an empty `When` for one that is reported."""
+def read_dates(
+    table: Table, column: int, layout: Layout, report: Report, beside: Iterable[int] = ()
+) -> list[When | None]:
+    """None for a blank cell, and an empty `When` for one that is reported.
+
+    The columns of dates `beside` it may show whether the day or the month comes first.
+    """
     cells = table.labels(column)
     distinct = dict.fromkeys(cells)
-    order = date_order(distinct, layout)
+    order = date_order(distinct, layout) or date_order({d for c in beside for d in table.labels(c)}, layout)
     parsed = {cell: parse_date(cell, order) for cell in distinct if gap_in(cell) is None}
     if ambiguous := sorted(text_of(cell) for cell, when in parsed.items() if when and when.ambiguous):
         ask_date_order(ambiguous[0], report)
+        raise Stop
     _check_half_converted(table, column, parsed, report)
     dates: list[When | None] = []
     for position, cell in enumerate(cells):

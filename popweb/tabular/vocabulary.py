@@ -1,4 +1,4 @@
-"""The words that headers are made of, in English, Spanish and Portuguese."""
+"""The words that headers are made of, mostly in English, Spanish and Portuguese. They are only hints."""
 
 import re
 
@@ -10,15 +10,19 @@ def mentions(text: str, words: frozenset[str]) -> bool:
 
 
 CODE = terms(
-    "code, codigo, cod, cd, id, clave, cve, cvegeo, geoid, geocode, geocodigo, fips, ubigeo, pcode, iso"
+    "code, codigo, cod, cd, id, clave, cve, cvegeo, geoid, geocode, geocodigo, fips, ubigeo, pcode, iso, "
+    "codgeo, codice, schlussel, schlusselnummer, ags"
 )
-NAME = terms("name, nombre, nome, nom, nm, denominacion")
+NAME = terms("name, nombre, nome, nom, nm, denominacion, libelle, libgeo, denominazione")
 PARENT = terms("parent, padre, pai, superior, madre, mae")
 DATE = terms(
     "date, fecha, data, reference date, fecha referencia, data referencia, census date, fecha censo, data "
     "censo, fecha censal, effective date, ref date"
 )
-YEAR = terms("year, ano, anio, anos, periodo, period, time, time period, census year, ano censo, ano censal")
+YEAR = terms(
+    "year, ano, anio, anos, periodo, period, time, time period, census year, ano censo, ano censal, "
+    "annee, jahr, anno"
+)
 #: Over numbers, these say how many each area has.
 PLACES = terms("areas, municipios, provincias, departamentos, distritos, comunas, cantones, localidades")
 PLACE = PLACES | terms(
@@ -26,12 +30,14 @@ PLACE = PLACES | terms(
     "province, provincia, department, departamento, depto, dpto, county, municipality, municipio, "
     "mpio, comuna, commune, canton, district, distrito, parish, parroquia, partido, "
     "jurisdiccion, localidad, localidade, locality, country, pais, territory, territorio, place, lugar, "
-    "comunidad, mesorregiao, microrregiao"
+    "comunidad, mesorregiao, microrregiao, departement, departements, arrondissement, pays, kreis, "
+    "landkreis, gemeinde, bundesland, comune, regione, regiones, regions, provinces, corregimiento"
 )
 AREA_NAME = NAME | PLACE
 POPULATION = terms(
     "population, poblacion, populacao, pop, pob, pobtot, habitantes, inhabitants, hab, people, persons, "
-    "personas, pessoas, residents, popestimate"
+    "personas, pessoas, residents, popestimate, bevolkerung, einwohner, habitants, popolazione, residenti, "
+    "bevolking"
 )
 #: Words that may stand beside a date over a column of totals.
 COUNTED = POPULATION | terms(
@@ -44,13 +50,14 @@ COUNTED = POPULATION | terms(
 NOT_PEOPLE = terms(
     "viviendas, dwellings, housing, hogares, households, domicilios, births, nacimientos, nascimentos, "
     "deaths, defunciones, obitos, migration, migracion, migracao, immigrants, emigrants, nacidos, nascidos, "
-    "muertes, mortes, fallecidos"
+    "muertes, mortes, fallecidos, logements, menages, naissances, deces, haushalte, wohnungen, geburten"
 )
 #: Figures that are worked out from numbers of people.
 DERIVED = terms(
     "%, percent, percentage, percentages, porcentaje, porcentajes, porcentual, porcentuales, percentual, "
     "percentuais, porcentagem, relativo, relativos, relativa, relativas, rate, rates, tasa, tasas, taxa, "
-    "taxas, ratio, razon, razao, index, indice, density, densidad, densidade, variacion, variacao"
+    "taxas, ratio, razon, razao, index, indice, density, densidad, densidade, variacion, variacao, "
+    "taux, densite, pourcentage, prozent, anteil, dichte, bevolkerungsdichte, pcnt"
 )
 #: Words that say, in a title or over a block of rows, that the figures are not people.
 OTHER_SUBJECT = NOT_PEOPLE | DERIVED
@@ -58,11 +65,17 @@ OTHER_SUBJECT = NOT_PEOPLE | DERIVED
 ABSOLUTE = COUNTED | terms(
     "absolute, absoluto, absolutos, absoluta, absolutas, numbers, numeros, cifras, valores"
 )
+AVERAGE = terms("median, mediana, mean, average, promedio, growth, crecimiento, crescimento")
 #: Words that mark a column of numbers as something other than people counted.
-MEASURE = OTHER_SUBJECT | terms(
-    "pct, share, growth, crecimiento, crescimento, incremento, change, difference, diferencia, diferenca, "
-    "km2, km, superficie, latitude, latitud, lat, longitude, longitud, lon, altitude, altitud, median, "
-    "mediana, mean, average, promedio, media, error, rank, npopchg"
+MEASURE = (
+    OTHER_SUBJECT
+    | AVERAGE
+    | terms(
+        "pct, share, incremento, change, difference, diferencia, diferenca, "
+        "km2, km, superficie, latitude, latitud, lat, longitude, longitud, lon, altitude, altitud, "
+        "media, error, rank, npopchg, "
+        "flache, surface, hectareas, extension"
+    )
 )
 #: Words for only some of the people.
 SUBGROUP = terms(
@@ -89,12 +102,32 @@ NOT_AN_AREA = re.compile(
     r"|(?:numero|number) (?:de|of) "
 )
 
+#: Versions of one projection, which are never added together.
+VARIANT = terms(
+    "variant, variante, scenario, escenario, cenario, hipotesis, hipotese, high, medium, low, alta, media, "
+    "baja, baixa, alto, medio, bajo, recomendada, constant, constante"
+)
+_WORLD = (
+    "north|northern|south|southern|east|eastern|west|western|central|middle|latin|sub|saharan|del|norte|sur|"
+    "latina|caribbean|caribe|pacific|baltics|afghanistan|pakistan"
+)
+_CONTINENT = "africa|america|asia|europe|europa|oceania"
+#: The keys of the groups of countries that international tables list among the countries themselves.
+COUNTRY_GROUP = re.compile(
+    rf"(?!south africa$)(?:(?:{_WORLD}) )*(?:{_CONTINENT})(?: (?:{_WORLD}|{_CONTINENT}))*$"
+    r"|(?:eu|ue|ea|eea|efta|oecd|ocde)(?:[ 0-9]|$)|fx$|de tot$|france metropolit|metropolitan france"
+    r"|.*\b(?:world|mundo|income|ingresos?|ida|ibrd|dividend|small states|countries|paises|developed|"
+    r"european union|union europea|uniao europeia|european (?:economic|free)|euro area|zona euro"
+    r"|situations)\b"
+)
+
 _DIMENSIONS = {
-    "sex": "sex, sexo",
+    "sex": "sex, sexo, sexe, geschlecht, sesso",
     "gender": "gender, genero",
-    "age": "age, edad, idade, edad simple, edades",
+    "age": "age, edad, idade, edad simple, edades, edades simples, alter, eta",
     "age_group": "age group, age groups, grupo edad, grupos edad, grupos edades, grupo quinquenal edad, "
-    "grupo etario, grupos etarios, grupo idade, grupos idade, faixa etaria, rango edad",
+    "grupo etario, grupos etarios, grupo idade, grupos idade, faixa etaria, rango edad, altersgruppe, "
+    "altersgruppen, classe d age",
     "zone": "zone, zona, situacao domicilio",
     "locality_size": "locality size, tamano localidad, tamanho localidade",
     "category": "category, categoria",
@@ -103,12 +136,17 @@ _DIMENSIONS = {
 DIMENSIONS = {term: dimension for dimension, listed in _DIMENSIONS.items() for term in terms(listed)}
 
 
+def known_dimension(header: str) -> str:
+    """That of "Sex", or of "Age group 3 6" with its footnotes. Empty for an unusual header."""
+    return DIMENSIONS.get(key_of(re.sub("(?: [0-9])+$", "", header)), "")
+
+
 def dimension_name(header: str) -> str:
     """The name under which a column's categories are stored."""
     key = key_of(header)
     if key in terms("city, ciudad, cidade"):
         return "city"
-    return DIMENSIONS.get(key) or "_".join(re.findall(r"[^\W_]+", fold(header)))[:40]
+    return known_dimension(header) or "_".join(re.findall(r"[^\W_]+", fold(header)))[:40]
 
 
 def is_header_word(text: str) -> bool:

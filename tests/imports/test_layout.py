@@ -26,7 +26,7 @@ def test_the_first_version_of_the_file_is_read():
     [
         ("code,name", "not a JSON file"),
         ("[" * 100_000, "not a JSON file"),
-        ('{"version": 2}', "version 1"),
+        ('{"version": 3}', "version 1"),
         ('{"version": 1, "colour": "red"}', "“colour”"),
         ('{"version": 1, "decimal": ";"}', "“decimal”"),
         ('{"version": 1, "header_rows": [3, 1]}', "“header_rows”"),

@@ -30,7 +30,6 @@ def test_the_tables_are_read_as_one_and_checked_against_the_summary(load, datase
         for labels, people in ((["Varón"], men), (["Mujer"], women), ([], men + women))
     }
     assert preview.plan.totals_agreeing == preview.plan.totals_checked == 6
-    assert "A10: This area has no figures, and is left out." in map(str, preview.report.warnings())
 
 
 def test_the_day_of_printing_is_not_the_census(look):
@@ -45,9 +44,9 @@ def crossed(code, sexes="Hombre,Mujer"):
     return f"AREA # {code}\nEdad,Sexo\n,{sexes},Total\n0-14,1,2,3\n15 y más,4,5,9\nTotal,5,7,12\n"
 
 
-def test_two_variables_are_read_where_every_area_has_the_same_columns(load, look, dataset):
-    assert "same columns" in look(crossed("01") + crossed("02", "Mujer,Ignorado"), date=DAY).errors[0].text
-    load(crossed("01") + crossed("02"), date=DAY)
+def test_each_area_has_its_own_columns(load, dataset):
+    load(crossed("01") + crossed("02") + crossed("03", "Mujer,Ignorado"), date=DAY)
+    assert stored.counts(dataset)["03", DAY, "15 y más", "Mujer"] == 4
     assert stored.counts(dataset)["02", DAY, "15 y más", "Hombre"] == 4
 
 

@@ -67,14 +67,23 @@ def test_the_header_rows_can_be_given(load, dataset):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("Municipio,Población,Municipio,Población\nAlba,12,Duna,5\n", "C1: A second table starts here"),
-        (f"{HEADER}{ALBA}\nCódigo,Municipio,Viviendas,Hogares\n{BRUMA}", "A4: A second table starts here"),
         ("01,Alba,2010,9016\n02,Bruma,2010,246\n03,Cima,2010,24\n", "A1: This row holds figures"),
         ("Just some words\nand some more\n", "No table was found"),
     ],
 )
-def test_a_sheet_that_is_not_one_table_is_refused(look, table, message):
+def test_a_sheet_that_has_no_table_is_refused(look, table, message):
     assert str(look(table).errors[0]).startswith(message)
+
+
+def test_a_table_may_go_on_beside_itself(load, dataset):
+    load("Municipio,2010-06-30,Municipio,2010-06-30\nAlba,12,Duna,5\nBruma,7\n")
+    assert figures(dataset) == {"alba": [12], "bruma": [7], "duna": [5]}
+
+
+def test_a_second_table_that_is_not_of_people_is_left_out(load, dataset):
+    report = load(f"{HEADER}{ALBA}\nCódigo,Municipio,Viviendas,Hogares\n{BRUMA}").report
+    assert figures(dataset) == {"01": EXPECTED["01"]}
+    assert [warning.cell for warning in report.warnings()] == ["A5"]
 
 
 def test_a_group_that_runs_on_to_the_next_page_is_one_group(load, dataset):

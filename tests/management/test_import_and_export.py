@@ -47,8 +47,8 @@ def test_a_dry_run_saves_nothing_and_lists_every_error(run, tmp_path):
 def test_assumptions_are_stated_and_a_saved_layout_settles_them(run, tmp_path):
     (tmp_path / "a.csv").write_text("code;2005\n01;12.000\n")
     err = run("import a.csv --dataset new --dry-run --save-layout a.json")[1]
-    assert "taken to be 2005-07-01. [--date]" in err
-    assert '[in a --layout: "decimal": ","|"."]' in err
+    assert "taken to be 2005-07-01. [--date 2005-07-01]" in err
+    assert "[--set decimal=, | --set decimal=.]" in err
     layout = tmp_path / "a.json"
     layout.write_text(json.dumps(json.loads(layout.read_text()) | {"decimal": "."}))
     assert "Assumed" not in run("import a.csv --dataset new --layout a.json --date 06-30")[1]

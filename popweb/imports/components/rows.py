@@ -47,7 +47,8 @@ def read_periods(reading: Reading, table: Table, areas: Areas) -> list[Period]:
 def _spans(reading: Reading, table: Table, column: int) -> list[tuple[dt.date, dt.date] | None]:
     """The first and last day of each cell's year, month or day."""
     spans = []
-    for position, when in enumerate(read_dates(table, column, reading.layout, reading.report)):
+    whens = read_dates(table, column, reading.layout, reading.report, reading.having("start", "end"))
+    for position, when in enumerate(whens):
         if when is None or (when.day and reading.columns[column].role == "period"):
             wording = _("Give this row a period: a year, a month, or its first and last days.")
             reading.report.error(wording, table.ref(position, column))

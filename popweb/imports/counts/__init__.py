@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from popweb.imports.counts import plain, roles
 from popweb.imports.counts.columns import guess_columns
+from popweb.imports.counts.describing import describe
 from popweb.imports.counts.plan import plan_counts
 from popweb.imports.kind import Kind
 
@@ -18,4 +19,5 @@ COUNTS = Kind(
     export=plain.export,
     template=plain.template,
     has_source=True,
+    describe=describe,
 )

@@ -10,7 +10,7 @@ from popweb.imports.counts.plain import literal_role
 from popweb.imports.counts.profiles import Profile, determines, is_finer, row_keys, tells_rows_apart
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.labels import clean_code, split_code_and_name
-from popweb.tabular.grid import text_of
+from popweb.tabular.grid import Cell, text_of
 from popweb.tabular.vocabulary import is_header_word
 
 
@@ -100,6 +100,10 @@ def _codes_only_parents(guess: Guess, codes: list[Profile], texts: list[Profile]
     )
 
 
+def _is_like_a_code(cell: Cell) -> bool:
+    return (text := text_of(cell)).isalnum() and text.isupper() and not text.isalpha()
+
+
 def _has_zeros(profile: Profile) -> bool:
     return any(isinstance(cell, str) and cell.isdigit() and cell[0] == "0" != cell for cell in profile.sample)
 
@@ -163,6 +167,7 @@ def _give_names_beside_codes(guess: Guess, texts: list[Profile]) -> None:
                 fitting,
                 key=lambda p: (
                     literal_role(p.label) == roles.NAME,
+                    not p.mostly(_is_like_a_code),
                     len(p.distinct),
                     p.mentions(vocabulary.AREA_NAME),
                     -abs(p.index - area_code.index - 0.6),

@@ -10,14 +10,15 @@ from popweb.imports.counts.area_columns import guess_area_columns
 from popweb.imports.counts.figure_columns import guess_figure_columns, is_figure_header
 from popweb.imports.counts.guess import Guess
 from popweb.imports.counts.headers import header_date
-from popweb.imports.counts.plain import EXPORTED, literal_role
-from popweb.imports.counts.profiles import Profile, determines, row_keys, tells_rows_apart
-from popweb.imports.layout import IGNORE, Column, Layout
+from popweb.imports.counts.plain import EXPORTED, is_plain_header, literal_role
+from popweb.imports.counts.profiles import Profile, are_alike, determines, row_keys, tells_rows_apart
+from popweb.imports.layout import IGNORE, Column, Layout, ref_named
 from popweb.imports.report import Report
 from popweb.imports.table import Table
 from popweb.registry.models import Dataset
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.dates import parse_date
+from popweb.tabular.cells.numbers import is_number
 from popweb.tabular.grid import text_of
 from popweb.tabular.vocabulary import dimension_name, mentions
 
@@ -25,15 +26,19 @@ from popweb.tabular.vocabulary import dimension_name, mentions
 def guess_columns(
     table: Table, settled: dict[int, Column], layout: Layout, report: Report, dataset: Dataset
 ) -> list[Column]:
-    guess = Guess(table, settled, report)
+    guess = Guess(table, settled, report, clicked[2] if (clicked := ref_named(layout.figure)) else None)
     for profile in guess.open():
-        _from_header(guess, profile)
+        if profile.index != guess.clicked:
+            _from_header(guess, profile)
     _find_date(guess)
     _ignore_codes_of_labels(guess)
-    figures = [profile for profile in guess.open() if is_figure_header(profile)]
+    figures = [
+        profile for profile in guess.open() if is_figure_header(profile) or profile.index == guess.clicked
+    ]
     guess_area_columns(guess, [profile for profile in guess.open() if profile not in figures], figures)
     _find_categories(guess, [p for p in guess.open() if p not in figures], numbers=bool(figures))
-    guess_figure_columns(guess, [p for p in guess.open() if p in figures or p.is_numeric], layout)
+    guess_figure_columns(guess, [p for p in guess.open() if p in figures or p.is_numeric])
+    _ignore_descriptions(guess, settled)
     for profile in guess.open():
         _leave_unused(guess, profile)
     return guess.columns()
@@ -46,14 +51,18 @@ def _leave_unused(guess: Guess, profile: Profile) -> None:
 
 def _from_header(guess: Guess, profile: Profile) -> None:
     role, key = literal_role(profile.label), key_of(profile.label)
-    if role in (roles.PARENT_CODE, roles.PARENT_NAME):
+    if _repeats_a_label(guess, profile):
+        guess.give(profile, IGNORE)
+    elif role in (roles.PARENT_CODE, roles.PARENT_NAME):
         guess.give(profile, role)
     elif _is_blank(profile) and not is_figure_header(profile):
         guess.give(profile, IGNORE)
     elif _is_aside(profile) or _names_indicators(profile) or _names_levels(profile):
         _leave_unused(guess, profile)
-    elif key in vocabulary.DIMENSIONS:
-        guess.give(profile, roles.CATEGORY, dimension=vocabulary.DIMENSIONS[key])
+    elif _is_mixed(guess, profile):
+        return
+    elif dimension := vocabulary.known_dimension(profile.label):
+        guess.give(profile, roles.CATEGORY, dimension=dimension)
     elif dimension_name(profile.label) == "city" and _has_names(guess):
         guess.give(profile, roles.CATEGORY, dimension="city")
     elif not role and (dimension := _dimension_of_cells(profile)):
@@ -61,6 +70,42 @@ def _from_header(guess: Guess, profile: Profile) -> None:
         guess.give(
             profile, roles.CATEGORY, dimension=dimension if is_vague else dimension_name(profile.label)
         )
+
+
+def _repeats_a_label(guess: Guess, profile: Profile) -> bool:
+    """A wide table gives its codes and names again before each band of figures."""
+    first = guess.first_headed[profile.label]
+    is_label = first is not profile and bool(profile.label) and not is_figure_header(first)
+    return is_label and are_alike(first.cells, profile.cells)
+
+
+def _is_mixed(guess: Guess, profile: Profile) -> bool:
+    """Whether the only column of labels has sexes or areas among its ages, and so is read row by row."""
+    if (
+        key_of(profile.label) not in vocabulary.DIMENSIONS
+        or 2 * len(profile.distinct) > len(profile.cells) + 4
+    ):
+        return False
+    labels = [text_of(cell) for cell in profile.sample if not is_number(cell)]
+    dimensions = {dimension_of(label) for label in labels if not is_unspecified(label)}
+    others = (other for other in guess.profiles if other is not profile and other.sample)
+    return len(dimensions) > 1 and all(
+        o.is_numeric and o.index > profile.index and literal_role(o.label) != roles.DATE for o in others
+    )
+
+
+def _ignore_descriptions(guess: Guess, settled: dict[int, Column]) -> None:
+    """Text that never varies within an area describes it, and does not divide its people."""
+    categories = [profile for profile in guess.having(roles.CATEGORY) if profile.index not in settled]
+    areas = guess.having(*roles.AREA, *roles.PARENTS)
+    if not (categories and areas) or is_plain_header([profile.label for profile in guess.profiles]):
+        return
+    keys = row_keys(areas, len(areas[0].cells))
+    for profile in timed(categories):
+        pairs = {pair for pair in zip(keys, profile.cells, strict=True) if pair[1] is not None}
+        is_fixed = len(pairs) == len({key for key, _cell in pairs}) and all(any(key) for key, _cell in pairs)
+        if is_fixed and 1 < len(profile.sample) < len(pairs):
+            _leave_unused(guess, profile)
 
 
 def _is_blank(profile: Profile) -> bool:
@@ -106,6 +151,7 @@ def _names_levels(profile: Profile) -> bool:
 
 def _dimension_of_cells(profile: Profile) -> str:
     labels = [label for label in map(text_of, profile.sample) if not is_unspecified(label)]
+    labels = [label for label in labels if not mentions(label, vocabulary.AVERAGE | vocabulary.DERIVED)]
     dimensions = {dimension_of(label) for label in labels}
     if len(labels) < 2 or len(dimensions) > 1 or "" in dimensions:
         return ""
@@ -201,24 +247,12 @@ def _find_categories(guess: Guess, candidates: list[Profile], numbers: bool) -> 
         keys = row_keys(guess.having(*labels), len(profile.cells))
         if not (tells_rows_apart(profile, keys) or _is_exported_category(guess, profile)):
             continue
-        texts = [text_of(cell) for cell in profile.sample]
-        others = [
-            t for t in texts if mentions(t, vocabulary.MEASURE) and not mentions(t, vocabulary.POPULATION)
-        ]
-        if others and any(mentions(text, vocabulary.POPULATION) for text in texts):
-            guess.give(profile, IGNORE)
-            guess.report.error(
-                _("This column mixes people with “%(text)s”. Keep only the rows that count people."),
-                guess.ref(profile),
-                text=others[0],
-            )
-        else:
-            guess.give(profile, roles.CATEGORY, dimension=dimension_name(profile.label) or "category")
-            guess.report.warn(
-                _("The column “%(header)s” is read as a category, so its rows add up to each area's total."),
-                guess.ref(profile),
-                header=profile.header,
-            )
+        guess.give(profile, roles.CATEGORY, dimension=dimension_name(profile.label) or "category")
+        guess.report.warn(
+            _("The column “%(header)s” is read as a category, so its rows add up to each area's total."),
+            guess.ref(profile),
+            header=profile.header,
+        )
 
 
 def _is_exported_category(guess: Guess, profile: Profile) -> bool:

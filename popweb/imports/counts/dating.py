@@ -11,7 +11,7 @@ from methods.core.deadline import check_deadline, timed
 from methods.core.text import fold
 from popweb.imports.layout import Layout
 from popweb.imports.report import Question, Report, Stop
-from popweb.imports.table import Table
+from popweb.imports.table import AREA_HEADING, Table
 from popweb.imports.values import ask_date_order
 from popweb.tabular.cells.dates import When, find_dates, parse_date
 from popweb.tabular.vocabulary import COUNTED, DATE, mentions
@@ -19,10 +19,12 @@ from popweb.tabular.vocabulary import COUNTED, DATE, mentions
 #: Lines whose dates are about the file and not about the people.
 _ABOUT_THE_FILE = re.compile(
     r"\b(?:publi[cs]|actualiz|atualiz|updated|release|download|descarg|extra[ic]|genera(?:ted|do)|gerad|export"
-    r"|elabora|printed|impres|retrieved|acess|created|revis|consultad|fecha de consulta|redatam)"
+    r"|elabora|printed|impres|retrieved|acess|created|revis(?!\w+ del padron)"
+    r"|consultad|fecha de consulta|redatam|copyright|citation|how to cite)"
 )
-_GIVES_THE_DAY = re.compile(r"refer[ie]|as of|census day|dia del censo")
-_IS_A_SOURCE = re.compile(r"\W*(?:sources?|fuentes?|fontes?)\b")
+_GIVES_THE_DAY = re.compile(r"refer[ie]|as of|stand\b|stichtag|census day|dia del censo")
+_SPACED_YEAR = re.compile(r"^([12]) ([0-9]) ([0-9]) ([0-9])$")
+_IS_A_SOURCE = re.compile(r"\W*(?:sources?|fuentes?|fontes?|quelle)\b")
 
 
 def _may_be_a_dateline(line: str) -> bool:
@@ -86,7 +88,7 @@ class Dating:
     def _stated(self, table: Table) -> tuple[When | None, str]:
         sources = [line for line in table.notes if _IS_A_SOURCE.match(fold(line))]
         stubs = [" ".join(parts) for parts in table.headers]
-        for lines in ([table.sheet.name], table.titles + stubs, sources):
+        for lines in ([table.sheet.name], table.titles + stubs, table.preamble, sources):
             dated = [(when, line) for line, dates in self._lines(tuple(lines)) for when in dates if when.year]
             if len({when.year for when, _line in dated}) == 1 and len({w for w, _line in dated if w.day}) < 2:
                 return max(dated)
@@ -99,8 +101,12 @@ class Dating:
             line
             for line in lines
             if _GIVES_THE_DAY.search(fold(line)) or not _ABOUT_THE_FILE.search(fold(line))
+            if not AREA_HEADING.match(line)
         )
-        return [(line, find_dates(line, self.layout.date_order)[0]) for line in kept]
+        return [
+            (line, find_dates(_SPACED_YEAR.sub(r"\1\2\3\4", line), self.layout.date_order)[0])
+            for line in kept
+        ]
 
     def resolve(self, when: When, table: Table) -> dt.date:
         check_deadline()
@@ -125,15 +131,18 @@ class Dating:
         if date := fitting(self.given, (when.year,)) or fitting(self.given, (0,)):
             return date
         notes = tuple(line for line in table.notes if _GIVES_THE_DAY.search(fold(line)))
-        for line, dates in timed(self._lines((*table.titles, *notes))):
+        for line, dates in timed(self._lines((*table.all_titles, *notes))):
             years = {other.year for other in dates} - {0}
-            is_about_it = line in table.titles or years in (set(), {when.year})
+            is_about_it = line in table.all_titles or years in (set(), {when.year})
             sure = [other for other in dates if not other.ambiguous]
             if is_about_it and (date := fitting(sure, (when.year,)) or fitting(sure, (0,))):
                 self.report.note(
                     _("The day, %(day)s, is taken from “%(text)s”."), day=date.isoformat()[5:], text=line
                 )
                 return date
+        # Eurostat's code for the population on 1 January.
+        if not when.month and "JAN" in table.sheet.rows[table.body[0]]:
+            return dt.date(when.year, 1, 1)
         if date := fitting(self.usual, (when.year,)) or fitting(self.usual, (0,)):
             self.report.note(_("The day, %(day)s, is taken from the layout."), day=date.isoformat()[5:])
             return date

@@ -1,25 +1,31 @@
 """Which columns of numbers are people, and of what date and category."""
 
-from collections import Counter
+from collections.abc import Iterator
+from functools import cache
 
+import numpy as np
 from django.utils.translation import gettext as _
 
+from methods.core.deadline import timed
 from methods.core.labels import AGE_DIMENSIONS, dimension_of, is_total, range_of
 from methods.core.text import key_of
 from popweb.imports.counts import roles
 from popweb.imports.counts.guess import Guess
-from popweb.imports.counts.headers import Heading, categorise_unspecified, read_heading
+from popweb.imports.counts.headers import Heading, area_heading, categorise_unspecified, read_heading
 from popweb.imports.counts.plain import literal_role
 from popweb.imports.counts.profiles import Profile
-from popweb.imports.layout import IGNORE, Layout
-from popweb.imports.report import Report
+from popweb.imports.layout import IGNORE
+from popweb.imports.report import Report, option_for
 from popweb.imports.units import unit_in
-from popweb.imports.values import read_people
+from popweb.lib.lists import lists_by_key
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.dates import looks_like_date
 from popweb.tabular.cells.labels import clean_name
-from popweb.tabular.grid import text_of
+from popweb.tabular.grid import Percent, text_of
 from popweb.tabular.vocabulary import dimension_name
+
+#: How many rows the sums of columns are tried on.
+_SAMPLE = 300
 
 
 def is_figure_header(profile: Profile) -> bool:
@@ -35,17 +41,18 @@ def is_figure_header(profile: Profile) -> bool:
     return is_clear or bool(is_likely and (profile.is_numeric or is_empty))
 
 
-def guess_figure_columns(guess: Guess, profiles: list[Profile], layout: Layout) -> None:
+def guess_figure_columns(guess: Guess, profiles: list[Profile]) -> None:
     bands = [set(map(clean_name, profile.parts[:-1])) for profile in profiles]
     shared = set.intersection(*bands) if bands else set()
     # A unit for the whole table is often typed once, under the first header.
     shared.update(part for profile in profiles[:1] for part in profile.parts[1:] if unit_in(part))
     headings = {profile.index: read_heading(profile.parts, shared) for profile in profiles}
     _check_age_headers(guess, headings)
-    are_places = sum(bool(heading.unknown and not heading.when) for heading in headings.values()) > 1
-    if not guess.having(*roles.AREA) and (
-        guess.having(roles.DATE) or (guess.having(roles.CATEGORY) and are_places)
-    ):
+    for profile in profiles:
+        headings[profile.index].is_measure |= profile.mostly(lambda cell: isinstance(cell, Percent))
+    if clicked := headings.get(-1 if guess.clicked is None else guess.clicked):
+        clicked.is_measure, clicked.is_counted = False, True
+    if not guess.having(*roles.AREA) and _are_areas_across(guess, profiles, headings):
         for profile in profiles:
             if not headings[profile.index].is_measure:
                 categories = {d: part for part in profile.parts if (d := dimension_of(part))}
@@ -53,8 +60,13 @@ def guess_figure_columns(guess: Guess, profiles: list[Profile], layout: Layout) 
         return
     _categorise_single_ages(profiles, headings)
     categorise_unspecified(headings)
-    _categorise_parts_of_totals(guess, headings, layout)
+    _judge_by_sums(guess, headings)
     _categorise_totals_of_bands(headings)
+    # The columns that are headed like the one that a person pointed to are people too.
+    if clicked and (words := clicked.unknown):
+        for heading in headings.values():
+            heading.unknown = [] if heading.unknown == words else heading.unknown
+    profiles = sorted(profiles, key=lambda profile: profile.index != guess.clicked)
     taken: dict[object, Profile] = {}
     for profile in profiles:
         heading = headings[profile.index]
@@ -68,6 +80,14 @@ def guess_figure_columns(guess: Guess, profiles: list[Profile], layout: Layout) 
         if first.parts == profile.parts or heading.categories:
             guess.give(profile, roles.POPULATION, categories=heading.categories)
     _give_unfamiliar(guess, [profile for profile in profiles if profile.index not in guess.given], headings)
+
+
+def _are_areas_across(guess: Guess, profiles: list[Profile], headings: dict[int, Heading]) -> bool:
+    """With dates or categories down the side, the names in the header are those of areas."""
+    names = {area_heading(p.parts) for p in profiles if not headings[p.index].is_measure} - {""}
+    is_stated = any(p.mentions(vocabulary.PLACE) for p in guess.having(roles.DATE, roles.CATEGORY))
+    is_named = len(names) > 1 or (bool(names) and (is_stated or bool(guess.having(roles.DATE))))
+    return is_named and bool(guess.having(roles.DATE, roles.CATEGORY))
 
 
 def _give_unfamiliar(guess: Guess, profiles: list[Profile], headings: dict[int, Heading]) -> None:
@@ -85,6 +105,7 @@ def _give_unfamiliar(guess: Guess, profiles: list[Profile], headings: dict[int, 
             if use
             else _("The column “%(header)s” is not used. If it counts people, give it that role."),
             guess.ref(profile),
+            option="" if use else option_for("columns", profile.header, roles.POPULATION),
             header=profile.header,
         )
 
@@ -125,33 +146,90 @@ def _categorise_totals_of_bands(headings: dict[int, Heading]) -> None:
         seen.add(heading.when)
 
 
-def _categorise_parts_of_totals(guess: Guess, headings: dict[int, Heading], layout: Layout) -> None:
-    """Unfamiliar columns are categories if they add up to the total beside them."""
-    tried: Counter[object] = Counter()
-    for total, heading in headings.items():
-        if heading.is_measure or heading.unknown or heading.categories or tried[heading.when] > 2:
-            continue
-        tried[heading.when] += 1
-        parts = [
-            index
-            for index, other in headings.items()
-            if other.unknown and other.when == heading.when and not (other.is_measure or other.categories)
-        ]
-        if len(parts) < 2:
-            continue
-        values = read_people(guess.table, [total, *parts], layout, Report(keeps_errors=False))
-        rows = [row for row in zip(*values.values(), strict=True) if isinstance(row[0], int) and row[0]]
-        agreeing = sum(row[0] == sum(value for value in row[1:] if isinstance(value, int)) for row in rows)
-        if rows and agreeing >= 0.9 * len(rows):
-            for index in parts:
-                *band, label = headings[index].unknown
-                dimension = dimension_name(band[-1]) if band else "category"
-                headings[index].categories, headings[index].unknown = {dimension: label}, []
-                guess.report.note(
-                    _("The column “%(header)s” is read as a category, since it is a part of the total."),
-                    guess.table.header_ref(index),
-                    header=label,
-                )
+def _judge_by_sums(guess: Guess, headings: dict[int, Heading]) -> None:
+    """Whatever their words, columns that add up to another are categories, and that one is their total."""
+    people = {index: heading for index, heading in headings.items() if not heading.is_measure}
+    sums = _ColumnSums(guess)
+    for depth in range(1, 4) if any(heading.unknown for heading in people.values()) else ():
+        _find_totals_of_known(people, sums)
+        known = {(_slot(h), *h.unknown): index for index, h in reversed(people.items())}
+        families = lists_by_key(((_slot(h), *h.unknown[:-1]), i) for i, h in people.items() if h.unknown)
+        is_any_known = any(not heading.unknown for heading in people.values()) and depth == 1
+        for key, members in timed(families.items()):
+            total = known.get(key, known.get(key[:1]))
+            if total is None and not is_any_known:
+                members.remove(total := max(members, key=lambda index: sums.values(index).sum()))
+            for nth, parts in enumerate(sums.runs(total, members) if total is not None else ()):
+                assert total is not None
+                is_in_band = len(people[total].unknown) >= len(key) - 1
+                name = "category" if is_in_band else dimension_name(str(key[-1]))
+                taken = name in people[parts[0]].categories
+                _categorise(guess, people, parts, f"{name}_{depth + nth}" if nth or taken else name)
+                del people[total].unknown[len(key) - 1 :]
+                people[total].is_counted = True
+                for index in parts if not is_in_band else ():
+                    people[index].unknown.clear()
+
+
+def _slot(heading: Heading) -> object:
+    return heading.when, *sorted(heading.categories.items())
+
+
+def _categorise(guess: Guess, headings: dict[int, Heading], parts: list[int], dimension: str) -> None:
+    for index in parts:
+        label = headings[index].categories[dimension] = headings[index].unknown.pop()
+        wording = _("The column “%(header)s” is read as a category, since it is a part of the total.")
+        guess.report.note(wording, guess.table.header_ref(index), header=label)
+
+
+def _find_totals_of_known(headings: dict[int, Heading], sums: "_ColumnSums") -> None:
+    """Where men and women add up to a column, an unfamiliar word over them or over it changes nothing."""
+    breakdowns = lists_by_key(
+        ((h.when, *h.unknown, *sorted(h.categories)), index) for index, h in headings.items() if h.categories
+    )
+    totals = [index for index, heading in headings.items() if not heading.unknown or not heading.categories]
+    for parts in timed(breakdowns.values()):
+        whole = headings[parts[0]]
+        fitting = [index for index in totals if whole.when in (None, headings[index].when)]
+        fitting = [i for i in fitting if headings[i].categories.keys().isdisjoint(whole.categories)]
+        fitting = [index for index in fitting if whole.unknown or headings[index].unknown]
+        for index in sorted(fitting, key=lambda index: bool(headings[index].unknown)):
+            is_band_total = bool(whole.unknown) and bool(headings[index].unknown)
+            if len(parts) > 1 and not is_band_total and sums.add_up(index, parts):
+                headings[index].is_counted = True
+                for other in (index, *parts):
+                    headings[other].unknown = []
+                    headings[other].categories |= headings[index].categories
+                break
+
+
+class _ColumnSums:
+    def __init__(self, guess: Guess) -> None:
+        step = len(guess.table.body) // _SAMPLE + 1
+        self.values = cache(lambda index: np.array(guess.table.numbers(index, step), float))
+
+    def add_up(self, total: int, parts: list[int]) -> bool:
+        """In nine rows out of ten, but for rounding."""
+        whole = self.values(total)
+        gaps = abs(whole - sum(map(self.values, parts)))
+        agree = gaps <= np.minimum((len(parts) + 1) // 2, whole // 1000) + 1e-6
+        return bool(whole.any()) and agree[whole > 0].mean() >= 0.9
+
+    def runs(self, total: int, among: list[int]) -> Iterator[list[int]]:
+        """The runs of neighbours that add up to a column. One in no run, such as a surface, is not people."""
+        whole, start, size = self.values(total).sum(), 0, 0.0
+        if len(among) > 1 and self.add_up(total, among):
+            yield among
+            return
+        for stop, index in timed(enumerate(among, 1)):
+            size += self.values(index).sum()
+            while size > 1.001 * whole and start < stop:
+                size, start = size - self.values(among[start]).sum(), start + 1
+            for first in range(start, min(start + 3, stop - 1)) if size > 0.999 * whole else ():
+                if self.add_up(total, among[first:stop]):
+                    yield among[first:stop]
+                    start, size = stop, 0.0
+                    break
 
 
 def _check_age_headers(guess: Guess, headings: dict[int, Heading]) -> None:

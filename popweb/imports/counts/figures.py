@@ -1,6 +1,9 @@
 """The figures of one area, by date and category."""
 
 import datetime as dt
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -50,6 +53,21 @@ def add_figure(figures: AreaCounts, slot: Slot, figure: Figure, report: Report) 
 def numbers_in(figures: AreaCounts) -> dict[Slot, int]:
     check_deadline()
     return {slot: figure.value for slot, figure in figures.items() if isinstance(figure.value, int)}
+
+
+def sum_of(parts: Iterable[dict[Slot, int]]) -> dict[Slot, int]:
+    sums: dict[Slot, int] = {}
+    for part in parts:
+        for slot, value in part.items():
+            sums[slot] = sums.get(slot, 0) + value
+    return sums
+
+
+def main_column(areas: Sequence[dict[Slot, int]]) -> list[int | None]:
+    """Each area's figure for the date and category that most of them have, a total if possible."""
+    having = Counter(chain.from_iterable(areas))
+    main = max(having, key=lambda slot: (having[slot], -len(slot[1]), slot), default=None)
+    return [area.get(main) if main else None for area in areas]
 
 
 def describe(slot: Slot) -> str:

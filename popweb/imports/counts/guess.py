@@ -10,9 +10,12 @@ from popweb.tabular.grid import Ref
 
 
 class Guess:
-    def __init__(self, table: Table, settled: dict[int, Column], report: Report) -> None:
+    def __init__(self, table: Table, settled: dict[int, Column], report: Report, clicked: int | None) -> None:
+        #: The column of the figure that a person pointed to.
+        self.clicked = clicked
         self.table, self.report = table, report
         self.profiles = [Profile(table, index) for index in range(table.width)]
+        self.first_headed = {profile.label: profile for profile in reversed(self.profiles)}
         self.given = dict(settled)
 
     def open(self) -> list[Profile]:

@@ -3,12 +3,14 @@
 import re
 from dataclasses import dataclass, field
 
-from methods.core.labels import dimension_of, is_total, is_unspecified, range_of
+from methods.core.labels import TOTAL_WORDS, dimension_of, is_total, is_unspecified, range_of
 from methods.core.text import key_of, terms
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.dates import When, find_dates, parse_date
 from popweb.tabular.cells.labels import clean_name
 from popweb.tabular.vocabulary import mentions
+
+_RANGE_OF_YEARS = re.compile(r"[0-9]{4}\W*(?:a|al|to|y|e|and)?\W*[0-9]{4}")
 
 
 @dataclass
@@ -30,11 +32,18 @@ def header_date(parts: tuple[str, ...], order: str = "") -> When | None:
     # A band may also name the year of a classification, or of the census that a projection starts from.
     bare = [when for part in parts if (when := parse_date(part, order))]
     dated = in_label or [when for when in found if when.year and (not bare or when.year == bare[-1].year)]
+    if len({when.year for when in in_label}) > 1 and not _is_period(parts[-1]):
+        dated = [min(in_label, key=lambda when: parts[-1].find(str(when.year)))]
     if len({when.year for when in dated}) != 1:
         return None
     when = max(dated)
     day = next((other for other in found if not other.year), None)
     return day._replace(year=when.year) if day and not when.month else when
+
+
+def _is_period(label: str) -> bool:
+    """True of "2010-2020", and not of "Population 2022, on the boundaries of 2023"."""
+    return bool(_RANGE_OF_YEARS.search(label)) or not mentions(label, vocabulary.POPULATION)
 
 
 def read_heading(parts: tuple[str, ...], shared: set[str]) -> Heading:
@@ -48,7 +57,7 @@ def read_heading(parts: tuple[str, ...], shared: set[str]) -> Heading:
         heading.is_counted |= mentions(rest, vocabulary.POPULATION) or is_total(rest)
         is_shared = part in shared
         is_about_people = is_shared and mentions(rest, vocabulary.POPULATION)
-        is_period = len({when.year for when in dates} - {0}) > 1 and part == parts[-1]
+        is_period = len({when.year for when in dates} - {0}) > 1 and part == parts[-1] and _is_period(part)
         if is_period or (mentions(rest, vocabulary.MEASURE) and not is_about_people):
             heading.is_measure = True
         elif key in vocabulary.DIMENSIONS:
@@ -67,6 +76,13 @@ def read_heading(parts: tuple[str, ...], shared: set[str]) -> Heading:
     return heading
 
 
+def area_heading(parts: tuple[str, ...]) -> str:
+    """The lowest part of a header that may name an area. Empty over the total of them all."""
+    names = [part for part in read_heading(parts, set()).unknown if not is_total(part)]
+    words = vocabulary.POPULATION | vocabulary.VALUE | vocabulary.DIVISION - {"area", "zona"}
+    return next((name for name in reversed(names) if not mentions(name, words)), "")
+
+
 def _adds_nothing(part: str, left: list[str], parts: tuple[str, ...]) -> bool:
     """Like "No." under a year, or "Broad age groups" over "0-14"."""
     if len(parts) > 1 and key_of(part) in vocabulary.NUMBER:
@@ -76,10 +92,15 @@ def _adds_nothing(part: str, left: list[str], parts: tuple[str, ...]) -> bool:
 
 def is_total_of_nothing_else(text: str) -> bool:
     """True of "Total" and "All ages", but not of "Total indigenous"."""
-    return is_total(text) and ("total" not in key_of(text) or key_of(text) in _WHOLE)
+    return is_total(text) and (
+        key_of(text) in _WHOLE
+        or _WHOLE_WORDS.issuperset(key_of(text).split())
+        or not mentions(text, TOTAL_WORDS)
+    )
 
 
 _WHOLE = terms("total nacional, total pais, total personas, grand total")
+_WHOLE_WORDS = TOTAL_WORDS | vocabulary.POPULATION | terms("sex, sexo, gender, ages, edades")
 
 
 def _categories(label: str, left: list[str]) -> dict[str, str]:

@@ -4,43 +4,37 @@ import datetime as dt
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby, pairwise
-from typing import NamedTuple
 
+from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from methods.core.deadline import timed
+from methods.core.labels import TOTAL_WORDS
 from methods.core.text import fold, key_of, terms
 from popweb.imports.areas import Areas
 from popweb.imports.counts import roles
 from popweb.imports.counts.codes import CodeRepair, is_mangled
+from popweb.imports.counts.description import AreaLabel, Path
 from popweb.imports.counts.plain import literal_role
 from popweb.imports.counts.profiles import determines, is_finer
 from popweb.imports.counts.sums import Numbers
 from popweb.imports.kind import Reading
-from popweb.imports.layout import IGNORE
+from popweb.imports.layout import AREA, IGNORE, TOTAL, Layout
 from popweb.imports.report import Report
-from popweb.imports.table import Table
+from popweb.imports.table import Table, filled_in, is_figure
 from popweb.imports.values import checked_labels, report_fault
 from popweb.registry.models import ROOT_CODE
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.labels import clean_code, clean_name, clean_text, split_code_and_name
 from popweb.tabular.grid import Cell, Fault
 
-
-class AreaLabel(NamedTuple):
-    code: str
-    name: str
-    #: The column to point at when something is wrong with it.
-    column: int
-    #: Whether it sums its namesakes in all the areas of the level above.
-    is_summary: bool = False
-
-
-#: From the top area down. Empty for the total of the whole table.
-Path = tuple[AreaLabel, ...]
-_TOTAL = re.compile(r"(?:grand |sub-? ?)?tota(?:l|les|is)(?: .*)?|.* total")
-_AROUND_A_NAME = re.compile("^(?:sub)?total (?-i:del? |d[oa] )?| total$", re.IGNORECASE)
+_TOTAL_WORD = "|".join(sorted(TOTAL_WORDS))
+_TOTAL = re.compile(rf"(?:grand |sub-? ?)?(?:{_TOTAL_WORD})(?: .*)?|.* (?:total|insgesamt|zusammen)|ensemble")
+_AROUND_A_NAME = re.compile(
+    "^(?:sub)?total (?-i:del? |d[oa] )?| (?:total|insgesamt|zusammen)$", re.IGNORECASE
+)
 _WHOLE = terms(
     "nacional, national, nation, pais, todo el pais, todo o pais, nivel nacional, all areas, whole country, "
     "todos, todas, all, suma, soma, sum"
@@ -55,8 +49,9 @@ class Level:
     is_coded: bool
 
 
+@lru_cache(maxsize=4096)
 def is_total_name(name: str) -> bool:
-    return "ota" in name.casefold() and bool(_TOTAL.fullmatch(fold(name)))
+    return not name.isdigit() and bool(_TOTAL.fullmatch(fold(name)))
 
 
 def without_total(name: str) -> str:
@@ -76,11 +71,12 @@ def read_paths(reading: Reading, table: Table, areas: Areas, figures: Numbers) -
     levels = _read_levels(reading, table, plain)
     summaries = set()
     if not plain:
+        _find_stray_names(levels[-1], reading, table)
         _name_subtotals(levels)
         summaries = _summaries(levels)
         _check_first_parents(levels, table, reading.report)
         _fill_down(levels, table, repeats=bool(reading.having(roles.CATEGORY, roles.DATE)))
-    totals = _blank_out_totals(levels, plain, figures)
+    totals = _blank_out_totals(levels, plain, figures, reading.layout)
     if coded := [level for level in levels if level.is_coded]:
         numeric = any(isinstance(cell, int) for cell in table.cells(coded[-1].column))
         repaired = CodeRepair(areas, reading.layout, reading.report, plain).repair(
@@ -91,6 +87,8 @@ def read_paths(reading: Reading, table: Table, areas: Areas, figures: Numbers) -
         )
         for level, codes in zip(coded, repaired, strict=True):
             level.codes = codes
+        if not plain:
+            _tell_levels_apart(coded, reading)
 
     paths: list[Path | None] = []
     # A long table repeats each area for every date and category.
@@ -107,6 +105,15 @@ def read_paths(reading: Reading, table: Table, areas: Areas, figures: Numbers) -
             totals.add(position)
         paths.append(None if is_unnamed and position not in totals else path)
     return paths
+
+
+def _tell_levels_apart(levels: list[Level], reading: Reading) -> None:
+    """Where each level has its own numbering, region 4 is not state 4. The region's code gets its header."""
+    for depth, level in enumerate(levels[:-1]):
+        pairs = {pair for below in levels[depth + 1 :] for pair in zip(level.codes, below.codes, strict=True)}
+        if set(level.codes) & {code for parent, code in pairs if parent and code != parent} - {""}:
+            word = slugify(reading.columns[level.column].header)[:20] or f"level{depth + 1}"
+            level.codes = [code and f"{word}-{code}" for code in level.codes]
 
 
 def _path(levels: list[Level], position: int, is_summary: bool, plain: bool) -> tuple[Path, bool]:
@@ -212,6 +219,22 @@ def _read_names(reading: Reading, table: Table, column: int, plain: bool) -> lis
     return [names[cell] for cell in cells]
 
 
+def _find_stray_names(level: Level, reading: Reading, table: Table) -> None:
+    """A larger area's name may be typed in the column of codes, or in one that is not used."""
+    if not (reading.having(roles.CODE) and reading.having(roles.NAME)) or all(level.names):
+        return
+    numbered = {code for code in set(level.codes) if any(map(str.isdigit, code))}
+    unused = [table.cells(column) for column in reading.having(IGNORE)]
+    for position, (code, name) in enumerate(zip(level.codes, level.names, strict=True)):
+        if name or not code:
+            continue
+        if code not in numbered and " " in code and 2 * len(numbered) > len(set(level.codes)):
+            level.codes[position], level.names[position] = "", clean_name(code)
+        elif len(filled_in(table.sheet.rows[table.body[position]])) == 2:
+            texts = (clean_name(cells[position]) for cells in unused if not is_figure(cells[position]))
+            level.names[position] = next(filter(None, texts), "")
+
+
 def _name_subtotals(levels: list[Level]) -> None:
     """In a pivot table's column of parents, "Total North" or "North Total" is the row of North."""
     above: set[str] = set()
@@ -286,29 +309,43 @@ def _has_total_in_each_group(parent: Level, child: Level) -> bool:
     return 1 < runs(_says_total(child, position) for position in range(len(child.names))) >= groups / 2
 
 
-def _blank_out_totals(levels: list[Level], plain: bool, figures: Numbers) -> set[int]:
+def _blank_out_totals(levels: list[Level], plain: bool, figures: Numbers, layout: Layout) -> set[int]:
     """A row that says "Total", or has a code of zeros, at some level is the row of the level above."""
-    totals = set()
     lowest = levels[-1]
-    parents = {code for level in levels[:-1] for code in level.codes if code}
-    zeros = [n or 0 for code, n in zip(lowest.codes, figures, strict=True) if set(code) == {"0"}]
+    zeros = [n or 0 for code, n in zip(lowest.codes, figures, strict=True) if code and not code.strip("0")]
     is_largest = max(zeros, default=0) in (0, max(filter(None, figures), default=0))
     parts = set() if plain or len(levels) > 1 else _qualified_totals(lowest, figures)
+    parents = {code for level in levels[:-1] for code in set(level.codes) if code} | {ROOT_CODE}
+
+    def is_total(level: Level, code: str, name: str) -> bool:
+        if (said := layout.said_of(code, name)) and said.role in (TOTAL, AREA):
+            return said.role == TOTAL
+        if plain:
+            return code not in parents and is_total_name(name or code) and _sums_others(levels, code, figures)
+        # Some countries number their capital 00.
+        is_zero = bool(code) and not code.strip("0") and (len(levels) > 1 or (len(code) > 1 and is_largest))
+        is_whole = level is lowest and not code and key_of(name) in _WHOLE
+        return is_zero or is_whole or (is_total_name(name) and name not in parts) or is_total_name(code)
+
+    totals = set()
     for level in levels[-1:] if plain else levels:
-        for position, (code, name) in timed(enumerate(zip(level.codes, level.names, strict=True))):
-            if plain:
-                is_total = code != ROOT_CODE and code not in parents and is_total_name(name or code)
-            else:
-                # Some countries number their capital 00.
-                may_be_whole = len(code) > 1 and is_largest
-                is_zero = bool(code) and not code.strip("0") and (len(levels) > 1 or may_be_whole)
-                is_whole = level is lowest and not code and key_of(name) in _WHOLE
-                is_named = is_total_name(name) and name not in parts
-                is_total = is_zero or is_whole or is_named or is_total_name(code)
-            if is_total:
-                level.codes[position] = level.names[position] = ""
-                totals.add(position)
+        labels = list(zip(level.codes, level.names, strict=True))
+        found = {label for label in timed(set(labels)) if is_total(level, *label)}
+        for position in [position for position, label in enumerate(labels) if label in found]:
+            level.codes[position] = level.names[position] = ""
+            totals.add(position)
     return totals
+
+
+def _sums_others(levels: list[Level], code: str, figures: Numbers) -> bool:
+    """An area that has a code of its own may be called "Total". Its figures show whether it is one."""
+    parents = levels[-2].codes if len(levels) > 1 else [""] * len(figures)
+    rows = list(zip(levels[-1].codes, parents, figures, strict=True))
+    above = {parent for other, parent, _figure in rows if other == code}
+    own = sum(figure or 0 for other, _parent, figure in rows if other == code)
+    beside = sum(figure or 0 for other, parent, figure in rows if other != code and parent in above)
+    is_over_all = above == {""} and own >= sum(f or 0 for other, parent, f in rows if parent) > 0
+    return not code or is_total_name(code) or (is_over_all and not beside) or abs(own - beside) <= 0.02 * own
 
 
 def _qualified_totals(level: Level, figures: Numbers) -> set[str]:
@@ -321,7 +358,8 @@ def _qualified_totals(level: Level, figures: Numbers) -> set[str]:
 def _names_a_part(name: str) -> bool:
     """Whether this is "Total Antioquia", and not "Total" or "Total nacional"."""
     key = key_of(name)
-    whole = vocabulary.COUNTED | vocabulary.PLACE | _WHOLE | terms("grand, estatal, provincial, todos")
+    whole = vocabulary.COUNTED | vocabulary.PLACE | _WHOLE | terms("grand, estatal, provincial, ensemble")
+    whole |= TOTAL_WORDS - {"subtotal"}
     return key not in _WHOLE and not whole.issuperset(key.split())
 
 

@@ -44,7 +44,8 @@ def literal_role(header: str) -> str:
 
 
 def is_plain_header(texts: list[str]) -> bool:
-    return {roles.CODE, roles.DATE, roles.POPULATION} <= set(map(literal_role, texts))
+    found = Counter(map(literal_role, texts))
+    return found[roles.DATE] > 0 and min(found[roles.CODE], found[roles.POPULATION]) == 1
 
 
 def template() -> list[tuple[str, str]]:

@@ -13,20 +13,24 @@ from popweb.imports.counts.blanks import Blanks
 from popweb.imports.counts.coverage import check_coverage
 from popweb.imports.counts.dated import Presence
 from popweb.imports.counts.dating import Dating
+from popweb.imports.counts.description import Description
 from popweb.imports.counts.figures import AreaCounts, Slot, add_figure, numbers_in, totals_of
 from popweb.imports.counts.gaps import check_complete, check_stray_dates, read_dashes, read_zeros
 from popweb.imports.counts.matching import Matcher
 from popweb.imports.counts.merging import merge_areas
+from popweb.imports.counts.nesting import nest, place_subtotals
 from popweb.imports.counts.other_codes import check_final_digits, check_other_codes, check_swapped_codes
 from popweb.imports.counts.overlaps import remove_overlaps
 from popweb.imports.counts.places import is_plain
+from popweb.imports.counts.repeats import check_siblings, drop_repeats, drop_summaries
 from popweb.imports.counts.rows import read_tree
 from popweb.imports.counts.size import check_size
 from popweb.imports.counts.stored import StoredCounts
 from popweb.imports.counts.totals import Sum, TotalsCheck, add_up, with_totals
 from popweb.imports.counts.tree import Node, Totals, Tree
 from popweb.imports.kind import SAMPLE_ROWS, Exhibit, Plan, Reading
-from popweb.imports.report import Stop
+from popweb.imports.layout import IGNORE
+from popweb.imports.report import Stop, option_for
 from popweb.imports.writer import Writer
 from popweb.lib.lists import lists_by_key
 from popweb.registry.models import Dataset
@@ -34,6 +38,7 @@ from popweb.tabular.grid import Cell
 
 
 def plan_counts(reading: Reading, dataset: Dataset, source: str) -> Plan:
+    assert isinstance(reading, Description)
     report = reading.report
     areas = Areas(dataset)
     stored = StoredCounts(areas, source)
@@ -65,7 +70,7 @@ def plan_counts(reading: Reading, dataset: Dataset, source: str) -> Plan:
     if not report.errors:
         check_final_digits(nodes, areas, stored.figures, report)
     check_size(figures, areas, report)
-    check = TotalsCheck(areas, report)
+    check = TotalsCheck(areas, report, reading.layout.fractions == "round")
     _place_total(tree, areas, figures, check)
     differences += stored.merge(figures, report)
     differences += blanks.merge(stored.figures, report)
@@ -124,24 +129,21 @@ def _settle_figures(tree: Tree, reading: Reading) -> None:
         report.warn(_("The file has no figures, so only its areas are imported."))
 
 
-def _settle_levels(tree: Tree, reading: Reading) -> None:
+def _settle_levels(tree: Tree, reading: Description) -> None:
     are_levels_stated = reading.layout.levels == "flat" or is_plain(reading)
-    tree.drop_summaries()
+    drop_summaries(tree)
     if not are_levels_stated:
-        tree.lift_namesakes()
-        tree.nest_by_code()
-        tree.nest_by_sums()
-        tree.drop_coarser_lists()
-        tree.drop_memo_rows()
-        tree.find_grand_total()
-        tree.check_excess()
-    tree.check_siblings(are_levels_stated)
+        nest(tree)
+    place_subtotals(tree)
+    if not are_levels_stated:
+        drop_repeats(tree, reading.layout)
+    check_siblings(tree, are_levels_stated, reading.layout)
     check_stray_dates(tree, reading.report)
     if not tree.nodes and not reading.report.errors:
         raise reading.report.stop(
             _("No column of areas was found. Head one “code” or “name”, or give it that role.")
         )
-    if reading.having(roles.CODE, roles.CODE_AND_NAME):
+    if reading.having(roles.CODE, roles.CODE_AND_NAME) and not reading.blocks[0].has_local_codes:
         families = tree.children().keys() | tree.former_parents()
         for node in tree.nodes:
             if not node.code and node not in families:
@@ -149,6 +151,7 @@ def _settle_levels(tree: Tree, reading: Reading) -> None:
                     _("“%(name)s” has no code. Give it one, or remove the row if it is a subtotal."),
                     node.ref,
                     name=node.name,
+                    option=option_for("labels", IGNORE, node.name),
                 )
 
 

@@ -65,6 +65,12 @@ class Profile:
         return any(code.startswith("0") and code != "0" for code in codes) or max(widths) - min(widths) < 2
 
 
+def are_alike(one: Sequence[Cell], other: Sequence[Cell]) -> bool:
+    """Whether a column repeats another, but for a few slips."""
+    pairs = [(a, b) for a, b in zip(one[:_SAMPLE], other[:_SAMPLE], strict=True) if b is not None]
+    return sum(text_of(a) == text_of(b) for a, b in pairs) >= 0.95 * len(pairs) > 0
+
+
 def determines(keys: Sequence[object], values: Sequence[Cell]) -> bool:
     """Whether nearly every key goes with only one value."""
     check_deadline()

@@ -17,6 +17,7 @@ AREA_POPULATION = "area_population"
 
 #: The columns that say which area a row is about.
 AREA = (CODE, NAME, CODE_AND_NAME, NAME_AND_PARENT)
+PARENTS = (PARENT_CODE, PARENT_NAME)
 FIGURES = (POPULATION, AREA_POPULATION)
 LABELS = {
     IGNORE: _("Not used"),

@@ -1,37 +1,40 @@
-"""From the rows of the tables to a tree of areas with their figures."""
+"""From the rows of the blocks to a tree of areas with their figures."""
 
 import datetime as dt
-from collections.abc import Iterable
+from bisect import bisect
+from collections.abc import Callable, Iterable
 from functools import cache
+from itertools import pairwise
 from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
 from methods.core.deadline import timed
-from methods.core.labels import dimension_of, is_total, looks_like_ages
-from methods.core.text import fold, key_of
+from methods.core.labels import is_total, looks_like_ages
 from popweb.imports.areas import Areas
 from popweb.imports.counts import roles
-from popweb.imports.counts.blocks import Stub, read_stubs
+from popweb.imports.counts.codes import CodeRepair
 from popweb.imports.counts.dating import Dating
+from popweb.imports.counts.description import AreaLabel, Block, Description, Meaning, Path
 from popweb.imports.counts.figure_columns import report_age_as_date
-from popweb.imports.counts.figures import Figure, Slot, add_figure
-from popweb.imports.counts.headers import header_date
+from popweb.imports.counts.figures import AreaCounts, Figure, Slot, add_figure
+from popweb.imports.counts.headers import area_heading, header_date
 from popweb.imports.counts.labels import Spellings
-from popweb.imports.counts.levels import Outliner
-from popweb.imports.counts.places import AreaLabel, Path, is_plain, is_total_name, read_paths
+from popweb.imports.counts.levels import Line, nest_sections
+from popweb.imports.counts.places import is_plain, read_paths
+from popweb.imports.counts.stubs import read_stubs
 from popweb.imports.counts.titles import check_subject
 from popweb.imports.counts.tree import Dates, Tree
-from popweb.imports.kind import Reading
-from popweb.imports.report import Stop
-from popweb.imports.sheets import sheet_category
+from popweb.imports.layout import IGNORE, TOTAL
+from popweb.imports.report import Stop, option_for
 from popweb.imports.table import Table
 from popweb.imports.units import scale_of
 from popweb.imports.values import date_order, read_dates, read_people, report_fault
 from popweb.lib import progress
+from popweb.lib.lists import lists_by_key
 from popweb.tabular import limits, vocabulary
 from popweb.tabular.cells.dates import When, looks_like_date, parse_date
-from popweb.tabular.cells.labels import clean_name, clean_text, split_code_and_name
+from popweb.tabular.cells.labels import clean_text, split_code_and_name
 from popweb.tabular.cells.numbers import Gap
 from popweb.tabular.grid import Fault, text_of
 
@@ -39,51 +42,42 @@ Labels = tuple[tuple[str, str], ...]
 T = TypeVar("T")
 
 
-class TableRows:
-    """One table's rows, each with its area, its date and its categories as they are written."""
+class BlockRows:
+    """One block's rows, each with its area, its date and its categories as they are written."""
 
-    def __init__(self, reading: Reading, table: Table, areas: Areas, outliner: Outliner) -> None:
-        self.reading, self.table, self.report = reading, table, reading.report
-        check_subject(reading, table)
+    def __init__(self, block: Block, areas: Areas) -> None:
+        self.block, self.table, self.report = block, block.table, block.report
+        table, layout = self.table, block.layout
         self.values = read_people(
-            table, reading.having(*roles.FIGURES), reading.layout, self.report, scale_of(reading, table)
+            table, block.having(*roles.FIGURES), layout, self.report, scale_of(block, table)
         )
-        self.has_figures = [
-            any(v is not Gap.BLANK for v in row) for row in zip(*self.values.values(), strict=True)
-        ]
-        fullest = max(
-            self.values.values(), key=lambda column: sum(isinstance(value, int) for value in column)
-        )
+        columns = list(self.values.values())
+        self.has_figures = [row.count(Gap.BLANK) < len(row) for row in zip(*columns, strict=True)]
+        fullest = min(columns, key=lambda column: column.count(Gap.BLANK) + column.count(Gap.DASH))
         #: The column of figures that stands for the others when rows are compared.
         self.main = [value if isinstance(value, int) else None for value in fullest]
-        self.stubs = self._read_stubs(areas)
-        column = self._date_column = reading.first(roles.DATE)
+        self.stubs = block.rows = self._read_stubs(areas)
+        column = self._date_column = block.first(roles.DATE)
         self.whens = [stub.when for stub in self.stubs]
         if column is not None:
-            self.whens = read_dates(table, column, reading.layout, self.report)
-        if column is not None and not is_plain(reading) and 2 * self.whens.count(None) >= len(self.whens):
+            self.whens = read_dates(table, column, layout, self.report)
+        if column is not None and not is_plain(block) and 2 * self.whens.count(None) >= len(self.whens):
             self.whens = self._carried_down(self.whens, column)
         self.labels = self._read_labels()
-        self._leave_out_parts()
-        if reading.having(*roles.AREA) and not reading.having(
-            roles.PARENT_CODE, roles.PARENT_NAME, roles.NAME_AND_PARENT
-        ):
-            if reading.layout.levels == "flat":
-                self._leave_out_subtotals()
-            else:
-                self._nest(outliner)
 
-    def _read_stubs(self, areas: Areas) -> list[Stub]:
-        if not self.reading.having(*roles.AREA):
-            return [Stub(None) for _row in self.table.body]
-        paths = read_paths(self.reading, self.table, areas, self.main)
-        return (
-            [Stub(path) for path in paths] if is_plain(self.reading) else read_stubs(paths, self.has_figures)
-        )
+    def _read_stubs(self, areas: Areas) -> list[Meaning]:
+        block = self.block
+        if not block.having(*roles.AREA):
+            return [Meaning(None if block.having(roles.AREA_POPULATION) else ()) for _row in self.table.body]
+        paths = read_paths(block, self.table, areas, self.main)
+        if is_plain(block):
+            return [Meaning(path) for path in paths]
+        header = block.columns[block.having(*roles.AREA)[-1]].header
+        return read_stubs(paths, self.main, self.has_figures, header, block.layout)
 
     def _carried_down(self, items: list[T], column: int) -> list[T]:
         """A pivot table writes a label once, and leaves it out until it or one to its left changes."""
-        labelled = self.reading.having(
+        labelled = self.block.having(
             *roles.AREA, roles.PARENT_CODE, roles.PARENT_NAME, roles.DATE, roles.CATEGORY
         )
         carried = list(items)
@@ -101,9 +95,9 @@ class TableRows:
 
     def _read_labels(self) -> list[Labels]:
         columns = []
-        for index in self.reading.having(roles.CATEGORY):
-            column, cells = self.reading.columns[index], self.table.labels(index)
-            if not is_plain(self.reading) and index > max(self.reading.having(*roles.AREA), default=index):
+        for index in self.block.having(roles.CATEGORY):
+            column, cells = self.block.columns[index], self.table.labels(index)
+            if not is_plain(self.block) and index > max(self.block.having(*roles.AREA), default=index):
                 cells = self._carried_down(cells, index)
             dimension = column.dimension or vocabulary.dimension_name(column.header) or "category"
             texts = {cell: clean_text(cell) for cell in set(cells)}
@@ -116,115 +110,125 @@ class TableRows:
                     report_fault(cell, self.table.ref(position, index), self.report)
                 elif cell in wrong:
                     report_age_as_date(self.report, texts[cell], self.table.ref(position, index))
-            pairs = {cell: (dimension, "" if is_total(text) else text) for cell, text in texts.items()}
+            pairs = {cell: (dimension, "" if self._is_total(text) else text) for cell, text in texts.items()}
             columns.append([pairs[cell] for cell in cells])
-        if label := sheet_category(self.table.sheet.name):
-            columns.append([label] * len(self.stubs))
+        columns += [[label] * len(self.stubs) for label in self.block.caption.categories.items()]
         rows = zip(*columns, strict=True) if columns else [()] * len(self.stubs)
         known: dict[Labels, Labels] = {}
         labels = (tuple(stub.categories.items()) + row for stub, row in zip(self.stubs, rows, strict=True))
         return [known.setdefault(row, row) for row in labels]
 
-    def _leave_out_parts(self) -> None:
-        """The people in a row of averages, or one that starts "of which", are also in other rows."""
-        paths = {stub.path for stub in self.stubs if stub.path and not stub.path[-1].code}
-        parts = {path for path in paths if vocabulary.NOT_AN_AREA.match(fold(path[-1].name))}
-        for position, stub in enumerate(self.stubs if parts else []):
-            if stub.path and stub.path in parts:
-                self.report.warn(
-                    _("“%(text)s” is left out, because other rows count the same people."),
-                    self.table.ref(position, stub.path[-1].column),
-                    text=stub.path[-1].name,
-                )
-                stub.path, self.has_figures[position] = None, False
+    def _is_total(self, label: str) -> bool:
+        said = self.block.layout.said_of(label)
+        return said.role == TOTAL if said else is_total(label)
 
-    def _leave_out_subtotals(self) -> bool:
-        """Whether there were rows like "Total Antioquia", of which no sum shows what they cover."""
-        named = {
-            s.path for s in self.stubs if s.path and not s.path[0].code and is_total_name(s.path[0].name)
-        }
-        are_several = len(named) > 1 or any(fold(path[0].name).startswith("sub") for path in named)
-        for position, stub in enumerate(self.stubs if named else []):
-            if stub.path and stub.path in named:
-                if are_several:
-                    self.report.warn(
-                        _("The subtotal “%(text)s” is left out."),
-                        self.table.ref(position, stub.path[0].column),
-                        text=stub.path[0].name,
-                    )
-                    self.has_figures[position] = False
-                stub.path = None if are_several else ()
-        return bool(named)
+    def sections(self) -> dict[object, list[Line]]:
+        """The rows that name an area, for each date and category, where no column gives their parents."""
+        block, whole = self.block, None
+        sections: dict[object, list[Line]] = {}
+        if block.having(*roles.AREA) and not block.having(*roles.PARENTS, roles.NAME_AND_PARENT):
+            column = block.first(roles.NAME, roles.CODE_AND_NAME) or block.having(*roles.AREA)[0]
+            headers = tuple(self.table.headers[index] for index in self.values)
+            whole = block.caption.when, headers
+            for at, stub in enumerate(self.stubs):
+                if stub.path and stub.names_area:
+                    line = Line(stub, self.main[at], self.table, at, column)
+                    sections.setdefault((self.whens[at], self.labels[at]), []).append(line)
+        return {(whole, key): lines for key, lines in sections.items()}
 
-    def _sections(self) -> list[list[int]]:
-        """The rows that name an area, for each date and category."""
-        sections: dict[object, list[int]] = {}
+    def follow_nesting(self) -> None:
+        """The rows under an area's own go where it went, and a subtotal that was left out has no figures."""
+        area: Path | None = None
         for position, stub in enumerate(self.stubs):
-            if stub.path and stub.names_area:
-                sections.setdefault((self.whens[position], self.labels[position]), []).append(position)
-        return list(sections.values())
-
-    def _nest(self, outliner: Outliner) -> None:
-        column = self.reading.first(roles.NAME, roles.CODE_AND_NAME) or self.reading.having(*roles.AREA)[0]
-        sections = self._sections()
-        if not outliner.nest_under_subtotals(sections, self.stubs, self.main):
-            for rows in timed(self._sections() if self._leave_out_subtotals() else sections):
-                outliner.nest(self.table, column, rows, self.stubs, [self.main[row] for row in rows])
-        area = None
-        for stub in self.stubs:
             if stub.names_area:
                 area = stub.path
-            elif stub.path and area:
+            elif stub.path and area != ():
                 stub.path = area
+            if stub.is_left_out:
+                self.has_figures[position] = False
 
     def all_labels(self) -> Iterable[tuple[str, str]]:
         yield from {pair for labels in set(self.labels) for pair in labels}
         for index in self.values:
-            yield from self.reading.columns[index].categories.items()
+            yield from self.block.columns[index].categories.items()
 
     def add_to(self, tree: Tree, dating: Dating, spellings: Spellings) -> None:
-        table, column_dates = self.table, self._column_dates(dating)
+        table, column_dates, sheet = self.table, self._column_dates(dating), self.table.sheet.name
 
         @cache
         def slots(when: When | None, labels: Labels) -> tuple[list[Slot], Dates]:
             found = [
                 (
                     dating.resolve(when or column_dates[index], table),
-                    spellings.categories([*labels, *self.reading.columns[index].categories.items()]),
+                    spellings.categories([*labels, *self.block.columns[index].categories.items()]),
                 )
                 for index in self.values
             ]
             return found, tuple(sorted({date for date, _categories in found}, reverse=True))
 
+        place = cache(self._placer())
         across = {
-            index: _header_path(table, index) for index in timed(self.reading.having(roles.AREA_POPULATION))
+            index: place(_header_path(table, index)) for index in self.block.having(roles.AREA_POPULATION)
         }
+        subtotals = self._subtotals()
         body = timed(progress.track(table.body))
         for position, (row, stub, when) in enumerate(zip(body, self.stubs, self.whens, strict=True)):
-            is_dated = when.year if when is not None else bool(column_dates)
-            if self.has_figures[position] and not self._is_complete(position, bool(across)):
+            has_figures = self.has_figures[position]
+            if stub.is_left_out or (has_figures and not self._is_complete(position, bool(across))):
                 continue
+            is_dated = when.year if when is not None else bool(column_dates)
             row_slots, dates = slots(when, self.labels[position]) if is_dated else ([], ())
-            is_area = stub.path is not None and (self.has_figures[position] or self._is_an_area(position))
-            if is_area and stub.path is not None:
-                figures = tree.visit(stub.path, table.sheet.name, row, dates)
+            figures: AreaCounts | None = None
+            if position in subtotals:
+                before, after = subtotals[position]
+                figures = {}
+                tree.subtotals.append((place(before), place(after), figures))
+            elif stub.path is not None and (has_figures or self._is_an_area(position)):
+                figures = tree.visit(place(stub.path), sheet, row, dates)
             for slot, (index, values) in zip(row_slots, self.values.items(), strict=False):
-                if index in across:
-                    target = tree.visit(across[index], table.sheet.name, table.header_rows[-1], slot[:1])
-                elif is_area:
-                    target = figures
-                else:
-                    continue
-                add_figure(
-                    target, slot, Figure(values[position], (table.sheet.name, row, index)), self.report
+                target = (
+                    tree.visit(across[index], *table.header_ref(0)[:2], slot[:1])
+                    if index in across
+                    else figures
                 )
+                if target is not None:
+                    add_figure(target, slot, Figure(values[position], (sheet, row, index)), self.report)
+
+    def _placer(self) -> Callable[[Path], Path]:
+        """Puts a row's areas inside the one that is named over the block."""
+        caption = self.block.caption.path or ()
+        tops = {stub.path[0] for stub in self.stubs if stub.path} if caption else set()
+        # A column of parents may name that very area again.
+        if len(tops) == 1 and self.block.having(*roles.PARENTS):
+            whole = tuple(tops)
+            return lambda path: path or whole
+
+        def local(label: AreaLabel) -> AreaLabel:
+            is_lost = not (label.code and caption[-1].code)
+            return label._replace(code="" if is_lost and label.name else caption[-1].code + label.code)
+
+        return lambda path: (
+            caption + (tuple(map(local, path)) if self.block.has_local_codes and caption else path)
+        )
+
+    def _subtotals(self) -> dict[int, tuple[Path, Path]]:
+        """Where several rows say only "Total", each with the areas before and after it."""
+        if self.block.having(*roles.PARENTS) or not self.block.having(*roles.AREA):
+            return {}
+        rows = [at for at, stub in enumerate(self.stubs) if stub.path == () and self.has_figures[at]]
+        sections = lists_by_key(((self.whens[at], self.labels[at]), at) for at in rows)
+        if all(len({self.main[at] for at in section}) < 2 for section in sections.values()):
+            return {}
+        named = [at for at, stub in enumerate(self.stubs) if stub.path]
+        paths = [(), *(self.stubs[at].path or () for at in named), ()]
+        return {at: (paths[bisect(named, at)], paths[bisect(named, at) + 1]) for at in rows}
 
     def _is_complete(self, position: int, areas_across: bool) -> bool:
         column = self._date_column
         if column is not None and self.whens[position] is None:
             self.report.error(_("This row has a figure but no date."), self.table.ref(position, column))
         elif self.stubs[position].path is None and not areas_across:
-            area = self.reading.having(*roles.AREA)[0]
+            area = self.block.having(*roles.AREA)[0]
             self.report.error(_("This row has a figure but no area."), self.table.ref(position, area))
         else:
             return True
@@ -247,10 +251,10 @@ class TableRows:
 
     def _column_dates(self, dating: Dating) -> dict[int, When]:
         """Empty where the rows have dates of their own."""
-        table, layout = self.table, self.reading.layout
+        table, layout = self.table, self.block.layout
         undated = any(has and not when for when, has in zip(self.whens, self.has_figures, strict=True))
-        if self.reading.having(roles.DATE) or (any(self.whens) and not undated):
-            for index in (index for index in self.values if self.reading.columns[index].date):
+        if self.block.having(roles.DATE) or (any(self.whens) and not undated):
+            for index in (index for index in self.values if self.block.columns[index].date):
                 self.report.warn(
                     _("The date given for this column is not used, because the rows have their own."),
                     table.header_ref(index),
@@ -259,10 +263,14 @@ class TableRows:
         order = date_order({part for index in self.values for part in table.headers[index]}, layout)
         dates = {}
         for index in self.values:
-            typed = self.reading.columns[index].date
+            typed = self.block.columns[index].date
             dates[index] = parse_date(typed, order) if typed else header_date(table.headers[index], order)
-        if not any(dates.values()) and not any(self.reading.columns[index].date for index in dates):
-            return dict.fromkeys(dates, dating.of_table(table))
+        if not any(dates.values()) and not any(self.block.columns[index].date for index in dates):
+            return dict.fromkeys(dates, self.block.caption.when or dating.of_table(table))
+        # "Men" and "Women" are of the date of the total before them.
+        for before, index in pairwise(dates):
+            if dates[index] is None and self.block.columns[index].categories:
+                dates[index] = dates[before]
         for index in (index for index, when in dates.items() if when is None):
             self.report.error(
                 _(
@@ -282,41 +290,68 @@ def _was_age_group(text: str) -> bool:
 
 
 def _header_path(table: Table, index: int) -> Path:
-    """The area that heads a column, above any category or "Total" of its own."""
-    parts = [part for part in map(clean_name, table.headers[index]) if not dimension_of(part)]
-    has_categories = any(dimension_of(part) for other in table.headers for part in other)
-    if has_categories and len(parts) > 1 and is_total(parts[-1]):
-        parts.pop()
-    name = parts[-1] if parts else "Total"
-    if is_total(name) or key_of(name) in vocabulary.POPULATION:
-        return ()
-    code, name = split_code_and_name(name)
-    return (AreaLabel(code, name, index),)
+    name = area_heading(table.headers[index])
+    return (AreaLabel(*split_code_and_name(name), index),) if name else ()
 
 
 def read_tree(
-    reading: Reading, areas: Areas, dating: Dating, stored_labels: Iterable[tuple[str, str]]
+    description: Description, areas: Areas, dating: Dating, stored_labels: Iterable[tuple[str, str]]
 ) -> Tree:
-    report = reading.report
-    if not reading.having(*roles.FIGURES):
-        raise report.stop(
-            _("No column of population figures was found. Head one “population”, or give it that role.")
-        )
-    if not reading.having(*roles.AREA) and reading.having(roles.POPULATION):
-        raise report.stop(_("No column of areas was found. Head one “code” or “name”, or give it that role."))
-    length = sum(len(table.body) for table in reading.tables)
-    if length * len(reading.having(*roles.FIGURES)) > limits.FIGURES:
+    report, blocks = description.report, description.blocks
+    _check_roles(max(blocks, key=lambda block: bool(block.caption.path)))
+    if sum(len(block.table.body) * len(block.having(*roles.FIGURES)) for block in blocks) > limits.FIGURES:
         raise report.stop(
             _("The file has more than %(most)s figures. Split it and import each part."), most=limits.FIGURES
         )
-
-    outliner = Outliner()
-    tables = [TableRows(reading, table, areas, outliner) for table in timed(reading.tables)]
-    spellings = Spellings((pair for rows in tables for pair in rows.all_labels()), stored_labels, report)
-    tree = Tree(report)
-    for rows in tables:
+    _repair_captions(blocks, areas)
+    captioned = {dimension for block in blocks for dimension in block.caption.categories}
+    for block in timed(blocks):
+        check_subject(block, block.table, captioned)
+    read = [BlockRows(block, areas) for block in timed(blocks)]
+    # A list may go on in the next panel, page or sheet.
+    sections: dict[object, dict[object, list[Line]]] = {}
+    for rows in timed(read):
+        for key, lines in rows.sections().items():
+            sections.setdefault(rows.block.caption.path, {}).setdefault(key, []).extend(lines)
+    for of_one_area in sections.values():
+        nest_sections(list(of_one_area.values()), description.layout, report)
+    spellings = Spellings((pair for rows in read for pair in rows.all_labels()), stored_labels, report)
+    tree = description.tree = Tree(report)
+    for rows in read:
+        if sections:
+            rows.follow_nesting()
         rows.add_to(tree, dating, spellings)
     tree.check_cycles()
     if not report.errors:
         dating.finish()
     return tree
+
+
+def _check_roles(block: Block) -> None:
+    """A refusal names the likeliest column: the one with the largest numbers, or with the most labels."""
+    table, unused = block.table, block.having(IGNORE) or list(range(len(block.columns)))
+    if not block.having(*roles.FIGURES):
+        wording = _("No column of population figures was found. If this is the one, give it that role.")
+        role, column = roles.POPULATION, max(unused, key=lambda column: sum(table.numbers(column)))
+    elif not block.having(*roles.AREA) and block.having(roles.POPULATION) and not block.caption.path:
+        wording = _("No column of areas was found. If this is the one, give it that role.")
+        column = max(unused, key=lambda column: len(set(table.cells(column))) - column / len(block.columns))
+        role = roles.CODE if any(table.numbers(column)) else roles.NAME
+    else:
+        return
+    header, nth = table.header_keys[column]
+    option = option_for("columns", header if nth == 1 else f"{header}#{nth}", role)
+    raise block.report.stop(wording, table.header_ref(column), option=option)
+
+
+def _repair_captions(blocks: list[Block], areas: Areas) -> None:
+    coded = [(block, path) for block in blocks if (path := block.caption.path) and path[-1].code]
+    if coded:
+        first = coded[0][0]
+        codes, names = ([path[-1][part] for _block, path in coded] for part in (0, 1))
+        repair = CodeRepair(areas, first.layout, first.report, False)
+        [repaired] = repair.repair(
+            [list(map(str, codes))], [list(map(str, names))], [first.table.header_ref(0)], False
+        )
+        for (block, path), code in zip(coded, repaired, strict=True):
+            block.caption.path = (*path[:-1], path[-1]._replace(code=code))

@@ -3,9 +3,11 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, pairwise, product
+from itertools import accumulate, product
 from math import gcd, prod
 from typing import NamedTuple
+
+import numpy as np
 
 from methods.core.deadline import check_deadline
 
@@ -16,6 +18,7 @@ Parents = list[int | None]
 #: No country has more levels, so deeper nesting is chance.
 _DEEPEST = 8
 _RETRIES = 12
+_SUBSET_ROWS = 30
 
 
 def adds_up(total: int, of_parts: int, parts: int) -> bool:
@@ -44,8 +47,8 @@ def parents_by_sums(figures: Numbers, total: int | None = None) -> Parents | Non
 def parents_by_marked_sums(figures: Numbers, marked: set[int]) -> Parents | None:
     """The `marked` rows are known to be subtotals. Each must equal the rows just before it, or just after."""
     rows = range(len(figures))
-    for order in (rows, rows[::-1]):
-        nesting = _nest(figures, order, True, set(rows) - marked)
+    for is_exact, order in product((True, False), (rows, rows[::-1])):
+        nesting = _nest(figures, order, is_exact, set(rows) - marked)
         # No sum shows which side a row without people is on.
         if nesting.branches().keys() == marked and all(figures[top] for top in nesting.tops):
             return nesting.parents
@@ -70,15 +73,41 @@ def sums_of_next(figures: Numbers) -> Iterator[tuple[int, range]]:
             yield position, parts
 
 
-def layers(figures: Numbers) -> list[range]:
-    """The stretches of a list that gives one level after another, each adding up to the same whole."""
-    sums, ends = _running_sums(figures)
-    for count in range(_DEEPEST, 1, -1):
-        whole, rest = divmod(sums[-1], count)
-        if whole and not rest and all(whole * layer in ends for layer in range(1, count)):
-            cuts = [0, *(ends[whole * layer] for layer in range(1, count + 1))]
-            return [range(start, stop) for start, stop in pairwise(cuts)]
-    return []
+def runs_that_make(figures: Numbers, total: int) -> Iterator[range]:
+    """The runs of rows that add up to a total, but for rounding."""
+    sums = [0, *_running_sums(figures)[0]]
+    for start in range(len(figures)):
+        after = bisect_right(sums, sums[start] + total)
+        for stop in (after - 1, after):
+            if start < stop < len(sums) and adds_up(total, sums[stop] - sums[start], stop - start):
+                yield range(start, stop)
+                break
+
+
+def subset_that_makes(total: Sequence[int], rows: Sequence[Sequence[int]]) -> list[int]:
+    """Some of the first rows that add up to `total` in every column, where chance could not explain it.
+
+    The more independent columns there are, the more rows can be tried. Each half's subsets are listed,
+    with one number standing for all the columns, and the two lists are matched.
+    """
+    table = np.array([total, *rows], np.int64)
+    steps = np.maximum(np.gcd.reduce(table), 1)
+    rank = np.linalg.matrix_rank(table / np.maximum(table.max(), 1), tol=1e-6)
+    bits = np.sort(np.log2(np.maximum(table[0] // steps, 1)))[:rank]
+    # Figures of one area resemble one another, so each after the first tells less.
+    count = int(min(len(rows), _SUBSET_ROWS, bits[:1].sum() + np.maximum(bits[1:] - 7, 0).sum() - 15))
+    if count < 2:
+        return []
+    keys = table.view(np.uint64) @ np.random.default_rng(0).integers(1, 2**63, len(total), np.uint64)
+    halves = []
+    for half in (keys[1 : 1 + count // 2], keys[1 + count // 2 : 1 + count]):
+        sums = np.zeros(1, np.uint64)
+        for key in half:
+            sums = np.concatenate([sums, sums + key])
+        halves.append(sums)
+    _sums, first, second = np.intersect1d(halves[0], keys[:1] - halves[1], return_indices=True)
+    chosen = int(first[0]) | int(second[0]) << count // 2 if len(first) else 0
+    return [row for row in range(count) if chosen >> row & 1] if chosen.bit_count() > 1 else []
 
 
 def _running_sums(figures: Numbers) -> tuple[list[int], dict[int, int]]:

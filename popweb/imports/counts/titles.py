@@ -9,7 +9,6 @@ from methods.core.text import fold, key_of, terms
 from popweb.imports.counts import roles
 from popweb.imports.kind import Reading
 from popweb.imports.layout import IGNORE
-from popweb.imports.sheets import sheet_category
 from popweb.imports.table import Table
 from popweb.imports.units import ask_if_people
 from popweb.tabular import vocabulary
@@ -28,17 +27,33 @@ _AGES = re.compile(
 )
 
 
-def check_subject(reading: Reading, table: Table) -> None:
-    """A table of dwellings, or of women, has the very shape of a table of everyone."""
+def is_other_subject(line: str) -> bool:
+    """Whether a title or a heading is about a rate, or names something else before it names people."""
+    named = [word for word in _words(line) if word in vocabulary.POPULATION | vocabulary.OTHER_SUBJECT]
+    return bool(named) and (named[0] not in vocabulary.POPULATION or not vocabulary.DERIVED.isdisjoint(named))
+
+
+def _words(line: str) -> list[str]:
+    # A "Census of Population and Housing" counts both.
+    text = _CENSUS_NAME.sub("", fold(line)) if re.search("cens|conteo", fold(line)) else fold(line)
+    return key_of(_LINK.sub("", text)).split()
+
+
+def check_subject(reading: Reading, table: Table, captioned: set[str]) -> None:
+    """A table of dwellings, or of women, has the very shape of a table of everyone.
+
+    `captioned` has the dimensions by which the file's blocks differ.
+    """
     title = " ".join([*table.titles, table.sheet.name])
     _check_people(reading, table)
     # With sexes in its columns, a table may still be of urban areas only.
     given = {column.dimension for column in reading.columns}.union(*(c.categories for c in reading.columns))
+    given |= captioned
     said = key_of(title).split()
     labels = [word for word in said if dimension_of(word) not in ("", *given) and word != "resto"]
     meanings = {(dimension_of(label), meaning_of(dimension_of(label), label)) for label in labels}
     # "Urban and rural" is everyone.
-    if len(meanings) > len(dict(meanings)) or sheet_category(table.sheet.name):
+    if len(meanings) > len(dict(meanings)):
         labels = []
     bands = [part for index in reading.having(*roles.FIGURES) for part in table.headers[index][:-1]]
     labels += sorted(vocabulary.SUBGROUP.intersection([*said, *key_of(" ".join(bands)).split()]))
@@ -69,9 +84,7 @@ def _check_people(reading: Reading, table: Table) -> None:
     # The line nearest the table is its own. Those above may name an office or a survey, so they only warn.
     may_ask = not reading.layout.unit
     for line in (*reversed(table.titles), table.sheet.name):
-        # A "Census of Population and Housing" counts both.
-        text = _CENSUS_NAME.sub("", fold(line)) if re.search("cens|conteo", fold(line)) else fold(line)
-        named = [word for word in key_of(_LINK.sub("", text)).split() if word in subjects]
+        named = [word for word in _words(line) if word in subjects]
         is_other = bool(named) and named[0] not in vocabulary.POPULATION
         if is_other and may_ask:
             ask_if_people(wording % {"text": line[:200]}, reading.report)

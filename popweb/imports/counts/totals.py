@@ -36,8 +36,8 @@ def totals_above(categories: Categories) -> list[tuple[Categories, tuple[str, ..
 class TotalsCheck:
     """Compares every total in which the file has a hand, with stored figures standing in for the rest."""
 
-    def __init__(self, areas: Areas, report: Report) -> None:
-        self.areas, self.report = areas, report
+    def __init__(self, areas: Areas, report: Report, is_rounded: bool) -> None:
+        self.areas, self.report, self.is_rounded = areas, report, is_rounded
         self.checked = self.agreeing = 0
         self._areas_differ = _("%(area)s, %(what)s: the total is %(total)s, but its areas add up to %(sum)s.")
 
@@ -105,7 +105,8 @@ class TotalsCheck:
         if not isinstance(given.value, int) or not (given.ref or parts[1]):
             return
         self.checked += 1
-        if given.value == parts[0]:
+        # Figures that were rounded one by one differ from their total by a few people.
+        if given.value == parts[0] or (self.is_rounded and abs(given.value - parts[0]) < 3 + parts[0] / 1e5):
             self.agreeing += 1
         else:
             values = {"area": area, "what": describe(slot), "total": given.value, "sum": parts[0]}

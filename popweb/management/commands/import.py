@@ -1,5 +1,6 @@
 """`popweb import`."""
 
+import re
 from argparse import ArgumentParser
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,6 +15,8 @@ from popweb.imports.batch import File, Outcome, import_files, outcome_of, sharin
 from popweb.imports.importing import naming, plan_import, read_file, require_ready, save_import
 from popweb.imports.kinds import KINDS
 from popweb.imports.layout import CHOICES, Layout
+from popweb.imports.report import FLAGS
+from popweb.imports.revising import answer
 from popweb.lib.errors import Refusal
 from popweb.lib.files import whole_file
 from popweb.management.base import PopwebCommand, find_dataset, read_bytes
@@ -43,8 +46,14 @@ class Command(PopwebCommand):
         )
         add("--date-order", choices=CHOICES["date_order"], help="how to read 03/04/2005")
         add("--encoding", choices=CHOICES["encoding"], help="of a text file that is not Unicode")
-        add("--sheet", metavar="NAME", help="default: the largest table, or every sheet named after a year")
+        add("--sheet", metavar="NAME", help="default: the largest table, and the sheets of its shape")
         add("--layout", metavar="FILE", type=Path, help="read the file as this saved layout says")
+        add(
+            "--set",
+            metavar="SETTING=VALUE",
+            action="append",
+            help="one setting of a layout, as a question or a refusal prints it, such as fractions=round",
+        )
         add("--save-layout", metavar="FILE", type=Path, help="write how the file is read, to edit or reuse")
         add(
             "--code-property",
@@ -65,12 +74,9 @@ class Command(PopwebCommand):
                 self.tell(line)
             return
         layout = _read_layout(options["layout"]) if options["layout"] else Layout()
-        given = {
-            name: options[name]
-            for name in ("kind", "sheet", "date", "date_order", "encoding")
-            if options[name]
-        }
-        layout = replace(layout, **given)
+        layout = replace(layout, **{name: options[name] for name in FLAGS if options[name]})
+        for setting in options["set"] or ():
+            layout = _with_setting(layout, setting)
         owner = _find_user(options["owner"]) if options["owner"] else None
         target = Dataset.objects.filter(slug=dataset).first() or _unsaved_dataset(dataset)
         if owner and target.pk:
@@ -169,6 +175,14 @@ def _saved(target: Dataset, owner: User | None) -> tuple[Dataset, User | None]:
     if target.pk:
         return target, None
     return create_dataset(user=owner, slug=target.slug, name=target.slug), owner
+
+
+def _with_setting(layout: Layout, text: str) -> Layout:
+    """From "unit=people", "labels:EU28=ignore" or "columns:name=Province"."""
+    match = re.fullmatch(r"(?s)(?:(columns):([^=]*)|(labels|names):(.*)|(\w+))=(.*)", text)
+    if match is None:
+        raise Refusal(f"“--set {text}” is not a setting. Write it as unit=people or labels:TEXT=ignore.")
+    return answer(layout, match[1] or match[3] or match[5], match[2] or match[4] or "", match[6])
 
 
 def _read_layout(path: Path) -> Layout:

@@ -1,4 +1,4 @@
-"""Dates in English, Spanish and Portuguese, to whatever precision they are written."""
+"""Dates in English, Spanish, Portuguese, French, German and Italian, as precise as they are written."""
 
 import datetime as dt
 import re
@@ -22,7 +22,14 @@ _MONTH_NAMES = (
     "november noviembre novembro",
     "december diciembre dezembro",
 )
-_MONTHS = {
+#: Never abbreviated.
+_OTHER_NAMES = (
+    "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre",
+    "januar februar marz april mai juni juli august september oktober november dezember",
+    "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
+)
+_MONTHS = {name: month for names in _OTHER_NAMES for month, name in enumerate(names.split(), 1)}
+_MONTHS |= {
     spelling: month
     for month, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
@@ -108,6 +115,13 @@ def find_dates(text: str, order: str = "") -> tuple[list[When], str]:
             # An impossible day must not leave its year behind to be taken for the date.
             rest = rest.replace(match[0], " ", 1)
     return found, " ".join(rest.split())
+
+
+def serial_date(cell: Cell) -> dt.date | None:
+    """The day that a spreadsheet stores as this number, from 1927 to 2064."""
+    text = text_of(cell)
+    is_serial = len(text) == 5 and text.isdecimal() and 10_000 <= int(text) < 60_000
+    return dt.date(1899, 12, 30) + dt.timedelta(int(text)) if is_serial else None
 
 
 def order_shown(cell: Cell) -> str:

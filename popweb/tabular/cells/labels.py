@@ -78,7 +78,11 @@ def lost_zeros(codes: Collection[str], shortest: int = 4) -> dict[str, str]:
         if width >= shortest and width - 1 in widths and not widths & {width - 2, width + 1}:
             short = [code for code in codes if len(code) == width - 1]
             numbering = width > 2 and "9" * (width - 1) in short and "1".ljust(width, "0") in codes
-            if not numbering and not any(code.startswith("0") and int(code) for code in short):
+            # Codes that begin as the longer ones do lack a last digit, and not a first.
+            starts = {code[:2] for code in short}
+            begin_alike = width > 4 and starts <= {code[:2] for code in codes if len(code) == width}
+            is_whole = numbering or (begin_alike and (len(starts) > 2 or width == 7))
+            if not is_whole and not any(code.startswith("0") and int(code) for code in short):
                 restored |= {code: f"0{code}" for code in short}
     return restored
 

@@ -75,6 +75,14 @@ def is_number(cell: Cell) -> bool:
     return isinstance(cell, int | float)
 
 
+def rough_value(cell: Cell) -> float:
+    """For trying sums: 1.234 is taken as 1234, and a cell with no number as 0."""
+    if isinstance(cell, str):
+        is_digits = cell.isdecimal() and len(cell) < _LONGEST
+        return float(cell if is_digits else max(readings(cell).values(), default=0))
+    return cell if isinstance(cell, int | float) and abs(cell) < 1e15 else 0
+
+
 class Marks:
     """What a column's text shows about its decimal mark."""
 

@@ -178,10 +178,10 @@ def test_a_header_that_became_a_date_is_reported(look):
     assert look(workbook(rows)).errors[0].cell == "Data!C2"
 
 
-def test_people_are_not_added_to_dwellings(look):
-    assert (
-        "mixes people with" in look(by_category("concepto", {"Población": 30, "Viviendas": 9})).errors[0].text
-    )
+def test_people_are_not_added_to_dwellings(load, dataset):
+    report = load(by_category("concepto", {"Población": 30, "Viviendas": 9})).report
+    assert sorted(stored.counts(dataset).values()) == [30, 90, 210]
+    assert any("“Viviendas” is left out" in warning.text for warning in report.warnings())
 
 
 def test_a_missing_category_with_no_total_is_pointed_at(look):
@@ -255,8 +255,8 @@ def test_a_base_and_its_change_are_not_categories_of_the_estimate(load, dataset)
 
 
 def test_both_sexes_is_not_an_area(look):
-    [error] = look("Año,Ambos sexos,Varones,Mujeres\n2010,9,4,5\n2011,11,5,6\n").errors
-    assert error.text.startswith("No column of areas")
+    [question, *_date] = look("Año,Ambos sexos,Varones,Mujeres\n2010,9,4,5\n2011,11,5,6\n").questions
+    assert (question.setting, question.assumed) == ("area", "")
 
 
 def test_a_bare_age_under_named_areas_is_an_age(load, dataset):

@@ -236,7 +236,8 @@ def test_rows_that_list_the_same_people_again_are_left_out(load, dataset, table)
 
 
 def test_rows_that_come_to_far_more_than_their_total_stop_the_import(look):
-    table = towns([("Total", EVERYONE), ("Norte", NORTH)])
+    table = towns([("Total", EVERYONE), ("Norte", NORTH), ("Oeste", 45001)], [("Sur", 60000)])
+    table = table.replace("Cima,", "Centro,51000\nCima,")
     assert [error.cell for error in look(table).errors] == ["B2"]
     assert look(table, levels="flat").errors == []
 

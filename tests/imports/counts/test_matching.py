@@ -25,7 +25,7 @@ def test_names_are_matched_within_their_parent_ignoring_accents_and_case(load, d
 
 def test_a_name_that_two_areas_have_is_asked_about(load, dataset):
     table = f"Municipio,{DAY}\nSan José,6\n"
-    with pytest.raises(Refusal, match=r'"names": \{"San José": "05002"\|"08002"\|""\}'):
+    with pytest.raises(Refusal, match=r"names:San José=05002.*names:San José=08002"):
         load(table)
     load(table, names={"San José": "08002"})
     assert new_counts(dataset) == {"08002": 6}

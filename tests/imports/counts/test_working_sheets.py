@@ -125,12 +125,12 @@ def test_a_zone_may_be_called_an_area(load, dataset):
     assert stored.counts(dataset) == {("alba", DAY, "urbana"): 900, ("alba", DAY, "rural"): 43}
 
 
-def test_the_title_again_with_another_year_starts_a_second_table(load):
+def test_the_title_again_with_another_year_dates_the_rows_under_it(load, dataset):
     first, second = (
         [[f"Población por municipio: censo {year}"], ["Municipio", "Total"]] for year in (2010, 2020)
     )
-    with pytest.raises(Refusal, match="A4: A second table"):
-        load(table(*first, ["Alba", 8900], *second, ["Bruma", 417]))
+    load(table(*first, ["Alba", 8900], *second, ["Bruma", 417]), date="03-15")
+    assert stored.counts(dataset) == {("alba", "2010-03-15"): 8900, ("bruma", DAY): 417}
 
 
 def test_the_day_on_which_rows_were_updated_is_not_their_date(load, dataset):

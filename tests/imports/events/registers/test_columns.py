@@ -76,7 +76,7 @@ def test_the_day_of_effect_is_preferred_to_that_of_the_law_and_the_choice_is_sho
 
 def test_a_doubt_between_shares_is_asked_and_the_answer_settles_it(look, changes):
     table = "from,to,weight 1,weight 2\n0101,0109,0.5,0.9\n0101,0103,0.5,0.1\n"
-    with pytest.raises(Refusal, match='"role": "share"'):
+    with pytest.raises(Refusal, match="columns:share=weight 1"):
         changes(table)
     [question] = look(table).questions
     layout = answered_layout(Layout(), QueryDict(f"answer:{question.setting}:{question.entry}=weight 2"))

@@ -1,30 +1,26 @@
 """Categories and years written in the column of names: "Men" over a block of areas, or under each area."""
 
+import re
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from methods.core.labels import dimension_of, is_total, is_unspecified, meaning_of, range_of
 from methods.core.text import key_of
-from popweb.imports.counts.places import Path
+from popweb.imports.counts.description import Meaning, Path
+from popweb.imports.counts.sums import Numbers, adds_up
+from popweb.imports.layout import CATEGORY, Layout
 from popweb.tabular.cells.dates import When, find_dates
-from popweb.tabular.vocabulary import COUNTED
+from popweb.tabular.vocabulary import COUNTED, LEVEL, dimension_name, mentions
 
 
-@dataclass
-class Stub:
-    """What a row is about, once the rows above it are taken into account."""
-
-    path: Path | None
-    categories: dict[str, str] = field(default_factory=dict)
-    when: When | None = None
-    #: False for a row that only heads a block, or continues the area above.
-    names_area: bool = True
-
-
-def read_stubs(paths: list[Path | None], has_figures: list[bool]) -> list[Stub]:
-    labels = [_label(path) for path in paths]
-    dimensions = _dimensions(labels)
+def read_stubs(
+    paths: list[Path | None], figures: Numbers, has_figures: list[bool], header: str, layout: Layout
+) -> list[Meaning]:
+    """What each row is about, once the rows above it are taken into account."""
+    named = {path: _label(path) for path in set(paths)}
+    labels = [named[path] for path in paths]
+    dimensions = _dimensions(labels, figures, header, layout)
     blocks = {
         d for d in set(dimensions) - {""} if _is_always_followed(d, dimensions, lambda other: not other)
     }
@@ -45,7 +41,7 @@ def read_stubs(paths: list[Path | None], has_figures: list[bool]) -> list[Stub]:
         if is_heading and (year := _year_in(label)):
             when, path = year, None
         elif area is not None and (year := _year_under(area, path)):
-            stubs.append(Stub(area, block, year, names_area=False))
+            stubs.append(Meaning(area, block, year, names_area=False))
             continue
         elif dimension in blocks:
             block, path = block | {dimension: label}, (path or ())[:-1]
@@ -65,9 +61,9 @@ def read_stubs(paths: list[Path | None], has_figures: list[bool]) -> list[Stub]:
             within, path = {}, area
         else:
             within, area = {}, path
-            stubs.append(Stub(path, block, when))
+            stubs.append(Meaning(path, block, when))
             continue
-        stubs.append(Stub(path, block | within, when, names_area=False))
+        stubs.append(Meaning(path, block | within, when, names_area=False))
     return stubs
 
 
@@ -81,7 +77,7 @@ def _label(path: Path | None) -> str:
     return path[-1].name or path[-1].code if path and not (path[-1].code and path[-1].name) else ""
 
 
-def _dimensions(labels: list[str]) -> list[str]:
+def _dimensions(labels: list[str], figures: Numbers, header: str, layout: Layout) -> list[str]:
     """One place called Rural is a place. Two labels of one dimension are categories."""
     found = {label: dimension_of(label) for label in set(labels) if label}
     meanings: dict[str, set[object]] = {}
@@ -92,12 +88,44 @@ def _dimensions(labels: list[str]) -> list[str]:
     # Where the areas have names, a bare number among age groups is a single age.
     if "age_group" in kept.values() and any(label not in kept and not label.isdigit() for label in found):
         kept |= {label: "age_group" for label in found if range_of(label, single_ages=True)}
+    kept |= _recurring(labels, figures, header, kept)
+    for label in found if layout.labels else ():
+        if said := layout.said_of(label):
+            kept[label] = (said.dimension or found[label] or "category") if said.role == CATEGORY else ""
     dimensions = [kept.get(label, "") for label in labels]
     # "Not stated" belongs to the dimension of the row before it.
     for position in range(1, len(labels)) if kept else ():
         if dimensions[position - 1] and is_unspecified(labels[position]):
             dimensions[position] = dimensions[position - 1]
     return dimensions
+
+
+def _recurring(labels: list[str], figures: Numbers, header: str, known: dict[str, str]) -> dict[str, str]:
+    """Where the same rows come under each of some others, and add up to it, one of the two are categories."""
+    uses = Counter(label for label in labels if label and label not in known)
+    least, most = min(uses.values(), default=0), max(uses.values(), default=0)
+    inner = {label for label, count in uses.items() if count >= most / 3 and count > least}
+    if len(inner) < 2 or 2 * sum(uses[label] for label in inner) < len(labels):
+        return {}
+    outer = []
+    for is_inner, run in groupby(range(len(labels)), lambda row: labels[row] in inner):
+        rows = list(run)
+        if is_inner and (above := rows[0] - 1) >= 0:
+            total, parts = figures[above], [figures[row] or 0 for row in rows]
+            if total is None or adds_up(total, sum(parts), len(parts)) or total in parts:
+                outer.append(labels[above])
+    is_known = any(label in known or _year_in(label) for label in outer)
+    if is_known or len(outer) < max(2, 0.6 * most):
+        return {}
+    # A header such as "Province and kinship" has them in their order.
+    subjects = [part for part in re.split(",| y | e | and | et | und |/", header) if part.strip()]
+    others = [part for part in subjects if not mentions(part, LEVEL)]
+    if 0 < len(others) < len(subjects):
+        are_inner = subjects[-1] in others
+        return dict.fromkeys(inner if are_inner else filter(None, outer), dimension_name(others[-1]))
+    if len(inner) < 3:
+        return {}
+    return dict.fromkeys(inner if len(outer) >= len(inner) else filter(None, outer), "category")
 
 
 def _is_always_followed(dimension: str, dimensions: list[str], test: Callable[..., bool]) -> bool:

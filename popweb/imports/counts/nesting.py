@@ -1,0 +1,236 @@
+"""Levels that only the codes or the sums show, once every figure is with its area."""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from methods.core.deadline import timed
+from popweb.imports.counts.figures import Slot, add_figure, main_column, numbers_in, sum_of
+from popweb.imports.counts.sums import adds_up, odds, parents_by_sums, sums_of_next
+from popweb.imports.counts.tree import Node, Tree
+from popweb.imports.listings import name_key
+from popweb.imports.report import Report
+
+#: The most rows that are looked for under a subtotal that stands alone.
+_LONE_PARTS = 200
+
+
+def nest(tree: Tree) -> None:
+    _lift_own_rows(tree)
+    for parent, areas in timed(_flat_lists(tree)):
+        _nest_by_code(areas)
+        if all(node.parent is parent for node in areas):
+            _nest_by_sums(areas, numbers_in(parent.figures if parent else tree.total))
+    _lift_own_rows(tree)
+    find_grand_total(tree)
+
+
+def _flat_lists(tree: Tree) -> list[tuple[Node | None, list[Node]]]:
+    """The areas of the whole table or of a block, with what holds them, where no level is known yet."""
+    families = tree.children()
+    return [
+        (parent, areas)
+        for parent, areas in families.items()
+        if (parent is None or parent.is_caption) and families.keys().isdisjoint(areas)
+    ]
+
+
+def agree(total: dict[Slot, int], sums: dict[Slot, int], parts: int) -> bool:
+    """Whether most of the figures that both have are equal, but for rounding."""
+    pairs = _pairs(total, sums)
+    return sum(adds_up(value, of_parts, parts) for value, of_parts in pairs) >= 0.8 * len(pairs) > 0
+
+
+def _pairs(total: dict[Slot, int], sums: dict[Slot, int]) -> list[tuple[int, int]]:
+    """Those of everyone, if there are a few, since offices take less care that categories add up."""
+    slots = [slot for slot in total if sums.get(slot)]
+    whole = [slot for slot in slots if not slot[1]]
+    return [(total[slot], sums[slot]) for slot in (whole if len(whole) > 2 else slots)]
+
+
+def is_half(area: dict[Slot, int], sums: dict[Slot, int]) -> bool:
+    """Whether an area, which is one of those summed, equals the rest of them."""
+    return any(area.values()) and all(2 * value == sums[slot] for slot, value in area.items())
+
+
+def _place(nodes: list[Node], parent: Node) -> None:
+    for node in nodes:
+        node.parent, node.parent_ref = parent, node.ref
+        node.parents.clear()
+
+
+def _nest_by_code(areas: list[Node]) -> None:
+    """Put 01001 under 01, or under 01000, where the sums show that such codes are parents."""
+    coded = {node.code: node for node in areas if node.code}
+    free = dict(coded)
+    for cut in timed(range(min(max(map(len, coded), default=0), 20) - 1, 0, -1)):
+        for filler in ("", "0"):
+            families: dict[Node, list[Node]] = {}
+            for code, node in free.items():
+                parent = coded.get(code[:cut] + filler * (len(code) - cut)) if len(code) > cut else None
+                if parent and parent is not node:
+                    families.setdefault(parent, []).append(node)
+            for parent, children in families.items() if _are_families(families) else ():
+                _place(children, parent)
+                for child in children:
+                    del free[child.code]
+
+
+def _are_families(families: dict[Node, list[Node]]) -> bool:
+    """Codes such as 1, 10 and 11 begin alike by chance, and then the sums do not agree."""
+    agreeing = 0
+    for parent, children in families.items():
+        given, sums = numbers_in(parent.figures), sum_of(numbers_in(child.figures) for child in children)
+        shared = given.keys() & sums.keys()
+        total = sum(given[slot] for slot in shared)
+        shortest = min(len(child.code) for child in children)
+        is_heading = not given and (shortest > len(parent.code) + 1 or 2 < len(parent.code) < shortest)
+        agreeing += is_heading or (total > 0 and abs(total - sum(sums[s] for s in shared)) <= 0.02 * total)
+    return 2 * agreeing >= len(families) and any(len(children) > 1 for children in families.values())
+
+
+def _nest_by_sums(areas: list[Node], whole: dict[Slot, int]) -> None:
+    numbers = [numbers_in(node.figures) for node in areas]
+    total, *column = main_column([whole, *numbers])
+    for node, parent in zip(areas, parents_by_sums(column, total) or [], strict=False):
+        if parent is not None:
+            _place([node], areas[parent])
+
+
+def lone_subtotals(numbers: list[dict[Slot, int]]) -> Iterator[tuple[int, list[int]]]:
+    """The rows that sum the next few, or the last few, in every figure, where chance could not explain it."""
+    column = main_column(numbers)
+    for order in (list(range(len(numbers))), list(range(len(numbers)))[::-1]):
+        for at, run in timed(sums_of_next([column[row] for row in order])):
+            subtotal, parts = numbers[order[at]], order[run.start : run.stop]
+            is_sum = len(parts) <= _LONE_PARTS and subtotal == sum_of(numbers[row] for row in parts)
+            against = odds(subtotal.values(), (column[row] for row in parts)) if is_sum else 0
+            if against >= 1000 * len(column) * len(parts):
+                yield order[at], parts
+
+
+def _lift_own_rows(tree: Tree) -> None:
+    """A row that sums the others, and has its parent's name or stands in its block, is the parent's."""
+    families, lifted = tree.children(), set()
+    rolled = tree.rolled_up() if any(parent and parent.is_caption for parent in families) else {}
+    for parent, children in families.items():
+        if parent is None or not parent.name or (numbers_in(parent.figures) and not parent.is_caption):
+            continue
+        if parent.is_caption:
+            twin = max(children, key=lambda child: sum(rolled[child].values()))
+            others = sum_of(rolled[child] for child in children if child is not twin)
+            is_own = len(children) > 2 and twin not in families and agree(rolled[twin], others, len(children))
+            is_own = (is_own or (len(children) == 1 and twin in families)) and not twin.is_caption
+        else:
+            key = name_key(parent.name)
+            twin = next((child for child in children if name_key(child.name) == key), parent)
+            is_own = twin not in families and len(children) >= (2 if twin.code.endswith("00") else 3)
+            is_own = is_own and is_half(
+                numbers_in(twin.figures), sum_of(numbers_in(c.figures) for c in children)
+            )
+        if is_own:
+            _note_total(twin, tree.report)
+            for slot, figure in twin.figures.items():
+                add_figure(parent.figures, slot, figure, tree.report)
+            parent.code = twin.code or parent.code if parent.is_caption else parent.code or twin.code
+            parent.names = twin.names if parent.is_caption else parent.names
+            _place(families.get(twin, []), parent)
+            lifted.add(twin)
+    tree.nodes = [node for node in tree.nodes if node not in lifted]
+
+
+def find_grand_total(tree: Tree) -> None:
+    """A top area that equals all the others together contains them."""
+    families = tree.children()
+    tops = families.get(None, [])
+    if len(tops) < 3:
+        return
+    rolled = tree.rolled_up()
+    largest = max(tops, key=lambda node: sum(rolled[node].values()))
+    # A total that has room for the largest beside the others shows that it is one of them.
+    whole = {slot: value for slot, value in numbers_in(tree.total).items() if rolled[largest].get(slot)}
+    if largest in families or (whole and whole.items() <= sum_of(rolled[node] for node in tops).items()):
+        return
+    others = [node for node in tops if node is not largest]
+    sums = sum_of(rolled[node] for node in others)
+    pairs = _pairs(rolled[largest], sums)
+    if not pairs:
+        return
+    is_near = all(abs(value - total) <= 0.005 * value for value, total in pairs)
+    against = odds((value for value, _total in pairs), (v for node in tops for v in rolled[node].values()))
+    is_telling = against >= (100 if len(others) > 2 else 1000) or (
+        not largest.code and any(node.code for node in others)
+    )
+    is_at_an_end = largest in (tops[0], tops[-1])
+    is_set_apart = is_telling and len(others) > 9 and is_at_an_end
+    if (is_telling and agree(rolled[largest], sums, len(others))) or (is_near and is_set_apart):
+        make_top(tree, largest, others)
+    elif is_near:
+        tree.report.warn(may_be_total(), largest.ref, area=largest)
+    elif len(others) > 4 and is_at_an_end and all(abs(n - total) <= 0.05 * n for n, total in pairs):
+        tree.report.warn(
+            _(
+                "%(area)s has about as many people as all the other areas together. "
+                "If it is their total, name it “Total”."
+            ),
+            largest.ref,
+            area=largest,
+        )
+
+
+def make_top(tree: Tree, top: Node, others: list[Node]) -> None:
+    _note_total(top, tree.report)
+    _place(others, top)
+    for slot, figure in tree.total.items():
+        add_figure(top.figures, slot, figure, tree.report)
+    tree.total = {}
+
+
+def nest_lone_subtotals(tree: Tree, areas: list[Node], rolled: dict[Node, dict[Slot, int]]) -> None:
+    """ "Greater Alba" over its few municipalities, in a list that has no other levels."""
+    holders, placed = tree.children(), set[int]()
+    found = sorted(lone_subtotals([rolled[node] for node in areas]), key=lambda pair: len(pair[1]))
+    for position, parts in found:
+        if areas[position] not in holders and placed.isdisjoint([position, *parts]):
+            placed.update([position, *parts])
+            _place([areas[part] for part in parts], areas[position])
+            wording = _("%(area)s equals the sum of the areas beside it, so they are placed inside it.")
+            tree.report.warn(wording, areas[position].ref, area=areas[position])
+
+
+def place_subtotals(tree: Tree) -> None:
+    """Each of several rows that say only "Total" is that of the nearest area whose parts add up to it."""
+    if not tree.subtotals:
+        return
+    families, rolled = tree.children(), tree.rolled_up()
+    sums = {parent: sum_of(rolled[node] for node in areas) for parent, areas in families.items()}
+    for before, after, figures in timed(tree.subtotals):
+        numbers = numbers_in(figures)
+        around = [above for path in (before, after) for above in _ancestors(tree.find(path))]
+        for holder in (*around, None):
+            target = holder.figures if holder else tree.total
+            is_free = numbers_in(target).keys().isdisjoint(numbers)
+            if is_free and holder in sums and agree(numbers, sums[holder], len(families[holder])):
+                target |= figures
+                break
+        else:
+            ref = next((figure.ref for figure in figures.values()), None)
+            tree.report.warn(_("The subtotal “%(text)s” is left out."), ref, text=_("Total"))
+
+
+def _ancestors(node: Node | None) -> Iterator[Node]:
+    while node is not None:
+        yield node
+        node = node.parent
+
+
+def _note_total(node: Node, report: Report) -> None:
+    wording = _("%(area)s equals the sum of the other areas, so they are placed inside it.")
+    report.note(wording, node.ref, area=node)
+
+
+def may_be_total() -> str:
+    return _(
+        "%(area)s equals the sum of the areas beside it. "
+        "If it is their total, make it their parent or remove it."
+    )
