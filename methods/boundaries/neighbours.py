@@ -56,7 +56,7 @@ class Neighbours:
         own = self._index[code]
         shape = self._shapes[own]
         near = self._tree.query(shape, "dwithin", self._gaps[own])
-        near = near[(near != own) & shapely.dwithin(shape, self._shapes[near], self._gaps[near])]
+        near = near[(near != own) & (shapely.distance(shape, self._shapes[near]) <= self._gaps[near])]
         return [self.codes[index] for index in np.sort(near)]
 
     def border_share(self, code: str, other: str) -> float:

@@ -97,7 +97,7 @@ def _contradictions(change: Change, inputs: Inputs) -> list[str]:
         message = _("The counts contradict this date. The nearest day that they allow is %(date)s.")
         doubts.append(message % {"date": day(change.day)})
     unfit = change.flags & (Flag.NEGATIVE_TRANSFER | Flag.STATED_NOT_USED)
-    return doubts + [flag.meaning for flag in SERIES_FLAGS.within(unfit)]
+    return doubts + [str(flag.meaning) for flag in SERIES_FLAGS.within(unfit)]
 
 
 class _Before:

@@ -22,8 +22,8 @@ class OfficeForm(conflicts.CheckedForm, forms.ModelForm):
         model = Office
         fields = ["name"]
 
-    def __init__(self, office: Office, *args: Any) -> None:
-        super().__init__(*args, instance=office)
+    def __init__(self, office: Office, data: Any = None, files: Any = None) -> None:
+        super().__init__(data, files, instance=office)
         if not office.logo:
             del self.fields["no_logo"]
         self.edits(

@@ -30,19 +30,18 @@ class Step(NamedTuple):
 
 def next_steps(dataset: Dataset, examined: tuple[Inputs, History, Findings] | None) -> list[Step]:
     """`examined` is None while there are no counts."""
-    names = [_("Counts"), _("Map"), _("Boundaries"), _("Checks"), _("First series")]
     if examined is None:
-        first = Step(names[0], False, _("There are no counts yet."), _("Upload census counts"), "upload")
-        return [first, *(Step(name, False, _("After the counts."), "", "") for name in names[1:])]
+        first = Step(_("Counts"), False, _("There are no counts yet."), _("Upload census counts"), "upload")
+        later = [_("Map"), _("Boundaries"), _("Checks"), _("First series")]
+        return [first, *(Step(name, False, _("After the counts."), "", "") for name in later)]
     inputs, history, findings = examined
-    states = [
+    return [
         _counts(inputs),
         _map(dataset, inputs, history),
         _boundaries(findings),
         _checks(findings),
         _series(dataset),
     ]
-    return [Step(name, *state) for name, state in zip(names, states, strict=True)]
 
 
 def first_left(steps: list[Step]) -> Step | None:
@@ -51,45 +50,72 @@ def first_left(steps: list[Step]) -> Step | None:
     return next((s for s, after in followed if not s.is_done and not (s.is_optional and after.is_done)), None)
 
 
-def _counts(inputs: Inputs) -> tuple[bool, str, str, str]:
+def _counts(inputs: Inputs) -> Step:
     dates = len(inputs.territory.dates)
     if dates == 1:
-        return False, _("There is one date, and a series needs two."), _("Upload census counts"), "upload"
-    return True, _("Dates with counts: %(count)s.") % {"count": number(dates)}, "", "upload"
+        return Step(
+            _("Counts"),
+            False,
+            _("There is one date, and a series needs two."),
+            _("Upload census counts"),
+            "upload",
+        )
+    return Step(
+        _("Counts"), True, _("Dates with counts: %(count)s.") % {"count": number(dates)}, "", "upload"
+    )
 
 
-def _map(dataset: Dataset, inputs: Inputs, history: History) -> tuple[bool, str, str, str, bool]:
+def _map(dataset: Dataset, inputs: Inputs, history: History) -> Step:
     outlined = set(dataset.outlines.values_list("code", flat=True))
     if not outlined:
         text = _("Optional. With a map, the suggestions for boundary changes are better.")
-        return False, text, _("Add outlines"), "map", True
+        return Step(_("Map"), False, text, _("Add outlines"), "map", is_optional=True)
     geography, last = inputs.geography, inputs.territory.dates[-1].toordinal()
     land = LandOnDay(geography, lifetimes(geography, history), outlined, last)
     areas = np.flatnonzero(history.totals.lowest[:, -1]).tolist()
     counts = {"drawn": number(sum(bool(land.of([row]).codes) for row in areas)), "all": number(len(areas))}
-    return True, _("Smallest areas on the map: %(drawn)s of %(all)s.") % counts, "", "map", True
+    return Step(
+        _("Map"),
+        True,
+        _("Smallest areas on the map: %(drawn)s of %(all)s.") % counts,
+        "",
+        "map",
+        is_optional=True,
+    )
 
 
-def _boundaries(findings: Findings) -> tuple[bool, str, str, str]:
+def _boundaries(findings: Findings) -> Step:
     unexplained, inferred = (len(findings.of(check)) for check in _OF_BOUNDARIES)
     if unexplained:
         text = _("Areas that appear or vanish unexplained: %(count)s.") % {"count": number(unexplained)}
-        return False, text, _("Settle the boundaries"), "attention"
+        return Step(_("Boundaries"), False, text, _("Settle the boundaries"), "attention")
     text = _("Every area is explained.")
     if inferred:
         text += " " + _("Inferred changes to confirm: %(count)s.") % {"count": number(inferred)}
-    return True, text, "", "events"
+    return Step(_("Boundaries"), True, text, "", "events")
 
 
-def _checks(findings: Findings) -> tuple[bool, str, str, str, bool]:
+def _checks(findings: Findings) -> Step:
     """Some findings are true of the place, and stay for ever."""
     if left := findings.total - sum(len(findings.of(check)) for check in _OF_BOUNDARIES):
         text = _("Other findings to read: %(count)s.") % {"count": number(left)}
-        return False, text, _("Read the findings"), "attention", True
-    return True, _("Nothing else was found."), "", "attention", True
+        return Step(_("Checks"), False, text, _("Read the findings"), "attention", is_optional=True)
+    return Step(_("Checks"), True, _("Nothing else was found."), "", "attention", is_optional=True)
 
 
-def _series(dataset: Dataset) -> tuple[bool, str, str, str]:
+def _series(dataset: Dataset) -> Step:
     if saved := dataset.releases.count():
-        return True, _("Releases saved: %(count)s.") % {"count": number(saved)}, "", "releases"
-    return False, _("Get one, and save it as a release to keep or publish it."), _("Get a series"), "series"
+        return Step(
+            _("First series"),
+            True,
+            _("Releases saved: %(count)s.") % {"count": number(saved)},
+            "",
+            "releases",
+        )
+    return Step(
+        _("First series"),
+        False,
+        _("Get one, and save it as a release to keep or publish it."),
+        _("Get a series"),
+        "series",
+    )

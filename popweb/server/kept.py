@@ -101,7 +101,7 @@ def _made(
         if not is_file(response):
             return response
         file, headers = written(response), dict(response.headers)
-    is_covered = tables <= {model._meta.db_table for model in (*paths_to(root), Office)}
+    is_covered = tables <= {Office._meta.db_table, *(model._meta.db_table for model in paths_to(root))}
     if is_covered and path_now() == path:
         headers["ETag"] = _etag(path)
         try:

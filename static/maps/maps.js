@@ -32,7 +32,7 @@ async function drawMap(holder) {
     mode: "lines",
     lon: borders.map((point) => point[0]),
     lat: borders.map((point) => point[1]),
-    line: { color: "#1c2733", width: 0.9 },
+    line: { color: "#1c2733", width: parents.length > 12 ? 0.9 : 1.6 },
     hoverinfo: "skip",
     showlegend: false,
   });

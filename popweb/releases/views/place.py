@@ -145,7 +145,7 @@ def _charts(
             chart.figure["layout"]["xaxis"].pop(setting, None)
     # That of the date shown, in place of the one of the last date.
     pyramids = pyramids_of(result, [index])
-    pyramid = pyramids and pyramids.chart(0, date, None)
+    pyramid = pyramids.chart(0, date, None) if pyramids else None
     others = [each for each in category_charts(result) if not each.id.startswith("pyramid")]
     return worth_drawing(*filter(None, [chart, pyramid, *others]))
 
