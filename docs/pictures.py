@@ -116,10 +116,13 @@ def follow_tutorial(page: Page, language: str, workbook: Path) -> None:
     press("Confirm and save")
 
     press("Needs attention")
-    pick(page.get_by_role("combobox", name=label("The other area")), "Álamo")
+    press("Settle them on the workbench")
     page.get_by_label(label("Year or date")).fill("2018-06-30")
-    picture("attention", "main h1", "#unexplained_area")
-    press("Record it")
+    page.get_by_label(label("A record confirms it")).check()
+    page.locator("#chart:not(.stale)").wait_for()
+    picture("attention", "main h1", "#bench")
+    control("Accept").click()
+    page.locator("#done").wait_for()
 
     press("Explorer")
     for area in ("Norte", "Álamo", "Bravo"):

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         pyramid,
         rake,
         rates,
+        suggest,
     )
 
 __all__ = [
@@ -32,6 +33,7 @@ __all__ = [
     "pyramid",
     "rake",
     "rates",
+    "suggest",
 ]
 
 

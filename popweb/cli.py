@@ -17,6 +17,7 @@ Population figures for every area and date, from census tables, across boundary 
   serve            run the site; --demo adds datasets to try
   import, export   bring in a spreadsheet or a map; write a dataset out
   check            list what needs attention in a dataset; with none, check the installation
+  suggest          rank the boundary changes that would explain new and vanished areas
 
   series           population between censuses, and control totals
   calibrate        weight a survey to its control totals

@@ -59,8 +59,9 @@ ADMITTED = [
     (MEMBERS, "releases release release-area compare-release verify-release"),
     (MEMBERS, "api:dataset api:areas api:series api:projections api:backtests api:release"),
     (MEMBERS, "crosswalk api:crosswalk"),
-    (MEMBERS, "api:check"),
     (MEMBERS, "pyramid api:pyramid"),
+    (MEMBERS, "api:check api:suggest workbench workbench-preview"),
+    (EDITORS, "workbench-accept workbench-undo confirm-event"),
     (MEMBERS, "api:rates api:balance"),
     (MEMBERS, "admin:index admin:login admin:password_change admin:password_change_done admin:jsi18n"),
     (MEMBERS, "admin:logout admin:app_list admin:autocomplete admin:registry_dataset_add"),
@@ -131,6 +132,7 @@ def address(dataset, editor):
         "upload": Draft.objects.create(
             file_name="c.csv", content=SEGREGATION[0].encode(), layout=Layout().to_dict(), **mine
         ).pk,
+        "confirm": dataset.events.get().pk,
         "import": Upload.objects.first().pk,
         "map": MapFile.objects.create(file_name="m.json", **mine).pk,
         "revoke": Token.objects.create(user=editor, name="script", digest="0").pk,

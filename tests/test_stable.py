@@ -29,6 +29,7 @@ FLAGS = {
     "balance": f"{SHARED} from to reconcile",
     "crosswalk": "dataset source area level day-count output format language from to",
     "check": "dataset source output format language deploy",
+    "suggest": "dataset source output format language",
     "backup": "",
     "restore": "replace",
     "worker": "check",
@@ -39,8 +40,8 @@ ADDRESSES = [
         for page in ("series", "control-totals", "project", "backtest", "rates", "balance")
     ),
     *("/datasets/d/crosswalk/", "/api/v1/datasets/d/crosswalk"),
-    *("/datasets/d/attention/", "/api/v1/datasets/d/check"),
     *("/datasets/d/pyramid/", "/api/v1/datasets/d/pyramid"),
+    *("/datasets/d/attention/", "/api/v1/datasets/d/check", "/api/v1/datasets/d/suggest"),
     "/api/v1/datasets/d/imports",
     *("/calculator/", "/releases/k/", "/releases/k/areas/05001/", "/health/"),
     *(

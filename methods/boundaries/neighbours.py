@@ -2,9 +2,12 @@
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from methods.core.arrays import Floats
@@ -42,6 +45,9 @@ class Neighbours:
             zip(self.codes, zip(*degrees, strict=True), strict=True)
         )
         self.square_km: dict[str, float] = dict(zip(self.codes, sizes.tolist(), strict=True))
+        self._bordering: dict[str, list[str]] = {}
+        self._shares: dict[tuple[str, str], float] = {}
+        self._along = lru_cache(maxsize=1)(self._points_along)
 
     def __contains__(self, code: str) -> bool:
         return code in self._index
@@ -53,20 +59,28 @@ class Neighbours:
         """The areas that touch or overlap it. An island, or an area with no outline, has none."""
         if code not in self:
             return []
-        own = self._index[code]
-        shape = self._shapes[own]
-        near = self._tree.query(shape, "dwithin", self._gaps[own])
-        near = near[(near != own) & (shapely.distance(shape, self._shapes[near]) <= self._gaps[near])]
-        return [self.codes[index] for index in np.sort(near)]
+        if code not in self._bordering:
+            own = self._index[code]
+            shape, gap = self._shapes[own], self._gaps[own]
+            near = self._tree.query(shapely.box(*np.add(shape.bounds, [-gap, -gap, gap, gap])))
+            near = np.sort(near[near != own])
+            touching = shapely.distance(shape, self._shapes[near]) <= np.minimum(self._gaps[near], gap)
+            self._bordering[code] = [self.codes[index] for index in near[touching]]
+        return list(self._bordering[code])
 
     def border_share(self, code: str, other: str) -> float:
         """The share of the first area's perimeter that runs along or inside the other, from 0 to 1."""
-        own, theirs = self._index[code], self._index[other]
-        points = shapely.line_interpolate_point(
-            self._shapes[own].boundary, (np.arange(100) + 0.5) / 100, normalized=True
+        if (code, other) not in self._shares:
+            own, theirs = self._index[code], self._index[other]
+            shapely.prepare(self._shapes[theirs])
+            along = shapely.dwithin(self._shapes[theirs], self._along(own), self._gaps[[own, theirs]].min())
+            self._shares[code, other] = float(along.mean())
+        return self._shares[code, other]
+
+    def _points_along(self, area: int) -> NDArray[Any]:
+        return shapely.line_interpolate_point(
+            self._shapes[area].boundary, (np.arange(100) + 0.5) / 100, normalized=True
         )
-        shapely.prepare(self._shapes[theirs])
-        return float(shapely.dwithin(self._shapes[theirs], points, self._gaps[[own, theirs]].min()).mean())
 
     def distance(self, code: str, other: str) -> float:
         """Between their centroids, in km along a great circle."""

@@ -7,6 +7,7 @@ from methods.frames.projections import backtest, project
 from methods.frames.pyramids import pyramid
 from methods.frames.raking import rake
 from methods.frames.series import interpolate
+from methods.frames.suggestions import suggest
 from methods.frames.surveys import calibrate
 
 __all__ = [
@@ -20,4 +21,5 @@ __all__ = [
     "pyramid",
     "rake",
     "rates",
+    "suggest",
 ]

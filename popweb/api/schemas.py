@@ -203,6 +203,21 @@ class Findings(Page):
     rows: list[Finding]
 
 
+class Suggestion(Schema):
+    date: str = Field(description="A year if a note gives one, and otherwise empty.")
+    kind: str
+    from_code: str
+    to_code: str
+    rank: int = Field(description="Among the candidates of the area that it explains; the likeliest has 1.")
+    confidence: float = Field(description="The chance, from 0 to 1, that people passed between the two.")
+    reason: str
+
+
+class Suggestions(Page):
+    warnings: list[str]
+    rows: list[Suggestion]
+
+
 class Balance(AreaInPeriod):
     """Rates are per thousand a year. A component is null unless it is registered for every day."""
 

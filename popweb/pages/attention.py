@@ -40,7 +40,6 @@ def _shown(request: HttpRequest, geography: Geography, key: str, section: Sectio
             [describe_area(geography, area) for area in found.areas],
             found,
             worded(found.detail),
-            found.detail.facts.get("last") == found.date,
         )
         for found in (() if section.changes else page)
     ]

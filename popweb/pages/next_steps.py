@@ -88,7 +88,7 @@ def _boundaries(findings: Findings) -> Step:
     unexplained, inferred = (len(findings.of(check)) for check in _OF_BOUNDARIES)
     if unexplained:
         text = _("Areas that appear or vanish unexplained: %(count)s.") % {"count": number(unexplained)}
-        return Step(_("Boundaries"), False, text, _("Settle the boundaries"), "attention")
+        return Step(_("Boundaries"), False, text, _("Settle the boundaries"), "workbench")
     text = _("Every area is explained.")
     if inferred:
         text += " " + _("Inferred changes to confirm: %(count)s.") % {"count": number(inferred)}

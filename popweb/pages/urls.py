@@ -16,6 +16,7 @@ from popweb.pages import (
     projection,
     pyramid,
     series,
+    workbench,
 )
 from popweb.pages.events import views as events
 
@@ -44,6 +45,11 @@ _in_dataset = [
     path("groups/<int:pk>/", groupings.group, name="group"),
     path("groups/<int:pk>/delete/", groupings.delete_group, name="delete-group"),
     path("attention/", attention.attention, name="attention"),
+    path("events/<int:pk>/confirm/", events.confirm, name="confirm-event"),
+    path("workbench/", workbench.workbench, name="workbench"),
+    path("workbench/preview/", workbench.preview, name="workbench-preview"),
+    path("workbench/accept/", workbench.accept, name="workbench-accept"),
+    path("workbench/undo/", workbench.undo, name="workbench-undo"),
 ]
 urlpatterns = [
     path("datasets/<slug:slug>/", include(_in_dataset)),

@@ -1,7 +1,8 @@
 """Writes to the registry. Each is atomic, takes the acting user and leaves a history entry."""
 
 import datetime as dt
-from collections.abc import Collection
+import hashlib
+from collections.abc import Collection, Sequence
 from itertools import count, groupby, islice
 from operator import attrgetter
 from typing import Any
@@ -11,6 +12,7 @@ from django.db import models, transaction
 from simple_history.utils import bulk_create_with_history
 
 from methods.core.text import fold
+from popweb.registry.bulk import BulkWriter, by_ids
 from popweb.registry.listings import census_dates
 from popweb.registry.models import (
     Area,
@@ -66,6 +68,43 @@ def record_event(*, user: User | None, **fields: Any) -> Event:
         event.to_area_id = event.to_area.pk
     _save(event, user)
     return event
+
+
+#: The events that were accepted together, each by its key with a digest of what it then held.
+Step = list[tuple[int, str]]
+
+
+@transaction.atomic
+def accept_events(*, user: User, events: Sequence[Event]) -> Step:
+    """Save events between lowest areas, however many, but for any that is there already."""
+    stored = set(events[0].dataset.events.values_list("from_area", "to_area", "date"))
+    new = [event for event in events if (event.from_area_id, event.to_area_id, event.date) not in stored]
+    return [(event.pk, _digest(event)) for event in bulk_create_with_history(new, Event, default_user=user)]
+
+
+@transaction.atomic
+def take_back_events(*, user: User, dataset: Dataset, step: Step) -> tuple[int, int]:
+    """Gives how many were deleted, and how many are kept because someone has changed them since."""
+    Dataset.objects.select_for_update(no_key=True).get(pk=dataset.pk)
+    digests = dict(step)
+    events = dataset.events.in_bulk(digests)
+    unchanged = [pk for pk, event in events.items() if _digest(event) == digests[pk]]
+    for where, pks in by_ids(unchanged):
+        BulkWriter(user, "Undo").delete(Event, where, pks)
+    return len(unchanged), len(events) - len(unchanged)
+
+
+def _digest(event: Event) -> str:
+    values = [getattr(event, field.attname) for field in Event._meta.concrete_fields]
+    return hashlib.sha256(repr(values).encode()).hexdigest()[:12]
+
+
+@transaction.atomic
+def confirm_event(*, user: User, event: Event) -> None:
+    """It keeps who accepted it and why, and its history says who confirmed it."""
+    if event.inferred:
+        event.inferred, event.upload = False, None
+        _write(event, user)
 
 
 @transaction.atomic

@@ -96,6 +96,7 @@ function setUpPicker(picker, index) {
       input.value = area.code;
       picker.querySelector(".help")?.remove();
       picker.append(element("div", { className: "help" }, area.label));
+      input.dispatchEvent(new CustomEvent("picked", { detail: area }));
     }
     show([]);
   }

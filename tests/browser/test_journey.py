@@ -51,11 +51,10 @@ def test_from_a_new_installation_to_a_downloaded_workbook_by_keyboard(page, serv
     follow(page, page.locator("button[value=confirm]"))
 
     follow(page, page.get_by_role("link", name="Needs attention"))
-    reach(page, page.get_by_label("The other area"))
-    pick(page, "alam", "Álamo")
+    follow(page, page.get_by_role("link", name="Settle them on the workbench"))
     write(page, page.get_by_label("Year or date"), "2005-01-01")
-    follow(page, page.get_by_role("button", name="Record it"))
-    page.get_by_text("Nothing needs attention").wait_for()
+    page.keyboard.press("Enter")
+    page.get_by_text("No area appears or vanishes").wait_for()
 
     follow(page, page.get_by_role("link", name="Explorer", exact=True))
     reach(page, page.locator("#id_area"))

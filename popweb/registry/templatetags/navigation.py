@@ -40,7 +40,7 @@ def _sections(role: int) -> dict[str, dict[str, str]]:
             "groupings": _("Groupings"),
             "map": _("Map"),
         },
-        _("Needs attention"): {"attention": ""},
+        _("Needs attention"): {"attention": _("Findings"), "workbench": _("Workbench")},
         **({_("Upload"): {"upload": ""}} if role >= Role.EDITOR else {}),
     }
 
