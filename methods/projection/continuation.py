@@ -66,7 +66,7 @@ class Continuation:
         self.dates = [date for date in dates if date > self.census]
         #: One for each map, in order of time.
         self.projections = [
-            project(territory, run, boundaries=on, **keywords)
+            project(territory, run, boundaries=on, leads_to_source=True, **keywords)
             for on, run in _maps(covering, self.dates, boundaries)
         ]
         #: For each projection, once `split_by_age` has been called: all its rows by sex and age.

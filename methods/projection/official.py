@@ -29,10 +29,12 @@ class Official(NamedTuple):
     recast: Booleans
 
 
-def official_figures(known: Known, source: Territory, dates: Sequence[dt.date], ahead: Floats) -> Official:
+def official_figures(
+    known: Known, source: Territory, dates: Sequence[dt.date], ahead: Floats, from_census: bool
+) -> Official:
     """Exponential from the last census to the source's next date, and between its dates from then on.
 
-    `dates` must be covered; `ahead` are the years wanted.
+    `dates` must be covered, or with `from_census` not after its end. `ahead` are the years wanted.
     """
     base, rows, years_after = known.base, known.rows, known.years_after
     times = np.array([years_after(date) for date in source.dates])
@@ -55,7 +57,7 @@ def official_figures(known: Known, source: Territory, dates: Sequence[dt.date], 
     first = source.dates[np.argmax(has[areas], axis=1).max()]
     last = source.dates[-1 - np.argmax(has[areas, ::-1], axis=1).max()]
     for date in dates:
-        if years_after(date) > 0 and not first <= date <= last:
+        if years_after(date) > 0 and (date > last or (date < first and not from_census)):
             raise OutsideSource(date, first, last)
 
     people, disagrees = np.full((len(rows), len(ahead)), np.nan), np.zeros(len(rows), dtype=bool)

@@ -82,6 +82,8 @@ class ProjectionOptions(SharedOptions):
         ),
         parameter="differential",
     )
+    #: Whether dates between the last census and the start of a control source are given, as a series needs.
+    leads_to_source: bool = False
     #: One of `EDITIONS`. Only a release asks for an earlier one.
     edition: int = LATEST_EDITION
 

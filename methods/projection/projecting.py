@@ -125,7 +125,9 @@ def project(
 
     given = np.zeros(len(rows), dtype=bool)
     if source:
-        official = official_figures(known, source, [*dates, *(f.date for f in fixed)], ahead)
+        official = official_figures(
+            known, source, [*dates, *(f.date for f in fixed)], ahead, options.leads_to_source
+        )
         given = ~np.isnan(official.people[:, 0])
         figures = run(base, plan, ahead, official.people)
         gap = np.abs(figures.values - official.people)

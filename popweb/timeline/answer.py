@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from django.utils.translation import gettext as _
+
 from methods.boundaries.coverage import without_partial
 from methods.controls.labelled import labelled_counts
 from methods.projection.continuation import Continuation, controlled_parts
@@ -45,6 +47,11 @@ def compute_timeline(dataset: Dataset, request: TimelineRequest, inputs: Inputs 
 
     if periods:
         result = with_person_years(result, periods, asked.every)
+    if request.projection_method != TimelineRequest.projection_method and not result.is_projected(
+        request.when.resolve(*sources.span)[-1]
+    ):
+        unused = _("No date is projected, so the method of projection is not used.")
+        result = replace(result, warnings=[unused, *result.warnings])
     return with_span_warnings(result, asked)
 
 

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 from contextlib import suppress
 
+from methods.core.dates import period_of
 from methods.interpolation.catalogue import CURVES
 from popweb.inputs.loading import Inputs
 from popweb.inputs.scope import When
@@ -61,5 +62,10 @@ def _needs_projection(request: TimelineRequest, censuses: Sequence[dt.date]) -> 
         return False
     when, last = request.when, censuses[-1]
     with suppress(Refusal):
-        return (when.first or last) > last or when.resolve(censuses[0], last)[-1] > last
+        if (when.first or last) > last:
+            return True
+        end = when.resolve(censuses[0], last)[-1]
+        return (
+            period_of(end, when.every)[1] if request.person_years and (when.last or when.dates) else end
+        ) > last
     return False

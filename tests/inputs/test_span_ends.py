@@ -1,6 +1,7 @@
 """A run of dates that leaves out the period in which it was asked to start or stop says so."""
 
 import pytest
+from django.urls import reverse
 
 from tests.helpers import run
 
@@ -32,3 +33,11 @@ def test_it_offers_the_day_that_was_meant(split, command, options, said):
 @pytest.mark.parametrize("options", ["", "--from 2003 --to 2005 --at mid", "--to 2005-06-30 --every half"])
 def test_it_is_silent_when_both_periods_have_their_day(split, options):
     assert "The dates" not in run("series", *options.split())[1]
+
+
+@pytest.mark.parametrize("route", ["series", "project"])
+def test_a_page_has_a_button_for_each_offer(split, owner, client, route):
+    client.force_login(owner)
+    page = client.get(reverse(route, args=["test"]), {"to": "2030-06-30"})
+    assert 'name="set" value="at=30-june">Include 30 Jun 2030<' in page.text
+    assert 'name="set" value="to=2030-12-31">Include 31 Dec 2030<' in page.text

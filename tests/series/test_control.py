@@ -150,6 +150,11 @@ def test_an_official_projection_controls_only_the_projection(split):
     assert "only the figures after 1 Jan 2010 are fitted" in warnings
 
 
+def test_the_projection_leads_from_the_census_to_a_control_that_starts_later(split):
+    upload(split, official(2012, S=[1600, 1700]), source="official")
+    assert figures(series("--after", "project", "--dates", "2011-01-01")[0])["S", "2011-01-01"] == 1200
+
+
 def test_intervals_are_around_the_fitted_figures_and_a_known_total_has_none(controlled):
     rows = {row["code"]: row for row in series("--intervals", "--dates", "2007-01-01")[0]}
     assert [rows["N"][column] for column in ("low", "population", "high")] == ["1171"] * 3
