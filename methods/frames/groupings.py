@@ -104,7 +104,7 @@ class Grouping:
         rates = sums.growth_rate(behind.unrounded, figures["growth_rate"], flags, behind.compounded_yearly)
         rows = self.rows(sums.row, found.doubts)
         rows = with_categories(rows, by, sums.labels) if by else rows
-        summed = {"population": found.population, "growth_rate": rates, "flag": found.flags}
+        summed: dict[str, Any] = {"population": found.population, "growth_rate": rates, "flag": found.flags}
         if behind.interval:
             summed["low"], summed["high"] = sums.interval(behind.interval, behind.errors, found.population)
         if "basis" in figures:

@@ -98,7 +98,7 @@ class Periods:
         """The arrays are rows x `days`. `place` is equal for the rows of one place under other codes or
         parents, whose years all go to the row that it has on the date, or else to the last."""
         years, on_date = (people * exists) @ self._weights, exists[:, self.columns]
-        nodes = (self._weights != 0).astype(np.int64)
+        nodes = self._weights.astype(bool).astype(np.int64)
         seen = exists.astype(np.int64) @ nodes
         for label in np.flatnonzero(np.bincount(place) > 1).tolist():
             rows = np.flatnonzero(place == label)

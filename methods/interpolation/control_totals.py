@@ -67,23 +67,26 @@ class ControlTotals:
         self._source, self._options, tree = source, options, censuses.tree
         self._times = np.array(list(map(DAY_COUNTS[options.day_count].years, source.dates)))
         self._stated = stated = _on_rows(source, censuses, options.boundaries)
-        given = tree.above(censuses.exists.any(axis=1)) & ~np.isnan(stated).all(axis=1)
+        given = tree.above(np.logical_or.reduce(censuses.exists, axis=1)) & ~np.isnan(stated).all(axis=1)
         if not given.any():
             raise SourceHasNoLargerAreas
         self._changed = given & _crossed(censuses, source.dates[0])
         steady = given & ~self._changed
         parts = tree.sum_children(np.where(steady[:, None], np.nan_to_num(stated), 0.0))
-        is_whole = tree.sum_children(steady) & ~tree.sum_children(censuses.exists.any(axis=1) & ~steady)
+        is_whole = tree.sum_children(steady) & ~tree.sum_children(
+            np.logical_or.reduce(censuses.exists, axis=1) & ~steady
+        )
         is_sum = is_whole & (parts == np.nan_to_num(stated)).all(axis=1)
         excess = np.where(is_whole[:, None] & (parts > 0), np.abs(parts - stated), parts - stated)
+        rounding = tree.sum_children(steady.astype(np.int64))
         #: The rows within one whose own figures differ from theirs by more than rounding.
-        self.at_odds = tree.below((excess > tree.sum_children(steady.astype(np.int64))[:, None]).any(axis=1))
+        self.at_odds = tree.below(np.logical_or.reduce(excess > rounding[:, None], axis=1))
         #: The rows with a path of their own. As in any series, others above them are their sums.
         self.rows: Booleans = given & ~(is_sum & ~self._changed & (options.reconcile == "bottom-up"))
         #: Those, and the sums.
         self.given: Booleans = given
         has = ~np.isnan(stated[steady if steady.any() else given])
-        has = has if steady.any() else has.any(axis=0, keepdims=True)
+        has = has if steady.any() else np.logical_or.reduce(has, keepdims=True)
         self.first = source.dates[has.argmax(axis=1).max()]
         self.last = source.dates[-1 - has[:, ::-1].argmax(axis=1).max()]
         self._log_ratios = (
@@ -127,7 +130,7 @@ class ControlTotals:
         """Of rows that have figures on the same dates. A curve that does not suit them is the exponential."""
         if has.sum() == 1:
             # Any other date is refused, unless it is a census that is only compared.
-            on_its_day = np.array([date == self._source.dates[has.argmax()] for date in dates])
+            on_its_day = np.array([date == self._source.dates[int(has.argmax())] for date in dates])
             people = np.where(on_its_day, self._stated[rows][:, has], np.nan)
             return Path(people, np.full(people.shape, np.nan))
         counts = np.vstack([np.full(has.sum(), np.nan), self._stated[rows][:, has]])
@@ -168,7 +171,7 @@ def _on_rows(source: Territory, censuses: Series, boundaries: str) -> Floats:
         return figures
     changing = {area for event in source.events for area in (event.origin, event.target)}
     found = np.full((len(censuses.tree), len(source.dates)), np.nan)
-    for row in np.flatnonzero(censuses.tree.above(censuses.exists.any(axis=1))).tolist():
+    for row in np.flatnonzero(censuses.tree.above(np.logical_or.reduce(censuses.exists, axis=1))).tolist():
         areas = list(censuses.members[row])
         lacks = np.isnan(figures[areas])
         has = ~lacks.all(axis=0) & ~lacks[[area not in changing for area in areas]].any(axis=0)
