@@ -24,7 +24,7 @@ from popweb.inputs.store import Store
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import day, number
 from popweb.maps.neighbours import load_neighbours
-from popweb.registry.models import Dataset, Event
+from popweb.registry.models import Area, Dataset, Event
 from popweb.results.changes import Change, Status
 from popweb.results.flags import SERIES_FLAGS
 
@@ -43,15 +43,16 @@ def doubts_about(dataset: Dataset, events: Sequence[Event], inputs: Inputs | Non
         return []
     edited = {event.pk for event in events if event.pk}
     keys = [event.pk or -position for position, event in enumerate(events, 1)]
-    before = _Before(_with_events(inputs, edited, {}) if edited else inputs)
-    after = _with_events(inputs, edited, dict(zip(keys, events, strict=True)))
-    changes = {
-        change.pk: change for change in describe_changes(after.geography, build_history(after.territory))
-    }
+    before = _Trial(_with_events(inputs, edited, {}) if edited else inputs)
+    after = _Trial(_with_events(inputs, edited, dict(zip(keys, events, strict=True))))
+    changes = {change.pk: change for change in describe_changes(after.geography, after.history)}
     doubts = []
     for key, event in zip(keys, events, strict=True):
         change = changes[key]
-        doubts += list(before.absences(event)) or _contradictions(change, after)
+        # The event may end a code that is used again. And only a transfer needs its second area to exist.
+        absent = [after.absence(event.from_area, event.date) and before.absence(event.from_area, event.date)]
+        absent += [before.absence(event.to_area, event.date)] * (event.kind == "transfer")
+        doubts += list(filter(None, absent)) or _contradictions(change, after.dates[0])
         if event.kind != "recode":
             doubts += before.distance(event, change)
         if event.kind != "move":
@@ -83,8 +84,7 @@ def _with_events(inputs: Inputs, without: set[int], added: dict[int, Event]) -> 
     return read_source(store, inputs.source.name)
 
 
-def _contradictions(change: Change, inputs: Inputs) -> list[str]:
-    first = inputs.territory.dates[0]
+def _contradictions(change: Change, first: dt.date) -> list[str]:
     if change.status is Status.CONTRADICTED:
         return [_("The counts contradict it, so it would not be applied. Check its kind and its direction.")]
     if change.status is Status.ALREADY_WITHIN:
@@ -100,8 +100,8 @@ def _contradictions(change: Change, inputs: Inputs) -> list[str]:
     return doubts + [str(flag.meaning) for flag in SERIES_FLAGS.within(unfit)]
 
 
-class _Before:
-    """The source without the events."""
+class _Trial:
+    """The source with the events, or without them."""
 
     def __init__(self, inputs: Inputs) -> None:
         self.dataset, self.geography, self.dates = (
@@ -109,29 +109,25 @@ class _Before:
             inputs.geography,
             inputs.territory.dates,
         )
-        history = build_history(inputs.territory)
+        self.history = history = build_history(inputs.territory)
         self.life, self.people = lifetimes(inputs.geography, history), history.totals.reported
 
     @cached_property
     def outlined(self) -> set[str]:
         return set(self.dataset.outlines.values_list("code", flat=True))
 
-    def absences(self, event: Event) -> Iterator[str]:
-        """Only a transfer needs both areas: the other kinds may begin the second, or use its code again."""
-        if not event.date:
-            return
-        for area in (event.from_area, event.to_area)[: 1 + (event.kind == "transfer")]:
-            rows = self.geography.rows_with(area.code) if area.pk else []
-            spans = [self._span(row) for row in rows if self.life.start[row] < self.life.stop[row]]
-            # Dates are compared only as exactly as the event's is known.
-            known = [(since.isoformat()[: len(event.date)], until.isoformat()) for since, until in spans]
-            if spans and not any(since <= event.date <= until for since, until in known):
-                if event.date < known[0][0]:
-                    message, date = _("%(area)s did not exist before %(date)s."), spans[0][0]
-                else:
-                    message = _("%(area)s had ended by %(date)s.")
-                    date = max(until for _since, until in spans if until.isoformat() < event.date)
-                yield message % {"area": area, "date": day(date)}
+    def absence(self, area: Area, date: str) -> str:
+        """Why the code meant no area on that date, if it did not."""
+        rows = self.geography.rows_with(area.code) if area.pk and date else []
+        spans = [self._span(row) for row in rows if self.life.start[row] < self.life.stop[row]]
+        # Dates are compared only as exactly as the event's is known.
+        known = [(since.isoformat()[: len(date)], until.isoformat()) for since, until in spans]
+        if not spans or any(since <= date <= until for since, until in known):
+            return ""
+        if date < known[0][0]:
+            return _("%(area)s did not exist before %(date)s.") % {"area": area, "date": day(spans[0][0])}
+        ended = max(until for _since, until in spans if until.isoformat() < date)
+        return _("%(area)s had ended by %(date)s.") % {"area": area, "date": day(ended)}
 
     def _span(self, row: int) -> tuple[dt.date, dt.date]:
         """An area that comes or goes with no event may have existed until the census that lacks it."""
@@ -168,7 +164,7 @@ class _Before:
         date = _day_of(change)
         census = max(0, bisect_left(self.dates, date) - 1) if date else 0
         had = self._count(event.from_area.code, census)
-        if date is None or np.isnan(had):
+        if date is None or np.isnan(had) or self._takes_in(event.from_area, self.dates[census], date):
             return
         facts = {"area": event.from_area, "people": number(had), "date": day(self.dates[census])}
         is_whole = event.kind in ENDING_KINDS or census == len(self.dates) - 1
@@ -181,12 +177,18 @@ class _Before:
                 yield message % (facts | {"given": number(event.population)})
         elif event.kind == "segregation" and change.status is Status.APPLIED and event.to_area.pk:
             given = self._count(event.to_area.code, census + 1)
-            if given > sum(self._count(code, census) for code in set(origins)):
+            is_enlarged = self._takes_in(event.to_area, date, self.dates[census + 1])
+            if not is_enlarged and given > sum(self._count(code, census) for code in set(origins)):
                 message = _(
                     "%(area)s had %(people)s people on %(date)s, fewer than the %(given)s that %(other)s "
                     "has at its first count. It may not be the only parent."
                 )
                 yield message % (facts | {"given": number(given), "other": event.to_area})
+
+    def _takes_in(self, area: Area, after: dt.date, until: dt.date) -> bool:
+        """If so, its count at one end says nothing of its size at the other."""
+        days, codes = range(after.toordinal() + 1, until.toordinal() + 1), self.geography.codes
+        return any(each.day in days and codes[each.target] == area.code for each in self.life.passages)
 
     def _count(self, code: str, census: int) -> float:
         if code not in self.geography.row_of:

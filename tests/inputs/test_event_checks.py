@@ -70,6 +70,15 @@ def test_what_speaks_against_a_change(country, typed, people, expected):
     assert all(words in doubt for words, doubt in zip(expected, doubts, strict=True)), doubts
 
 
+def test_an_area_that_has_taken_in_another_or_whose_code_is_used_again_is_not_doubted(country):
+    assert not any(
+        "fewer" in d
+        for d in doubts_about(country, [event(country, "transfer", "F", "E", "2008", population=600)])
+    )
+    event(country, "segregation", "F", "G", "2015", population=50).save()
+    assert doubts_about(country, [Event.objects.get(kind="merger")]) == []
+
+
 def test_two_parents_may_be_large_enough_together(country):
     both = [event(country, "segregation", origin, "C", "2005") for origin in "AB"]
     assert not any("fewer" in doubt for doubt in doubts_about(country, both))

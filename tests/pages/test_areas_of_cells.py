@@ -7,9 +7,7 @@ from tests.boundaries.cells import CENSUSES, Country
 from tests.helpers import COUNTS, upload
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_each_code_leads_to_the_place_that_had_it(client, dataset, owner, seed):
-    country = Country(seed, stated=True, alike=True)
+def upload_country(dataset, country):
     counts = [(code, name, parent, parent, *rest) for code, name, parent, *rest in country.counts()]
     names = {(code, date): name for code, date, name, _parent in country.new_codes}
     events = [(*event, names.get((event[3], event[0]))) for event in country.events]
@@ -18,6 +16,12 @@ def test_each_code_leads_to_the_place_that_had_it(client, dataset, owner, seed):
         COUNTS + as_csv(counts),
         "date,kind,from_code,to_code,population,share,to_name\n" + as_csv(events),
     )
+    return country
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_each_code_leads_to_the_place_that_had_it(client, dataset, owner, seed):
+    country = upload_country(dataset, Country(seed, stated=True, alike=True))
     client.force_login(owner)
 
     changes = client.get("/datasets/test/events/").context["page"].paginator.object_list
