@@ -15,6 +15,7 @@ from popweb.imports.models import Draft
 from popweb.registry.models import Dataset
 
 _DRAFTS_LAST = dt.timedelta(days=7)
+_CORRECTIONS_UNDONE = 20
 
 
 @transaction.atomic
@@ -36,6 +37,17 @@ def keep_drafts(*, dataset: Dataset, user: User, files: Sequence[File]) -> list[
         )
         for file in files
     ]
+
+
+def revise(draft: Draft, layout: Layout) -> None:
+    if layout != Layout.from_dict(draft.layout):
+        earlier = [*draft.earlier_layouts, draft.layout][-_CORRECTIONS_UNDONE:]
+        Draft.objects.filter(pk=draft.pk).update(layout=layout.to_dict(), earlier_layouts=earlier)
+
+
+def undo_revision(draft: Draft) -> None:
+    if earlier := draft.earlier_layouts:
+        Draft.objects.filter(pk=draft.pk).update(layout=earlier[-1], earlier_layouts=earlier[:-1])
 
 
 def files_with(draft: Draft) -> dict[File, Draft]:

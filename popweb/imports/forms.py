@@ -11,23 +11,19 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from popweb.imports.batch import File
-from popweb.imports.counts import roles
-from popweb.imports.counts.headers import header_date
+from popweb.imports.explaining import Explanation
 from popweb.imports.importing import Preview, check_source, naming
-from popweb.imports.kind import Kind
 from popweb.imports.kinds import KINDS
-from popweb.imports.layout import CHOICES, Column, Layout
+from popweb.imports.layout import CHOICES, Layout, ref_named
 from popweb.imports.lengths import LONGEST_SOURCE
-from popweb.imports.revising import answer
+from popweb.imports.revising import answer, only_sheet, say
 from popweb.lib.errors import Refusal
 from popweb.maps.shapes import is_map
 from popweb.registry.models import DEFAULT_SOURCE, Dataset, Upload
-from popweb.tabular import limits, vocabulary
-from popweb.tabular.cells.dates import parse_date
+from popweb.tabular import limits
+from popweb.tabular.grid import Ref
 from popweb.tabular.readers import check_size, read_workbook
 
-#: Each has three fields, and Django takes 1,000 in one request.
-EDITABLE_COLUMNS = 300
 _AUTOMATIC = ("", gettext_lazy("Automatic"))
 
 
@@ -145,6 +141,12 @@ class SettingsForm(forms.Form):
         widget=forms.TextInput(attrs={"placeholder": _AUTOMATIC[1]}),
     )
     source = _source_field()
+    area = forms.CharField(
+        label=gettext_lazy("Area"),
+        help_text=gettext_lazy("Of a table that names none."),
+        required=False,
+        max_length=200,
+    )
     date_order = _setting(
         gettext_lazy("Dates like 03/04/2005"), dmy=gettext_lazy("Day first"), mdy=gettext_lazy("Month first")
     )
@@ -207,67 +209,46 @@ class SettingsForm(forms.Form):
         return (rows[0], rows[-1]) if rows else ()
 
 
-class ColumnForm(forms.Form):
-    role = forms.ChoiceField()
-    category = forms.CharField(required=False, max_length=500)
-    date = forms.CharField(required=False, max_length=40)
-
-    def __init__(self, index: int, column: Column, kind: Kind, data: QueryDict | None = None) -> None:
-        pairs = "; ".join(f"{dimension}={label}" for dimension, label in column.categories.items())
-        initial = {"role": column.role, "category": column.dimension or pairs, "date": column.date}
-        super().__init__(data, prefix=f"column{index}", initial=initial)
-        self.column = column
-        self.fields["date"].widget.attrs["placeholder"] = str(
-            header_date(tuple(column.header.split(" / "))) or ""
-        )
-        self.fields["role"] = forms.ChoiceField(choices=list(kind.roles.items()))
-
-    def clean_date(self) -> str:
-        text = self.cleaned_data["date"]
-        when = parse_date(text)
-        if text and (when is None or when.ambiguous):
-            raise forms.ValidationError(_("Write a column's date as 2005-06-30."))
-        return str(when or "")
-
-    def clean(self) -> dict[str, Any]:
-        data, text = self.cleaned_data, self.cleaned_data.get("category", "")
-        if data.get("role") == roles.CATEGORY:
-            data["dimension"] = vocabulary.dimension_name(text)
-        elif data.get("role") in roles.FIGURES:
-            pairs = [part.partition("=") for part in text.split(";") if part.strip()]
-            data["categories"] = {
-                vocabulary.dimension_name(name): label.strip() for name, _sign, label in pairs
-            }
-            if not all([*data["categories"], *data["categories"].values()]):
-                raise forms.ValidationError(_("Write a column's categories as sex=male; zone=urban."))
-        data.pop("category", None)
-        return data
-
-    def corrected(self) -> Column:
-        return Column(self.column.header, occurrence=self.column.occurrence, **self.cleaned_data)
-
-
 def corrected_layout(layout: Layout, data: QueryDict) -> Layout:
-    """`data["shown"]` is the layout that the page showed, so only what was changed becomes settled."""
-    shown = Layout.from_json(data.get("shown", "").encode())
+    """What was said of one table's columns is forgotten when another table, or kind of file, is chosen."""
     settings = SettingsForm(data)
-    kind = KINDS.get(shown.kind)
-    columns = [ColumnForm(i, column, kind, data) for i, column in enumerate(shown.columns)] if kind else []
-    changed = [form for form in columns if form.has_changed() and f"{form.prefix}-role" in data]
-    errors = [str(text) for form in [settings, *changed] for texts in form.errors.values() for text in texts]
-    if errors:
+    if errors := [str(text) for texts in settings.errors.values() for text in texts]:
         raise Refusal(" ".join(dict.fromkeys(errors)))
     del settings.cleaned_data["source"]
     corrected = replace(layout, **settings.cleaned_data)
     if corrected.sheet != layout.sheet and corrected.header_rows == layout.header_rows:
-        corrected = replace(corrected, header_rows=())
-    table = (shown.kind, layout.sheet, layout.header_rows)
-    if (corrected.kind or shown.kind, corrected.sheet, corrected.header_rows) != table:
-        return replace(corrected, columns=())
-    settled = {
-        (c.header, c.occurrence): c for c in [*layout.columns, *(form.corrected() for form in changed)]
-    }
-    return replace(corrected, columns=tuple(settled.values()))
+        return only_sheet(corrected, corrected.sheet)
+    if corrected.kind not in ("", data.get("kind_shown")) or corrected.header_rows != layout.header_rows:
+        return replace(corrected, columns=(), figure="")
+    return corrected
+
+
+class _CellField(forms.CharField):
+    def clean(self, value: Any) -> Ref | None:
+        name = super().clean(value)
+        ref = ref_named(name)
+        if name and ref is None:
+            raise forms.ValidationError(self.error_messages["required"])
+        return ref
+
+
+class SayingForm(forms.Form):
+    """What a person says of the column, the row or the cell that they clicked, or of a run of columns."""
+
+    cell = _CellField(strip=False)
+    through = _CellField(strip=False, required=False)
+    scope = forms.CharField(required=False)
+    role = forms.CharField(required=False)
+    value = forms.CharField(required=False, max_length=500)
+
+    def said(self, explanation: Explanation) -> Layout:
+        data, preview = self.cleaned_data, explanation.preview
+        sheet, row, first = data["cell"]
+        for column in range(first, (data["through"] or data["cell"])[2] + 1):
+            preview.layout = say(
+                explanation, (sheet, row, column), data["scope"], data["role"], data["value"]
+            )
+        return preview.layout
 
 
 def answered_layout(layout: Layout, data: QueryDict) -> Layout:

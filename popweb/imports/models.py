@@ -19,6 +19,8 @@ class Draft(models.Model):
     source = models.CharField(max_length=100, default=DEFAULT_SOURCE)
     #: The corrections so far, as `Layout.to_dict` gives them.
     layout = models.JSONField()
+    #: The layouts before its latest corrections, the oldest first.
+    earlier_layouts = models.JSONField(default=list)
     #: Shared by the files that were uploaded together, which are saved together.
     batch = models.UUIDField(null=True)
     uploaded_at = models.DateTimeField(auto_now_add=True)

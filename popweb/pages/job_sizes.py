@@ -41,11 +41,11 @@ def large_backtest(request: HttpRequest, dataset: Dataset, inputs: Inputs) -> Ht
 
 
 def large_import(request: HttpRequest, draft: Draft) -> HttpResponse | None:
-    """A GET is its preview, and a POST saves it. The files that came with it are read too."""
+    """Its preview, a correction of that, or saving it. The files that came with it are read too."""
     size = draft.with_its_batch().aggregate(size=Sum(Length("content")))["size"] or 0
     if size < IMPORT_BYTES:
         return None
-    title = _("Import of %(file)s") if request.method == "POST" else _("Preview of %(file)s")
+    title = _("Import of %(file)s") if request.POST.get("action") == "confirm" else _("Preview of %(file)s")
     later = in_background(request, draft.dataset, title % {"file": draft.file_name}, Role.EDITOR)
     if not later:
         cost.expect(counts=size // 10)

@@ -1,6 +1,7 @@
 """The preview of a file, with its corrections and its confirmation."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -8,21 +9,31 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
-from popweb.imports.drafts import preview_draft
-from popweb.imports.forms import SettingsForm, answered_layout, corrected_layout
+from popweb.imports.drafts import preview_draft, revise, undo_revision
+from popweb.imports.explaining import Explanation
+from popweb.imports.forms import SayingForm, SettingsForm, answered_layout, corrected_layout
 from popweb.imports.importing import naming, read_file, save_import
-from popweb.imports.layout import Layout
+from popweb.imports.layout import Layout, ref_named
 from popweb.imports.models import Draft
+from popweb.imports.revising import from_figure, only_sheet
 from popweb.jobs.running import conclude
 from popweb.lib.errors import Refusal
 from popweb.pages.imports.drafts import draft_view, remove_saved, require_consent
-from popweb.pages.imports.excerpt import excerpt_of
 from popweb.pages.imports.questions import questions_to_show
+from popweb.pages.imports.sheet import ShownSheet
 from popweb.pages.job_sizes import large_import
+from popweb.tabular.grid import cell_name
 
 _QUESTIONS_AT_ONCE = 100
 _OF_ONE_WORDING = 3
+_SCOPES = {
+    "column": gettext_lazy("This column is"),
+    "row": gettext_lazy("This row is"),
+    "cell": gettext_lazy("This cell is"),
+    "sheet": gettext_lazy("This sheet's name is"),
+}
 
 
 @draft_view
@@ -52,7 +63,25 @@ def _findings(request: HttpRequest, draft: Draft) -> dict[str, Any]:
         "notes": report.notes(_OF_ONE_WORDING),
         "page": Paginator(listed, 50).get_page(request.GET.get("page")),
         "settings": SettingsForm.showing(found, draft.source),
-        "excerpt": excerpt_of(found),
+        **_sheet_to_show(request, Explanation(found)),
+    }
+
+
+def _sheet_to_show(request: HttpRequest, explanation: Explanation) -> dict[str, Any]:
+    """The one that is asked for, or else that of the first error, or the first that is read."""
+    named = request.GET.get("cell", "")
+    cell = ref_named(f"A{named}" if named.isdecimal() else named)
+    faulty = next((error.ref[0] for error in explanation.preview.report.errors if error.ref), None)
+    wanted = (cell and cell[0]) or request.GET.get("sheet", faulty)
+    sheets = [sheet for sheet in explanation.sheets if sheet.rows]
+    if not sheets:
+        return {}
+    sheet = next((sheet for sheet in sheets if sheet.name == wanted), sheets[0])
+    return {
+        "sheet": ShownSheet(explanation, sheet, cell[1] if cell else None),
+        "sheets": [(other.name, explanation.is_read(other.name)) for other in sheets],
+        "selected": cell_name((sheet.name, *cell[1:])) if cell else "",
+        "scopes": _SCOPES,
     }
 
 
@@ -64,15 +93,39 @@ def _act(request: HttpRequest, draft: Draft) -> HttpResponse:
         other = draft.with_its_batch().exclude(pk=draft.pk).defer("content").first()
         draft.delete()
         return redirect(other.saving_url) if other else redirect("upload", draft.dataset.slug)
+    if action == "undo":
+        undo_revision(draft)
+        return redirect(f"{draft.get_absolute_url()}#reading")
+    if action in ("say", "figure"):
+        return _correct_at_a_cell(request, draft, layout)
     if action == "answer":
         layout = answered_layout(layout, request.POST)
     elif action == "correct":
         layout = corrected_layout(layout, request.POST)
-        draft.source = request.POST.get("source", "").strip() or draft.source
+        Draft.objects.filter(pk=draft.pk).update(
+            source=request.POST.get("source", "").strip() or draft.source
+        )
+    elif action == "sheet":
+        layout = only_sheet(layout, request.POST.get("sheet", "").replace("\0", ""))
     elif action == "reset":
         layout = Layout()
-    Draft.objects.filter(pk=draft.pk).update(layout=layout.to_dict(), source=draft.source)
+    revise(draft, layout)
     return redirect(draft)
+
+
+def _correct_at_a_cell(request: HttpRequest, draft: Draft, layout: Layout) -> HttpResponse:
+    form = SayingForm(request.POST)
+    if not form.is_valid():
+        raise Refusal(_("Click a cell of the sheet first."))
+    cell = form.cleaned_data["cell"]
+    if request.POST["action"] == "figure":
+        layout = from_figure(layout, cell)
+    elif later := large_import(request, draft):
+        return later
+    else:
+        layout = form.said(Explanation(preview_draft(draft)))
+    revise(draft, layout)
+    return redirect(f"{draft.get_absolute_url()}?{urlencode({'cell': cell_name(cell)})}#reading")
 
 
 def _confirm(request: HttpRequest, draft: Draft, layout: Layout) -> HttpResponse:

@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from popweb.imports.batch import fingerprint_of, import_files
-from popweb.imports.drafts import files_with
+from popweb.imports.drafts import files_with, revise
 from popweb.imports.forms import answered_layout
 from popweb.imports.layout import Layout
 from popweb.imports.models import Draft
@@ -72,8 +72,7 @@ def _answer(draft: Draft, posted: QueryDict) -> None:
                 answers[name] = latest[name] = str(value)
             elif owner == str(each.pk) and name in latest and "repeat" in posted:
                 answers[name] = latest[name]
-        layout = answered_layout(Layout.from_dict(each.layout), answers)
-        Draft.objects.filter(pk=each.pk).update(layout=layout.to_dict())
+        revise(each, answered_layout(Layout.from_dict(each.layout), answers))
 
 
 def _confirm(request: HttpRequest, draft: Draft) -> HttpResponse:

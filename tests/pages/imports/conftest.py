@@ -46,6 +46,11 @@ class Analyst:
     def press(self, action, changes=None):
         return self._send(self.url, self.forms[action] | (changes or {}) | {"action": action})
 
+    def say(self, scope, cell, role, value="", through=""):
+        return self.press(
+            "say", {"scope": scope, "cell": cell, "role": role, "value": value, "through": through}
+        )
+
     def _send(self, url, data):
         response = self.client.post(url, data, follow=True)
         assert response.status_code == 200

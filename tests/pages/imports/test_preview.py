@@ -1,10 +1,8 @@
 import pytest
-from django.contrib.staticfiles import finders
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from popweb.imports.models import Draft
-from tests.browser.chromium import running_chromium
 from tests.imports import stored
 from tests.imports.files import COUNTS, EVENTS, workbook
 
@@ -72,17 +70,16 @@ def test_a_near_miss_is_settled_by_choosing(analyst, dataset, load):
 
 
 UNFAMILIAR = "code,name,date,population,A,B\n01,Norte,2005-06-30,120,70,45\n02,Sur,2005-06-30,80,30,41\n"
-AS_ZONES = {
-    "column4-role": "population",
-    "column4-category": "zone=urban",
-    "column5-role": "population",
-    "column5-category": "zone=rural",
-}
+
+
+def say_zones(analyst):
+    analyst.say("column", "E2", "population", "zone=urban")
+    analyst.say("column", "F2", "population", "zone=rural")
 
 
 def test_roles_can_be_corrected_and_reused_next_year(analyst, dataset):
     analyst.upload(UNFAMILIAR)
-    analyst.press("correct", AS_ZONES)
+    say_zones(analyst)
     layout = analyst.client.get(f"{analyst.url}layout/").content
     analyst.press("confirm")
     assert stored.counts(dataset)["02", "2005-06-30", "rural"] == 41
@@ -95,27 +92,37 @@ def test_roles_can_be_corrected_and_reused_next_year(analyst, dataset):
     assert stored.counts(dataset)["01", "2007-06-30", "rural"] == 45
 
 
+def test_corrections_are_undone_one_at_a_time(analyst):
+    assert 'value="undo"' not in analyst.upload(UNFAMILIAR)
+    say_zones(analyst)
+    analyst.press("undo")
+    assert [column["header"] for column in Draft.objects.get().layout["columns"]] == ["A"]
+    assert 'value="undo"' not in analyst.press("undo")
+
+
 def test_corrections_can_be_forgotten(analyst, dataset):
     analyst.upload(UNFAMILIAR)
-    analyst.press("correct", AS_ZONES)
+    say_zones(analyst)
     analyst.press("reset")
     analyst.press("confirm")
     assert stored.counts(dataset) == {("01", "2005-06-30"): 120, ("02", "2005-06-30"): 80}
 
 
 @pytest.mark.parametrize(
-    ("changes", "advice"),
+    ("action", "changes", "advice"),
     [
-        ({"header_rows": "top"}, "9 or 9-10"),
-        ({"header_rows": "900"}, "No table was found"),
-        ({"column3-category": "urban"}, "sex=male"),
-        ({"column3-date": "03/04/2005"}, "as 2005-06-30"),
-        ({"column4-role": "code", "column5-role": "code"}, "Only one column can be"),
+        ("correct", {"header_rows": "top"}, "9 or 9-10"),
+        ("correct", {"header_rows": "900"}, "No table was found"),
+        ("say", {"scope": "column", "cell": "D2", "role": "population", "value": "urban"}, "sex=male"),
+        ("say", {"scope": "column", "cell": "E2", "through": "F2", "role": "code"}, "Only one column can be"),
+        ("say", {"scope": "column", "cell": "ZZ2", "role": "code"}, "cannot be said of ZZ"),
+        ("say", {"scope": "row", "cell": "Other!A900", "role": "area"}, "cannot be said of Other!A900"),
+        ("figure", {"cell": "here"}, "Click a cell"),
     ],
 )
-def test_a_bad_correction_gets_advice(analyst, changes, advice):
+def test_a_bad_correction_gets_advice(analyst, action, changes, advice):
     analyst.upload(UNFAMILIAR)
-    assert advice in analyst.press("correct", changes)
+    assert advice in analyst.press(action, changes)
 
 
 def test_another_sheet_can_be_chosen(analyst, dataset):
@@ -190,20 +197,6 @@ def test_an_import_is_undone_from_the_list(analyst, dataset, load, editor):
     assert "was undone" in analyst.client.post(url, follow=True).text
     assert not dataset.areas.exists()
     assert dataset.uploads.get().undone_by == editor
-
-
-def test_a_correction_cannot_be_lost_by_saving_before_it_is_applied(analyst):
-    html = analyst.upload(UNFAMILIAR)
-    assert "imports/preview" in html
-    with running_chromium() as chromium:
-        page = chromium.new_page()
-        page.set_content(html)
-        page.add_script_tag(path=finders.find("pages/imports/preview.js"))
-        confirm = page.get_by_role("button", name="Confirm and save")
-        assert confirm.is_enabled()
-        page.select_option("[name=column4-role]", "population")
-        assert confirm.is_disabled()
-        assert page.get_by_text("To apply your corrections").is_visible()
 
 
 def test_cases_under_each_area_are_imported_once_they_are_said_to_be_people(analyst, dataset):
