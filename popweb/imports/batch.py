@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from dataclasses import replace as changed
+from pathlib import PurePath
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -14,10 +15,14 @@ from popweb.imports.counts import COUNTS
 from popweb.imports.importing import Preview, lock, naming, plan_import, read_file, require_ready, save_plan
 from popweb.imports.kind import Kind, Tally
 from popweb.imports.layout import Layout
+from popweb.imports.parts import Extent, archive_of, extent_of, parts_of_tables
 from popweb.imports.report import Report
 from popweb.lib.errors import Refusal
+from popweb.lib.formats import some_of
+from popweb.lib.lists import lists_by_key
 from popweb.registry.models import DEFAULT_SOURCE, Area, Dataset, Listing, Upload
 from popweb.tabular.cells.dates import find_dates
+from popweb.tabular.workbooks.archives import TABLE_ENDINGS
 
 #: Later files rename and move areas without contradicting the earlier ones.
 _GEOGRAPHY = (Area._meta.label, Listing._meta.label)
@@ -29,6 +34,8 @@ class File:
     content: bytes
     layout: Layout = field(default_factory=Layout)
     source: str = DEFAULT_SOURCE
+    #: Of an archive that `joined` made: the names of the files in it.
+    parts: tuple[str, ...] = ()
 
 
 @dataclass
@@ -46,8 +53,7 @@ class Outcome:
     fingerprint: str = ""
     changes_anything: bool = False
     refusal: str = ""
-    #: Whether the refusal is that it contradicts an earlier file.
-    clashes: bool = False
+    extent: Extent | None = None
 
 
 def outcome_of(file: File, preview: Preview) -> Outcome:
@@ -70,13 +76,54 @@ def import_files(
     user: User | None,
     replace: bool = False,
     dry_run: bool = False,
+    joins: bool = True,
 ) -> list[Outcome]:
-    """In the order in which they were saved. If any has a `refusal`, nothing of any file was saved."""
+    """In the order in which they were saved. If any has a `refusal`, nothing of any file was saved.
+
+    Files that turn out to be the parts of one table are read again as one, unless `joins` is false.
+    """
     with transaction.atomic():
         batch = _Batch(files, dataset, user, replace)
         outcomes = [batch.save(file, preview) for file, preview in batch.in_turn()]
-        transaction.set_rollback(dry_run or any(outcome.refusal for outcome in outcomes))
-    return outcomes
+        tables = files_to_join(outcomes) if joins else []
+        transaction.set_rollback(dry_run or bool(tables) or any(outcome.refusal for outcome in outcomes))
+    if not tables:
+        return outcomes
+    # Each takes the place of its last part, so that a file of the whole territory among them comes first.
+    last = {parts[-1]: joined(parts) for parts in tables}
+    files = [last.get(file, file) for file in files if not any(file in parts[:-1] for parts in tables)]
+    return import_files(files, dataset=dataset, user=user, replace=replace, dry_run=dry_run, joins=False)
+
+
+def files_to_join(outcomes: Sequence[Outcome]) -> list[list[File]]:
+    files = {outcome.extent: outcome.file for outcome in outcomes if outcome.extent}
+    sources = lists_by_key((file.source, extent) for extent, file in files.items())
+    return [[files[part] for part in parts] for alike in sources.values() for parts in parts_of_tables(alike)]
+
+
+def joined(parts: Sequence[File]) -> File:
+    """One archive, read with the first part's layout."""
+    stems = tuple(PurePath(part.name).stem for part in parts)
+    if len(set(stems)) < len(parts):
+        raise Refusal(_("These files are the parts of one table. Name each after its region, and try again."))
+    content = archive_of({_as_member(part.name): part.content for part in parts})
+    name = f"{stems[0][:100]} … {stems[-1][:100]}.zip" if len(parts) > 2 else f"{' + '.join(stems)[:250]}.zip"
+    return File(name, content, parts[0].layout, parts[0].source, stems)
+
+
+def _as_member(name: str) -> str:
+    """An archive's tables are known by their endings."""
+    return name if PurePath(name).suffix.lower() in TABLE_ENDINGS else f"{PurePath(name).stem}.csv"
+
+
+def _require_every_part(file: File, preview: Preview) -> None:
+    read = [table.sheet.name for table in preview.reading.tables] if preview.reading else []
+    if unread := [part for part in file.parts if not any(f"{name} ".startswith(f"{part} ") for name in read)]:
+        message = _("%(file)s: these parts of the table could not be read with the others: %(parts)s.")
+        raise Refusal(message % {"file": file.name, "parts": some_of(unread)})
+    if file.parts:
+        wording = _("These files have the same columns and dates, and are read as one table: %(parts)s.")
+        preview.report.note(wording, parts=some_of(list(file.parts)))
 
 
 def preview_among(files: Sequence[File], wanted: File, dataset: Dataset) -> Preview:
@@ -155,12 +202,14 @@ class _Batch:
         if isinstance(preview, Refusal):
             return Outcome(file, refusal=f"{file.name}: {preview}")
         outcome = outcome_of(file, preview)
+        outcome.extent = extent_of(file.name, preview) if len(self.files) > 1 else None
         try:
             require_ready(preview, file.name, replace=True)
+            _require_every_part(file, preview)
             with transaction.atomic():
                 save_plan(preview, dataset=self.dataset, user=self.user, file_name=file.name)
                 if preview.upload and outcome.differences and (other := self._overwritten(preview.upload)):
-                    outcome.clashes = True
+                    outcome.extent = outcome.extent and changed(outcome.extent, doubts_a_name=True)
                     raise Refusal(_clash(file, other, preview))
             if preview.upload:
                 self.saved[preview.upload.pk] = file.name

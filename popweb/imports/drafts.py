@@ -19,11 +19,13 @@ _CORRECTIONS_UNDONE = 20
 
 
 @transaction.atomic
-def keep_drafts(*, dataset: Dataset, user: User, files: Sequence[File]) -> list[Draft]:
+def keep_drafts(
+    *, dataset: Dataset, user: User, files: Sequence[File], batch: uuid.UUID | None = None
+) -> list[Draft]:
     """A corrected copy takes the place of the file that had errors, among those that it came with."""
     Draft.objects.filter(uploaded_at__lt=timezone.now() - _DRAFTS_LAST).delete()
     replaced = Draft.objects.filter(dataset=dataset, user=user, file_name__in=[file.name for file in files])
-    batch = uuid.uuid4() if len(files) > 1 else replaced.values_list("batch", flat=True).first()
+    batch = batch or (uuid.uuid4() if len(files) > 1 else replaced.values_list("batch", flat=True).first())
     replaced.delete()
     return [
         Draft.objects.create(

@@ -101,7 +101,7 @@ class Workbook:
     def open_sheet(self, name: str, hidden: bool, wanted: str) -> Sheet | None:
         """Note a sheet of the file, and give an empty one to fill if it is to be read."""
         self.sheet_names.append(name)
-        if name.strip().casefold() != wanted.strip().casefold() if wanted else hidden:
+        if not is_called(name, wanted) if wanted else hidden:
             return None
         self.sheets.append(Sheet(name, hidden))
         return self.sheets[-1]
@@ -139,6 +139,10 @@ class Workbook:
             raise Unreadable("rows", "")
         if self.size > limits.CELLS:
             raise Unreadable("cells", "")
+
+
+def is_called(name: str, wanted: str) -> bool:
+    return name.strip().casefold() == wanted.strip().casefold()
 
 
 def kept(value: Cell) -> Cell:

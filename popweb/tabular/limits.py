@@ -1,6 +1,8 @@
 """How much a file may hold. A table of 300,000 areas takes a small part of each."""
 
 FILE_BYTES = 200 * 2**20
+#: In an archive. Django takes as many in one request.
+FILES = 100
 UNPACKED_BYTES = 1024 * 2**20
 ROWS = 2_000_000
 COLUMNS = 2_000

@@ -67,6 +67,12 @@ def workbook(sheets, file_format="xlsx"):
     return content.getvalue()
 
 
+def region(**people):
+    """A table of areas with no codes, under a total that names no area."""
+    rows = {"Total": sum(people.values())} | people
+    return "Municipio,2005-06-30\n" + "".join(f"{name},{figure}\n" for name, figure in rows.items())
+
+
 def zipped(members):
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:

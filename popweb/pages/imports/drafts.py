@@ -48,7 +48,7 @@ def require_consent(request: HttpRequest) -> None:
         raise Refusal(_("Nothing was saved. Tick the box to overwrite the stored data that differs."))
 
 
-def remove_saved(drafts: list[Draft]) -> None:
+def remove_drafts(drafts: list[Draft]) -> None:
     """Call it in the transaction that saves them, so that none is saved twice."""
     if Draft.objects.filter(pk__in=[draft.pk for draft in drafts]).delete()[0] < len(drafts):
         raise _gone()

@@ -20,7 +20,7 @@ from popweb.imports.models import Draft
 from popweb.imports.revising import from_figure, only_sheet
 from popweb.jobs.running import conclude
 from popweb.lib.errors import Refusal
-from popweb.pages.imports.drafts import draft_view, remove_saved, require_consent
+from popweb.pages.imports.drafts import draft_view, remove_drafts, require_consent
 from popweb.pages.imports.questions import questions_to_show
 from popweb.pages.imports.sheet import ShownSheet
 from popweb.pages.job_sizes import large_import
@@ -144,7 +144,7 @@ def _confirm(request: HttpRequest, draft: Draft, layout: Layout) -> HttpResponse
             replace="replace" in request.POST,
             fingerprint=request.POST.get("fingerprint", ""),
         )
-        remove_saved([draft])
+        remove_drafts([draft])
         messages.success(request, _("%(file)s was imported.") % {"file": draft.file_name})
         response = redirect(draft.dataset)
         conclude(request, response)

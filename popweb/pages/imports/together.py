@@ -6,14 +6,14 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from popweb.imports.batch import fingerprint_of, import_files
-from popweb.imports.drafts import files_with, revise
+from popweb.imports.batch import files_to_join, fingerprint_of, import_files, joined
+from popweb.imports.drafts import files_with, keep_drafts, revise
 from popweb.imports.forms import answered_layout
 from popweb.imports.layout import Layout
 from popweb.imports.models import Draft
 from popweb.jobs.running import conclude
 from popweb.lib.errors import Refusal
-from popweb.pages.imports.drafts import draft_view, remove_saved, require_consent
+from popweb.pages.imports.drafts import draft_view, remove_drafts, require_consent
 from popweb.pages.imports.questions import questions_to_show
 from popweb.pages.job_sizes import large_import
 
@@ -29,13 +29,17 @@ def together(request: HttpRequest, draft: Draft) -> HttpResponse:
     if action == "discard":
         draft.with_its_batch().delete()
         return redirect("upload", draft.dataset.slug)
+    if action == "join":
+        return _join(request, draft)
     if request.method == "POST":
         _answer(draft, request.POST)
         return redirect(request.path)
     if later := large_import(request, draft):
         return later
     drafts = files_with(draft)
-    outcomes = import_files(list(drafts), dataset=draft.dataset, user=None, replace=True, dry_run=True)
+    outcomes = import_files(
+        list(drafts), dataset=draft.dataset, user=None, replace=True, dry_run=True, joins=False
+    )
     files = [
         {
             "draft": drafts[outcome.file],
@@ -51,6 +55,7 @@ def together(request: HttpRequest, draft: Draft) -> HttpResponse:
         "dataset": draft.dataset,
         "tab": "upload",
         "files": files,
+        "parts": [drafts[file] for file in next(iter(files_to_join(outcomes)), [])],
         "has_questions": any(file["questions"] for file in files),
         "is_refused": any(outcome.refusal for outcome in outcomes),
         "overwrites": any(outcome.differences for outcome in outcomes),
@@ -75,6 +80,20 @@ def _answer(draft: Draft, posted: QueryDict) -> None:
         revise(each, answered_layout(Layout.from_dict(each.layout), answers))
 
 
+@transaction.atomic
+def _join(request: HttpRequest, draft: Draft) -> HttpResponse:
+    parts = {
+        file: each for file, each in files_with(draft).items() if str(each.pk) in request.POST.getlist("part")
+    }
+    if len(parts) < 2:
+        return redirect(request.path)
+    [whole] = keep_drafts(
+        dataset=draft.dataset, user=draft.user, files=[joined(list(parts))], batch=draft.batch
+    )
+    remove_drafts(list(parts.values()))
+    return redirect(whole.saving_url)
+
+
 def _confirm(request: HttpRequest, draft: Draft) -> HttpResponse:
     require_consent(request)
     if later := large_import(request, draft):
@@ -82,14 +101,18 @@ def _confirm(request: HttpRequest, draft: Draft) -> HttpResponse:
     drafts = files_with(draft)
     with transaction.atomic():
         outcomes = import_files(
-            list(drafts), dataset=draft.dataset, user=draft.user, replace="replace" in request.POST
+            list(drafts),
+            dataset=draft.dataset,
+            user=draft.user,
+            replace="replace" in request.POST,
+            joins=False,
         )
         if request.POST.get("fingerprint") != fingerprint_of(outcomes):
             raise Refusal(_("The data changed after the preview was shown. Check it again before saving."))
         for outcome in outcomes:
             if outcome.refusal:
                 raise Refusal(outcome.refusal)
-        remove_saved(list(drafts.values()))
+        remove_drafts(list(drafts.values()))
         messages.success(request, _("Files imported: %(count)s.") % {"count": len(drafts)})
         response = redirect(draft.dataset)
         conclude(request, response)

@@ -1,5 +1,6 @@
 """From a file's bytes to a grid. The format is told from the content, since extensions often lie."""
 
+import time
 from functools import lru_cache
 
 from django.utils.translation import gettext as _
@@ -8,7 +9,7 @@ from popweb.lib.errors import Refusal
 from popweb.lib.formats import number
 from popweb.tabular import limits
 from popweb.tabular.apart import run_apart, unpickled
-from popweb.tabular.grid import Sheet, Unreadable, Workbook
+from popweb.tabular.grid import Unreadable, Workbook, is_called
 from popweb.tabular.readers.delimited import read_delimited
 from popweb.tabular.readers.encodings import decode
 from popweb.tabular.readers.markup import declared_code_page, is_markup, without_envelope
@@ -27,7 +28,7 @@ def check_size(size: int) -> None:
 def read_workbook(content: bytes, sheet: str = "", encoding: str = "", remember: bool = True) -> Workbook:
     """The named sheet, or every visible one. A text file has one sheet, with no name.
 
-    An archive is read as the file in it, or with a sheet for each of its text files.
+    An archive is read as the file in it, or with the sheets of all its files, named after them.
     Without `remember`, nothing of the file stays in memory for a second reading.
     """
     check_size(len(content))
@@ -53,25 +54,33 @@ def _read(content: bytes, sheet: str, encoding: str, remember: bool) -> Workbook
         workbook = _read_apart(text, sheet, remember)
         assert isinstance(workbook, Workbook)
     else:
-        workbook = Workbook(sheets=[Sheet()])
-        read_delimited(text, workbook, workbook.sheets[0])
+        workbook = read_delimited(text)
     workbook.guessed_encoding = guess
     return workbook
 
 
 def _read_as_sheets(files: Files, wanted: str, encoding: str) -> Workbook:
-    workbook = Workbook()
+    """`wanted` may also be the name that a sheet has in each of the files."""
+    workbook, deadline = Workbook(), time.monotonic() + limits.READ_SECONDS
     for name, content in files.items():
-        if content.startswith(_BINARY_MARKS):
+        try:
+            part = _read(content, "", encoding, False) if content.strip() else Workbook()
+        except Unreadable as problem:
+            raise Refusal(f"{name}: {_explain(*problem.args)}") from None
+        if isinstance(part, dict):
             raise Unreadable("archive", "")
-        if content.strip() and (sheet := workbook.open_sheet(name, False, wanted)):
-            try:
-                text, guess = decode(content, encoding)
-                read_delimited(text, workbook, sheet)
-            except Unreadable as problem:
-                raise Refusal(f"{name}: {_explain(*problem.args)}") from None
-            if guess and not (workbook.guessed_encoding and workbook.guessed_encoding.choices):
-                workbook.guessed_encoding = guess
+        if time.monotonic() > deadline:
+            raise Unreadable("effort", "")
+        sheets = [sheet for sheet in part.sheets if sheet.rows]
+        chosen = [sheet for sheet in sheets if wanted and is_called(sheet.name, wanted)]
+        for sheet in chosen or sheets:
+            sheet.name = name if len(chosen or sheets) == 1 else f"{name} {sheet.name}"
+            workbook.sheet_names.append(sheet.name)
+            if chosen or not wanted or is_called(sheet.name, wanted):
+                workbook.grow(sheet, 0, 0, sum(map(len, sheet.rows)) + len(sheet.rows))
+                workbook.sheets.append(sheet)
+        if part.guessed_encoding and not (workbook.guessed_encoding and workbook.guessed_encoding.choices):
+            workbook.guessed_encoding = part.guessed_encoding
     return workbook
 
 
@@ -105,9 +114,8 @@ def _explain(reason: str, detail: str) -> str:
             "This is a web page or XML with no table in it. Open it in a spreadsheet program, "
             "and save the table as xlsx or CSV."
         ),
-        "archive": _(
-            "The archive holds several workbooks, or another archive. Unpack it and choose the tables."
-        ),
+        "archive": _("The archive holds another archive. Unpack it and choose the tables."),
+        "files": _("The archive holds more than %(files)s tables. Split it and import each part."),
         "empty": _("The file is empty."),
         "encoding": _(
             "Line %(detail)s is not in the same encoding as the rest, or is cut short. "
@@ -118,6 +126,7 @@ def _explain(reason: str, detail: str) -> str:
     }
     return messages[reason] % {
         "detail": detail,
+        "files": number(limits.FILES),
         "megabytes": number(limits.FILE_BYTES // 2**20),
         "unpacked": number(limits.UNPACKED_BYTES // 2**20),
         "rows": number(limits.ROWS),

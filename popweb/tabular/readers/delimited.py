@@ -23,7 +23,7 @@ _OTHER_FORMAT = re.compile(r"\s*(%PDF|\{\s*\"|\[\s*\{)")
 csv.field_size_limit(limits.FILE_BYTES)
 
 
-def read_delimited(text: str, workbook: Workbook, sheet: Sheet) -> None:
+def read_delimited(text: str) -> Workbook:
     text = text.replace("\ufeff", "").replace(ESCAPED_RETURN, "").rstrip("\x1a")
     if not text.strip():
         raise Unreadable("empty", "")
@@ -46,7 +46,8 @@ def read_delimited(text: str, workbook: Workbook, sheet: Sheet) -> None:
     # Spaces after a closing quote would make a strict reader take it for an unclosed one.
     text = re.sub(rf'(?<=[^"{separator}\r\n])" +(?=[{separator}\r\n])', '"', text)
 
-    sheet.separator, sheet.ends_abruptly = separator, not text.endswith(("\n", "\r"))
+    sheet = Sheet(separator=separator, ends_abruptly=not text.endswith(("\n", "\r")))
+    workbook = Workbook(sheets=[sheet])
     is_spaced = any(re.search(f'[{separator}] +"[^"{separator}]', line) for line in sample)
     # Codes, names and dates repeat down a long table, and one copy of each is enough.
     seen: dict[str, Cell] = {}
@@ -55,6 +56,7 @@ def read_delimited(text: str, workbook: Workbook, sheet: Sheet) -> None:
             sheet.stray_quotes.append(len(sheet.rows))
         workbook.grow(sheet, len(sheet.rows), len(fields) - 1, len(fields))
         sheet.rows.append([seen.setdefault(field, field) if field.strip() else None for field in fields])
+    return workbook
 
 
 def _usual_width(sample: list[str], separator: str) -> tuple[int, int]:

@@ -10,8 +10,9 @@ from popweb.tabular.grid import Unreadable
 
 #: By name.
 Files = dict[str, bytes]
-#: Those of the second group count only if there is none of the first: they are often a "read me".
-_ENDINGS = ((".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods"), (".txt", ".dat", ".htm", ".html", ""))
+TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
+#: These count only if there is none of those, since they are often a "read me".
+_OTHER_ENDINGS = (".txt", ".dat", ".htm", ".html", "")
 
 
 def gunzip(content: bytes) -> Files:
@@ -24,10 +25,12 @@ def gunzip(content: bytes) -> Files:
 def unzip(archive: ZipFile) -> Files:
     """The files that may be tables. Together they may be as large as one file that is not packed."""
     paths = {member: PurePosixPath(member.filename) for member in archive.infolist() if not member.is_dir()}
-    for endings in _ENDINGS:
+    for endings in (TABLE_ENDINGS, _OTHER_ENDINGS):
         tables = [m for m, path in paths.items() if path.suffix.lower() in endings and path.name[:1] != "."]
         if sum(member.file_size for member in tables) > limits.FILE_BYTES:
             raise Unreadable("size", "")
+        if len(tables) > limits.FILES:
+            raise Unreadable("files", "")
         if tables:
             are_distinct = len({paths[member].stem for member in tables}) == len(tables)
             return {paths[m].stem if are_distinct else m.filename: archive.read(m) for m in tables}

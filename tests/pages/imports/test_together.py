@@ -1,6 +1,6 @@
 from popweb.imports.models import Draft
 from tests.imports import stored
-from tests.imports.files import COUNTS, EVENTS
+from tests.imports.files import COUNTS, EVENTS, region
 
 NORTH, SOUTH = "code,name,population\n01,Alba,30\n", "code,name,population\n02,Bruma,12\n"
 
@@ -49,3 +49,11 @@ def test_overwriting_needs_consent_and_covers_only_what_was_shown(analyst, datas
 def test_a_file_that_cannot_be_opened_is_named_and_none_is_kept(analyst):
     assert "b.pdf: This is not a spreadsheet" in analyst.upload_several({"a.csv": COUNTS, "b.pdf": "%PDF"})
     assert not Draft.objects.exists()
+
+
+def test_regions_with_a_total_each_are_saved_only_as_one_table(analyst, dataset):
+    analyst.upload_several({"North.csv": region(Alba=30, Bruma=12), "South.csv": region(Cumbre=7, Duna=9)})
+    assert "confirm" not in analyst.forms
+    analyst.press("join", {"part": list(Draft.objects.values_list("pk", flat=True))})
+    analyst.press("confirm")
+    assert stored.counts(dataset)["south", "2005-06-30"] == 16

@@ -25,12 +25,21 @@ def test_each_text_file_of_an_archive_is_a_sheet():
     assert [sheet.rows for sheet in book.sheets] == [read_workbook(TEXT).sheets[0].rows]
 
 
+def test_the_sheets_of_zipped_workbooks_are_named_after_their_files():
+    content = zipped(
+        {"north.xlsx": workbook({"Data": [[1]], "Notes": [[2]]}), "south.xls": workbook([[3]], "xls")}
+    )
+    assert read_workbook(content).sheet_names == ["north Data", "north Notes", "south"]
+    for wanted, read in (("data", {"north": [[1]], "south": [[3]]}), ("north Notes", {"north Notes": [[2]]})):
+        assert {sheet.name: sheet.rows for sheet in read_workbook(content, wanted).sheets} == read
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
         (gzip.compress(b"1,2\n" * 9000), "is larger than"),
         (zipped({"a.csv": "1,2\n" * 5000, "b.csv": "1,2\n" * 5000}), "is larger than"),
-        (zipped({"a.csv": TEXT, "b.xlsx": workbook([[1]])}), "several workbooks"),
+        (zipped({f"{n}.csv": "1,2" for n in range(101)}), "more than 100 tables"),
         (zipped({"a.csv": TEXT, "b.csv": "Alba,\5"}), "b: Line 1 holds a character"),
         (gzip.compress(gzip.compress(TEXT)), "Unpack it"),
     ],
