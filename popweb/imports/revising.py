@@ -133,6 +133,9 @@ def _label_at(explanation: Explanation, ref: Ref, scope: str) -> str:
     own = [column for column in labelled if column in cells and (block or not is_figure(cells[column]))]
     if scope == "cell":
         own = [column for column in own if column == ref[2]]
+    elif block:
+        # The label that best tells a row from the others, and not the date that they all share.
+        own.sort(key=lambda column: len(set(block.table.cells(column)[:1000])))
     return text_of(cells[own[-1]]) if own else ""
 
 

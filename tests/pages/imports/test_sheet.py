@@ -12,7 +12,7 @@ pytestmark = pytest.mark.usefixtures("workbooks_in_this_process")
 TOWNS = [[None, f"Villa {n}", 1000 + n, 2000 + n, Styled(0.25, number_format="0%")] for n in range(1, 101)]
 ROWS = [
     ["Fictional population by town, on 30 June 2005"],
-    ["Region", "Town", "Population", None, "Share"],
+    ["Region", "Municipality", "Population", None, "Share"],
     [None, None, "Men", "Women"],
     [Styled("Norte", bold=True), Styled("Alba", indent=2), 1200, 1300],
     *TOWNS,
