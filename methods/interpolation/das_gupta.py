@@ -29,6 +29,18 @@ REACH = 1.0
 LEAST_PART = 0.5
 
 
+class _Revised(Ratios):
+    def flags(self, parents: Booleans | None) -> Flags:
+        """Top-down, the areas below the lowest level that Q counts follow it through their parent."""
+        if parents is None:
+            return super().flags(parents)
+        tree, lacking = self.history.territory.tree, self.curve_flags & Flag.NOT_FOLLOWED > 0
+        follows = parents & (self.curve_flags & (Flag.NOT_FOLLOWED | Flag.FOLLOWED_TOO_LOW) == 0)
+        through_parent = tree.below(follows & ~tree.above(~lacking))
+        flags = np.where(through_parent, self.curve_flags & ~Flag.NOT_FOLLOWED, self.curve_flags)
+        return Ratios(self.history, self.intervals, flags).flags(parents)
+
+
 def _ratios(basis: Basis) -> Ratios:
     history, original, members = basis.history, basis.original, basis.members
     if basis.follow is None:
@@ -64,7 +76,7 @@ def _ratios(basis: Basis) -> Ratios:
         flags[np.count_nonzero(linked @ doubtful_sums[:, first:last], axis=1) > 0, k] |= (
             Flag.UNEXPLAINED_WITHIN
         )
-    return Ratios(history, intervals, flags)
+    return _Revised(history, intervals, flags)
 
 
 def _linked(

@@ -195,4 +195,14 @@ CORRECTIONS = [
         ),
         _age_groups,
     ),
+    Correction(
+        "followed-through-parent",
+        _("Areas that follow an earlier series through their parent"),
+        _(
+            "Top-down, Das Gupta's method flagged them as having no series to follow. They take their "
+            "parent's shape, and are no longer flagged."
+        ),
+        _top_down,
+        removes=("not_followed",),
+    ),
 ]

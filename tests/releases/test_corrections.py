@@ -25,6 +25,7 @@ BEARING = {
     "still-listed/historical": ["still-listed"],
     "check-digit/historical": ["check-digits"],
     "open-group/historical": ["age-groups"],
+    "das-gupta/top-down": ["followed-through-parent"],
 }
 FAILURE = "gives a different result"
 

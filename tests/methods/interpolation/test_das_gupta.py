@@ -59,8 +59,17 @@ def test_a_series_of_parents_only_is_followed_top_down():
     earlier = territory(HALVES, {0: Q, 2: [None] * 3})
     series = revise(counts, earlier, reconcile="top-down")
     assert series.population[:, 0].tolist() == [1127, 564, 563]
-    assert flagged(series) == {1: {Flag.NOT_FOLLOWED}, 2: {Flag.NOT_FOLLOWED}}
+    assert not series.flags.any()
     assert flagged(revise(counts, earlier))[0] == {Flag.NOT_FOLLOWED}
+
+
+def test_top_down_flags_only_the_areas_that_take_nothing_from_the_series():
+    """Q has the region 1 whole, one of the two areas of the region 2, and nothing of the region 3."""
+    tree = [-1, 0, 0, 0, 1, 1, 2, 2, 3]
+    counts = territory(DECADE, dict.fromkeys(range(4, 9), (500, 630)), parents=tree)
+    earlier = territory(HALVES, {0: [2500, 2800, 3000], 1: Q, 2: Q, 6: [500, 560, 600]}, parents=tree)
+    series = revise(counts, earlier, reconcile="top-down")
+    assert flagged(series) == dict.fromkeys((3, 7, 8), frozenset([Flag.NOT_FOLLOWED]))
 
 
 def test_a_series_of_parts_is_summed():
