@@ -1,6 +1,7 @@
 """Well-formed requests that the data cannot answer. Callers word these for their own readers."""
 
 import datetime as dt
+from typing import ClassVar
 
 
 class CannotEstimate(ValueError):
@@ -113,3 +114,20 @@ class OverlappingPeriods(CannotEstimate):
     def __init__(self, area: int, day: dt.date) -> None:
         super().__init__(f"components: two periods of one area give the same component for {day}")
         self.area, self.day = area, day
+
+
+class NothingToScore(CannotEstimate):
+    """A backtest between censuses has no figure to score, for want of the `option`."""
+
+    _REASONS: ClassVar = {
+        "counts": "counts: leaving one out needs three censuses. Add one, or pass another source as truth=",
+        "truth": "truth: it has no date between two of the counts. Give a source that has",
+        "target": "target: it must be a census between two others, or a date of the truth between two counts",
+        "control": "control: it must have areas larger than those scored, on dates that span some of theirs",
+        "methods": "methods: karup-king needs four or more equally spaced counts. Choose others",
+        "areas": "counts: no area has both an estimate and a true figure on the same boundaries",
+    }
+
+    def __init__(self, option: str) -> None:
+        super().__init__(self._REASONS[option])
+        self.option = option

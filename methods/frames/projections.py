@@ -10,6 +10,7 @@ import pandas as pd
 from methods.ages.options import AgeOptions
 from methods.boundaries.source import SourceCounts
 from methods.frames import cells
+from methods.frames.between import ranked_curves
 from methods.frames.groupings import read_grouping
 from methods.frames.inputs import Inputs
 from methods.frames.other_inputs import corrected_counts, read_components, read_indicators
@@ -150,7 +151,7 @@ def backtest(
     *,
     events: pd.DataFrame | None = None,
     methods: str | Sequence[str] | None = None,
-    control: str = "auto",
+    control: str | pd.DataFrame = "auto",
     prorate: bool = True,
     bounds: tuple[float, float] | None = None,
     day_count: str = "actual",
@@ -162,10 +163,25 @@ def backtest(
     indicators: pd.DataFrame | None = None,
     by: str | Sequence[str] | None = None,
     child_woman_ratio: str = "held",
+    between: bool = False,
+    truth: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The methods ranked by their errors on the census of `target` (by default the last), as `popweb
-    backtest` gives them; or with `by_area`, each area's error. With `by`, the errors by sex and age."""
+    backtest` gives them; or with `by_area`, each area's error. With `by`, the errors by sex and age.
+
+    With `between`, the curves of `interpolate` are ranked instead: on each middle census, left out in turn,
+    or on `truth`, laid out as counts. `control` may then be a frame of counts too.
+    """
     by, named = _dimensions(by), cells.several(methods)
+    day = None if target is None else cells.days(target, "target")[0]
+    if between:
+        unread = (bounds, indicator, components, indicators)
+        is_changed = by or exclude_declining or not prorate or child_woman_ratio != "held"
+        if is_changed or any(each is not None for each in unread):
+            raise ValueError("between: the options and inputs of projections do not apply. Leave them out")
+        return ranked_curves(counts, day, events, corrections, truth, control, named, day_count, by_area)
+    if truth is not None or not isinstance(control, str):
+        raise ValueError("between: pass between=True with a frame as truth or as control")
     chosen = named or [
         method.id for method in ALL_METHODS.values() if not by or method.is_automatic or method.by_age
     ]
@@ -182,7 +198,7 @@ def backtest(
     with worded(inputs):
         test = backtesting.backtest(
             source.territory,
-            None if target is None else cells.days(target, "target")[0],
+            day,
             methods=chosen,
             control=control,
             prorate=prorate,

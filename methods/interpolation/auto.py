@@ -24,7 +24,7 @@ from methods.interpolation.ratios import Basis, Ratio, Ratios
 from methods.interpolation.steps import Steps, rate_steps
 
 #: p = 2 + sqrt(STEADY_SIZE / N) + |b| / LARGE_STEP, the root being at most `MOST_FOR_SIZE`.
-STEADY_SIZE, MOST_FOR_SIZE, LARGE_STEP = 50_000, 6, 0.1
+STEADY_SIZE, MOST_FOR_SIZE, LARGE_STEP = 100_000, 6, 0.05
 #: An area that grows or shrinks at this yearly rate takes twice the part of a control's gap that a still one
 #: of its size does, and none takes more.
 LIVELY_RATE = 0.05

@@ -8,7 +8,7 @@ from methods.core.declarations import by_id
 from methods.interpolation.curve import Curve
 
 #: These read the catalogue, and declare nothing.
-_READERS = {"catalogue", "control", "control_totals", "options", "series"}
+_READERS = {"backtesting", "catalogue", "control", "control_totals", "options", "series"}
 
 
 def _declared() -> list[Curve]:

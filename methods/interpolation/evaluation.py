@@ -33,7 +33,7 @@ class DividedPieces(NamedTuple):
         people, change, in_force = pieces.evaluate(days, times)
         if ratio:
             factor, growth = ratio
-            change += people * growth * pieces.has_rate[:, None]
+            change += people * (growth if pieces.has_rate.all() else growth * pieces.has_rate[:, None])
             change *= factor
             people *= factor
         floored = None

@@ -25,6 +25,8 @@ from methods.interpolation.view import View
 CORRELATION = 0.25
 #: In logarithms.
 _WIDEST = 3
+#: The ends are worked out this many at a time, which the processor's cache holds.
+_BLOCK = 15_000
 
 
 @dataclass(frozen=True)
@@ -57,22 +59,28 @@ class Errors:
         ]
         return replace(self, known=[*self.known, *more])
 
-    def widths(self, population: Integers) -> Floats:
-        """Rows x dates: the half-widths in logarithms."""
-        variance = _variance(self.within @ self.own, self.within @ self.own**2, CORRELATION)
+    def _variances(self) -> Floats:
+        variance, sums = self.within @ self.own**2, np.flatnonzero(np.diff(self.within.indptr) > 1)
+        variance[sums] = _variance(self.within[sums] @ self.own, variance[sums], CORRELATION)
         for columns, rows in self.known:
             given = _given_totals(self.within, self.own[:, columns], self.tree.nearest(rows), CORRELATION)
             variance[:, columns] = np.minimum(variance[:, columns], given)
         for run, (rows, family, width) in self.carried:
             variance[:, run] += _given_totals(self.within[:, rows], width, family, 0.0)
-        width = np.sqrt(variance, out=variance)
-        width /= np.maximum(population, 1)
-        return np.minimum(width, _WIDEST, out=width)
+        return variance
+
+    def widths(self, population: Integers) -> Floats:
+        """Rows x dates: the half-widths in logarithms."""
+        return _width(self._variances(), population)
 
     def around(self, population: Integers) -> tuple[Integers, Integers]:
         """The low and high ends."""
-        factor = np.exp(self.widths(population))
-        low, high = round_half_up(population / factor), round_half_up(population * factor)
+        variance, step = self._variances(), max(_BLOCK // population.shape[1], 1)
+        low, high = np.empty((2, *population.shape), dtype=np.int64)
+        for rows in (slice(start, start + step) for start in range(0, len(population), step)):
+            people = population[rows].astype(np.float64)
+            factor = np.exp(_width(variance[rows], people))
+            low[rows], high[rows] = round_half_up(people / factor), round_half_up(people * factor)
         low[:, self.outside] = high[:, self.outside] = NO_BOUND
         return low, high
 
@@ -105,6 +113,10 @@ def _within(tree: Tree) -> sparse.csr_array:
     return marks(above, inside, (len(tree), len(tree))).astype(np.float64)
 
 
+def _width(variance: Floats, people: Floats | Integers) -> Floats:
+    return np.minimum(np.sqrt(variance) / np.maximum(people, 1), _WIDEST)
+
+
 def _variance(sums: Floats, squares: Floats, correlation: float) -> Floats:
     return (1 - correlation) * squares + correlation * sums**2
 
@@ -118,6 +130,10 @@ def _given_totals(within: sparse.csr_array, width: Floats, family: Integers, cor
     row, of_part = np.divmod(parts, max(len(labels), 1))
     in_part = marks(part, entries.col, (len(parts), len(family)))
     in_family = marks(family, np.arange(len(family)), (len(labels), len(family)))
+    if not correlation:
+        # A whole family has no error then, and most parts are whole.
+        cut = (np.diff(in_part.indptr) < np.bincount(family)[of_part]) | (labels[of_part] < 0)
+        in_part, row, of_part = in_part[cut], row[cut], of_part[cut]
     squared = width**2
     variance = covariance = in_part @ squared
     whole = in_family @ squared
@@ -129,4 +145,4 @@ def _given_totals(within: sparse.csr_array, width: Floats, family: Integers, cor
     left = variance - covariance**2 / whole[of_part]
     # What is left of a whole family is only the noise of the subtraction.
     left[left < 1e-9 * variance] = 0.0
-    return marks(row, np.arange(len(parts)), (within.shape[0], len(parts))) @ left
+    return marks(row, np.arange(len(row)), (within.shape[0], len(row))) @ left

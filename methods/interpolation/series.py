@@ -300,16 +300,22 @@ def _flag_overshoot(series: Series, interval: int, span: range, days: Integers) 
     tree, working, columns = series.tree, series.working, slice(span.start, span.stop)
     history, segment = working.history, interval_segment(interval)
     lowest = DividedPieces(history.segments[segment], working.view.divisions[segment])
-    ends = []
+    # The days between two events have one territory, which is worked out for the first of them.
+    changes = sorted({day for group in history.groups[interval] for day in group.days})
+    firsts = np.unique(np.searchsorted(changes, days[columns], "right"), return_index=True)[1]
+    on, ends = days[columns][firsts], []
     for census in (interval, interval + 1):
-        ends.append(tree.add_up(lowest.like_for_like(days[columns], history.times[census])))
+        ends.append(tree.add_up(lowest.like_for_like(on, history.times[census])))
         if working.parents:
             rows = working.parents.segments[segment].area
             ends[-1][rows] = history.totals.reported[rows, census, None]
     people = series.unrounded[:, columns]
-    beyond = (people < np.minimum(*ends) - 0.5) | (people > np.maximum(*ends) + 0.5)
+    low, high, beyond = np.minimum(*ends) - 0.5, np.maximum(*ends) + 0.5, np.empty(people.shape, dtype=bool)
+    for index, same in enumerate(map(slice, firsts, [*firsts[1:], None])):
+        beyond[:, same] = (people[:, same] < low[:, index, None]) | (people[:, same] > high[:, index, None])
     beyond[lowest.pieces.area[lowest.pieces.unassigned]] = False
-    series.flags[:, columns][beyond & series.exists[:, columns]] |= Flag.OVERSHOOT
+    row, column = np.nonzero(beyond & series.exists[:, columns])
+    series.flags[row, span.start + column] |= Flag.OVERSHOOT
 
 
 def _refuse_runaway(people: Floats, days: Integers) -> None:

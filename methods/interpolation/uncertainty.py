@@ -27,7 +27,7 @@ from methods.interpolation.two_counts import people_at
 from methods.interpolation.view import View
 
 #: The two fitted constants: `python -m benchmarks.between`.
-CURVE_SCALE, CARRIED_SCALE = 0.39, 2.2
+CURVE_SCALE, CARRIED_SCALE = 0.4, 2.2
 DECADE = 10
 LENGTH_POWER, DISTANCE_POWER = 1.2, 0.8
 #: Errors fall as the cube root of the people, from 1 at the usual size until the largest.
@@ -35,8 +35,10 @@ USUAL_SIZE, LARGEST_SIZE = 10_000, 100_000
 #: An area's own step in rate, and its own distance from the median rate, each make this much of its
 #: unsteadiness. The rest is the territory's.
 OWN_PART = 0.2
-#: Yearly rates: the usual size of both, which counts as so many areas, and the most that is believed.
+#: Yearly rates: a usual distance from the median, which counts as so many areas, and the most believed.
 USUAL_RATE, IMAGINED_AREAS, LARGEST_RATE = 0.006, 3, 0.05
+#: Steps are usually this part of those distances. With two counts there is nothing else to go by.
+USUAL_STEP = 0.7
 
 
 class Carried(NamedTuple):
@@ -141,7 +143,7 @@ class Uncertainty:
         step = ratio(np.minimum(np.abs(step), LARGEST_RATE).sum(axis=1), (known > 0).sum(axis=1) * factor)
         apart, has_step = apart / factor, ~np.isnan(step)
         usual_apart = _typical(apart, USUAL_RATE)
-        usual_step = _typical(step[has_step], usual_apart)
+        usual_step = _typical(step[has_step], USUAL_STEP * usual_apart)
         own = np.where(has_step, step / usual_step, 1.0) + apart / usual_apart
         width = np.sqrt(usual_step * usual_apart) * factor * (1 - 2 * OWN_PART + OWN_PART * own)
         return size, CURVE_SCALE * width * DECADE * (years / DECADE) ** LENGTH_POWER

@@ -1,7 +1,7 @@
 """Results as pages of JSON, whose rows have the columns of the CSV."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,9 +15,9 @@ from popweb.crosswalks.answer import CrosswalkResult
 from popweb.crosswalks.files import by_column
 from popweb.growth.listing import Listing
 from popweb.projections.backtest import Report
-from popweb.projections.backtest_files import backtest_lines
 from popweb.results.pyramids import Pyramids
 from popweb.results.result import Note, Result
+from popweb.series.between import BetweenReport
 
 Json = dict[str, Any]
 
@@ -83,9 +83,10 @@ def crosswalk_page(request: HttpRequest, paging: Paging, result: CrosswalkResult
     return _explained(result, result.notes) | page(request, paging, result.lines, by_column)
 
 
-def backtest_page(request: HttpRequest, paging: Paging, report: Report, by_area: bool) -> Json:
-    lines, window = backtest_lines(report, by_area), paging.window
-    columns = next(lines)
+def backtest_page(
+    request: HttpRequest, paging: Paging, report: Report | BetweenReport, lines: Iterator[tuple[Any, ...]]
+) -> Json:
+    columns, window = next(lines), paging.window
     # There is a line for each method and area, so only those of the page are kept.
     shown, count = {}, 0
     for line in lines:
@@ -102,7 +103,9 @@ def backtest_page(request: HttpRequest, paging: Paging, report: Report, by_area:
     return _explained(report, notes) | recommended | page(request, paging, range(count), row)
 
 
-def _explained(answer: Result | Report | Listing | CrosswalkResult, notes: Sequence[Note]) -> Json:
+def _explained(
+    answer: Result | Report | BetweenReport | Listing | CrosswalkResult, notes: Sequence[Note]
+) -> Json:
     return {
         "title": answer.title,
         "subtitle": answer.subtitle,

@@ -1,5 +1,7 @@
 """The calls that compute, through the same forms and functions as the pages."""
 
+from functools import partial
+
 from django import forms
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
@@ -21,14 +23,15 @@ from popweb.growth.rates import compute_rates
 from popweb.inputs.loading import load
 from popweb.lib.errors import BadOption
 from popweb.pages.common import download
-from popweb.projections.backtest import compute_backtest
-from popweb.projections.backtest_files import backtest_file
+from popweb.projections.backtest import Report, compute_backtest
+from popweb.projections.backtest_files import backtest_file, backtest_lines
 from popweb.projections.forms import BacktestForm, ProjectionForm
 from popweb.projections.project import compute_projection
 from popweb.pyramids.answer import compute_pyramids, pyramids_file
 from popweb.pyramids.forms import PyramidForm
 from popweb.registry.access import get_dataset
 from popweb.results.result import Result
+from popweb.series.between import BetweenReport, compute_between
 from popweb.timeline.answer import compute_timeline
 from popweb.timeline.forms import TimelineForm
 
@@ -84,11 +87,21 @@ def projections(request: HttpRequest, form: ProjectionForm, output: Output, slug
 
 @call("/datasets/{slug}/backtests", schemas.Backtest, BacktestForm, BacktestOutput)
 def backtests(request: HttpRequest, form: BacktestForm, output: BacktestOutput, slug: str) -> Answer:
-    """The projection methods, ranked by their errors on a held-out census"""
-    report, asked = compute_backtest(get_dataset(request, slug), form.request()), output.cleaned_data
+    """The projection methods, ranked by their errors on a held-out census
+
+    With `between`, the curves of a series, ranked by their errors between censuses.
+    """
+    dataset, asked = get_dataset(request, slug), output.cleaned_data
+    report: Report | BetweenReport
+    if form.is_between:
+        report = compute_between(dataset, form.between_request())
+        lines, file = report.lines(asked["by_area"]), report.file
+    else:
+        report = compute_backtest(dataset, form.request())
+        lines, file = backtest_lines(report, asked["by_area"]), partial(backtest_file, report)
     if asked["format"] == "json":
-        return backtest_page(request, output, report, asked["by_area"])
-    return download(backtest_file(report, asked["format"], asked["by_area"]), f"{slug}-backtest")
+        return backtest_page(request, output, report, lines)
+    return download(file(asked["format"], asked["by_area"]), f"{slug}-backtest")
 
 
 @call("/datasets/{slug}/pyramid", schemas.Pyramids, PyramidForm, ListingOutput)

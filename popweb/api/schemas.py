@@ -289,9 +289,33 @@ class AreaError(Schema):
     flag: str
 
 
+class CurveScore(Schema):
+    """With `between`. All but `areas` are per cent."""
+
+    method: str
+    areas: int
+    mape: float
+    medape: float
+    coverage: float
+
+
+class CurveError(Schema):
+    """With `between` and `by_area`."""
+
+    method: str
+    code: str
+    name: str
+    date: dt.date
+    estimated: int
+    low: int
+    high: int
+    actual: int
+    error: float
+
+
 class Backtest(Explained):
-    recommended: str = Field(description="The method to project with.")
-    rows: list[Score | AgeScore | AreaError]
+    recommended: str = Field(description="The method to use.")
+    rows: list[Score | AgeScore | AreaError | CurveScore | CurveError]
 
 
 class Release(Schema):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,18 @@ from popweb.tabular.spreadsheets import csv_line
 def decimal(value: float | None) -> str:
     """Six decimals, or nothing where there is no figure."""
     return "" if value is None or math.isnan(value) else f"{value:z.6f}"
+
+
+def csv_of(lines: Iterator[tuple[Any, ...]]) -> Iterator[str]:
+    """Of text, whole numbers and decimals."""
+    quoted = cache(lambda text: text and csv_line([text])[:-1])
+
+    def written(cell: Any) -> str:
+        if isinstance(cell, str):
+            return quoted(cell)
+        return str(cell) if isinstance(cell, int) else decimal(cell)
+
+    return (",".join(map(written, line)) + "\n" for line in lines)
 
 
 def figure_columns(result: Result) -> list[str]:

@@ -94,6 +94,8 @@ def worded(geography: Geography) -> Iterator[None]:
     except ages.AgesLeftOut:
         message = _("The age groups in the counts leave some ages out. Upload them all, from 0 upwards.")
         raise BadOption("ages", message) from None
+    except errors.NothingToScore as error:
+        raise nothing_to_score(error.option) from None
     except NothingToCorrect as error:
         message = _(
             "%(area)s has a correction for %(date)s, but nobody counted. Add its count, or delete the "
@@ -110,3 +112,23 @@ def worded(geography: Geography) -> Iterator[None]:
         facts = {"area": geography.label(error.area), "date": day(error.census)}
         figures = {"figure": number(error.figure), "parts": number(error.parts)}
         raise BadOption("corrected", message % (facts | figures)) from None
+
+
+def nothing_to_score(option: str) -> BadOption:
+    reasons = {
+        "counts": _(
+            "Leaving a census out needs three. Upload another, or choose a source with true figures "
+            "between the counts."
+        ),
+        "truth": _("This source has no date between two of the counts. Choose one that has."),
+        "target": _("Choose a census between two others, or a date of the true figures between two counts."),
+        "control": _(
+            "Choose a source that has areas larger than those scored, on dates that span some of theirs."
+        ),
+        "methods": _("It needs four or more equally spaced counts, without any that are left out."),
+        "areas": _(
+            "No area has both an estimate and a true figure on the same boundaries. Choose other "
+            "areas or sources."
+        ),
+    }
+    return BadOption({"counts": "truth", "areas": "area"}.get(option, option), reasons[option])

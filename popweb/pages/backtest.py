@@ -15,6 +15,7 @@ from popweb.inputs.outlines import load_atlas
 from popweb.maps.drawing import area_map
 from popweb.pages.answering import Context, request_page
 from popweb.pages.common import download, page_of, requested_format
+from popweb.pages.comparison import ranked_curves
 from popweb.pages.job_sizes import large_backtest
 from popweb.pages.templatetags.results import shown_rows
 from popweb.projections import charts
@@ -24,6 +25,8 @@ from popweb.projections.backtest_tables import detail_tables, method_name, ranki
 from popweb.projections.forms import BacktestForm, OptionsForm
 from popweb.projections.result import PROJECTION_FLAGS
 from popweb.registry.access import get_dataset
+from popweb.registry.models import Dataset
+from popweb.series.between import HELD_OUT, compute_between
 from popweb.series.fields import is_ticked
 
 _COMPARED_BY_SIZE = 4
@@ -31,6 +34,8 @@ _COMPARED_BY_SIZE = 4
 
 def backtest(request: HttpRequest, slug: str) -> HttpResponseBase:
     dataset, form = get_dataset(request, slug), BacktestForm(request.GET)
+    if form.is_between:
+        return _between(request, dataset, form)
 
     def prepare(inputs: Inputs) -> Context:
         dates, covering = inputs.territory.dates, without_partial(inputs.territory).dates
@@ -51,6 +56,29 @@ def backtest(request: HttpRequest, slug: str) -> HttpResponseBase:
         return _shown(request, inputs, report)
 
     return request_page(request, dataset, "backtest", form, respond, prepare)
+
+
+def _between(request: HttpRequest, dataset: Dataset, form: BacktestForm) -> HttpResponseBase:
+    names = dataset.sources.values_list("name", flat=True)
+    form.fields["control"].help_text = _("How the areas that contain others get their figures.")
+    form.fields["control"].widget.choices = [
+        ("auto", _("Sums")),
+        (HELD_OUT, _("The true figures")),
+        *((name, _("From “%(source)s”") % {"source": name}) for name in names if name != HELD_OUT),
+    ]
+
+    def respond(inputs: Inputs) -> Context | HttpResponseBase:
+        if later := large_backtest(request, dataset, inputs):
+            return later
+        asked = form.between_request()
+        report = compute_between(dataset, asked, inputs)
+        if file_format := requested_format(request):
+            return download(
+                report.file(file_format, is_ticked(request.GET, "by_area")), f"{dataset.slug}-backtest"
+            )
+        return ranked_curves(dataset, asked, report)
+
+    return request_page(request, dataset, "backtest", form, respond, template="between")
 
 
 def _shown(request: HttpRequest, inputs: Inputs, report: Report) -> dict[str, Any]:

@@ -1,24 +1,28 @@
 """The methods side by side, for one area."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 import numpy as np
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import ratio
 from methods.interpolation.catalogue import CURVES
 from methods.interpolation.exponential import EXPONENTIAL
 from popweb.inputs.loading import Inputs
+from popweb.inputs.scope import Where
 from popweb.lib.errors import BadOption
 from popweb.pages.answering import request_page
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Dataset
 from popweb.results.charts import line, over_time
 from popweb.results.result import Result
+from popweb.series.between import BetweenReport, BetweenRequest, compute_between
 from popweb.series.fields import RepeatedField
-from popweb.series.forms import RequestForm, SeriesOptionsForm
+from popweb.series.forms import TRUTH, RequestForm, SeriesOptionsForm
 from popweb.series.profile import profile
 
 #: Geometric has the figures of exponential, and most datasets have no components.
@@ -31,15 +35,37 @@ class ComparisonForm(RequestForm):
     source = SeriesOptionsForm.base_fields["source"]
     area = RepeatedField("CODE")
     follow = SeriesOptionsForm.base_fields["follow"]
+    truth = TRUTH
 
 
 def comparison(request: HttpRequest, slug: str) -> HttpResponseBase:
     dataset, form = get_dataset(request, slug), ComparisonForm(request.GET)
 
     def respond(inputs: Inputs) -> dict[str, Any]:
-        return _compare(dataset, inputs, form.cleaned_data["area"], form.cleaned_data["follow"])
+        data = form.cleaned_data
+        return _compare(dataset, inputs, data["area"], data["follow"]) | _advice(
+            dataset, inputs, data["truth"]
+        )
 
     return request_page(request, dataset, "compare-methods", form, respond, template="comparison")
+
+
+def ranked_curves(dataset: Dataset, asked: BetweenRequest, report: BetweenReport) -> dict[str, Any]:
+    """The context of `pages/parts/between.html`."""
+    query = {"source": asked.source, "method": report.recommended.method, "corrected": "on" * asked.corrected}
+    given = urlencode({name: value for name, value in query.items() if value})
+    return {"between": report, "series_url": f"{reverse('series', args=[dataset.slug])}?{given}"}
+
+
+def _advice(dataset: Dataset, inputs: Inputs, truth: str) -> dict[str, Any]:
+    """From the whole territory, since one area has too few figures to tell the curves apart."""
+    asked = BetweenRequest(where=Where(), source=inputs.source.name, truth=truth)
+    try:
+        return ranked_curves(dataset, asked, compute_between(dataset, asked, inputs))
+    except BadOption as problem:
+        if truth:
+            raise
+        return {"untested": problem}
 
 
 def _compare(dataset: Dataset, inputs: Inputs, areas: tuple[str, ...], follow: str) -> dict[str, Any]:

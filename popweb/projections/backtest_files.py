@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from methods.projection.age_errors import AgeErrors, AgeMeasures
 from methods.projection.measures import Measures
 from popweb.exports.book import new_book
-from popweb.exports.csv_file import decimal
+from popweb.exports.csv_file import csv_of
 from popweb.exports.files import File
 from popweb.projections import backtest_tables as tables
 from popweb.projections.backtest import Report
@@ -18,7 +18,6 @@ from popweb.projections.notes import learnt_table
 from popweb.projections.result import PROJECTION_FLAGS
 from popweb.results.notes import caution_notes
 from popweb.results.result import Note
-from popweb.tabular.spreadsheets import csv_line
 
 Line = tuple[Any, ...]
 
@@ -27,7 +26,7 @@ def backtest_file(report: Report, file_format: str, by_area: bool = False) -> Fi
     """The workbook always has the areas."""
     if file_format == "xlsx":
         return File("xlsx", _workbook(report))
-    return File("csv", _csv(backtest_lines(report, by_area)))
+    return File("csv", csv_of(backtest_lines(report, by_area)))
 
 
 def backtest_lines(report: Report, by_area: bool) -> Iterator[Line]:
@@ -35,17 +34,6 @@ def backtest_lines(report: Report, by_area: bool) -> Iterator[Line]:
     if report.ages:
         return _by_area_and_age(report, report.ages) if by_area else _by_age(report.ages)
     return _by_area(report) if by_area else _summary(report)
-
-
-def _csv(lines: Iterator[Line]) -> Iterator[str]:
-    quoted = cache(lambda text: text and csv_line([text])[:-1])
-
-    def written(cell: Any) -> str:
-        if isinstance(cell, str):
-            return quoted(cell)
-        return str(cell) if isinstance(cell, int) else decimal(cell)
-
-    return (",".join(map(written, line)) + "\n" for line in lines)
 
 
 def _summary(report: Report) -> Iterator[Line]:

@@ -5,10 +5,12 @@ from functools import partial
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from methods.boundaries.coverage import without_partial
+from methods.interpolation.backtesting import RANKED_CURVES
 from methods.projection.catalogue import ALL_METHODS, why_unavailable
 from methods.projection.detailed.age_counts import DIMENSIONS
 from methods.projection.detailed.indicators import indicator_name
@@ -19,6 +21,7 @@ from popweb.projections.evidence import load_evidence
 from popweb.projections.refusals import unavailable_reason
 from popweb.projections.request import BacktestRequest, FixedFigure, ProjectionRequest
 from popweb.registry.models import MAX_POPULATION
+from popweb.series.between import BetweenRequest
 from popweb.series.fields import (
     AgesField,
     DayField,
@@ -28,10 +31,11 @@ from popweb.series.fields import (
     OptionField,
     RepeatedField,
     field_of,
+    is_ticked,
     parse_day,
     with_age_dimension,
 )
-from popweb.series.forms import OPTIONS, WhenForm, WhereForm
+from popweb.series.forms import OPTIONS, TRUTH, WhenForm, WhereForm
 
 
 def _numbers(parts: list[str]) -> tuple[float, ...]:
@@ -186,12 +190,54 @@ class ProjectionForm(WhenForm, OptionsForm):
 class BacktestForm(OptionsForm):
     target = DayField(label=_("Date to hold out"))
     vars().update(_fields(BacktestOptions))
+    between = forms.BooleanField(
+        label=_("Between censuses"),
+        required=False,
+        help_text=_("Rank the curves of a series, and not the methods of projection."),
+    )
+    truth = TRUTH
+    control = forms.CharField(
+        label=_("Larger areas"),
+        initial=BacktestOptions.control,
+        widget=forms.Select,
+        help_text=_(
+            "Projected first (auto), summed (none), or as held out (census). Between censuses, also a source."
+        ),
+    )
     folded = _folded(BacktestOptions, but=("methods", "control"))
+
+    def __init__(self, data: QueryDict | None = None) -> None:
+        self.is_between = is_ticked(data or QueryDict(), "between")
+        if self.is_between:
+            self.folded = ("source", "level", "target", "day_count", "corrected")
+        else:
+            self.base_fields = self.base_fields | {"control": _fields(BacktestOptions)["control"]}  # type: ignore[misc]
+        super().__init__(data)
 
     def clean_methods(self) -> tuple[str, ...]:
         for method in self.cleaned_data["methods"]:
-            OptionField(ALL_METHODS, "auto").validate(method)
+            OptionField(RANKED_CURVES if self.is_between else ALL_METHODS, "auto").validate(method)
         return self.cleaned_data["methods"]
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if not self.is_between and data.get("truth"):
+            self.add_error("truth", _("Only a backtest between censuses is scored on another source."))
+        for name in ("by", *_fields(SharedOptions)) if self.is_between else ():
+            if name != "day_count" and data.get(name) and data[name] != self.fields[name].initial:
+                self.add_error(name, _("This option is for projections. Leave it out between censuses."))
+        return data
 
     def request(self) -> BacktestRequest:
         return BacktestRequest(target=self.cleaned_data["target"], **self.values(BacktestOptions))
+
+    def between_request(self) -> BetweenRequest:
+        data = self.cleaned_data
+        return BetweenRequest(
+            where=self.where(),
+            control="" if data["control"] in CONTROLS else data["control"],
+            **{
+                name: data[name]
+                for name in ("source", "truth", "methods", "target", "corrected", "day_count")
+            },
+        )

@@ -35,6 +35,10 @@ OPTIONS = {name: field_of(declared) for name, declared in SeriesRequest.declared
 CHOSEN = tuple(name for name, field in OPTIONS.items() if isinstance(field, OptionField))
 TICKED = tuple(name for name in OPTIONS if name not in CHOSEN)
 _OF_AGES = tuple(field.name for field in fields(AgeOptions))
+TRUTH = SourceField(
+    label=_("True figures"),
+    help_text=_("A source to score the curves on. With none, each middle census is left out in turn."),
+)
 
 
 def series_field(name: str, **changes: Any) -> forms.Field:

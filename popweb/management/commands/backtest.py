@@ -6,14 +6,18 @@ from typing import Any
 from popweb.exports.files import File
 from popweb.management.requests import RequestCommand
 from popweb.projections.age_errors import age_notes
-from popweb.projections.backtest import compute_backtest
+from popweb.projections.backtest import Report, compute_backtest
 from popweb.projections.backtest_files import backtest_file
 from popweb.projections.forms import BacktestForm
 from popweb.registry.models import Dataset
+from popweb.series.between import BetweenReport, compute_between
 
 
 class Command(RequestCommand[BacktestForm]):
-    help = "Hold out a census (by default the last), project it by each method, and rank the methods."
+    help = (
+        "Hold out a census (by default the last), project it by each method, and rank the methods. "
+        "With --between, rank the curves between censuses."
+    )
     form_class = BacktestForm
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -23,15 +27,23 @@ class Command(RequestCommand[BacktestForm]):
         )
 
     def answer(self, dataset: Dataset, form: BacktestForm, file_format: str, options: dict[str, Any]) -> File:
+        if form.is_between:
+            between = compute_between(dataset, form.between_request())
+            self._introduce(between)
+            self.tell(between.recommendation)
+            return between.file(file_format, options["by_area"])
         report = compute_backtest(dataset, form.request())
-        self.tell(report.subtitle)
-        for note in report.left_out:
-            self.tell(f"Left out: {note.label}. {note.text}")
-        for warning in report.warnings:
-            self.tell(f"Warning: {warning}")
+        self._introduce(report)
         for flag in report.legend if options["by_area"] else ():
             self.tell(f"Flag {flag.code}: {flag.meaning}")
         for note in age_notes(report.ages) if report.ages else ():
             self.tell(f"{note.label}: {note.text}")
         self.tell(report.recommendation)
         return backtest_file(report, file_format, options["by_area"])
+
+    def _introduce(self, report: Report | BetweenReport) -> None:
+        self.tell(report.subtitle)
+        for note in report.left_out:
+            self.tell(f"Left out: {note.label}. {note.text}")
+        for warning in report.warnings:
+            self.tell(f"Warning: {warning}")

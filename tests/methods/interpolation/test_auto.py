@@ -11,11 +11,11 @@ DECADES = [1980, 1990, 2000, 2010]
 
 
 def test_a_case_worked_by_hand():
-    """The rate falls from 2% to 1%, so b = 0.05 on both sides, and p = 2 + 1 + 0.5."""
-    counts = 50_000 * np.exp([-0.2, 0, 0.1])
+    """The rate falls from 2% to 1%, so b = 0.05 on both sides, and p = 2 + 1 + 1."""
+    counts = 100_000 * np.exp([-0.2, 0, 0.1])
     series = estimate(territory(DECADES[:3], [counts]), [1985, 1990, 1992], method="auto")
-    expected = np.exp([-0.1 + 0.05 * 0.5**4.5, 0, 0.02 + 0.05 * 0.2 * 0.8**3.5])
-    assert series.unrounded[1] == pytest.approx(50_000 * expected)
+    expected = np.exp([-0.1 + 0.05 * 0.5**5, 0, 0.02 + 0.05 * 0.2 * 0.8**4])
+    assert series.unrounded[1] == pytest.approx(100_000 * expected)
     assert series.growth_rate[1, 1] == pytest.approx(1.5)
 
 
@@ -36,7 +36,7 @@ def test_two_counts_or_a_constant_rate_give_the_exponential_unflagged(counts):
 
 def test_a_recount_soon_after_a_census_cannot_swing_the_curve():
     country, years = territory([1980, 1990, "1990-03-01"], [[1e6, 1e6, 1.2e6]]), range(1980, 1991)
-    assert estimate(country, years, method="auto").unrounded[1].min() > 0.96e6
+    assert estimate(country, years, method="auto").unrounded[1].min() > 0.98e6
 
 
 @pytest.mark.parametrize("boundaries", BOUNDARIES)

@@ -1,0 +1,77 @@
+import pytest
+from django.core.management import CommandError
+
+import methods
+from tests.helpers import COUNTS, open_workbook, run, upload
+from tests.methods.frames.support import assert_same, frame
+
+
+def yearly(years):
+    """Fictional. Each area gains the same number of people every year."""
+    return COUNTS + "".join(
+        f"{code},{code},N,Norte,{year}-01-01,{start + gain * (year - 1990)}\n"
+        for code, start, gain in (("A", 1000, 100), ("B", 5000, -100))
+        for year in years
+    )
+
+
+CENSUSES, REGISTER = yearly([1990, 2000, 2010]), yearly(range(1990, 2011))
+
+
+@pytest.fixture
+def country(dataset):
+    return upload(upload(dataset, CENSUSES), REGISTER, source="register")
+
+
+@pytest.mark.parametrize(
+    ("flags", "keywords"),
+    [
+        ("", {}),
+        ("--control census", {"control": "census"}),
+        ("--truth register --by-area", {"truth": frame(REGISTER), "by_area": True}),
+        ("--truth register --control register", {"truth": frame(REGISTER), "control": frame(REGISTER)}),
+    ],
+)
+def test_the_command_and_the_library_find_the_curve_that_made_the_data(country, flags, keywords):
+    rows, told = run("backtest", "--between", *flags.split())
+    assert_same(methods.backtest(frame(CENSUSES), between=True, **keywords), rows)
+    assert rows[0]["method"] == "linear"
+    assert "Use Linear: it had the smallest mean error, 0.00 per cent. That is 100 per cent less" in told
+    if "by_area" not in keywords:
+        assert list(rows[0]) == ["method", "areas", "mape", "medape", "coverage"]
+        assert float(rows[1]["mape"]) > 0
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--truth register", "--truth: Only a backtest between"),
+        ("--between --truth census", "--truth: A source cannot be scored on itself"),
+        ("--between --truth other", "--truth: "),
+        ("--between --control other", "--control: "),
+        ("--between --methods lin-exp", "--methods: .* is not one of: exponential"),
+        ("--between --no-prorate", "--no-prorate: This option is for projections"),
+        ("--between --target 2010-01-01", "--target: Choose a census between two others"),
+        ("--control register", "--control: .* is not one of"),
+    ],
+)
+def test_refusals_name_their_flag(country, flags, words):
+    with pytest.raises(CommandError, match=words):
+        run("backtest", *flags.split())
+
+
+def test_the_pages_and_the_api_say_which_to_use(client, owner, country):
+    client.force_login(owner)
+    for address in ("compare-methods/?truth=register", "backtest/?between=on&truth=register"):
+        page = client.get(f"/datasets/test/{address}")
+        assert "Use Linear" in page.text
+        assert "method=linear" in page.context["series_url"]
+    book = open_workbook(client.get("/datasets/test/backtest/?between=on&format=xlsx").getvalue())
+    assert book["Ranking"]["A5"].value == "Linear"
+    answer = client.get("/api/v1/datasets/test/backtests?between=true&truth=register").json()
+    assert (answer["recommended"], answer["rows"][0]["areas"]) == ("linear", 2)
+
+
+def test_with_two_censuses_the_page_says_why_it_cannot_rank(client, owner, split):
+    client.force_login(owner)
+    assert "Leaving a census out needs three" in client.get("/datasets/test/compare-methods/").text
