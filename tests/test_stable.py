@@ -20,9 +20,9 @@ FLAGS = {
     "import": "dataset owner kind source date date-order sheet layout save-layout code-property replace "
     "dry-run",
     "export": "dataset kind source output",
-    "series": f"{SHARED} {WHEN} {SERIES} formulas",
-    "calibrate": f"{SHARED} {SERIES} date code-column weight-column",
-    "project": f"{SHARED} {WHEN} {PROJECTIONS} method fix differential ages age-split",
+    "series": f"{SHARED} {WHEN} {SERIES} formulas publication long-sheet",
+    "calibrate": f"{SHARED} {SERIES} date code-column weight-column margins trim household-column",
+    "project": f"{SHARED} {WHEN} {PROJECTIONS} method fix differential publication long-sheet ages age-split",
     "backtest": f"{SHARED} {PROJECTIONS} target methods by-area",
     "pyramid": f"{SHARED} date compare ages age-method age-split",
     "rates": f"{SHARED} from to",

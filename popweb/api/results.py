@@ -1,6 +1,7 @@
 """The calls that compute, through the same forms and functions as the pages."""
 
 from functools import partial
+from typing import Any
 
 from django import forms
 from django.http import HttpRequest
@@ -15,6 +16,7 @@ from popweb.crosswalks.answer import compute_crosswalk
 from popweb.crosswalks.files import crosswalk_file
 from popweb.crosswalks.forms import CrosswalkForm
 from popweb.exports.files import RESULT_FORMATS, result_file
+from popweb.exports.publication import asked_publication
 from popweb.growth.balance import compute_balance
 from popweb.growth.files import listing_file
 from popweb.growth.forms import BalanceForm, RatesForm
@@ -40,12 +42,27 @@ Answer = Json | HttpResponseBase
 
 class Output(Paging):
     format = format_field(RESULT_FORMATS)
+    publication = forms.BooleanField(
+        label="A workbook to publish: a cover, parent columns, named levels, a filter and grouped rows",
+        required=False,
+    )
+    long_sheet = forms.BooleanField(label="The same, with a long sheet for pivot tables", required=False)
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean() or {}
+        for name in ("publication", "long_sheet"):
+            if data.get(name) and data.get("format", "xlsx") != "xlsx":
+                self.add_error(name, _("A publication is a workbook. Add format=xlsx."))
+        return data
 
     def answer(self, request: HttpRequest, result: Result, name: str) -> Answer:
         asked = self.cleaned_data
         if asked["format"] == "json":
             return result_page(request, self, result)
-        return download(result_file(result, asked["format"], asked.get("formulas", False)), name)
+        file = result_file(
+            result, asked["format"], asked.get("formulas", False), asked_publication(asked.get)
+        )
+        return download(file, name)
 
 
 class SeriesOutput(Output):

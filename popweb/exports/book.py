@@ -7,11 +7,12 @@ import textwrap
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
 from popweb.exports import zip_file
+from popweb.exports.printing import FONT, PAGE, set_margins, set_pages
 from popweb.exports.sheet_rows import Numbers, SheetRows
 from popweb.lib import progress
 from popweb.lib.errors import Refusal
@@ -31,9 +32,9 @@ from popweb.results.tables import (
 from popweb.tabular.spreadsheets import new_workbook, write_text
 
 CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_ROWS, _COLUMNS = 1_048_576, 16_384
-#: The characters across a printed page, and the per cent to which a table may shrink to fit it.
-_PAGE, _SMALLEST_PRINT = 150, 60
+MOST_ROWS, _COLUMNS = 1_048_576, 16_384
+#: The per cent to which a table may shrink to fit a page.
+_SMALLEST_PRINT = 60
 #: Prose is narrowed, down to this, before a table is shrunk.
 _NARROWEST_PROSE = 30
 NAVY = "#12314b"
@@ -55,11 +56,26 @@ _KINDS: dict[Kind, tuple[int, dict[str, Any]]] = {
 }
 
 
+class House(NamedTuple):
+    """How the sheets of a publication differ from plain ones."""
+
+    #: At the foot of every page: the citation if there is one, or else the office.
+    office: str
+    citation: str
+    #: Of the dates that head columns, and the months from one to the next if they are regular.
+    date_format: str
+    months: int
+    #: The columns of later dates have a lighter header.
+    projected_after: dt.date | None
+
+
 class Book:
     """XlsxWriter makes the styles, charts, titles and headers. The rows join its sheets at the end."""
 
-    def __init__(self, workbook: Any, deflater: zip_file.Deflater) -> None:
-        self.workbook, self._deflater = workbook, deflater
+    def __init__(self, workbook: Any, deflater: zip_file.Deflater, house: House | None = None) -> None:
+        self.workbook, self._deflater, self.house = workbook, deflater, house
+        #: What each sheet holds, by its name.
+        self.contents: dict[str, str] = {}
         self._styles: dict[tuple[Kind, Mark], int] = {}
         #: By the name of their sheet in the zip file.
         self._rows: dict[str, SheetRows] = {}
@@ -67,6 +83,8 @@ class Book:
     def _style(self, kind: Kind, mark: Mark = Mark.NONE) -> int:
         if (index := self._styles.get((kind, mark))) is None:
             style = {"valign": "top", "bold": Mark.STRONG in mark, **_KINDS[kind][1]}
+            if self.house and kind in (Kind.CODE, Kind.CATEGORY, Kind.NAME):
+                style["shrink"] = True
             if Mark.NOTED in mark:
                 style |= {"italic": True, "bg_color": "#fdf3dc"}
             index = self._styles[kind, mark] = self._add_style(style)
@@ -83,11 +101,15 @@ class Book:
         sheet.set_paper(9)
         sheet.set_margins(left=0.4, right=0.4)
         sheet.set_footer("&L&A&R&P / &N")
+        self.contents[name] = note if title == name else title
+        if self.house:
+            set_margins(sheet, title, note, self.house.citation or self.house.office)
         write_text(sheet, 0, 0, title, self.workbook.add_format({"bold": True, "size": 14, "color": NAVY}))
         write_text(sheet, 1, 0, note, self.workbook.add_format({"color": "#56636f"}))
         return sheet
 
-    def add_table(self, table: Table) -> Any:
+    def add_table(self, table: Table, depths: Sequence[int] = ()) -> Any:
+        """`depths` group the rows, each under the last that is less deep."""
         if len(table.columns) > _COLUMNS:
             raise _too_big()
         sheet = self.add_sheet(table.name, table.title, table.note)
@@ -97,8 +119,11 @@ class Book:
         plain = [self._style(kind) for kind in kinds]
         prose = [column for column, kind in enumerate(kinds) if kind is Kind.PROSE]
         rows = self._rows_of(sheet, HEADER_ROW + 1, len(kinds))
-        for cells in progress.track(table.rows):
-            if rows.next_row >= _ROWS:
+        if depths:
+            sheet.outline_settings(symbols_below=False)
+            sheet.outline_row_level = max(depths)
+        for cells, depth in zip(progress.track(table.rows), depths or itertools.repeat(0), strict=False):
+            if rows.next_row >= MOST_ROWS:
                 raise _too_big()
             values: list[Value] = []
             styles, numbers = plain[: len(cells)], None
@@ -114,9 +139,30 @@ class Book:
                 else:
                     values.append(cell)
             height = _height([(cells[at], widths[at]) for at in prose if at < len(cells)]) if prose else None
-            rows.add(values, styles, numbers, height)
+            rows.add(values, styles, numbers, height, depth)
         rows.flush()
+        if self.house:
+            last = rows.next_row - 1, len(kinds) - 1
+            set_pages(sheet, table, widths, last[0], self.house.months)
+            if table.frozen:
+                sheet.autofilter(HEADER_ROW, 0, *last)
         return sheet
+
+    def add_list(
+        self, name: str, note: str, columns: Sequence[Column], lines: Iterable[Sequence[Value]]
+    ) -> None:
+        """For a pivot table, which takes the header from the first row. The note is for the contents."""
+        progress.stage(_("Writing the sheet “%(sheet)s”") % {"sheet": name})
+        sheet, table = self.workbook.add_worksheet(name), Table(name, name, note, columns, ())
+        self.contents[name] = note
+        self._write_header(sheet, table, _widths(table), 0)
+        sheet.set_landscape()
+        sheet.set_paper(9)
+        rows, styles = self._rows_of(sheet, 1, len(columns)), [self._style(column.kind) for column in columns]
+        for values in lines:
+            rows.add(values, styles)
+        rows.flush()
+        sheet.autofilter(0, 0, rows.next_row - 1, len(columns) - 1)
 
     def add_records(self, name: str, header: Sequence[str], records: Iterable[Sequence[Any]]) -> None:
         """Bare data for another program: the header is the first row, and cells keep their types."""
@@ -127,7 +173,7 @@ class Book:
         sheet.freeze_panes(1, 0)
         rows = self._rows_of(sheet, 0, len(header))
         for cells in itertools.chain([header], progress.track(records)):
-            if rows.next_row >= _ROWS or len(cells) > _COLUMNS:
+            if rows.next_row >= MOST_ROWS or len(cells) > _COLUMNS:
                 raise _too_big()
             rows.add(cells, [styles.get(type(cell), 0) for cell in cells])
         rows.flush()
@@ -153,44 +199,55 @@ class Book:
         rows: list[list[Cell]] = [[Marked(note.label, Mark.STRONG), note.text] for note in notes]
         self.add_table(Table(_("Notes"), title, "", columns, rows, frozen=0))
 
-    def _write_header(self, sheet: Any, table: Table, widths: Sequence[int]) -> None:
+    def _write_header(self, sheet: Any, table: Table, widths: Sequence[int], row: int = HEADER_ROW) -> None:
         base = {"bold": True, "color": "white", "bg_color": NAVY, "text_wrap": True, "num_format": _DATE}
+        height = _height(
+            [(column.title, widths[at] + 2 * bool(column.width)) for at, column in enumerate(table.columns)]
+        )
+        if self.house:
+            # The buttons of a filter sit below the titles.
+            base |= {"num_format": self.house.date_format, "valign": "top"}
+            height = (height or 17) + 14 * bool(table.frozen)
         left, right = (self.workbook.add_format(base | side) for side in (_LEFT, {"align": "right"}))
-        if height := _height([(column.title, widths[at]) for at, column in enumerate(table.columns)]):
-            sheet.set_row(HEADER_ROW, height)
-        for index, column in enumerate(table.columns):
-            style = _KINDS[column.kind][1]
+        later = self.workbook.add_format(base | {"align": "right", "bg_color": "#4f7694", "italic": True})
+        last_count = (self.house and self.house.projected_after) or dt.date.max
+        if height:
+            sheet.set_row(row, height)
+        for index, (title, kind, _width) in enumerate(table.columns):
             sheet.set_column(index, index, widths[index])
-            _write_title(sheet, index, column.title, left if "align" in style else right)
-        if sum(widths) * _SMALLEST_PRINT <= _PAGE * 100:
+            is_later = isinstance(title, dt.date) and title > last_count
+            _write_title(
+                sheet, row, index, title, left if "align" in _KINDS[kind][1] else later if is_later else right
+            )
+        if sum(widths) * _SMALLEST_PRINT <= PAGE * 100:
             sheet.fit_to_pages(1, 0)
         else:
             sheet.set_print_scale(_SMALLEST_PRINT)
-        sheet.freeze_panes(HEADER_ROW + 1, table.frozen)
-        sheet.repeat_rows(HEADER_ROW)
+        sheet.freeze_panes(row + 1, table.frozen)
+        sheet.repeat_rows(row)
         if table.frozen:
             sheet.repeat_columns(0, table.frozen - 1)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
 
 @contextmanager
-def new_book(content: io.BytesIO, title: str) -> Iterator[Book]:
+def new_book(content: io.BytesIO, title: str, house: House | None = None) -> Iterator[Book]:
     """Nothing is written to `content` until every part of the workbook is ready."""
     without_rows = io.BytesIO()
     with zip_file.deflating() as deflater:
-        with new_workbook(without_rows) as workbook:
-            workbook.set_properties({"title": title})
-            book = Book(workbook, deflater)
+        with new_workbook(without_rows, **FONT if house else {}) as workbook:
+            workbook.set_properties({"title": title, "author": house.office if house else ""})
+            book = Book(workbook, deflater, house)
             yield book
             progress.stage(_("Packing the workbook"))
         zip_file.write_zip(content, book.members(without_rows))
 
 
-def _write_title(sheet: Any, column: int, title: str | dt.date, style: Any) -> None:
+def _write_title(sheet: Any, row: int, column: int, title: str | dt.date, style: Any) -> None:
     if isinstance(title, dt.date) and title >= FIRST_EXCEL_DATE:
-        sheet.write_datetime(HEADER_ROW, column, title, style)
+        sheet.write_datetime(row, column, title, style)
     elif title:
-        write_text(sheet, HEADER_ROW, column, str(title), style)
+        write_text(sheet, row, column, str(title), style)
 
 
 def value_axis(number_format: str) -> dict[str, Any]:
@@ -201,14 +258,14 @@ def value_axis(number_format: str) -> dict[str, Any]:
 def _widths(table: Table) -> list[int]:
     """In a table with prose, codes and names take no more room than they need, and the prose has the rest."""
     kinds = [column.kind for column in table.columns]
-    widths = [_KINDS[kind][0] for kind in kinds]
-    if Kind.PROSE not in kinds or sum(widths) <= _PAGE:
+    widths = [column.width or _KINDS[column.kind][0] for column in table.columns]
+    if Kind.PROSE not in kinds or sum(widths) <= PAGE:
         return widths
     for at, column in enumerate(table.columns):
         if column.kind in (Kind.CODE, Kind.NAME) and isinstance(table.rows, list):
             cells = [*str(column.title).split(), *(row[at] for row in table.rows if at < len(row))]
             widths[at] = min(widths[at], 4 + max(len(str(cell)) for cell in cells))
-    spare = _PAGE - sum(width for width, kind in zip(widths, kinds, strict=True) if kind is not Kind.PROSE)
+    spare = PAGE - sum(width for width, kind in zip(widths, kinds, strict=True) if kind is not Kind.PROSE)
     prose = max(_NARROWEST_PROSE, spare // kinds.count(Kind.PROSE))
     return [
         min(width, prose) if kind is Kind.PROSE else width for width, kind in zip(widths, kinds, strict=True)

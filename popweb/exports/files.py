@@ -4,15 +4,21 @@ from collections.abc import Callable, Iterable
 from pathlib import PurePath
 from typing import NamedTuple
 
+from django.utils.translation import gettext as _
+
 from popweb.exports import book
 from popweb.exports.csv_file import result_csv, survey_csv
 from popweb.exports.excel_csv import result_excel_csv
 from popweb.exports.jsonstat import result_jsonstat
+from popweb.exports.long_sheet import long_lines_of
+from popweb.exports.publication import Publication
 from popweb.exports.px import result_px, result_px_latin1
 from popweb.exports.sdmx_csv import result_sdmx_csv
 from popweb.exports.sdmx_structure import result_sdmx_structure
-from popweb.exports.workbook import result_workbook
+from popweb.exports.titles import file_name
+from popweb.exports.workbook import published_workbook, result_workbook
 from popweb.lib import cost
+from popweb.lib.errors import BadOption
 from popweb.results.result import Result
 
 CONTENT_TYPES = {
@@ -33,6 +39,8 @@ class File(NamedTuple):
     content: bytes | Iterable[str]
     #: Of text that comes as bytes.
     charset: str = "utf-8"
+    #: Without the ending. Only a publication names itself.
+    name: str = ""
 
     @property
     def content_type(self) -> str:
@@ -60,8 +68,20 @@ def format_of(path: PurePath) -> str:
     return next((known for end, known in _ENDINGS.items() if name.endswith(end)), path.suffix.lower()[1:])
 
 
-def result_file(result: Result, file_format: str, formulas: bool = False) -> File:
+def result_file(
+    result: Result, file_format: str, formulas: bool = False, publication: Publication | None = None
+) -> File:
+    """Only a workbook has formulas, or is a publication."""
     cost.expect(figures=result.population.size)
+    if publication and file_format == "xlsx":
+        if formulas:
+            raise BadOption(
+                "formulas", _("A publication holds values. Ask for it or for live formulas, not both.")
+            )
+        # A line of the long sheet takes about as long to write as twenty figures.
+        cost.expect(figures=20 * long_lines_of(result) if publication.long_sheet else 0)
+        content, title = published_workbook(result, publication)
+        return File("xlsx", content, name=file_name(title))
     if formulas and file_format == "xlsx":
         # A formula takes about as long to write as twenty figures.
         cost.expect(figures=20 * result.population.size)

@@ -51,7 +51,9 @@ class SheetRows:
         styles: Sequence[int],
         numbers: Numbers | None = None,
         height: float | None = None,
+        depth: int = 0,
     ) -> None:
+        """`depth` is that of the row's group, which a reader can fold away."""
         self.next_row = line = self.next_row + 1
         cells = [
             f'<c r="{column_letters(column)}{line}" s="{styles[column]}"{content}</c>'
@@ -62,6 +64,7 @@ class SheetRows:
             return
         # A height is in points, and a row takes whole pixels, of three quarters of a point.
         size = f' ht="{round(height / 0.75) * 0.75:g}" customHeight="1"' if height else ""
+        size += f' outlineLevel="{depth}"' if depth else ""
         self._starts[line] = f'<row r="{line}"{size}>{"".join(cells)}'.encode()
         width = len(values)
         if numbers:
@@ -109,6 +112,7 @@ class SheetRows:
         return _text(str(value)) if value else ""
 
 
+@lru_cache(maxsize=4096)
 def _text(text: str) -> str:
     text = _escaped(_UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", cell_text(text)))
     space = ' xml:space="preserve"' if text != text.strip() else ""

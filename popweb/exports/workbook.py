@@ -1,22 +1,27 @@
-"""A result as a workbook fit to publish: figures, a chart, growth rates, flags, inputs and notes."""
+"""A result as a workbook, plain or to publish: figures, a chart, growth rates, flags, inputs and notes."""
 
 import datetime as dt
 import io
 import itertools
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.core.arrays import NO_BOUND, Booleans, Integers
 from methods.core.basis import BASES
-from popweb.exports.book import Book, new_book, value_axis
+from popweb.exports.book import Book, House, new_book, value_axis
+from popweb.exports.labels import Figures, Labels, PublishedLabels
+from popweb.exports.long_sheet import add_long_sheet, check_long_sheet
+from popweb.exports.publication import Publication, cover_notes, write_cover
 from popweb.exports.sheet_rows import EXCEL_EPOCH
+from popweb.exports.titles import period_of, title_of
 from popweb.lib import progress
 from popweb.lib.errors import BadOption, Refusal
-from popweb.lib.formats import number
+from popweb.lib.formats import day, number
+from popweb.office.models import Office
 from popweb.results.charts import COLOURS
-from popweb.results.expression import Formula
 from popweb.results.joining import Succession, charted_places
 from popweb.results.notes import caution_notes
 from popweb.results.result import Note, Result
@@ -29,9 +34,6 @@ from popweb.results.tables import (
     Marked,
     Run,
     Table,
-    Value,
-    area_columns,
-    category_columns,
 )
 
 #: Rows x dates. Beyond this a workbook takes minutes to write and to open.
@@ -39,75 +41,108 @@ MOST_FIGURES = 5_000_000
 
 
 def result_workbook(result: Result, formulas: bool = False) -> bytes:
-    if result.population.size > MOST_FIGURES:
-        message = _(
-            "A workbook holds up to %(limit)s figures, and this is %(count)s. Narrow it, or take it as CSV."
-        )
-        raise Refusal(message % {"limit": number(MOST_FIGURES), "count": number(result.population.size)})
+    """Its sheets and columns stay as they are, since scripts read them."""
+    _check_size(result)
     live = None
     if formulas:
         if isinstance(result.formulas, str):
             raise BadOption("formulas", result.formulas)
         live = result.formulas()
-    figures = live.figures if live else result.population
-    shaded = _("Shaded figures are flagged: see the sheet “%(sheet)s”.") % {"sheet": _("Flags")}
     content = io.BytesIO()
     with new_book(content, result.title) as book:
-        note = f"{result.subtitle} {shaded}" if result.legend else result.subtitle
-        book.add_table(_grid(result, _("Figures"), result.title, note, Kind.PEOPLE, figures))
-        _add_chart(book, result)
-        title = _("Growth rate, per cent a year")
-        book.add_table(_grid(result, _("Growth"), title, note, Kind.DECIMAL, result.growth_rate.round(6)))
-        if result.interval:
-            for name, end in zip((_("Low"), _("High")), result.further_figures.values(), strict=False):
-                title = _("%(end)s: an end of the 80 per cent interval") % {"end": name}
-                book.add_table(_grid(result, name, title, note, Kind.PEOPLE, end))
-        if result.person_years is not None:
-            name, lived = _("Person-years"), result.further_figures["person_years"]
-            book.add_table(_grid(result, name, name, note, Kind.DECIMAL, lived))
-        if result.basis is not None:
-            book.add_table(_basis(result, result.basis))
-        if result.legend:
-            book.add_table(_flags(result))
-        for table in result.reports:
-            book.add_table(table)
-        for table in live.tables if live else result.tables():
+        _add_figures(book, result, Labels(result), live.figures if live else result.population)
+        for table in (*result.reports, *(live.tables if live else result.tables())):
             book.add_table(table)
         book.add_notes(result.title, result_notes(result, formulas))
     return content.getvalue()
 
 
-def _row_columns(result: Result) -> list[Column]:
-    return [*area_columns(), *category_columns(result.dimensions)]
+def published_workbook(result: Result, publication: Publication) -> tuple[bytes, str]:
+    """The same figures for people to read. Also gives its title."""
+    _check_size(result)
+    if publication.long_sheet:
+        check_long_sheet(result)
+    about, office, period = result.about(), Office.current(), period_of(result.dates)
+    title, labels = title_of(result, about), PublishedLabels(result, about)
+    sentences = [period.note]
+    if result.projected_after and result.is_projected(result.dates[-1]):
+        sentences.append(_("Figures after %(date)s are projected.") % {"date": day(result.projected_after)})
+    lead = " ".join(filter(None, sentences))
+    content = io.BytesIO()
+    house = House(
+        office.name, publication.citation, period.number_format, period.months, result.projected_after
+    )
+    with new_book(content, title, house) as book:
+        cover = book.workbook.add_worksheet(_("Cover"))
+        titled = replace(result, title=title, subtitle=f"{lead} {publication.citation}".strip())
+        _add_figures(book, titled, labels, result.population)
+        if publication.long_sheet:
+            add_long_sheet(book, result, labels)
+        for table in (*result.reports, *result.tables()):
+            book.add_table(table)
+        book.add_notes(_("Sources, methods and warnings"), result_notes(result))
+        described = {
+            _("Figures"): _("The population of each area on each date"),
+            _("Chart"): _("The population of the main areas over time"),
+            _("Boundary changes"): _("Each change, with its date and the people who passed"),
+            _("Flags"): _("The figures to be read with care, and why"),
+        }
+        book.contents |= {name: text for name, text in described.items() if name in book.contents}
+        write_cover(book, cover, title, lead, office, cover_notes(title, about, office, publication))
+    return content.getvalue(), title
 
 
-def _grid(
-    result: Result,
-    name: str,
-    title: str,
-    note: str,
-    kind: Kind,
-    values: np.ndarray | list[list[Formula | None]],
-) -> Table:
-    def rows() -> Iterator[list[Cell]]:
-        for index, row in enumerate(progress.track(result.rows)):
-            mark = Mark.STRONG if row.is_total else Mark.NONE
-            names: list[Value] = [row.code, row.full_name(result.dates[0]), row.level, *row.categories]
-            cells: list[Cell] = [Marked(label, mark) for label in names]
-            noted = result.flags[index] != 0
-            if isinstance(values, np.ndarray):
-                yield [*cells, Run(np.where(result.exists[index], values[index], np.nan), noted, mark)]
-            else:
-                of_row = zip(values[index], noted.tolist(), strict=True)
-                yield cells + [Marked(value, mark | Mark.NOTED if bits else mark) for value, bits in of_row]
-
-    labels = _row_columns(result)
-    columns = [*labels, *(Column(date, kind) for date in result.dates)]
-    return Table(name, title, note, columns, rows(), frozen=len(labels) if result.dimensions else 2)
+def _check_size(result: Result) -> None:
+    if result.population.size > MOST_FIGURES:
+        message = _(
+            "A workbook holds up to %(limit)s figures, and this is %(count)s. Narrow it, or take it as CSV."
+        )
+        raise Refusal(message % {"limit": number(MOST_FIGURES), "count": number(result.population.size)})
 
 
-def _add_chart(book: Book, result: Result) -> None:
-    figures, first = _("Figures"), len(_row_columns(result))
+def _add_figures(book: Book, result: Result, labels: Labels, figures: Figures) -> None:
+    """The sheets that have the result's own rows."""
+    shaded = _("Shaded figures are flagged: see the sheet “%(sheet)s”.") % {"sheet": _("Flags")}
+    note = f"{result.subtitle} {shaded}".strip() if result.legend else result.subtitle
+
+    def add(name: str, title: str, kind: Kind, values: Figures) -> None:
+        columns = [
+            *labels.columns,
+            *(Column(date, kind, labels.width_of(values, kind)) for date in result.dates),
+        ]
+        book.add_table(
+            Table(name, title, note, columns, _grid(result, labels, values), labels.frozen), labels.depths
+        )
+
+    add(_("Figures"), result.title, Kind.PEOPLE, figures)
+    _add_chart(book, result, labels)
+    add(_("Growth"), _("Growth rate, per cent a year"), Kind.DECIMAL, result.growth_rate.round(6))
+    if result.interval:
+        for name, end in zip((_("Low"), _("High")), result.further_figures.values(), strict=False):
+            add(name, _("%(end)s: an end of the 80 per cent interval") % {"end": name}, Kind.PEOPLE, end)
+    if result.person_years is not None:
+        add(_("Person-years"), _("Person-years"), Kind.DECIMAL, result.further_figures["person_years"])
+    if result.basis is not None:
+        book.add_table(_basis(result, labels, result.basis))
+    if result.legend:
+        book.add_table(_flags(result, labels))
+
+
+def _grid(result: Result, labels: Labels, values: Figures) -> Iterator[list[Cell]]:
+    for index, row in enumerate(progress.track(result.rows)):
+        mark = Mark.STRONG if row.is_total else Mark.NONE
+        names = labels.of(index, result.dates[0])
+        cells: list[Cell] = [Marked(label, mark) for label in names] if mark else list(names)
+        noted = result.flags[index] != 0
+        if isinstance(values, np.ndarray):
+            yield [*cells, Run(np.where(result.exists[index], values[index], np.nan), noted, mark)]
+        else:
+            of_row = zip(values[index], noted.tolist(), strict=True)
+            yield cells + [Marked(value, mark | Mark.NOTED if bits else mark) for value, bits in of_row]
+
+
+def _add_chart(book: Book, result: Result, labels: Labels) -> None:
+    figures, first = _("Figures"), len(labels.columns)
     last = first + len(result.dates) - 1
     chart = book.workbook.add_chart({"type": "line" if len(result.dates) > 1 else "column"})
     serials = [(date - EXCEL_EPOCH.date()).days for date in result.dates]
@@ -117,17 +152,16 @@ def _add_chart(book: Book, result: Result) -> None:
     lines = [(len(result.dates), counted == len(result.dates)), *[(counted, True)] * is_split]
     for (length, is_solid), (colour, place) in itertools.product(lines, enumerate(places)):
         line, row = HEADER_ROW + 1 + place[-1], result.rows[place[-1]]
-        labelled = [first - len(row.categories) + i for i, label in enumerate(row.categories) if label]
+        labelled = [at for at, label in enumerate(row.categories, labels.first_category) if label]
+        named = labelled[-1] if labelled else 1
         chart.add_series(
             {
                 # A reference, since a name given as text would be run if it looked like a formula.
-                "name": [figures, line, labelled[-1] if labelled else 1],
+                "name": [figures, line, named],
                 "categories": [figures, HEADER_ROW, first, HEADER_ROW, last],
                 "values": _cells_of(result.exists[place, :length], place, figures, first),
                 # For viewers that draw from the stored data alone.
-                "name_data": [
-                    row.categories[labelled[-1] - first] if labelled else row.full_name(result.dates[0])
-                ],
+                "name_data": [labels.of(place[-1], result.dates[0])[named]],
                 "categories_data": serials,
                 "values_data": _figures_of(result.exists, result.population, place)[:length],
                 "line": {
@@ -152,7 +186,12 @@ def _add_chart(book: Book, result: Result) -> None:
             }
         )
     chart.set_title({"none": True})
-    chart.set_x_axis({"date_axis": True, "num_format": _axis_format(result.dates)})
+    chart.set_x_axis(
+        {
+            "date_axis": True,
+            "num_format": book.house.date_format if book.house else _axis_format(result.dates),
+        }
+    )
     chart.set_y_axis({"name": _("Population"), **value_axis("#,##0")})
     chart.set_legend({"position": "bottom", "delete_series": hidden})
     chart.set_size({"width": 960, "height": 520})
@@ -191,24 +230,23 @@ def _axis_format(dates: Sequence[dt.date]) -> str:
     return "yyyy-mm" if is_monthly else "yyyy-mm-dd"
 
 
-def _basis(result: Result, basis: Integers) -> Table:
+def _basis(result: Result, labels: Labels, basis: Integers) -> Table:
     """A line for each run of dates on which a row's figures have one basis."""
     names = [_(each.name) for each in BASES]
 
     def lines() -> Iterator[list[Cell]]:
-        for row, of_row in zip(result.rows, np.where(result.exists, basis, -1), strict=True):
+        for index, of_row in enumerate(np.where(result.exists, basis, -1)):
             starts = np.flatnonzero(np.diff(of_row, prepend=-2, append=-2)).tolist()
             for start, end in itertools.pairwise(starts):
                 if of_row[start] >= 0:
                     days = result.dates[start], result.dates[end - 1]
-                    labels: list[Cell] = [row.code, row.full_name(days[0]), row.level, *row.categories]
-                    yield [*labels, *days, names[of_row[start]]]
+                    yield [*labels.of(index, days[0]), *days, names[of_row[start]]]
 
     columns = [Column(_("From"), Kind.DATE), Column(_("Until"), Kind.DATE), Column(_("Basis"), Kind.NAME)]
-    return Table(_("Basis"), _("What each figure rests on"), "", [*_row_columns(result), *columns], lines())
+    return Table(_("Basis"), _("What each figure rests on"), "", [*labels.columns, *columns], lines())
 
 
-def _flags(result: Result) -> Table:
+def _flags(result: Result, labels: Labels) -> Table:
     """A line for each run of dates on which a row has a flag."""
     runs, of_row = [], np.bitwise_or.reduce(result.flags, axis=1)
     for order, flag in enumerate(result.legend):
@@ -219,17 +257,16 @@ def _flags(result: Result) -> Table:
             (r, s, order, e)
             for r, s, e in zip(flagged[rows].tolist(), starts.tolist(), ends.tolist(), strict=True)
         ]
-    labels = [str(flag.label) for flag in result.legend]
+    names = [str(flag.label) for flag in result.legend]
 
     def lines() -> Iterator[list[Cell]]:
         for index, start, order, end in sorted(runs):
-            row = result.rows[index]
             days = result.dates[start], result.dates[end - 1]
-            yield [row.code, row.full_name(days[0]), row.level, *row.categories, *days, labels[order]]
+            yield [*labels.of(index, days[0]), *days, names[order]]
 
     columns = [Column(_("From"), Kind.DATE), Column(_("Until"), Kind.DATE), Column(_("Flag"), Kind.NAME)]
     note = _("The sheet “%(sheet)s” explains each flag.") % {"sheet": _("Notes")}
-    return Table(_("Flags"), _("Flags"), note, [*_row_columns(result), *columns], lines())
+    return Table(_("Flags"), _("Flags"), note, [*labels.columns, *columns], lines())
 
 
 def result_notes(result: Result, formulas: bool = False) -> list[Note]:

@@ -19,10 +19,15 @@ def dataset_note(dataset: Dataset) -> Note:
     return Note(_("Dataset"), f"{dataset.name} ({dataset.slug}). {description(dataset.description)}".strip())
 
 
-def source_note(label: str, inputs: Inputs) -> Note:
+def source_dates(inputs: Inputs) -> str:
     dates = inputs.territory.dates
-    listed = ", ".join(map(day, dates)) if len(dates) <= 10 else f"{day(dates[0])} – {day(dates[-1])}"
-    return Note(label, f"{inputs.source.reference} ({listed}). {inputs.source.description}".strip())
+    return ", ".join(map(day, dates)) if len(dates) <= 10 else f"{day(dates[0])} – {day(dates[-1])}"
+
+
+def source_note(label: str, inputs: Inputs) -> Note:
+    return Note(
+        label, f"{inputs.source.reference} ({source_dates(inputs)}). {inputs.source.description}".strip()
+    )
 
 
 def input_notes(dataset: Dataset, inputs: Inputs) -> list[Note]:

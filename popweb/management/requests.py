@@ -11,7 +11,8 @@ from django.http import QueryDict
 from django.utils import translation
 
 from popweb.crosswalks.answer import CrosswalkResult
-from popweb.exports.files import File, format_of
+from popweb.exports.files import RESULT_FORMATS, File, format_of
+from popweb.exports.publication import asked_publication
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.files import whole_file
 from popweb.management.base import PopwebCommand, find_dataset
@@ -91,6 +92,9 @@ class RequestCommand(PopwebCommand, Generic[FormType]):
 
     def _write(self, file: File, output: Path | None) -> None:
         if output is not None:
+            if file.name and output.is_dir():
+                output /= f"{file.name}.{file.format}"
+                self.tell(f"Writing {output}")
             with whole_file(output) as stream:
                 stream.writelines(
                     [file.content] if isinstance(file.content, bytes) else map(str.encode, file.content)
@@ -100,6 +104,33 @@ class RequestCommand(PopwebCommand, Generic[FormType]):
         else:
             for text in file.content:
                 self.stdout.write(text, ending="")
+
+
+class ResultCommand(RequestCommand[FormType]):
+    """Its answer is a `Result`, which comes in every format and can be a publication."""
+
+    formats = tuple(RESULT_FORMATS)
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument(
+            "--publication",
+            action="store_true",
+            help="a workbook to publish: a cover, parent columns, named levels, a filter and grouped rows. "
+            "If --output is a folder, the file is named for what it holds",
+        )
+        parser.add_argument(
+            "--long-sheet", action="store_true", help="the same, with a long sheet for pivot tables"
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if asked_publication(options.get):
+            output = options["output"]
+            is_named = output and not output.is_dir()
+            options["format"] = options["format"] or (format_of(output) if is_named else "xlsx")
+            if options["format"] != "xlsx":
+                raise Refusal("--publication: a publication is a workbook. Add --output FILE.xlsx.")
+        super().handle(*args, **options)
 
 
 def _flag(name: str) -> str:

@@ -46,7 +46,7 @@ def _written_day(text: str) -> str:
 
 def refuse_misspellings(request: HttpRequest, form: Form) -> None:
     """Such an option would take its default unseen. Parameters that are like none are other people's."""
-    known = [*form.fields, "format", "formulas", "by_area", "page"]
+    known = [*form.fields, "format", "formulas", "publication", "long_sheet", "by_area", "page"]
     for given in (name for name in request.GET if not name.startswith(_CAMPAIGN_TAGS)):
         if given not in known and (meant := get_close_matches(given.lower(), known, 1, 0.75)):
             message = _("The address has “%(given)s”, which is not an option here. Write “%(meant)s”.")

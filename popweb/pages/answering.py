@@ -1,6 +1,7 @@
 """The course that every page with a request takes: form, result, and then a page or a file."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django.forms import Form
@@ -8,6 +9,7 @@ from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 
 from popweb.exports.files import RESULT_FORMATS, result_file
+from popweb.exports.publication import asked_publication
 from popweb.inputs.loading import Inputs
 from popweb.lib.errors import Refusal
 from popweb.pages.addresses import refuse_misspellings, to_plain_address
@@ -84,8 +86,9 @@ def answer(
         if asks_for_a_map(request):
             return map_response(request, inputs, result)
         if file_format := requested_format(request, RESULT_FORMATS):
+            ticked = partial(is_ticked, request.GET)
             return large_workbook(request, dataset, result) or download(
-                result_file(result, file_format, is_ticked(request.GET, "formulas")),
+                result_file(result, file_format, ticked("formulas"), asked_publication(ticked)),
                 f"{dataset.slug}-{route}",
             )
         return asked_block(request, result) or (

@@ -68,7 +68,8 @@ def requested_format(request: HttpRequest, formats: Iterable[str] = ("csv", "xls
 
 
 def download(file: File, name: str) -> HttpResponseBase:
-    headers = {"Content-Disposition": content_disposition_header(True, f"{name}.{file.format}")}
+    """`name` is for a file that has none of its own."""
+    headers = {"Content-Disposition": content_disposition_header(True, f"{file.name or name}.{file.format}")}
     if isinstance(file.content, bytes):
         return HttpResponse(file.content, file.content_type, headers=headers)
     return StreamingHttpResponse(file.content, file.content_type, headers=headers)

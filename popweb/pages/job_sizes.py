@@ -15,7 +15,7 @@ from popweb.results.result import Result
 from popweb.series.fields import is_ticked
 
 IMPORT_BYTES = 2**20
-#: Rows x dates, as values and as live formulas.
+#: Rows x dates, as values, and as live formulas or with a long sheet.
 WORKBOOK_FIGURES, WORKBOOK_FORMULAS = 500_000, 25_000
 #: Areas x censuses.
 BACKTEST_COUNTS = 20_000
@@ -28,7 +28,7 @@ def large_workbook(
     has_formulas = is_ticked(request.GET, "formulas")
     if has_formulas and isinstance(result.formulas, str):
         return None
-    least = WORKBOOK_FORMULAS if has_formulas else WORKBOOK_FIGURES
+    least = WORKBOOK_FORMULAS if has_formulas or is_ticked(request.GET, "long_sheet") else WORKBOOK_FIGURES
     if request.GET.get("format") != "xlsx" or not least <= result.population.size <= MOST_FIGURES:
         return None
     return in_background(request, dataset, _("%(title)s (workbook)") % {"title": result.title}, role)

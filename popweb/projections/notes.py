@@ -1,12 +1,16 @@
 """What projections and backtests say about how they were made."""
 
+import datetime as dt
 from collections.abc import Mapping
 
 from django.utils.translation import gettext as _
 
+from methods.core.declarations import Choice
 from methods.projection.auto import LearntWeights
 from methods.projection.terms import Term
-from popweb.lib.formats import number
+from popweb.inputs.about import method_sentences
+from popweb.inputs.loading import Inputs
+from popweb.lib.formats import day, number
 from popweb.projections.request import Request
 from popweb.results.notes import option_notes
 from popweb.results.result import Note
@@ -65,3 +69,12 @@ def learnt_table(learnt: LearntWeights) -> Table:
         ],
         frozen=0,
     )
+
+
+def projection_sentences(method: Choice, census: dt.date, official: Inputs | None) -> str:
+    """For the cover of a publication."""
+    template = _("Figures after the counts of %(date)s are projected by the method “%(method)s”")
+    text = method_sentences(template, method, date=day(census))
+    if official:
+        text += " " + _("The larger areas are those of %(source)s.") % {"source": official.source.label}
+    return text

@@ -18,6 +18,7 @@ from methods.projection.detailed.model import FURTHEST
 from methods.projection.fixed import Fixed
 from methods.projection.options import CONTROLS
 from methods.projection.projecting import Projection, project
+from popweb.inputs.about import about, boundaries_sentences, lineages
 from popweb.inputs.corrections import corrected, correction_warnings, figures_name, figures_note
 from popweb.inputs.counted import with_census_counts
 from popweb.inputs.groupings import load_grouping
@@ -34,14 +35,14 @@ from popweb.projections.ages import split_by_sex_and_age
 from popweb.projections.evidence import Loaded, load_evidence, unused_warnings
 from popweb.projections.grouping import projection_by_group
 from popweb.projections.model_tables import fit_tables, input_tables, working_tables
-from popweb.projections.notes import auto_is_top_down, learnt_table, request_notes
+from popweb.projections.notes import auto_is_top_down, learnt_table, projection_sentences, request_notes
 from popweb.projections.refusals import projection_refusals
 from popweb.projections.request import ProjectionRequest
 from popweb.projections.result import PROJECTION_FLAGS, ProjectionResult
 from popweb.registry.models import Dataset
 from popweb.results.notes import choice_name, choice_note, version_note
 from popweb.results.pyramids import with_age_structure
-from popweb.results.result import MOST_FIGURES, Counted, Note, Row
+from popweb.results.result import MOST_FIGURES, About, Counted, Note, Row
 from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table, area_columns
 
 _DEFAULT_YEARS = 10
@@ -119,6 +120,19 @@ def _project_totals(
             sheets.append(replace(counts, name=_("Larger areas")))
         return [*sheets, events_table(inputs, history, everywhere), *input_tables(inputs, projection)]
 
+    def described() -> About:
+        sentences = [
+            projection_sentences(request.chosen, base.dates[-1], official),
+            boundaries_sentences(BOUNDARIES, request.boundaries),
+            *[figures_name(inputs)] * bool(inputs.corrections),
+            *[_("Some figures were set by hand: see the notes.")] * bool(request.fixed),
+        ]
+        shown = zip(rows, selected, strict=True)
+        above = lineages(
+            geography, projection.tree, projection.members, shown, base.working.view.day, dates[0]
+        )
+        return about(inputs, request.where, [official], " ".join(sentences), above)
+
     low, high = projection.low, projection.high
     unprorated = _("Without prorating, the areas need not add up to the source's figures.")
     subtitle = _("Method: %(method)s. From the counts of %(date)s. Boundaries: %(boundaries)s.") % {
@@ -143,6 +157,7 @@ def _project_totals(
         interval=None if low is None or high is None else (low[selected], high[selected]),
         is_projection=True,
         notes=_notes(dataset, request, inputs, official, projection),
+        about=described,
         warnings=[
             *geography_warnings(
                 geography,

@@ -17,7 +17,7 @@ from popweb.lib.errors import Refusal
 from popweb.releases.models import Release
 from popweb.releases.packing import checksum, pack, pack_block, plain_table, table_from, unpack, unpack_block
 from popweb.results.flags import FlagText, Glossary
-from popweb.results.result import Counted, Note, Result, Row
+from popweb.results.result import About, Counted, Note, Result, Row
 
 FORMAT = 1
 #: Rows are stored in blocks of about this many figures, so that one area can be read without the rest.
@@ -100,7 +100,15 @@ def language_parts(result: Result, language: str) -> dict[str, bytes]:
         "reports": list(map(plain_table, result.reports)),
     }
     tables = list(map(plain_table, result.tables()))
-    return {f"words/{language}": pack(texts), f"tables/{language}": pack(tables)}
+    about = result.about()
+    lineages = [about.lineages.get(row.area, ()) if not row.category else () for row in result.rows]
+    return {
+        f"words/{language}": pack(texts),
+        f"tables/{language}": pack(tables),
+        f"about/{language}": pack(
+            about._asdict() | {"levels": list(about.levels.items()), "lineages": lineages}
+        ),
+    }
 
 
 def _areas_among(rows: list[Row]) -> list[int]:
@@ -179,6 +187,7 @@ class Stored:
             flags=arrays["flags"],
             charted=manifest["charted"] if whole else _areas_among([self.rows[row] for row in rows]),
             notes=[Note(*note) for note in texts["notes"]],
+            about=self._about,
             glossary=glossary,
             counted=Counted(counted[0], np.array(counted[1], np.float64)) if counted else None,
             interval=(arrays["low"], arrays["high"]) if "low" in arrays else None,
@@ -203,6 +212,31 @@ class Stored:
             block = self._figures(np.arange(start, min(start + size, len(self.rows))))[..., column]
             found.append(np.where(block[arrays.index("exists")], block[arrays.index("population")], -1))
         return np.concatenate(found)
+
+    def _about(self) -> About:
+        if not self.release.parts.filter(name=f"about/{self.language}").exists():
+            return self._about_from_rows()
+        about = self._read(f"about/{self.language}")
+        of_rows = zip(self.rows, about["lineages"], strict=True)
+        lineages = {row.area: list(map(tuple, above)) for row, above in of_rows if above}
+        return About(**about | {"levels": dict(about["levels"]), "lineages": lineages})
+
+    def _about_from_rows(self) -> About:
+        """For a release saved without that part. A parent that it does not show has only its code."""
+        lineages: dict[tuple[object, ...], Sequence[tuple[str, str]]] = {}
+        last: dict[str, Row] = {}
+        for row in (row for row in self.rows if not row.category):
+            parent = last.get(row.parent)
+            if row.level > 1:
+                unknown = [("", "")] * (row.level - 2)
+                above = lineages.get(parent.area, ()) if parent else unknown
+                lineages[row.area] = [*above, (row.parent, parent.name if parent else "")]
+            last[row.code] = row
+        name, sources = (
+            self.release.dataset_name,
+            [text for label, text in self._texts["notes"] if label == _("Source")],
+        )
+        return About(name, name, {}, sources, self._texts["subtitle"], lineages)
 
     def _figures(self, rows: Integers) -> Integers:
         count, dates = len(self.manifest["arrays"]), len(self.dates)

@@ -104,6 +104,31 @@ class Counted(NamedTuple):
 CensusCounts = Mapping[dt.date, set[tuple[str, tuple[str, ...], int]]]
 
 
+#: By `Row.area`: the code and name of each area that contains it, from level 1 down. They need not be shown.
+Lineages = Mapping[tuple[object, ...], Sequence[tuple[str, str]]]
+
+
+class About(NamedTuple):
+    """What a publication says of a result."""
+
+    #: The areas asked for, or else the name of the whole; and that name.
+    territory: str = ""
+    root: str = ""
+    #: Of those that have a name.
+    levels: Mapping[int, str] = {}
+    sources: Sequence[str] = ()
+    #: One paragraph.
+    method: str = ""
+    lineages: Lineages = {}
+    #: Its name, if the rows are a grouping's.
+    grouping: str = ""
+
+    def adding(self, sentences: str, *sources: str) -> "About":
+        return self._replace(
+            method=f"{self.method} {sentences}", sources=list(dict.fromkeys([*self.sources, *sources]))
+        )
+
+
 class LiveFormulas(NamedTuple):
     #: Rows x dates, None where the row does not exist.
     figures: list[list[Formula | None]]
@@ -150,6 +175,8 @@ class Result:
     dimensions: Sequence[str] = ()
     #: The inputs and the working. Only workbooks need them, so they are made on demand.
     tables: Callable[[], list[Table]] = field(default=list, repr=False)
+    #: Only a publication needs it, so it is made on demand.
+    about: Callable[[], About] = field(default=About, repr=False)
     #: Makes the live formulas; or, as text, why there can be none.
     formulas: Callable[[], LiveFormulas] | str = field(default="", repr=False)
     #: Finds the figures that are counts, and not estimates. Only SDMX needs them.

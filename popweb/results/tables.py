@@ -64,6 +64,8 @@ Cell = Value | Marked | Run
 class Column(NamedTuple):
     title: str | dt.date
     kind: Kind
+    #: In a worksheet, in characters, if not that of its kind.
+    width: int = 0
 
 
 @dataclass(frozen=True)

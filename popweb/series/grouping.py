@@ -5,6 +5,7 @@ from functools import partial
 from typing import TypeVar
 
 import numpy as np
+from django.utils.translation import gettext as _
 
 from methods.core.arrays import Integers
 from methods.core.dates import ordinals
@@ -75,6 +76,11 @@ def by_group(areas: R, grouping: LoadedGrouping, behind: Behind) -> tuple[R, Gro
         interval=interval and (interval[0][lines], interval[1][lines]),
         basis=None if areas.basis is None else sums.basis(areas.basis, areas.exists)[lines],
         notes=grouping.noted(areas.notes),
+        about=lambda: (
+            areas.about()
+            .adding(_("Each group is the sum of its areas."))
+            ._replace(grouping=grouping.name, lineages={})
+        ),
         warnings=[*grouping.warnings(doubts, sums.row[lines]), *areas.warnings],
         tables=lambda: [grouping.table(), *areas.tables()],
         formulas=formulas,

@@ -15,6 +15,7 @@ from methods.interpolation.control import Control
 from methods.interpolation.options import BOUNDARIES
 from methods.interpolation.series import Series, Working
 from methods.projection.continuation import continued_series
+from popweb.inputs.about import about, lineages
 from popweb.inputs.corrections import correction_warnings, figures_name
 from popweb.inputs.loading import Inputs
 from popweb.inputs.notes import (
@@ -30,6 +31,7 @@ from popweb.registry.models import Dataset
 from popweb.results.flags import SERIES_FLAGS, Glossary
 from popweb.results.notes import choice_name, option_notes, version_note
 from popweb.results.result import Counted, Note
+from popweb.series.about import series_method
 from popweb.series.formulas import FormulaBasis, offer_formulas
 from popweb.series.request import SeriesRequest
 from popweb.series.sources import SeriesResult, Sources
@@ -90,6 +92,15 @@ def interpolate_totals(dataset: Dataset, sources: Sources, request: SeriesReques
         charted=charted,
         counted=_counted(working, request, selected[shown][charted], dates),
         notes=_notes(dataset, request, inputs),
+        about=lambda: about(
+            inputs,
+            request.where,
+            [sources.shares, sources.control, sources.follow],
+            series_method(request, sources),
+            lineages(
+                geography, tree, members, zip(rows, selected[shown], strict=True), working.view.day, dates[0]
+            ),
+        ),
         warnings=[
             *left_out_warnings(geography, request.where, rows),
             *geography_warnings(geography, history, behind, rows, dates, flags),

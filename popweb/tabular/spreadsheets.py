@@ -51,12 +51,14 @@ def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None
 
 
 @contextmanager
-def new_workbook(content: IO[bytes]) -> Iterator[Any]:
+def new_workbook(content: IO[bytes], **font: Any) -> Iterator[Any]:
     """Its rows wait in temporary files, which go even if the workbook is never finished."""
     import xlsxwriter
 
     with (
         TemporaryDirectory(prefix="popweb-", ignore_cleanup_errors=True) as folder,
-        xlsxwriter.Workbook(content, {"constant_memory": True, "tmpdir": folder}) as workbook,
+        xlsxwriter.Workbook(
+            content, {"constant_memory": True, "tmpdir": folder, "default_format_properties": font}
+        ) as workbook,
     ):
         yield workbook

@@ -6,11 +6,12 @@ from django.utils.translation import gettext as _
 
 from methods.projection.catalogue import ALL_METHODS
 from methods.projection.continuation import Continuation
+from popweb.inputs.about import references
 from popweb.inputs.loading import Inputs
 from popweb.inputs.notes import source_note
 from popweb.lib.formats import day
 from popweb.projections.evidence import Loaded, unused_warnings
-from popweb.projections.notes import learnt_table
+from popweb.projections.notes import learnt_table, projection_sentences
 from popweb.results.notes import after_method, choice_note
 from popweb.results.result import Note
 from popweb.series.sources import SeriesResult, Sources
@@ -44,6 +45,10 @@ def explain_projection(
         result,
         subtitle=" ".join([result.subtitle, _("Projected after %(date)s: %(method)s.") % facts]),
         notes=after_method(result.notes, *notes),
+        about=lambda: result.about().adding(
+            projection_sentences(ALL_METHODS[request.projection_method], later.census, official),
+            *references(official),
+        ),
         warnings=[
             *result.warnings,
             *_control_warnings(result, later, sources.control, official),

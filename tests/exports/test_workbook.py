@@ -102,6 +102,6 @@ def test_dates_before_excels_first_are_text(dataset):
 
 
 def test_what_a_sheet_cannot_hold_is_refused_and_never_cut(dataset, monkeypatch):
-    monkeypatch.setattr(book, "_ROWS", 8)
+    monkeypatch.setattr(book, "MOST_ROWS", 8)
     with pytest.raises(Refusal, match="take it as CSV"):
         result_workbook(series(upload(dataset, *SEGREGATION)))

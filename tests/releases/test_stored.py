@@ -88,7 +88,17 @@ def test_the_format_covers_every_field_of_a_result():
     """A new field must be stored by `popweb.releases.stored`, with a default for earlier releases."""
     assert {field.name for field in dataclasses.fields(Result)} == {
         *("title", "subtitle", "rows", "dates", "exists", "population", "growth_rate", "flags", "charted"),
-        *("notes", "glossary", "counted", "interval", "is_projection", "reports", "warnings", "dimensions"),
+        *(
+            "about",
+            "notes",
+            "glossary",
+            "counted",
+            "interval",
+            "is_projection",
+            "reports",
+            "warnings",
+            "dimensions",
+        ),
         *("tables", "formulas", "projected_after", "basis", "person_years"),
         # A release's request cannot be changed.
         "offers",

@@ -3,18 +3,18 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from popweb.exports.files import RESULT_FORMATS, File, result_file
+from popweb.exports.files import File, result_file
+from popweb.exports.publication import asked_publication
 from popweb.lib.errors import BadOption
-from popweb.management.requests import RequestCommand
+from popweb.management.requests import ResultCommand
 from popweb.registry.models import Dataset
 from popweb.timeline.answer import compute_timeline
 from popweb.timeline.forms import TimelineForm
 
 
-class Command(RequestCommand[TimelineForm]):
+class Command(ResultCommand[TimelineForm]):
     help = "Population by area and date, between the counts of a source."
     form_class = TimelineForm
-    formats = tuple(RESULT_FORMATS)
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         super().add_arguments(parser)
@@ -26,6 +26,6 @@ class Command(RequestCommand[TimelineForm]):
         if options["formulas"] and file_format != "xlsx":
             raise BadOption("formulas", "Formulas need a workbook. Add --output FILE.xlsx.")
         result = compute_timeline(dataset, form.request())
-        file = result_file(result, file_format, options["formulas"])
+        file = result_file(result, file_format, options["formulas"], asked_publication(options.get))
         self.warn_of(result)
         return file

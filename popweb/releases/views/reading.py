@@ -1,6 +1,7 @@
 """A whole release, as a page or a file."""
 
 from dataclasses import replace
+from functools import partial
 
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
@@ -8,6 +9,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from popweb.exports.files import RESULT_FORMATS, result_file
+from popweb.exports.publication import asked_publication
 from popweb.lib.formats import day, moment
 from popweb.office.citations import citation
 from popweb.pages.common import download, requested_format
@@ -89,11 +91,9 @@ def release_download(
     role = None if release.is_public else Role.VIEWER
     if later := large_workbook(request, release.dataset, result, role):
         return later
-    notes = [Note(_("Citation"), cited), *result.notes]
-    if release.description:
-        notes.insert(1, Note(_("Description"), release.description))
-    if release.status == "withdrawn":
-        notes.insert(1, Note(_("Withdrawn"), release.withdrawal.reason))
+    remarks = [Note(_("Withdrawn"), release.withdrawal.reason)] if release.status == "withdrawn" else []
+    remarks += [Note(_("Description"), release.description)] * bool(release.description)
+    notes = [Note(_("Citation"), cited), *remarks, *result.notes]
     result = replace(
         result,
         notes=notes,
@@ -102,7 +102,8 @@ def release_download(
         saved_at=release.at,
     )
     file_format = requested_format(request, RESULT_FORMATS) or "csv"
-    file = result_file(result, file_format, is_ticked(request.GET, "formulas"))
-    return download(
-        file, slugify(f"{name} {release.key} {'' if release.status == 'published' else release.status}")
-    )
+    publication = asked_publication(partial(is_ticked, request.GET))
+    publication = publication and publication._replace(citation=cited, remarks=remarks)
+    file = result_file(result, file_format, is_ticked(request.GET, "formulas"), publication)
+    status = "" if release.status == "published" else release.status
+    return download(file._replace(name=""), slugify(f"{file.name or name} {release.key} {status}"))
