@@ -196,7 +196,7 @@ def _add_chart(book: Book, result: Result, labels: Labels) -> None:
     chart.set_legend({"position": "bottom", "delete_series": hidden})
     chart.set_size({"width": 960, "height": 520})
     dashed = [_("The projection is dashed.")] * (counted < len(result.dates) > 1)
-    dashed += [_("The ends of the 80 per cent interval are dotted.")] * bool(ends)
+    dashed += [_("The ends of the 80 per cent interval are dotted.")] * bool(result.interval and ends)
     sheet = book.add_sheet(_("Chart"), result.title, " ".join([result.subtitle, *dashed]))
     sheet.insert_chart(HEADER_ROW, 0, chart)
     sheet.fit_to_pages(1, 1)
