@@ -53,7 +53,7 @@ def learnt_table(learnt: LearntWeights) -> Table:
             "The yearly figures are smooth, as official estimates are, so %(share)s per cent of each figure "
             "continues the last year's growth undamped, and only the rest follows these weights."
         )
-        note = f"{note} {smooth % {'share': number(100 * learnt.smoothness)}}"
+        note = " ".join([note, smooth % {"share": number(100 * learnt.smoothness)}])
     return Table(
         _("Weights"),
         _("Weights of the automatic method"),

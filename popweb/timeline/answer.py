@@ -46,7 +46,7 @@ def compute_timeline(dataset: Dataset, request: TimelineRequest, inputs: Inputs 
         result = series_from(dataset, sources, request)
 
     if periods:
-        result = with_person_years(result, periods, asked.every)
+        result = with_person_years(result, periods, replace(request, when=asked))
     if request.projection_method != TimelineRequest.projection_method and not result.is_projected(
         request.when.resolve(*sources.span)[-1]
     ):

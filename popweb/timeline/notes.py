@@ -73,7 +73,8 @@ def _control_warnings(
         )
     elif control and later.dates and has_series:
         message = _(
-            "A projection starts from the counts, so any gap from “%(source)s” on %(date)s shows as a step."
+            "A projection starts from the counts, so any gap from “%(source)s” on %(date)s shows as a step. "
+            "The gap closes by that source's next date."
         )
     else:
         return []

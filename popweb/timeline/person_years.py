@@ -28,7 +28,7 @@ def periods_of(sources: Sources, official: Inputs | None, request: TimelineReque
         return Periods(dates, request.when.every, request.day_count, turns, span)
 
 
-def with_person_years(daily: SeriesResult, periods: Periods, every: str) -> SeriesResult:
+def with_person_years(daily: SeriesResult, periods: Periods, request: TimelineRequest) -> SeriesResult:
     """`daily` is on the periods' `days`."""
     assert daily.unrounded is not None
     places: dict[object, int] = {}
@@ -44,10 +44,9 @@ def with_person_years(daily: SeriesResult, periods: Periods, every: str) -> Seri
     unknown = [
         day(date) for date, is_known in zip(periods.dates, periods.is_known, strict=True) if not is_known
     ]
-    warning = _(
-        "The periods of these dates run beyond the sources, so they have no person-years: %(dates)s. "
-        "Project the later dates, or allow extrapolation."
-    )
+    warning = _("The periods of these dates run beyond the sources, so they have no person-years: %(dates)s.")
+    if not request.control:
+        warning = " ".join([warning, _("Project the later dates, or allow extrapolation.")])
     result = replace(
         daily,
         dates=periods.dates,
@@ -59,7 +58,8 @@ def with_person_years(daily: SeriesResult, periods: Periods, every: str) -> Seri
         basis=None if daily.basis is None else daily.basis[:, columns],
         person_years=lived.person_years,
         notes=after_method(
-            daily.notes, Note(_("Person-years"), rule % {"period": _(FREQUENCIES[every].name).lower()})
+            daily.notes,
+            Note(_("Person-years"), rule % {"period": _(FREQUENCIES[request.when.every].name).lower()}),
         ),
         warnings=[*[warning % {"dates": some_of(unknown)}] * bool(unknown), *daily.warnings],
         formulas=_("Live formulas are not written for person-years."),

@@ -230,3 +230,23 @@ def test_a_release_is_verified_by_the_edition_that_it_names(split):
     revisions = verify_release(stored).revisions
     assert revisions.intervals
     assert not revisions.revised
+
+
+def test_a_later_census_of_one_area_is_a_count_within_the_projection(split):
+    upload(split, COUNTS + "002,Bravo,N,Norte,2013-06-30,300\n")
+    rows, _ = run("series", *TIMELINE)
+    later = [row for row in rows if row["date"] > "2010-01-01"]
+    assert lines(later) == lines(run("project", "--dates", LATER)[0])
+    assert [(row["code"], row["date"]) for row in later if row["basis"] != "projected"] == [
+        ("002", "2013-06-30")
+    ]
+
+
+def test_the_api_projects_only_when_asked(split, client):
+    split.is_public = True
+    split.save()
+    address = "/api/v1/datasets/test/series?area=003&dates=2010-01-01,2012-01-01"
+    assert client.get(address).status_code in (400, 422)
+    rows = client.get(f"{address}&after=project&person_years=true").json()["rows"]
+    assert [row["basis"] for row in rows] == ["counted", "projected"]
+    assert all(row["population"] < row["person_years"] < 1.1 * row["population"] for row in rows)
