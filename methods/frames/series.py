@@ -54,6 +54,7 @@ def interpolate(
     control: pd.DataFrame | None = None,
     after: str = "stop",
     projection_method: str = "auto",
+    child_woman_ratio: str = "held",
     indicators: pd.DataFrame | None = None,
     person_years: bool | str = False,
 ) -> pd.DataFrame:
@@ -110,7 +111,7 @@ def interpolate(
             periods = periods_of(inputs, days, person_years, day_count, registers, extrapolate, projects)
         days = periods.days
     if projects:
-        shared = {"boundaries": boundaries, "day_count": day_count}
+        shared = {"boundaries": boundaries, "day_count": day_count, "child_woman_ratio": child_woman_ratio}
         later = continuation(
             inputs, source, days, projection_method, by, of_ages, components, indicators, **shared
         )

@@ -20,6 +20,7 @@ class PyramidForm(WhereForm):
     boundaries = series_field("boundaries", default="latest")
     vars().update({name: OPTIONS[name] for name in _OF_A_SERIES})
     projection_method = TimelineForm.base_fields["projection_method"]
+    child_woman_ratio = TimelineForm.base_fields["child_woman_ratio"]
     shares_from = TimelineForm.base_fields["shares_from"]
     grouping = GroupingField()
 
@@ -29,6 +30,7 @@ class PyramidForm(WhereForm):
         "boundaries",
         *_OF_A_SERIES,
         "projection_method",
+        "child_woman_ratio",
         "source",
         "shares_from",
         "level",

@@ -34,7 +34,7 @@ OPTIONS = {name: field_of(declared) for name, declared in SeriesRequest.declared
 #: Pages list the options that have choices first, and the ticks last.
 CHOSEN = tuple(name for name, field in OPTIONS.items() if isinstance(field, OptionField))
 TICKED = tuple(name for name in OPTIONS if name not in CHOSEN)
-_OF_AGES = tuple(field.name for field in fields(AgeOptions))
+_OF_AGES = (*(field.name for field in fields(AgeOptions)), "child_woman_ratio")
 TRUTH = SourceField(
     label=_("True figures"),
     help_text=_("A source to score the curves on. With none, each middle census is left out in turn."),

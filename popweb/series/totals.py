@@ -138,6 +138,7 @@ def _notes(dataset: Dataset, request: SeriesRequest, inputs: Inputs) -> list[Not
             but=(
                 "after",
                 "projection_method",
+                "child_woman_ratio",
                 "extrapolate",
                 "corrected",
                 "intervals",

@@ -88,6 +88,7 @@ def _project(
             control=official.territory if official else asked.control,
             day_count=request.day_count,
             evidence=loaded.evidence,
+            child_woman_ratio=request.child_woman_ratio,
         )
         if by_age:
             project_ages(

@@ -19,6 +19,7 @@ from popweb.timeline.request import TimelineRequest
 class TimelineOptionsForm(SeriesOptionsForm):
     after = field_of(TimelineRequest.declared()["after"])
     projection_method = field_of(TimelineRequest.declared()["projection_method"])
+    child_woman_ratio = field_of(TimelineRequest.declared()["child_woman_ratio"])
 
     def when(self) -> When:
         raise NotImplementedError
@@ -46,6 +47,7 @@ class TimelineForm(WhenForm, TimelineOptionsForm):
         "grouping",
         *CHOSEN,
         "projection_method",
+        "child_woman_ratio",
         "control",
         "source",
         "dates",

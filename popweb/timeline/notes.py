@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from methods.projection.catalogue import ALL_METHODS
 from methods.projection.continuation import Continuation
+from methods.projection.detailed.cohorts import CHILD_WOMAN_RATIOS, COHORT_RATIO
 from popweb.inputs.about import references
 from popweb.inputs.loading import Inputs
 from popweb.inputs.notes import source_note
@@ -39,6 +40,9 @@ def explain_projection(
             "Each category keeps its last rate of growth, which gives its share of the projected total."
         )
         notes.append(Note(_("Projected categories"), by_cohorts if later.ages else by_trend))
+    follows_cohorts = later.ages or request.projection_method == COHORT_RATIO.id
+    if follows_cohorts and request.child_woman_ratio != TimelineRequest.child_woman_ratio:
+        notes.append(choice_note(_("Child-woman ratio"), CHILD_WOMAN_RATIOS, request.child_woman_ratio))
     if official:
         notes.append(source_note(_("Larger areas of the projection"), official))
     return replace(

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_noop as _
 from methods.core.declarations import option
 from methods.projection.continuation import AFTER_CENSUS, CONTINUING_METHODS
 from methods.projection.defaults import LATEST_EDITION
+from methods.projection.detailed.cohorts import CHILD_WOMAN_RATIOS
 from popweb.series.request import SeriesRequest
 
 
@@ -14,6 +15,7 @@ from popweb.series.request import SeriesRequest
 class TimelineRequest(SeriesRequest):
     after: str = option("stop", _("After the last census"), choices=AFTER_CENSUS)
     projection_method: str = option("auto", _("Method of projection"), choices=CONTINUING_METHODS)
+    child_woman_ratio: str = option("held", _("Child-woman ratio"), choices=CHILD_WOMAN_RATIOS)
     person_years: bool = option(
         False,
         _("Person-years"),

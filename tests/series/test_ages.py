@@ -151,7 +151,7 @@ def test_groups_that_the_counts_cannot_give_are_refused(dataset, labels, options
 def test_a_projection_keeps_its_groups_and_the_census_s_single_years(dataset):
     last = counts((2010, SINGLES))
     upload(dataset, counts((2000, FIVES)), last)
-    options = (*BY, "--dates", "2010-01-01,2014-06-30")
+    options = (*BY, "--dates", "2010-01-01,2014-06-30", "--child-woman-ratio", "trend")
     singles, _ = run("project", *options, "--ages", "single")
     assert_margins_add_up(singles, ["sex", "age_group"])
     assert summed(cells(singles), [*FIVES[:13], "65+"]) == by_age(run("project", *options)[0])
@@ -160,6 +160,23 @@ def test_a_projection_keeps_its_groups_and_the_census_s_single_years(dataset):
     assert {row["date"] for row in singles if "ages_split" in row["flag"]} == {"2014-06-30"}
     timeline, _ = run("series", *options, "--ages", "single", "--after", "project")
     assert cells(timeline) == cells(singles)
+
+
+@pytest.mark.parametrize(
+    ("option", "children"),
+    [("held", [800, 800]), ("trend", [640, 640 * 0.8**0.5]), ("parent", [720, 720 * 0.9**0.5])],
+)
+def test_the_child_woman_ratio_goes_on_changing_by_half_as_much_each_decade(option, children):
+    """Every group has 1,000 people, but for the children of A in 2010, who are a fifth fewer."""
+    frame = pd.read_csv(io.StringIO(counts((2000, FIVES), (2010, FIVES)))).query("code != 'C'")
+    is_fewer = (frame.code == "A") & (frame.date == "2010-01-01") & frame.age_group.isin(FIVES[:2])
+    frame["population"] = np.where(is_fewer, 800, 1000)
+    keywords = {"method": "cohort-ratio", "by": ["sex", "age_group"], "control": "none"}
+    result = methods.project(frame, ["2020-01-01", "2030-01-01"], child_woman_ratio=option, **keywords)
+    boys = result.query("code == 'A' and sex == 'male' and age_group == '0-4'").population
+    # The girls of 5-9 in 2010 are 15-19 in 2020, and two more small cohorts follow them by 2030.
+    women = np.array([5800, 5400 + children[0] - 800]) / 6000
+    assert boys.tolist() == pytest.approx(children * women, abs=1)
 
 
 def test_the_library_gives_what_the_commands_do(dataset):
