@@ -27,7 +27,7 @@ def ranked_curves(
     named = control if isinstance(control, str) else None
     if named not in (None, "auto", "none", "census"):
         raise ValueError(f"control: give a frame of counts, or one of none, census, not {control!r}")
-    inputs = Inputs(events, counts=counts, truth=truth, control=None if named else control)
+    inputs = Inputs(events, counts=counts, truth=truth, control=None if isinstance(control, str) else control)
     territory = corrected_counts(inputs, corrections).territory
     others = {name: source.territory for name, source in inputs.sources.items()}
     with worded(inputs):

@@ -17,7 +17,7 @@ from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.errors import NothingToScore, TooFewCounts, UnequalSpacing
 from methods.interpolation.build import build_history
 from methods.interpolation.catalogue import CURVES
-from methods.interpolation.control import controlled_series
+from methods.interpolation.control import Control, controlled_series
 from methods.interpolation.history import History
 from methods.interpolation.series import Series, estimate_series
 
@@ -102,12 +102,13 @@ def backtest_between(
     dates = [date for date in dates if not truth or date not in territory.dates]
     if not dates:
         raise NothingToScore("target" if target else "truth" if truth else "counts")
-    if control and not (dates := [date for date in dates if control.dates[0] <= date <= control.dates[-1]]):
-        raise NothingToScore("control")
     if control:
         both = is_true[:, list(map(known.territory.dates.index, dates))]
-        both &= tree.add_up(~np.isnan(territory.counts).all(axis=1, keepdims=True))
+        both &= tree.add_up(np.logical_or.reduce(~np.isnan(territory.counts), axis=1))[:, None]
         control = _above(control, np.logical_or.reduce(both & ~tree.above(both), axis=1))
+        span = Control(territory, control, day_count=day_count).totals
+        if not (dates := [date for date in dates if span.first <= date <= span.last]):
+            raise NothingToScore("control")
 
     cells: list[Integers] = []
     figures: dict[str, list[Integers]] = {method: [] for method in methods}

@@ -65,8 +65,8 @@ class Errors:
         for columns, rows in self.known:
             given = _given_totals(self.within, self.own[:, columns], self.tree.nearest(rows), CORRELATION)
             variance[:, columns] = np.minimum(variance[:, columns], given)
-        for run, (rows, family, width) in self.carried:
-            variance[:, run] += _given_totals(self.within[:, rows], width, family, 0.0)
+        for run, (areas, family, width) in self.carried:
+            variance[:, run] += _given_totals(self.within[:, areas], width, family, 0.0)
         return variance
 
     def widths(self, population: Integers) -> Floats:
@@ -128,7 +128,7 @@ def _given_totals(within: sparse.csr_array, width: Floats, family: Integers, cor
         entries.row.astype(np.int64) * len(labels) + family[entries.col], return_inverse=True
     )
     row, of_part = np.divmod(parts, max(len(labels), 1))
-    in_part = marks(part, entries.col, (len(parts), len(family)))
+    in_part = marks(part, entries.col.astype(np.int64), (len(parts), len(family)))
     in_family = marks(family, np.arange(len(family)), (len(labels), len(family)))
     if not correlation:
         # A whole family has no error then, and most parts are whole.

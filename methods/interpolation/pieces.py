@@ -138,6 +138,7 @@ def _note_growth(pieces: Pieces, time: float, closing: bool, growth: Floats, str
     people = level + slope * (time - pieces.origin)
     relative = ratio(slope, np.where(people > 1e-6, people, 0.0))
     growth[area] = rate = np.where(slope == 0, pieces.rate[reaches], relative)
+    straight[area] = slope != 0
     if not closing and np.bincount(area).max(initial=0) > 1:
         # An area that stated shares divide grows as the sum of its parts.
         change, whole = (
@@ -146,7 +147,7 @@ def _note_growth(pieces: Pieces, time: float, closing: bool, growth: Floats, str
         )
         divided = np.bincount(area, minlength=len(growth)) > 1
         growth[divided] = ratio(change, whole)[divided]
-    straight[area] = slope != 0
+        straight[divided] = (2 * np.bincount(area, level * (slope != 0), len(growth)) > whole)[divided]
 
 
 def rates_at(pieces: Pieces, time: float, closing: bool, areas: int) -> tuple[Floats, Booleans]:

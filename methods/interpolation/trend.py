@@ -52,9 +52,9 @@ def by_trend(groups: list[Group], later_rates: Floats) -> list[Group]:
 
 
 def _is_open(group: Group) -> bool:
-    """Whether there is anything to estimate, and nothing stated about it."""
+    """Whether there is anything to estimate, and nothing stated about it. Nobody has no trend."""
     stated = any(p.event.people is not None or p.event.share is not None for p in group.placements)
-    return not stated and len(group.end) > 1 and any(group.start.values()) and any(group.end.values())
+    return not stated and len(group.end) > 1 and any(group.start.values()) and all(group.end.values())
 
 
 def _first_shares(
@@ -86,8 +86,7 @@ def _scaled(
     faster = np.nan_to_num(later_rates[area] - of_group[label])
     guess = count * np.exp(-PERSISTENCE * years * LARGEST_DIFFERENCE * np.tanh(faster / LARGEST_DIFFERENCE))
     totals = np.array([sum(group.start.values()) for group in starts])
-    # An area that is empty at the closing census may not have been.
-    prior = np.maximum(guess * (totals / _sums(label, guess))[label], NOISE)
+    prior = guess * (totals / _sums(label, guess))[label]
 
     opening, of_new = _sums(old, people, size), np.ones(size)
     for _ in range(ROUNDS):

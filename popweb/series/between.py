@@ -27,7 +27,7 @@ from popweb.lib.formats import day, number, some_of
 from popweb.registry.models import Dataset
 from popweb.results.notes import option_note, version_note
 from popweb.results.result import Note
-from popweb.results.tables import Column, Kind, Table
+from popweb.results.tables import Cell, Column, Kind, Table
 
 #: As a control, it stands for the larger areas of whatever is scored on.
 HELD_OUT = "census"
@@ -89,7 +89,7 @@ class BetweenReport:
         columns += [
             Column(name, Kind.DECIMAL) for name in (_("Mean error"), _("Median error"), _("Within interval"))
         ]
-        rows = [[_(CURVES[score.method].name), *score[1:]] for score in self.test.scores]
+        rows: list[list[Cell]] = [[_(CURVES[score.method].name), *score[1:]] for score in self.test.scores]
         note = _(
             "Errors are absolute percentages. The last column is the per cent of figures inside the interval."
         )
@@ -141,8 +141,8 @@ def compute_between(dataset: Dataset, request: BetweenRequest, inputs: Inputs | 
     with worded(geography):
         test = backtest_between(
             counts.territory,
-            truth and truth.territory,
-            control=control and control.territory,
+            truth.territory if truth else None,
+            control=control.territory if control else None,
             methods=request.methods,
             target=request.target,
             only=only,

@@ -60,3 +60,12 @@ def test_the_properties_of_every_series_hold(method, boundaries):
         series, _days, jump = properties.jumps(tidy, options)
         assert np.abs(jump if boundaries == "latest" else jump[0]).max() < 1e-5
         assert (series.exists == estimate_series(tidy, series.dates, boundaries=boundaries).exists).all()
+
+
+@pytest.mark.parametrize(("kept", "emptied"), [(1, 2), (2, 1)])
+def test_an_area_whose_parts_follow_different_curves_goes_back_as_most_of_its_people_do(kept, emptied):
+    """A hundredth of it is on a line, since that part ends with nobody."""
+    counts = {kept: [1000, 1980], emptied: [None, 0]}
+    country = territory(DECADES[:2], counts, [("segregation", kept, emptied, "1995-01-01", None, 0.01)])
+    series = estimate(country, [1980], extrapolate=True)
+    assert series.unrounded[kept, 0] == pytest.approx(1000 * np.exp(0.01 - 0.99 * np.log(2)))
