@@ -90,7 +90,11 @@ def inputs_of(territory, places=None):
         )
     events = [StoredEvent(0, event, "") for event in territory.events]
     geography = Geography(
-        **places.fields(), area_pks=np.arange(len(places.shown_as)), stored_events=events, idle_events=[]
+        **places.fields(),
+        area_pks=np.arange(len(places.shown_as)),
+        stored_events=events,
+        idle_events=[],
+        inferred={},
     )
     no_categories = CategoryEntries(*np.zeros((4, 0), dtype=np.int64), [])
     return Inputs(territory, no_categories, territory.counts, Source(), geography, None)
