@@ -76,7 +76,7 @@ def _bars(starts: Integers, widths: Floats, lengths: Floats, people: Floats, lab
         "orientation": "h",
         "x": values(lengths),
         "y": values(starts + widths / 2),
-        "width": values(widths - 0.06 * np.median(widths)),
+        "width": values(widths - 0.08 * widths.min()),
         "text": labels,
         "textposition": "none",
         "customdata": values(people),
