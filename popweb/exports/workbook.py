@@ -106,10 +106,8 @@ def _add_figures(book: Book, result: Result, labels: Labels, figures: Figures) -
     note = f"{result.subtitle} {shaded}".strip() if result.legend else result.subtitle
 
     def add(name: str, title: str, kind: Kind, values: Figures) -> None:
-        columns = [
-            *labels.columns,
-            *(Column(date, kind, labels.width_of(values, kind)) for date in result.dates),
-        ]
+        width = labels.width_of(values, kind)
+        columns = [*labels.columns, *(Column(date, kind, width) for date in result.dates)]
         book.add_table(
             Table(name, title, note, columns, _grid(result, labels, values), labels.frozen), labels.depths
         )
