@@ -11,7 +11,7 @@ Ages may follow their cohorts in steps 3 to 5 (age_cells.py), and are regrouped 
 """
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -56,7 +56,14 @@ class Controls:
     warnings: list[MissingCategory | ImpossibleTable]
 
 
-def split_series(series: Series, source: CategoryCounts, *, method: str, day_count: str) -> Controls:
+def split_series(
+    series: Series,
+    source: CategoryCounts,
+    *,
+    method: str,
+    day_count: str,
+    after_each_date: Callable[[], object] = tuple,
+) -> Controls:
     """Share out each of the series' whole numbers. The options must be those that the series was made with.
 
     Categories add up to their row, the cross to both margins, and rows to their parent. If the source is the
@@ -146,6 +153,7 @@ def split_series(series: Series, source: CategoryCounts, *, method: str, day_cou
                 builder.add(index, day, cells, ~np.isnan(rate))
                 for missed in cells.missed:
                     warnings.setdefault((missed.area, missed.category), missed)
+            after_each_date()
 
     return Controls(
         margins=[builders[order.index(dimension)].finish(yearly) for dimension in range(len(order))],

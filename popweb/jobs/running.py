@@ -6,6 +6,7 @@ from urllib.parse import unquote, urlsplit
 
 from django.contrib import messages
 from django.contrib.messages.storage.base import BaseStorage
+from django.contrib.sessions.backends.base import SessionBase
 from django.core.exceptions import PermissionDenied
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import QuerySet
@@ -43,6 +44,7 @@ class Replay(HttpRequest):
         self.path = self.path_info = unquote(path)
         self.GET, self.POST = QueryDict(query), QueryDict(job.posted)
         self.META = {"QUERY_STRING": query}
+        self.session = SessionBase()
         self._messages = _Messages(self)
         for level, text in job.notices:
             messages.add_message(self, level, text)

@@ -1,7 +1,7 @@
 """How long work says where it has got to, and notices a cancel."""
 
 import operator
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -51,6 +51,13 @@ def track(items: Iterable[T]) -> Iterable[T]:
     """The same items. A cancel is noticed between them, and if they have a length they move the bar."""
     progress = _watched.get()
     return _tracked(items, progress) if progress else items
+
+
+def counter(steps: int) -> Callable[[], object]:
+    """For work that cannot be given its items: call it after each of the steps."""
+    tracked = iter(track(range(steps)))
+    next(tracked, None)
+    return lambda: next(tracked, None)
 
 
 def _tracked(items: Iterable[T], progress: Progress) -> Iterator[T]:

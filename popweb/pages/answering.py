@@ -14,7 +14,7 @@ from popweb.inputs.loading import Inputs
 from popweb.lib.errors import Refusal
 from popweb.pages.addresses import refuse_misspellings, to_plain_address
 from popweb.pages.common import dataset_page, download, offer_choices, requested_format
-from popweb.pages.job_sizes import large_workbook
+from popweb.pages.job_sizes import large_split, large_workbook
 from popweb.pages.maps.results import asks_for_a_map, map_response
 from popweb.pages.result_grid import asked_block
 from popweb.pages.result_table import result_table
@@ -82,6 +82,8 @@ def answer(
     """The page of a `Result`, or with `format` in the address the same result as a file."""
 
     def respond(inputs: Inputs) -> Context | HttpResponseBase:
+        if later := large_split(request, dataset, form, inputs):
+            return later
         result = compute(inputs)
         if asks_for_a_map(request):
             return map_response(request, inputs, result)

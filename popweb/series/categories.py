@@ -20,7 +20,7 @@ from popweb.inputs.loading import Inputs, dimensions_by_source, load
 from popweb.inputs.notes import source_note
 from popweb.inputs.refusals import worded
 from popweb.inputs.scope import check_dates
-from popweb.lib import cost
+from popweb.lib import cost, progress
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.formats import day, dimension_label, number, some_of
 from popweb.lib.lists import lists_by_key
@@ -129,6 +129,7 @@ def _rows(areas: Sequence[Row], layout: CategoryRows) -> list[Row]:
 def _split(
     series: Series, shares: Inputs, labelled: Labelled, request: SeriesRequest, later: Continuation | None
 ) -> Controls:
+    progress.stage(_("Splitting each date by category"))
     try:
         with worded(shares.geography):
             return split_continued(
@@ -137,6 +138,7 @@ def _split(
                 later,
                 method=request.method,
                 day_count=request.day_count,
+                after_each_date=progress.counter(len(series.dates)),
             )
     except (errors.MissingCategory, errors.MarginsDisagree, errors.ImpossibleTable) as problem:
         raise Refusal(explain(problem, shares, labelled)) from None

@@ -122,5 +122,24 @@ function setUpPicker(picker, index) {
   });
 }
 
+/** A line that says that a request is under way. No event tells of a download's end, so its line fades. */
+function showWork(line) {
+  let timer;
+  const show = (text, isEndless = false) => {
+    line.replaceChildren(...(text ? [element("p", {}, text, isEndless ? element("progress", { ariaHidden: "true" }) : "")] : []));
+  };
+  const clear = () => { clearTimeout(timer); show(""); };
+  document.addEventListener("submit", ({ target, submitter, defaultPrevented }) => {
+    if (defaultPrevented || !target.matches(".request")) return;
+    clear();
+    const isFile = new URLSearchParams(submitter?.value ?? "").has("format");
+    if (isFile) show(line.dataset.file);
+    timer = isFile ? setTimeout(clear, 8000) : setTimeout(show, 600, line.dataset.page, true);
+  });
+  window.addEventListener("pagehide", clear);
+  document.addEventListener("input", clear);
+}
+
+document.querySelectorAll("#working").forEach(showWork);
 document.querySelectorAll(".picker").forEach(setUpPicker);
 document.querySelectorAll("select[data-best]").forEach(shortenMethods);
