@@ -23,8 +23,9 @@ from methods.interpolation.series import Series, estimate_series
 
 #: The others read more than counts, and what they read may have been made from the figures scored.
 RANKED_CURVES = {key: curve for key, curve in CURVES.items() if not curve.needs}
-#: A long series is read only so many counts each way from the one left out. No curve feels those beyond.
-REACH = 10
+#: A series of more counts than this is read only so many each way from the one left out. Those beyond
+#: hardly move a curve.
+LONG_SERIES, REACH = 12, 5
 #: Of more middle counts than this, evenly spaced ones are left out.
 MOST_LEFT_OUT = 100
 
@@ -148,9 +149,11 @@ def _estimate(given: Territory, days: Sequence[dt.date], control: Territory | No
 
 
 def _leaving_out(territory: Territory, dates: list[dt.date]) -> Iterator[tuple[Territory, list[dt.date]]]:
+    censuses = len(territory.dates)
+    reach = REACH if censuses > LONG_SERIES else censuses
     for date in dates[:: -(-len(dates) // MOST_LEFT_OUT)]:
         out = territory.dates.index(date)
-        near = [census for census in range(len(territory.dates)) if 0 < abs(census - out) <= REACH]
+        near = [census for census in range(censuses) if 0 < abs(census - out) <= reach]
         yield territory.during(near, territory.events), [date]
 
 

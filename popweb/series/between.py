@@ -23,7 +23,7 @@ from popweb.inputs.refusals import nothing_to_score, worded
 from popweb.inputs.scope import Where
 from popweb.lib import cost, progress
 from popweb.lib.errors import BadOption
-from popweb.lib.formats import day, number, some_of
+from popweb.lib.formats import day, number
 from popweb.registry.models import Dataset
 from popweb.results.notes import option_note, version_note
 from popweb.results.result import Note
@@ -33,6 +33,8 @@ from popweb.results.tables import Cell, Column, Kind, Table
 HELD_OUT = "census"
 #: Mean errors within this ratio are as good as equal, and fewer figures than this say little.
 _CLOSE, _FEW = 1.02, 30
+#: More dates than this are given as a span.
+_LISTED = 6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -149,7 +151,11 @@ def compute_between(dataset: Dataset, request: BetweenRequest, inputs: Inputs | 
             day_count=request.day_count,
             track=progress.track,
         )
-    facts = {"dates": some_of(list(map(day, test.dates))), "areas": number(test.scores[0].areas)}
+    days = list(map(day, test.dates))
+    facts = {
+        "dates": ", ".join(days) if len(days) <= _LISTED else f"{days[0]} – {days[-1]}",
+        "areas": number(test.scores[0].areas),
+    }
     if truth:
         subtitle = _("Scored on the source “%(source)s”, between the counts: %(dates)s. Areas: %(areas)s.")
     else:

@@ -1,7 +1,11 @@
 import pytest
 from django.core.management import CommandError
+from django.http import QueryDict
 
 import methods
+from popweb.releases.actions import save_release
+from popweb.releases.stored import Stored
+from popweb.releases.verifying import verify_release
 from tests.helpers import SEGREGATION, figures, open_workbook, run, upload
 from tests.methods.frames.support import assert_same, frame
 from tests.methods.frames.test_groupings import AGES, LISTED
@@ -55,3 +59,11 @@ def test_a_workbook_says_what_its_formulas_leave_out(dataset, tmp_path):
     assert "intervals are values" in str(list(book["Notes"].values))
     with pytest.raises(CommandError, match="gives values"):
         run("series", "--carry-back", "trend", "--formulas", "--output", tmp_path / "b.xlsx")
+
+
+def test_a_release_keeps_the_options_and_the_ends(owner, split):
+    query = QueryDict("method=auto&intervals=on&carry_back=trend&boundaries=latest")
+    stored = Stored(save_release(user=owner, dataset=split, kind="series", query=query, name="First"))
+    low, high = stored.result().interval
+    assert (low < high).any()
+    assert verify_release(stored).revisions.agree
