@@ -86,6 +86,7 @@ def _through_time(dataset: Dataset, inputs: Inputs, history: History, place: lis
     mergers = [c for c in leaving if c.kind_id == "merger" and c.status is not Status.CONTRADICTED]
     context: dict[str, Any] = {
         "changes": changes,
+        "is_unexplained": history.unexplained[place].any(),
         "ending": mergers,
         "is_new": any(c.status is Status.AFTER_COUNTS and c.ends[1] in place for c in changes),
         "counts": _counts(geography, history, place),

@@ -4,6 +4,7 @@ import re
 
 import pytest
 from django.http import QueryDict
+from django.urls import reverse
 
 from popweb.releases.actions import save_release
 from tests.helpers import SEGREGATION, upload
@@ -31,6 +32,14 @@ def test_a_place_has_its_figure_rank_share_map_and_lineage(client, split, viewer
     assert client.get(address).context["lineage"]["after"][0][0].name == "Bravo"
     assert client.get("/datasets/test/areas/003/").context["lineage"] is None
     assert client.get("/datasets/test/areas/S/").context["standings"][0][:3] == ("Test country", 2, 2)
+
+
+def test_an_unexplained_area_leads_to_the_workbench(client, dataset, editor):
+    upload(dataset, SEGREGATION[0])
+    client.force_login(editor)
+    link = reverse("workbench", args=["test"])
+    assert f'"{link}?area=002"' in client.get("/datasets/test/areas/002/").text
+    assert f"{link}?area" not in client.get("/datasets/test/areas/001/").text
 
 
 def test_the_steps_are_done_one_by_one(client, dataset, editor, viewer):
