@@ -1,7 +1,7 @@
 """How often a suggested boundary change is the true one: the tables of docs/methods/accuracy.md.
 
-No reported interval is among those that the weights are fitted on. `--fit` fits them, and prints them for
-methods/suggestions/weights.py.
+No reported interval is among those that the weights are fitted on. `--fit` goes on from the present weights,
+and prints the new ones for methods/suggestions/weights.py.
 
 POPWEB_REAL_DATA=... python -m benchmarks.suggestions [--fit]
 """
@@ -37,8 +37,8 @@ TARGETS = 77, 95
 BANDS = [0, 0.1, 0.3, 0.5, 0.7, 0.9, 1]
 #: The real intervals have too few areas that vanish as others appear, so invented ones give these weights.
 OF_INVENTED = ("namesake", "unexplained", "has_room", "completed")
-#: Where fitting starts, and what it is drawn back to. No data has notes, so `noted` stays as it is here.
-START = Weights(
+#: What the weights are drawn towards. No data has notes, so `noted` keeps this value.
+ASSUMED = Weights(
     Location(borders=2.5, border_share=2, borders_through=1, log_distance=-2, log_extent=0.3),
     Likeness(log_size=0.6, other_parent=-4, log_code_gap=0, shares_a_word=1, namesake=6, noted=10),
     Evidence(
@@ -147,7 +147,7 @@ def _flat(weights: Weights) -> np.ndarray:
 
 
 def _weights(values: np.ndarray) -> Weights:
-    location, likeness, evidence, rest = np.split(values, np.cumsum(list(map(len, START[:3]))))
+    location, likeness, evidence, rest = np.split(values, np.cumsum(list(map(len, ASSUMED[:3]))))
     return Weights(
         Location(*location.tolist()),
         Likeness(*likeness.tolist()),
@@ -173,13 +173,13 @@ def fit(name: str, is_invented: bool, model: Model) -> Model:
                 known = np.isin(areas, list(truth)) & (lines.mapped[lines.area] == (name == "mapped"))
                 trials.append((weighing, known, is_true[known]))
     values = _flat(getattr(model, name))
-    fields = [field for part in START[:3] for field in part._fields] + list(START._fields[3:])
+    fields = [field for part in ASSUMED[:3] for field in part._fields] + list(ASSUMED._fields[3:])
     free = np.isin(fields, OF_INVENTED) == is_invented
     free &= ~np.isin(fields, Location._fields) | (name == "mapped")
 
     def loss(chosen: np.ndarray) -> float:
         values[free] = chosen
-        total = ((chosen - _flat(START)[free]) ** 2).sum() / 2
+        total = ((chosen - _flat(ASSUMED)[free]) ** 2).sum() / 2
         for weighing, known, is_true in trials:
             chance = weighing.chances(model._replace(**{name: _weights(values)})).confidence[known]
             total -= np.log(np.where(is_true, chance, 1 - chance) + 1e-6).sum()
@@ -189,7 +189,7 @@ def fit(name: str, is_invented: bool, model: Model) -> Model:
     method, options = (
         ("Powell", {"xtol": 0.05, "ftol": 0.003})
         if is_invented
-        else ("L-BFGS-B", {"ftol": 2e-5, "eps": 1e-3})
+        else ("L-BFGS-B", {"ftol": 2e-5, "eps": 1e-5})
     )
     best = minimize(loss, values[free], method=method, options=options)
     values[free] = best.x
@@ -247,7 +247,7 @@ def report(model: Model = MODEL) -> bool:
 
 if __name__ == "__main__":
     if "--fit" in sys.argv:
-        fitted = Model(START, START._replace(location=Location(0, 0, 0, 0, 0)))
+        fitted = MODEL
         for is_invented, name in product((False, True), ("unmapped", "mapped")):
             fitted = fit(name, is_invented, fitted)
         print(f"MODEL = {fitted}")

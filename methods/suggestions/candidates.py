@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 #: Of an area's siblings, at most this many of each kind are weighed: the nearest in code, those short by the
 #: nearest to its size, and the shortest. So the work grows in line with the areas.
 _OF_EACH_KIND = 100
+#: The same, of those with no outline, for an area that has one.
+_OF_EACH_KIND_OFF_MAP = 25
 #: On the map, this many of the nearest are weighed besides those that border it.
 _NEAREST = 10
 
@@ -73,22 +75,22 @@ class Candidates:
 class _Family:
     """The possible counterparts under one parent."""
 
-    def __init__(self, rows: Integers, shortfall: Floats) -> None:
-        self.rows = rows
+    def __init__(self, rows: Integers, shortfall: Floats, of_each_kind: int) -> None:
+        self.rows, self._each = rows, of_each_kind
         self._by_shortfall = rows[np.argsort(shortfall[rows], kind="stable")]
         self._shortfalls = shortfall[self._by_shortfall]
 
     def likeliest(self, row: int, people: float) -> Integers:
-        if len(self.rows) <= 3 * _OF_EACH_KIND:
+        if len(self.rows) <= 3 * self._each:
             return self.rows
 
         def around(rows: Integers, at: int) -> Integers:
-            start = min(max(at - _OF_EACH_KIND // 2, 0), len(rows) - _OF_EACH_KIND)
-            return rows[start : start + _OF_EACH_KIND]
+            start = min(max(at - self._each // 2, 0), len(rows) - self._each)
+            return rows[start : start + self._each]
 
         by_code = around(self.rows, int(np.searchsorted(self.rows, row)))
         by_size = around(self._by_shortfall, int(np.searchsorted(self._shortfalls, people)))
-        return np.unique(np.concatenate([by_code, by_size, self._by_shortfall[-_OF_EACH_KIND:]]))
+        return np.unique(np.concatenate([by_code, by_size, self._by_shortfall[-self._each :]]))
 
 
 class _Map:
@@ -168,7 +170,8 @@ class _Finder:
         if (above, side, off_map) not in self._families:
             rows = np.array(self._within.get((above, side), ()), dtype=np.int64)
             rows = rows[~self.on_map[rows, side]] if off_map else rows
-            self._families[above, side, off_map] = _Family(rows, self.shortfall[:, side])
+            many = _OF_EACH_KIND_OFF_MAP if off_map else _OF_EACH_KIND
+            self._families[above, side, off_map] = _Family(rows, self.shortfall[:, side], many)
         return self._families[above, side, off_map]
 
     def _may_pass_name(self, row: int, other: int) -> bool:

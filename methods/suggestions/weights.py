@@ -14,7 +14,7 @@ MODEL = Model(
             log_code_gap=0.07,
             shares_a_word=1.48,
             namesake=6.05,
-            noted=8.46,
+            noted=10.0,
         ),
         evidence=Evidence(
             fit=0.27,
@@ -34,7 +34,7 @@ MODEL = Model(
             borders=0.0, border_share=0.0, borders_through=0.0, log_distance=0.0, log_extent=0.0
         ),
         likeness=Likeness(
-            log_size=0.05, other_parent=-4.0, log_code_gap=-0.08, shares_a_word=2.19, namesake=6.0, noted=8.01
+            log_size=0.05, other_parent=-4.0, log_code_gap=-0.08, shares_a_word=2.19, namesake=6.0, noted=10.0
         ),
         evidence=Evidence(
             fit=0.62,

@@ -34,11 +34,13 @@ def notes_of(inputs: Inputs) -> list[str]:
 @lru_cache(maxsize=64)
 def _notes_in_file(pk: int, _uploaded: object) -> list[tuple[str, list[str]]]:
     """Each with the codes that may be those of its row. A stored file never changes."""
+    content = bytes(Upload.objects.filter(pk=pk).values_list("content", flat=True).first() or b"")
+    # A plain text file, which has no null byte, is searched far faster than it is read.
+    if b"\0" not in content and not CHANGE_WORDS.search(content.lower().decode("latin-1")):
+        return []
     try:
-        workbook = read_workbook(
-            bytes(Upload.objects.values_list("content", flat=True).get(pk=pk)), remember=False
-        )
-    except (Refusal, Upload.DoesNotExist):
+        workbook = read_workbook(content, remember=False)
+    except Refusal:
         return []
     rows = [row for sheet in workbook.sheets for row in sheet.rows]
     texts = {cell for row in rows for cell in row if isinstance(cell, str) and " " in cell}
