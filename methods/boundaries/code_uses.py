@@ -13,6 +13,7 @@ import numpy as np
 from methods.boundaries.territory import ENDING_KINDS, STARTING_KINDS, Event
 from methods.core.arrays import Booleans, Integers
 from methods.core.dates import NEVER, middle_of
+from methods.core.tree import components
 
 #: A census is taken to be on the boundaries of another day if that explains this many more of its codes.
 _LEAST_EVIDENCE = 3
@@ -32,9 +33,9 @@ class CodeUses:
         """`counted` is codes x censuses."""
         self.events, self._counted = events, counted
         dated = [middle_of(event.date).toordinal() if event.date else 0 for event in events]
-        undated_day = self._undated_day(dated, census_days)
-        #: Of each event. Those with no date are taken to share one.
-        self.days = [day or undated_day for day in dated]
+        undated = iter(self._undated_days([event for event in events if not event.date], census_days))
+        #: Of each event. Those of one interval that have no date are taken to share one.
+        self.days = [day or next(undated) for day in dated]
         self.leaving: dict[int, list[int]] = defaultdict(list)
         self.arriving: dict[int, list[int]] = defaultdict(list)
         for index in sorted(range(len(events)), key=self.days.__getitem__):
@@ -78,14 +79,32 @@ class CodeUses:
         last = [index for index in self.leaving.get(use.area, ()) if self.days[index] == use.until]
         return {self.begun_by(self.events[index].target, use.until) for index in last}
 
-    def _undated_day(self, dated: list[int], census_days: Integers) -> int:
-        """The middle of the interval in which most of their codes come or go."""
-        if len(census_days) < 2:
-            return int(census_days[0]) + 1 if len(census_days) else 1
-        areas = [area for e, day in zip(self.events, dated, strict=True) if not day for area in e[1:3]]
-        changes = np.diff(self._counted[areas], axis=1).sum(axis=0)
-        interval = len(changes) - 1 - int(changes[::-1].argmax())
-        return int(census_days[interval] + 1 + census_days[interval + 1]) // 2
+    def _undated_days(self, events: list[Event], census_days: Integers) -> list[int]:
+        """The middle of the interval in which each one's first code goes, or its second comes.
+
+        Where neither does, as in a swap, it is that in which most codes of the linked events come or go, or
+        failing that most codes of all the undated events.
+        """
+        if len(census_days) < 2 or not events:
+            return [int(census_days[0]) + 1 if len(census_days) else 1] * len(events)
+        origins, targets = [event.origin for event in events], [event.target for event in events]
+        before, after = (np.diff(self._counted[areas].astype(int), axis=1) for areas in (origins, targets))
+        changes, label = (
+            np.abs(before) + np.abs(after),
+            components(len(self._counted), origins, targets)[origins],
+        )
+        linked = np.zeros((len(self._counted), changes.shape[1]), dtype=int)
+        np.add.at(linked, label, changes)
+        ends, starts = (
+            np.isin([event.kind for event in events], kinds)[:, None]
+            for kinds in (ENDING_KINDS, STARTING_KINDS)
+        )
+        # The last key decides first, and of equals the latest interval is taken.
+        keys = np.broadcast_arrays(
+            changes.sum(axis=0), linked[label], starts & (after > 0), ends & (before < 0)
+        )
+        interval = np.lexsort(keys)[:, -1]
+        return [int(day) for day in (census_days[interval] + 1 + census_days[interval + 1]) // 2]
 
     def _uses_of(self, area: int) -> list[Use]:
         ends = [index for index in self.leaving[area] if self.events[index].kind in ENDING_KINDS]

@@ -50,7 +50,16 @@ def repeated_counts(territory: Territory) -> Booleans:
         steady = lowest[:, census] & lowest[:, census - 1] & ~touched
         then, now = counts[steady][:, [census - 1, census]].sum(axis=0)
         for events in linked.values():
-            past = [event for event in events if not event.date or middle_of(event.date) <= date]
+            # With no date, an area ends after its last count if a later census lacks it.
+            past = [
+                event
+                for event in events
+                if (
+                    middle_of(event.date) <= date
+                    if event.date
+                    else counted[event.origin, -1] or not counted[event.origin, census:].any()
+                )
+            ]
             ended = {event.origin for event in past}
             listed = [area for area in ended if lowest[area, census]]
             heirs = [area for area in {event.target for event in past} - ended if counted[area, census]]

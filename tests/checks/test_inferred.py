@@ -91,3 +91,24 @@ def test_alternatives_left_in_a_file_and_a_rival_of_an_inferred_change_are_point
     upload(dataset, EVENTS)
     rival = "date,kind,from_code,to_code\n2005,segregation,C,B\n"
     assert "Álamo (A) → Bravo (B) is kept" in str(look(rival).warnings()[0])
+
+
+def test_undated_events_each_keep_to_their_own_interval():
+    """Bravo leaves Álamo in the 1990s and returns in the 2010s, and Duna joins Cerro in the 2000s."""
+    people = {
+        "A": [1000, 600, 600, 1000],
+        "B": [None, 400, 400, None],
+        "C": [500, 500, 900, 900],
+        "D": [400, 400, None, None],
+    }
+    people["E"] = [5000] * 4
+    rows = [
+        (code, f"{1990 + 10 * k}-01-01", n) for code, each in people.items() for k, n in enumerate(each) if n
+    ]
+    counts = pd.DataFrame(rows, columns=["code", "date", "population"]).assign(name=lambda frame: frame.code)
+    events = pd.read_csv(
+        io.StringIO("date,kind,from_code,to_code\n,segregation,A,B\n,merger,B,A\n,merger,D,C\n"), dtype=str
+    )
+    assert methods.check(counts, events=events).empty
+    series = methods.interpolate(counts, counts.date.unique(), events=events).query("level == 1")
+    assert sorted(zip(series.code, series.date.astype(str), series.population, strict=True)) == rows
