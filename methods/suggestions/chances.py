@@ -21,6 +21,10 @@ from methods.suggestions.interval import Interval, Trend
 _ROUNDS = 8
 #: Two counterparts are sought among this many of the likeliest.
 _PAIRED = 5
+_SUREST = 0.99
+#: The sizes of a vanished area and a new one can agree by chance, so this discounts a link with no
+#: other support.
+_BY_SIZE_ALONE = 0.8
 #: The density of a count that has nothing to do with its trend.
 _WILD = 0.004
 
@@ -115,7 +119,11 @@ class Weighing:
     def chances(self, model: Model) -> Chances:
         chance = self._settle(model, _ROUNDS)
         touched = np.bincount(self.candidates.row, np.log1p(-chance.clip(max=0.999)), len(self.counted) // 2)
-        return Chances(np.maximum(chance, chance[self.reverse]).clip(max=0.99), np.exp(touched))
+        likeness = Likeness(*self.candidates.likeness.T)
+        is_named = likeness.shares_a_word + likeness.namesake + likeness.noted > 0
+        by_size_alone = (self.partner >= 0) & ~self.candidates.located & ~is_named
+        confidence = np.maximum(chance, chance[self.reverse]).clip(max=_SUREST)
+        return Chances(confidence * np.where(by_size_alone, _BY_SIZE_ALONE, 1), np.exp(touched))
 
     def _settle(self, model: Model, rounds: int) -> Floats:
         area, pairs, parts, size = self.candidates.area, self.pairs, self.parts, len(self.candidates.area)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from methods.boundaries.places import Places
+from methods.boundaries.territory import ENDING_KINDS
 from methods.core.arrays import Floats
 from methods.core.declarations import gettext_noop as _
 from methods.core.phrases import Phrase
@@ -27,6 +28,7 @@ COLUMNS = ("date", "kind", "from_code", "to_code", "rank", "confidence", "reason
 LIKELY = 0.5
 #: An area's list has this many, and any more that are likely.
 _LISTED = 5
+_WORTH_LISTING = 0.2
 #: One area under two codes has sizes within this ratio of its trend, or the second if it keeps its name.
 _SAME_SIZE, _SAME_NAME_SIZE = 1.25, 2.0
 
@@ -35,7 +37,7 @@ class Suggestion(NamedTuple):
     kind: str
     origin: int
     target: int
-    #: A year where a note gives one, and otherwise empty: the counts cannot tell.
+    #: A year where a note gives one or `needed_year` does, and otherwise empty: the counts cannot tell.
     date: str
     #: The chance that the people of the two areas did pass so. An area's can add up to more than 1.
     confidence: float
@@ -81,6 +83,14 @@ def suggest(
         confidence = weighed.weighing.chances(model).confidence
         found += _Lister(places, history, weighed, confidence, mentions).listed()
     return sorted(found, key=lambda each: -each.people)
+
+
+def needed_year(history: History, kind: str, origin: int, interval: int) -> str:
+    """The interval's middle year if the event ends an area that misses a census between two of its own,
+    since with no date it would be taken to explain that. Otherwise empty."""
+    first, last = history.territory.dates[interval : interval + 2]
+    is_needed = kind in ENDING_KINDS and history.totals.filled[origin].any()
+    return str((first + (last - first) / 2).year) if is_needed else ""
 
 
 def lowest_codes(places: Places, history: History) -> set[str]:
@@ -147,12 +157,15 @@ class _Lister:
         mentions: Mapping[int, Mention],
     ) -> None:
         self.places, self.confidence, self.mentions = places, confidence, mentions
+        self.history = history
         self.interval, self.trend, self.weighing = weighed
         self.lines: Candidates = self.weighing.candidates
         self.expected = self.trend.expected(self.interval)
         number = self.interval.number
         self.dates = history.territory.dates[number : number + 2]
         self.present = history.totals.present[:, number : number + 2]
+        #: For each side, the parents that hold a possible counterpart.
+        self.holders = [set(self.interval.parent[each].tolist()) for each in self.interval.eligible.T]
         likely = np.flatnonzero(confidence >= LIKELY)
         ends = self.interval.unexplained[self.lines.area[likely]].tolist(), self.lines.row[likely].tolist()
         #: For each row, the others that it is likely linked to.
@@ -170,6 +183,9 @@ class _Lister:
         ):
             lines = order[starts[position] : starts[position + 1]]
             lines = lines[: max(_LISTED, np.count_nonzero(self.confidence[lines] >= LIKELY))]
+            if not self.lines.mapped[position] and interval.parent[row] not in self.holders[side]:
+                # Its whole parent appears or vanishes, which is more often a change in what was counted.
+                lines = lines[self.confidence[lines] >= _WORTH_LISTING]
             suggestions = [self._suggestion(row, side, line) for line in lines.tolist()]
             yield Unexplained(
                 row, side == END, self.dates[0], self.dates[1], interval.own[row, side], suggestions
@@ -189,6 +205,11 @@ class _Lister:
             *self._by_map(line),
             self._both_unexplained(origin, target) if is_mutual else self._by_counts(other, side),
         ]
+        date = str(min(years)) if len(years) == 1 else ""
+        if not date and (date := needed_year(self.history, kind, origin, self.interval.number)):
+            reasons.append(
+                Phrase(_("The year is assumed, to tell this change from another absence of the area."))
+            )
         names = {"area": self.places.names[row], "other": self.places.names[other]}
         if names["area"] == names["other"]:
             names = {"area": self.places.label(row), "other": self.places.label(other)}
@@ -196,7 +217,7 @@ class _Lister:
             kind,
             origin,
             target,
-            str(min(years)) if len(years) == 1 else "",
+            date,
             float(self.confidence[line]),
             [
                 Phrase(text, {**names, "people": self.interval.own[row, side], **facts})

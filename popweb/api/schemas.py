@@ -204,7 +204,7 @@ class Findings(Page):
 
 
 class Suggestion(Schema):
-    date: str = Field(description="A year if a note gives one, and otherwise empty.")
+    date: str = Field(description="Usually empty: the counts cannot date a change.")
     kind: str
     from_code: str
     to_code: str

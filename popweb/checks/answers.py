@@ -12,6 +12,7 @@ from pydantic import ValidationError as Malformed
 
 from methods.boundaries import territory
 from methods.interpolation.history import History
+from methods.suggestions.suggest import needed_year
 from popweb.inputs.loading import Geography, Inputs
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import day
@@ -89,7 +90,8 @@ def propose(geography: Geography, history: History, answers: Sequence[Answer]) -
                 if answer.is_recode and is_replaced
                 else "merger"
             )
-            event = territory.Event(kind, origin, target, date, is_inferred=not answer.is_confirmed)
+            when = date or needed_year(history, kind, origin, k)
+            event = territory.Event(kind, origin, target, when, is_inferred=not answer.is_confirmed)
             found.setdefault((origin, target), Proposed(event, answer.note, reason or _("Chosen by hand.")))
     # An area that is divided, or that takes in others, is more than recoded.
     origins, targets = (Counter(pair[end] for pair in found) for end in (0, 1))

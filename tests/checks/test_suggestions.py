@@ -175,3 +175,14 @@ def test_the_workbook_comes_back_filled_in(
 def refusal_of(look, content):
     translation.activate("en")
     return look(content).errors_by_cell()[0]
+
+
+def test_the_end_of_an_area_that_also_missed_a_census_is_not_taken_for_that_absence():
+    people = {"A": [1000, 1000, 1000, 1400], "B": [400, None, 400, None], "C": [5000] * 4, "D": [3000] * 4}
+    rows = [
+        (code, f"{1990 + 10 * k}-01-01", n) for code, each in people.items() for k, n in enumerate(each) if n
+    ]
+    counts = pd.DataFrame(rows, columns=["code", "date", "population"]).assign(name=lambda frame: frame.code)
+    first = methods.suggest(counts).head(1)
+    assert changes(first.to_dict("records")) == {("merger", "B", "A")}
+    assert list(methods.check(counts, events=first).finding) == ["missing_count"]
