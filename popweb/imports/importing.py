@@ -26,6 +26,7 @@ from popweb.imports.writer import Writer
 from popweb.lib import progress
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import number
+from popweb.lib.garbage import seldom_collecting
 from popweb.registry.models import DEFAULT_SOURCE, Dataset, Upload
 from popweb.tabular import limits
 from popweb.tabular.cells.dates import find_dates
@@ -149,6 +150,7 @@ def lock(dataset: Dataset) -> None:
     Dataset.objects.select_for_update(no_key=True).get(pk=dataset.pk)
 
 
+@seldom_collecting()
 def save_plan(preview: Preview, *, dataset: Dataset, user: User | None, file_name: str) -> None:
     """In a transaction, under the lock that the plan was made under."""
     if not (plan := preview.plan) or not plan.changes_anything:
@@ -203,6 +205,7 @@ def _checking(workbook: Workbook) -> Iterator[None]:
         ) from None
 
 
+@seldom_collecting()
 def read_file(content: bytes, layout: Layout, dataset: Dataset) -> Preview:
     """The tables and their columns. The dataset only helps to recognise them, so this needs no lock."""
     if layout.kind not in ("", *KINDS):
@@ -281,6 +284,7 @@ def check_source(name: str) -> None:
         )
 
 
+@seldom_collecting()
 def plan_import(preview: Preview, dataset: Dataset, source: str) -> None:
     """Check a file that was read against the dataset, which need not be saved yet."""
     check_source(source)
