@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from popweb.imports.counts import COUNTS
 from popweb.imports.importing import Preview, lock, naming, plan_import, read_file, require_ready, save_plan
-from popweb.imports.kind import Kind, Tally
+from popweb.imports.kind import Exhibit, Kind, Tally
 from popweb.imports.layout import Layout
 from popweb.imports.parts import Extent, archive_of, extent_of, parts_of_tables
 from popweb.imports.report import Report
@@ -46,6 +46,8 @@ class Outcome:
     report: Report = field(default_factory=Report)
     kind: Kind | None = None
     tallies: list[Tally] = field(default_factory=list)
+    #: Of counts: the population on each date.
+    summary: Exhibit | None = None
     totals_checked: int = 0
     totals_agreeing: int = 0
     #: How many stored figures it overwrites.
@@ -61,6 +63,7 @@ def outcome_of(file: File, preview: Preview) -> Outcome:
     if plan := preview.plan:
         outcome.tallies, outcome.differences = plan.tallies, len(plan.differences)
         outcome.totals_checked, outcome.totals_agreeing = plan.totals_checked, plan.totals_agreeing
+        outcome.summary = next(iter(plan.exhibits), None) if preview.kind is COUNTS else None
         outcome.changes_anything = plan.changes_anything
     return outcome
 
@@ -181,6 +184,7 @@ class _Batch:
     replace: bool
     #: The names of the files saved so far, by the id of their upload.
     saved: dict[int, str] = field(default_factory=dict)
+    has_refused_counts: bool = False
 
     def in_turn(self) -> Iterator[tuple[File, Preview | Refusal]]:
         """Counts come first, since the other kinds name their areas. Each is read when its turn comes."""
@@ -192,6 +196,8 @@ class _Batch:
                 if not is_due and preview.kind not in (None, COUNTS):
                     queue.append((file, True))
                     continue
+                if is_due and self.has_refused_counts:
+                    raise Refusal(_("It will be checked once the files of counts can be saved."))
                 plan_import(preview, self.dataset, file.source)
             except Refusal as refusal:
                 yield file, refusal
@@ -216,6 +222,7 @@ class _Batch:
             require_ready(preview, file.name, self.replace)
         except Refusal as refusal:
             outcome.refusal = str(refusal)
+            self.has_refused_counts |= preview.kind is COUNTS
         return outcome
 
     def _overwritten(self, upload: Upload) -> str:

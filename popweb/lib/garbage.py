@@ -10,7 +10,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 @contextmanager
 def seldom_collecting() -> Iterator[None]:
-    """For work that keeps most of the objects it makes, where looking through them takes a quarter of the time.
+    """For work that keeps most of the objects that it makes.
 
     The setting is the process's. If another thread ends first, this one only goes on at the usual pace.
     """

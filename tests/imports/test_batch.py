@@ -1,7 +1,7 @@
 import pytest
 
 from popweb.imports.batch import File, import_files
-from tests.imports.files import as_bytes, region, workbook
+from tests.imports.files import COUNTS, EVENTS, as_bytes, region, workbook
 
 pytestmark = pytest.mark.usefixtures("workbooks_in_this_process")
 NORTH, SOUTH = {"Alba": 30, "Capital": 120, "Bruma": 12}, {"Cumbre": 7, "Capital": 90, "Duna": 9}
@@ -65,3 +65,8 @@ def test_regions_that_need_no_joining_gain_no_level(bring, dataset):
     assert bring(part1=f"{header}011,Alba,5\n012,Bruma,7\n", part2=f"{header}021,Duna,9\n") == []
     assert {parent for parent, _name in people(dataset)} == {"Total"}
     assert dataset.uploads.count() == 2
+
+
+def test_boundary_changes_wait_for_the_counts_that_they_name(bring):
+    refusals = bring(events=EVENTS, counts=COUNTS.replace("987", "many"))
+    assert refusals[1] == "events.csv: It will be checked once the files of counts can be saved."
