@@ -12,13 +12,13 @@ from methods.core.text import fold, key_of, terms
 _SEXES = dict.fromkeys(
     terms(
         "male, males, men, man, hombre, hombres, varon, varones, masculino, masculina, homem, homens, homme, "
-        "hommes, masculin, masculine, mannlich, manner, maschi, mannen"
+        "hommes, masculin, masculine, mannlich, manner, maschi, mannen, menn"
     ),
     "male",
 ) | dict.fromkeys(
     terms(
         "female, females, women, woman, mujer, mujeres, femenino, femenina, feminino, feminina, mulher, "
-        "mulheres, femme, femmes, feminin, feminine, weiblich, frauen, femmine, vrouwen"
+        "mulheres, femme, femmes, feminin, feminine, weiblich, frauen, femmine, vrouwen, kvinnor, kvinner"
     ),
     "female",
 )

@@ -81,6 +81,11 @@ class Explanation:
         # Panels share their rows, and each ends where the next begins.
         return next((each for each in found if column < len(each[0].columns)), found[0] if found else None)
 
+    def block_over(self, ref: Ref) -> Block | None:
+        """The last whose header is above a cell, which may be in a row that is not read."""
+        above = [block for block in self._blocks.get(ref[0], []) if block.table.header_rows.stop <= ref[1]]
+        return above[-1] if above else None
+
     def taken_for(self, ref: Ref) -> str:
         """A key of `TAKEN`."""
         if (found := self.block_at(ref)) is None:

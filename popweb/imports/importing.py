@@ -1,5 +1,6 @@
 """File -> grid -> layout -> checked rows -> one transaction. The page and the command both come here."""
 
+import gc
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -166,7 +167,8 @@ def save_plan(preview: Preview, *, dataset: Dataset, user: User | None, file_nam
         layout=reusable.to_dict(),
     )
     writer = Writer(upload)
-    plan.save(writer)
+    with _uncollected():
+        plan.save(writer)
     upload.journal = writer.finish()
     upload.save(update_fields=["journal"])
 
@@ -193,11 +195,23 @@ def require_ready(preview: Preview, file_name: str, replace: bool, most: int = _
 
 
 @contextmanager
+def _uncollected() -> Iterator[None]:
+    """A file makes millions of objects that stay in use. Searching them for garbage would only take time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@contextmanager
 def _checking(workbook: Workbook) -> Iterator[None]:
     """Checks end at an error that makes it pointless to read on. A file that takes too long is refused."""
     seconds = limits.CHECK_SECONDS + limits.CHECK_SECONDS_PER_MILLION * workbook.size / 1e6
     try:
-        with deadline.time_limit(seconds), suppress(Stop):
+        with deadline.time_limit(seconds), suppress(Stop), _uncollected():
             yield
     except deadline.OutOfTime:
         raise Refusal(

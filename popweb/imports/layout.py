@@ -13,7 +13,7 @@ from popweb.tabular.code_pages import CODE_PAGES
 from popweb.tabular.grid import Ref
 
 #: A layout is written in version 1 unless it needs one of these settings, which version 2 added.
-_OF_VERSION_2 = ("area", "figure", "labels")
+_OF_VERSION_2 = ("area", "figure", "labels", "only")
 IGNORE = "ignore"
 #: What a label can be said to be.
 AREA, DATE, CATEGORY, TOTAL = "area", "date", "category", "total"
@@ -90,6 +90,8 @@ class Layout:
     #: The cell of one population figure, such as "Data!C5", from which the table is found.
     figure: str = ""
     labels: tuple[Label, ...] = ()
+    #: For a column of indicators or variants, by its header: the one whose rows are read.
+    only: dict[str, str] = field(default_factory=dict)
 
     def said_of(self, *texts: str) -> Label | None:
         """What was last said of any of these texts."""

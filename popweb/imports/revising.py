@@ -34,8 +34,8 @@ class Choice(NamedTuple):
 def answer(layout: Layout, setting: str, entry: str, value: str) -> Layout:
     """For "columns" the entry is a role and the value a header; for "labels", a text and its role."""
     settings = layout.to_dict()
-    if setting == "names":
-        settings[setting] = layout.names | {entry: value}
+    if setting in ("names", "only"):
+        settings[setting] = settings.get(setting, {}) | {entry: value}
     elif setting == "columns":
         numbered = re.fullmatch("(.*)#([0-9]{1,4})", value)
         header, nth = (numbered[1], int(numbered[2])) if numbered else (value, 1)
@@ -128,14 +128,19 @@ def _label_at(explanation: Explanation, ref: Ref, scope: str) -> str:
     if found and found[1] is None:
         is_header = scope == "cell" and ref[1] in found[0].table.header_rows
         return text_of(cells.get(ref[2])) if is_header else line_of(_cells(preview, ref))
-    block = found[0] if found else None
-    labelled = block.having(*roles.AREA, *roles.PARENTS, roles.DATE, roles.CATEGORY) if block else list(cells)
-    own = [column for column in labelled if column in cells and (block or not is_figure(cells[column]))]
-    if scope == "cell":
-        own = [column for column in own if column == ref[2]]
-    elif block:
-        # The label that best tells a row from the others, and not the date that they all share.
-        own.sort(key=lambda column: len(set(block.table.cells(column)[:1000])))
+    block = found[0] if found else explanation.block_over(ref)
+    own = [column for column in cells if not is_figure(cells[column])]
+    if block and len(cells) > 1:
+        # A code tells namesakes apart, unless it is so short that it may be an age too.
+        codes = [column for column in block.having(roles.CODE) if len(text_of(cells.get(column))) > 2]
+        order = (
+            block.having(roles.DATE, roles.CATEGORY),
+            block.having(*roles.PARENTS),
+            block.having(*roles.AREA),
+            codes,
+        )
+        own = [column for columns in order for column in columns if column in cells]
+    own = [column for column in own if scope != "cell" or column == ref[2]]
     return text_of(cells[own[-1]]) if own else ""
 
 

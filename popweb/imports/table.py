@@ -63,8 +63,11 @@ class Table:
                         lines[row - top][column] = lines[span.top - top][span.left]
                         merged.add((row - top, column))
         # A band that is not merged runs on until the next one, or until the band above it ends.
+        headed = [column for column in range(self.width) if any(line[column] for line in lines)]
+        # Each column of figures may be followed by one for its flags, with no header.
+        is_spaced = len(headed) > 3 and all(b - a == 2 for a, b in pairwise(headed[1:]))
         for depth, line in enumerate(lines[:-1]):
-            for left, column in pairwise(range(self.width)):
+            for left, column in pairwise(headed if is_spaced else range(self.width)):
                 over_both = all(any(below[c] for below in lines[depth + 1 :]) for c in (left, column))
                 same_band = all(above[left] == above[column] for above in lines[:depth])
                 if not line[column] and (depth, left) not in merged and over_both and same_band:
@@ -282,6 +285,12 @@ def _is_band(cells: dict[int, Cell], below: dict[int, Cell], figures: list[int])
         return len(cells) > 1 or len(text_of(first)) < 60
     if len(cells) == 1 or text_of(first).endswith(":"):
         return False
+    # A row that only gives the unit, such as "no.", has the labels above it.
+    if (
+        len(figures) > 2
+        and len({below.get(figure) for figure in figures[-3:]} - {None}) == 1 < len(cells) - 2
+    ):
+        return True
     text = text_of(first)
     return below.get(column) in (None, first) or mentions(text, PLACE) or key_of(text) in DIMENSIONS
 

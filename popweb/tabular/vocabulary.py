@@ -2,6 +2,7 @@
 
 import re
 
+from methods.core.labels import dimension_of
 from methods.core.text import fold, key_of, terms
 
 
@@ -21,7 +22,7 @@ DATE = terms(
 )
 YEAR = terms(
     "year, ano, anio, anos, periodo, period, time, time period, census year, ano censo, ano censal, "
-    "annee, jahr, anno"
+    "perioden, annee, jahr, anno"
 )
 #: Over numbers, these say how many each area has.
 PLACES = terms("areas, municipios, provincias, departamentos, distritos, comunas, cantones, localidades")
@@ -31,7 +32,8 @@ PLACE = PLACES | terms(
     "mpio, comuna, commune, canton, district, distrito, parish, parroquia, partido, "
     "jurisdiccion, localidad, localidade, locality, country, pais, territory, territorio, place, lugar, "
     "comunidad, mesorregiao, microrregiao, departement, departements, arrondissement, pays, kreis, "
-    "landkreis, gemeinde, bundesland, comune, regione, regiones, regions, provinces, corregimiento"
+    "landkreis, gemeinde, bundesland, comune, regione, regiones, regions, provinces, corregimiento, "
+    "town, village, ward, barrio, bairro, aldea"
 )
 AREA_NAME = NAME | PLACE
 POPULATION = terms(
@@ -95,9 +97,10 @@ DIVISION = terms(
 VALUE = terms("value, valor, obs value, cantidad, quantidade, casos, cases")
 #: Words for the levels of areas, as a column that gives each row's level has them.
 LEVEL = PLACE | terms("nation, national, nacional, unitary, authority, borough, metropolitan, city, ciudad")
-INDICATOR = terms("indicator, indicador, variable, variavel, series, serie")
+INDICATOR = terms("indicator, indicador, indicadores, indicateur, variable, variavel, series, serie")
 NOT_AN_AREA = re.compile(
     r"\W*(?:of which|of whom|de l[oa]s cuales|del cual|de la cual|d[oa]s quais|d[oa] qual)\b"
+    r"|\W*(?:including|dont|darunter)\b"
     r"|(?:promedio|media|mean|average|mediana?|porcentaje|percent(?:age)?|%|m(?:ax|in)im(?:o|um))$"
     r"|(?:numero|number) (?:de|of) "
 )
@@ -138,7 +141,9 @@ DIMENSIONS = {term: dimension for dimension, listed in _DIMENSIONS.items() for t
 
 def known_dimension(header: str) -> str:
     """That of "Sex", or of "Age group 3 6" with its footnotes. Empty for an unusual header."""
-    return DIMENSIONS.get(key_of(re.sub("(?: [0-9])+$", "", header)), "")
+    if dimension_of(header):
+        return ""
+    return DIMENSIONS.get(key_of(re.sub(r"(?: [0-9])+$| \(.{1,20}\)$", "", header)), "")
 
 
 def dimension_name(header: str) -> str:

@@ -9,6 +9,7 @@ from popweb.imports.undo import undo_import
 from popweb.lib.errors import Refusal
 from popweb.registry.models import Component
 from tests.helpers import SEGREGATION
+from tests.imports.files import COUNTS
 
 pytestmark = pytest.mark.usefixtures("workbooks_in_this_process")
 
@@ -118,3 +119,10 @@ def test_components_in_thousands_are_asked_about(load):
     [question] = load(f"Componentes (en miles)\n{DECADE}").report.questions
     assert question.setting == "unit"
     assert stored()[0][3:] == (300_000, 100_000, -50_000)
+
+
+def test_the_last_days_show_that_the_first_days_have_their_month_first(load, dataset):
+    load(COUNTS)
+    load("code,start,end,births\n05001,01/01/2001,01/31/2001,5\n05001,02/01/2001,02/28/2001,7\n")
+    starts = Component.objects.order_by("start").values_list("start", flat=True)
+    assert list(map(str, starts)) == ["2001-01-01", "2001-02-01"]

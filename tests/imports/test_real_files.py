@@ -60,6 +60,43 @@ PUBLISHED = [
         {("Autauga County", "2010-04-01"): 54571, ("Autauga County", "2010-07-01"): 54773},
     ),
     Published("pobmun98.xls", 8098, {("Amurrio", "1998"): 9753, ("Zaragoza", "1998"): 603367}),
+    Published(
+        "indec_proyecciones_provincias_2010-2040.xls",
+        24,
+        {("TOTAL", "2010"): 40788453, ("10", "2010"): 377676},
+    ),
+    Published("inei_amazonas_edades_1995-2030.xlsx", 1, {("amazonas", "2020"): 426806}),
+    Published(
+        "inei_redatam_provincias_urbano_rural_2017.xlsx",
+        196,
+        {("1501", "2017"): 8574974, ("TOTAL", "2017"): 29381884},
+        {"unit": "people"},
+    ),
+    Published("inei_redatam_departamentos_edades_2017.xlsx", 25, {("TOTAL", "2017", "Edad 0"): 456360}),
+    Published(
+        "ine_guatemala_municipios_2016-2020.xlsx",
+        331,
+        {("republica", "2020"): 18055025, ("peten", "2020"): 858256},
+        {"fractions": "round"},
+    ),
+    Published(
+        "inec_ecuador_provincias_2010-2020.xlsx",
+        25,
+        {("REGIÓN SIERRA", "2020"): 7847136, ("AZUAY", "2020"): 881394},
+        {"fractions": "round"},
+    ),
+    Published(
+        "one_dominicana_parentesco_2022.xlsx",
+        32,
+        {("Región Ozama", "2022"): 3798698, ("Espaillat", "2022"): 241058},
+        {"date": "2022-11-10"},
+    ),
+    Published("indec_resumen_2022.xlsx", 24, {("Catamarca", "2022"): 429562}),
+    Published("insee_departements_1975-2016.xls", 101, {("01", "2016-01-01"): 640400}, {"sheet": "2016"}),
+    Published("destatis_kreise_2018.xlsx", 401, {("01001", "2018"): 89504, ("01", "2018"): 2896712}),
+    Published("un_wup2018_urban_rural.xls", 233, {("604", "2018"): 32551815, ("900", "2018"): 7632819325}),
+    Published("eurostat_tps00001.tsv", 49, {("AT", "2021-01-01"): 8932664}),
+    Published("statcan_17100005.csv", 1, {("Canada", "2025-07-01"): 41651653}),
 ]
 
 

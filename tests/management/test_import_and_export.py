@@ -1,5 +1,7 @@
 import io
 import json
+import re
+import shlex
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -109,8 +111,33 @@ def test_the_file_is_opened_once_and_outside_the_transaction(run, monkeypatch):
 
 
 @pytest.mark.parametrize(
+    "table",
+    [
+        "Municipio,2010-06-30\nAlba,30.5\nCima,1200.25\n",
+        "Municipio,Q1 (a=b),Q2\nAlba,3000,7\nCima,1200,9\n",
+        "01,Alba,9016\n02,Bruma,246\n",
+        "Edad,2010-06-30\n0-14,30\n15 y más,60\n",
+        "Municipio,Variante,2010-06-30\nAlba,Muy alta,30\nAlba,Muy baja,20\n",
+    ],
+)
+def test_the_options_that_refusals_print_bring_the_file_in(db, tmp_path, table):
+    (tmp_path / "table.csv").write_text(table, encoding="utf-8")
+    words = ["import", str(tmp_path / "table.csv"), "--dataset", "new"]
+    for _attempt in range(3):
+        try:
+            call_command(*words, stdout=io.StringIO(), stderr=io.StringIO())
+            break
+        except CommandError as refusal:
+            words += shlex.split(re.search(r"\[(--.*?)(?: \||\]$)", str(refusal), re.MULTILINE)[1])
+    assert len(words) > 4
+    assert stored.counts(Dataset.objects.get())
+
+
+@pytest.mark.parametrize(
     ("line", "message"),
     [
+        ("import counts.csv --dataset new --set unit", "is not a setting"),
+        ("import counts.csv --dataset new --set colour=red", "“colour” is not valid"),
         ("import absent.csv --dataset new", "Cannot read absent.csv"),
         ("import counts.csv --dataset año", "cannot name a dataset"),
         ("import counts.csv --dataset new --owner nobody", "no user “nobody”"),

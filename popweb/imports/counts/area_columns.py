@@ -71,6 +71,10 @@ def _is_code(profile: Profile, candidates: list[Profile], first_figure: int | No
     follows_names = any(other.index < profile.index for other in texts)
     if follows_names and is_digits and profile.mentions(vocabulary.PLACES) and not _has_zeros(profile):
         return False
+    # "Northern Territory", after other states' figures, is one more state.
+    numbers = [other for other in candidates if other.index < profile.index and other.is_numeric]
+    if not (texts or is_header_word(profile.label)) and any(not is_header_word(p.label) for p in numbers):
+        return False
     if profile.mentions(vocabulary.PLACE) and key_of(profile.label) != "area":
         return profile.looks_like_codes or (
             is_digits and (first_figure is None or profile.index < first_figure)
@@ -197,6 +201,12 @@ def _give_names_alone(guess: Guess, texts: list[Profile]) -> None:
         if not texts:
             return
         places = places or _uncrossed(texts)
+        # Under any header, names that lie within the last places are places too.
+        after = [profile for profile in texts if profile.index > places[-1].index][:1]
+        if len(places[-1].distinct) > 1:
+            places += [
+                p for p in _uncrossed([places[-1], *after])[1:] if determines(p.cells, places[-1].cells)
+            ]
         lowest = _lowest(guess, places)
         guess.give(
             lowest, roles.NAME_AND_PARENT if len(places) == 1 and _names_parent(lowest) else roles.NAME

@@ -91,7 +91,9 @@ def read_captions(blocks: list[Block]) -> list[Run]:
         _take_categories(blocks, run)
     keys: list[object] = [(b.caption.when, *sorted(b.caption.categories.items())) for b in blocks]
     named: list[Run] = []
-    for run in timed(runs):
+    # A sheet named like a file, "c2010_t2_10", names its area only if no title does.
+    is_label = all(split_code_and_name(name)[0] or not re.search("[0-9_]", name) for name in runs[0].rests)
+    for run in timed(runs if is_label else [*runs[1:], runs[0]]):
         is_marked = any(_is_marked(text, blocks[0].layout) for text in set(run.rests))
         if len(set(run.rests)) < 2 and not is_marked:
             continue

@@ -1,5 +1,7 @@
 """Guessing each column's role: first from its header, then from its cells."""
 
+from itertools import accumulate
+
 from django.utils.translation import gettext as _
 
 from methods.core.deadline import timed
@@ -59,6 +61,8 @@ def _from_header(guess: Guess, profile: Profile) -> None:
         guess.give(profile, IGNORE)
     elif _is_aside(profile) or _names_indicators(profile) or _names_levels(profile):
         _leave_unused(guess, profile)
+    elif _has_dates_and_categories(profile):
+        guess.give(profile, roles.DATE)
     elif _is_mixed(guess, profile):
         return
     elif dimension := vocabulary.known_dimension(profile.label):
@@ -79,6 +83,14 @@ def _repeats_a_label(guess: Guess, profile: Profile) -> bool:
     return is_label and are_alike(first.cells, profile.cells)
 
 
+def _has_dates_and_categories(profile: Profile) -> bool:
+    """As under "Year and sex", where each year's row is followed by those of men and women."""
+    if profile.is_numeric and len(profile.sample) > OLDEST:
+        return False
+    kinds = {"date" if parse_date(cell) else dimension_of(text_of(cell)) for cell in profile.sample[:OLDEST]}
+    return "date" in kinds and "" not in kinds and not kinds.isdisjoint(("sex", "zone"))
+
+
 def _is_mixed(guess: Guess, profile: Profile) -> bool:
     """Whether the only column of labels has sexes or areas among its ages, and so is read row by row."""
     if (
@@ -86,8 +98,7 @@ def _is_mixed(guess: Guess, profile: Profile) -> bool:
         or 2 * len(profile.distinct) > len(profile.cells) + 4
     ):
         return False
-    labels = [text_of(cell) for cell in profile.sample if not is_number(cell)]
-    dimensions = {dimension_of(label) for label in labels if not is_unspecified(label)}
+    dimensions = {dimension_of(label) for label in _telling_labels(profile) if not is_number(label)}
     others = (other for other in guess.profiles if other is not profile and other.sample)
     return len(dimensions) > 1 and all(
         o.is_numeric and o.index > profile.index and literal_role(o.label) != roles.DATE for o in others
@@ -149,9 +160,14 @@ def _names_levels(profile: Profile) -> bool:
     )
 
 
+def _telling_labels(profile: Profile) -> list[str]:
+    """ "Not stated" or "Median age" may stand among the categories of any kind."""
+    others = vocabulary.AVERAGE | vocabulary.DERIVED
+    return [t for t in map(text_of, profile.sample) if not (is_unspecified(t) or mentions(t, others))]
+
+
 def _dimension_of_cells(profile: Profile) -> str:
-    labels = [label for label in map(text_of, profile.sample) if not is_unspecified(label)]
-    labels = [label for label in labels if not mentions(label, vocabulary.AVERAGE | vocabulary.DERIVED)]
+    labels = _telling_labels(profile)
     dimensions = {dimension_of(label) for label in labels}
     if len(labels) < 2 or len(dimensions) > 1 or "" in dimensions:
         return ""
@@ -245,9 +261,15 @@ def _find_categories(guess: Guess, candidates: list[Profile], numbers: bool) -> 
             if not (numbers and is_few) or profile.mentions(vocabulary.MEASURE):
                 continue
         keys = row_keys(guess.having(*labels), len(profile.cells))
+        keys = list(accumulate(keys, lambda above, key: key if any(key) else above))
         if not (tells_rows_apart(profile, keys) or _is_exported_category(guess, profile)):
             continue
-        guess.give(profile, roles.CATEGORY, dimension=dimension_name(profile.label) or "category")
+        dimension = (
+            dimension_name(profile.label)
+            or dimension_of(text_of(next(iter(profile.sample), "")))
+            or "category"
+        )
+        guess.give(profile, roles.CATEGORY, dimension=dimension)
         guess.report.warn(
             _("The column “%(header)s” is read as a category, so its rows add up to each area's total."),
             guess.ref(profile),

@@ -73,6 +73,12 @@ class Dating:
                     text=place,
                 )
             return years[0]
+        referred = [
+            (w, line) for line, own in self._lines(tuple(table.titles)) for w in own if w.day and w.year
+        ]
+        referred = [pair for pair in referred if _GIVES_THE_DAY.search(fold(pair[1]))]
+        if stated is None and len(referred) == 1:
+            [(stated, place)] = referred
         if stated is None:
             text = _("The file does not say which date its figures are for. Give it as 2005-06-30.")
             self.report.ask(Question("date", text))
@@ -91,7 +97,7 @@ class Dating:
         for lines in ([table.sheet.name], table.titles + stubs, table.preamble, sources):
             dated = [(when, line) for line, dates in self._lines(tuple(lines)) for when in dates if when.year]
             if len({when.year for when, _line in dated}) == 1 and len({w for w, _line in dated if w.day}) < 2:
-                return max(dated)
+                return max(dated, key=lambda pair: (bool(pair[0].day), pair))
             if dated and lines is not sources and lines != [table.sheet.name]:
                 break
         return None, "\n"

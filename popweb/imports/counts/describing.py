@@ -2,13 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
 from methods.core.deadline import timed
-from methods.core.labels import dimension_of, is_total
+from methods.core.labels import TOTAL_WORDS, dimension_of, is_total, meaning_of
 from methods.core.text import fold, key_of
 from popweb.imports.body import check_rows, note_footer
 from popweb.imports.counts import roles
@@ -23,9 +22,10 @@ from popweb.imports.counts.captions import (
 from popweb.imports.counts.cutting import OUTSIDE_THE_TOTAL, cut_at_headings, lone_rows, panels_of, stack_of
 from popweb.imports.counts.description import AreaLabel, Block, Description
 from popweb.imports.counts.plain import literal_role
+from popweb.imports.counts.unused_rows import leave_out_rows
 from popweb.imports.kind import Kind
 from popweb.imports.layout import AREA, CATEGORY, IGNORE, Column, Layout
-from popweb.imports.report import Question, Report, option_for
+from popweb.imports.report import Question, Report
 from popweb.imports.sheets import largest_of, named_alike, shape_of, warn_of_other_sheets
 from popweb.imports.table import AREA_HEADING, Table
 from popweb.lib.lists import lists_by_key
@@ -63,19 +63,23 @@ def _sheets_alike(tables: list[Table], report: Report) -> list[Table]:
     """The largest table and those of its shape."""
     largest = largest_of(tables, report)
 
-    def alike(is_left_out: Callable[[str], object]) -> list[Table]:
-        def shape(table: Table) -> list[list[str]]:
-            headers = filter(None, shape_of(table))
-            return [[word for word in key_of(header).split() if not is_left_out(word)] for header in headers]
+    def alike(left_out: frozenset[str]) -> list[Table]:
+        wanted = _loose_shape(largest, left_out)
+        return [table for table in timed(tables) if table.body and _loose_shape(table, left_out) == wanted]
 
-        wanted = shape(largest)
-        return [table for table in timed(tables) if table.body and shape(table) == wanted]
-
-    same = alike(lambda word: False)
-    # A sheet of women may say so in its header too, and each province may have its own word for its parts.
-    by_topic = named_alike(largest, alike(lambda word: dimension_of(word) or is_total(word)))
-    by_place = alike(vocabulary.PLACE.__contains__)
+    same, by_place = alike(frozenset()), alike(vocabulary.PLACE)
+    by_topic = named_alike(largest, same)
+    # Each of many provinces may have its own word for its parts.
     return by_topic if 2 * len(by_topic) > len(same) else by_place if len(by_place) > 3 else same
+
+
+def _loose_shape(table: Table, left_out: frozenset[str]) -> list[list[str]]:
+    """The words of its headers, but for years. A sheet of women may say so where another says "Total"."""
+    headers = [key_of(header).split() for header in shape_of(table) if header]
+    parts = {word for words in headers for word in words if dimension_of(word)}
+    is_one_part = len({meaning_of("", word) for word in parts}) == 1
+    left_out |= vocabulary.POPULATION | TOTAL_WORDS | (parts if is_one_part else set())
+    return [[word for word in words if word not in left_out] for words in headers]
 
 
 def _cut(table: Table, layout: Layout) -> list[Table]:
@@ -131,7 +135,7 @@ def _states_parents(table: Table) -> bool:
 def _of_people(blocks: list[Block]) -> list[Block]:
     """Without the rows that are not people or not to be used, and the blocks that then have none."""
     for block in timed(blocks):
-        _leave_out_rows(block)
+        leave_out_rows(block)
     kept = [block for block in blocks if block.table.body and block.having(*roles.FIGURES)]
     for block in blocks if kept else ():
         if block.table.body and not block.having(*roles.FIGURES):
@@ -139,47 +143,6 @@ def _of_people(blocks: list[Block]) -> list[Block]:
     if not (kept or blocks[0].table.body):
         raise blocks[0].report.stop(_("The table has a header but no rows. Fill it in and try again."))
     return kept or blocks[:1]
-
-
-def _leave_out_rows(block: Block) -> None:
-    table, layout, unused = block.table, block.layout, set()
-    is_coded = bool(block.having(roles.CODE))
-    for column in block.having(*roles.AREA, *roles.PARENTS, roles.DATE, roles.CATEGORY):
-        role = block.columns[column].role
-        test = _is_measure if role == roles.CATEGORY else _is_no_area if role == roles.NAME else None
-        if not (test or layout.labels):
-            continue
-        cells = table.labels(column)
-        codes = table.labels(block.having(roles.CODE)[0]) if is_coded and role == roles.NAME else None
-        tested = {cell for cell, code in zip(cells, codes, strict=True) if not code} if codes else set(cells)
-        said = {cell: layout.said_of(text_of(cell), clean_name(cell)) for cell in set(cells) if layout.labels}
-        others = {cell for cell in tested if test and not said.get(cell) and test(text_of(cell))}
-        for cell in sorted(others, key=cells.index):
-            wording = _("“%(text)s” is left out, because it does not count people of its own.")
-            option = option_for("labels", CATEGORY if role == roles.CATEGORY else AREA, text_of(cell))
-            ref = table.ref(cells.index(cell), column)
-            block.report.warn(wording, ref, text=text_of(cell), option=option)
-        others |= {cell for cell, label in said.items() if label and label.role == IGNORE}
-        unused |= {row for row, cell in zip(table.body, cells, strict=True) if cell in others}
-    if unused:
-        table.leave_out(unused)
-
-
-def _is_measure(label: str) -> bool:
-    """True of "Median age" and "Dwellings", but not of "Member of a collective household"."""
-    words = key_of(label).removeprefix("total ").split()
-    is_derived = not (vocabulary.DERIVED | vocabulary.AVERAGE).isdisjoint(words)
-    return is_derived or (bool(words) and words[0] in vocabulary.MEASURE - vocabulary.VARIANT)
-
-
-def _is_no_area(label: str) -> bool:
-    """The people in a row of averages, or one that starts "of which", are also in other rows."""
-    words = key_of(label).split()
-    is_measure = len(words) > 1 and (words[0] in vocabulary.DERIVED or _OF_A_MEASURE.issuperset(words))
-    return bool(vocabulary.NOT_AN_AREA.match(fold(label))) or (is_measure and _is_measure(label))
-
-
-_OF_A_MEASURE = vocabulary.MEASURE | vocabulary.DIVISION | vocabulary.COUNTED
 
 
 def _leave_out(block: Block) -> None:

@@ -21,6 +21,7 @@ from popweb.lib.lists import lists_by_key
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.dates import looks_like_date
 from popweb.tabular.cells.labels import clean_name
+from popweb.tabular.cells.numbers import is_number
 from popweb.tabular.grid import Percent, text_of
 from popweb.tabular.vocabulary import dimension_name
 
@@ -35,14 +36,15 @@ def is_figure_header(profile: Profile) -> bool:
     if profile.mentions(vocabulary.CODE | vocabulary.NAME) or literal_role(profile.label):
         return False
     heading = read_heading(profile.parts, set())
-    is_clear = bool(heading.when) and not heading.unknown
+    is_text = len(profile.sample) > 5 and not profile.mostly(is_number, 0.1)
+    is_clear = bool(heading.when) and not (heading.unknown or is_text)
     is_likely = heading.when or heading.categories or heading.is_counted
     is_empty = not profile.sample and not any(is_total(text_of(cell)) for cell in profile.distinct)
     return is_clear or bool(is_likely and (profile.is_numeric or is_empty))
 
 
 def guess_figure_columns(guess: Guess, profiles: list[Profile]) -> None:
-    bands = [set(map(clean_name, profile.parts[:-1])) for profile in profiles]
+    bands = [set(map(clean_name, profile.parts[:-1])) for profile in profiles if profile.parts]
     shared = set.intersection(*bands) if bands else set()
     # A unit for the whole table is often typed once, under the first header.
     shared.update(part for profile in profiles[:1] for part in profile.parts[1:] if unit_in(part))
@@ -87,7 +89,8 @@ def _are_areas_across(guess: Guess, profiles: list[Profile], headings: dict[int,
     names = {area_heading(p.parts) for p in profiles if not headings[p.index].is_measure} - {""}
     is_stated = any(p.mentions(vocabulary.PLACE) for p in guess.having(roles.DATE, roles.CATEGORY))
     is_named = len(names) > 1 or (bool(names) and (is_stated or bool(guess.having(roles.DATE))))
-    return is_named and bool(guess.having(roles.DATE, roles.CATEGORY))
+    is_of_indicators = len(names) > 2 and guess.profiles[0].mentions(vocabulary.INDICATOR)
+    return is_of_indicators or (is_named and bool(guess.having(roles.DATE, roles.CATEGORY)))
 
 
 def _give_unfamiliar(guess: Guess, profiles: list[Profile], headings: dict[int, Heading]) -> None:
@@ -158,7 +161,8 @@ def _judge_by_sums(guess: Guess, headings: dict[int, Heading]) -> None:
         for key, members in timed(families.items()):
             total = known.get(key, known.get(key[:1]))
             if total is None and not is_any_known:
-                members.remove(total := max(members, key=lambda index: sums.values(index).sum()))
+                total = sums.total_among(members)
+                members = [index for index in members if index != total]
             for nth, parts in enumerate(sums.runs(total, members) if total is not None else ()):
                 assert total is not None
                 is_in_band = len(people[total].unknown) >= len(key) - 1
@@ -214,6 +218,11 @@ class _ColumnSums:
         gaps = abs(whole - sum(map(self.values, parts)))
         agree = gaps <= np.minimum((len(parts) + 1) // 2, whole // 1000) + 1e-6
         return bool(whole.any()) and agree[whole > 0].mean() >= 0.9
+
+    def total_among(self, columns: list[int]) -> int | None:
+        """The largest that some of the others add up to."""
+        largest = sorted(columns, key=lambda index: -self.values(index).sum())[:5]
+        return next((t for t in largest if any(self.runs(t, [c for c in columns if c != t]))), None)
 
     def runs(self, total: int, among: list[int]) -> Iterator[list[int]]:
         """The runs of neighbours that add up to a column. One in no run, such as a surface, is not people."""

@@ -112,12 +112,16 @@ def _categories(label: str, left: list[str]) -> dict[str, str]:
     for word in re.split(r"[ _,:]+", label):
         if (dimension := dimension_of(word)) in ("sex", "zone") and dimension not in found:
             found[dimension] = word
-        elif key_of(word) not in vocabulary.POPULATION | {"total"}:
+        elif key_of(word) not in vocabulary.POPULATION | TOTAL_WORDS:
             rest.append(word)
     if dimension_of(ages := " ".join(rest)) == "age_group":
         return found | {"age_group": ages}
     # "Área urbana" is one label.
-    said = [word for word in left if not ("zone" in found and word in ("area", "zona"))]
+    said = [
+        word
+        for word in left
+        if word not in TOTAL_WORDS and not ("zone" in found and word in ("area", "zona"))
+    ]
     return found if len(found) == len(said) else {}
 
 

@@ -42,10 +42,10 @@ def agree(total: dict[Slot, int], sums: dict[Slot, int], parts: int) -> bool:
 
 
 def _pairs(total: dict[Slot, int], sums: dict[Slot, int]) -> list[tuple[int, int]]:
-    """Those of everyone, if there are a few, since offices take less care that categories add up."""
+    """Those of everyone, if there are any, since offices take less care that categories add up."""
     slots = [slot for slot in total if sums.get(slot)]
     whole = [slot for slot in slots if not slot[1]]
-    return [(total[slot], sums[slot]) for slot in (whole if len(whole) > 2 else slots)]
+    return [(total[slot], sums[slot]) for slot in (whole or slots)]
 
 
 def is_half(area: dict[Slot, int], sums: dict[Slot, int]) -> bool:
@@ -70,13 +70,13 @@ def _nest_by_code(areas: list[Node]) -> None:
                 parent = coded.get(code[:cut] + filler * (len(code) - cut)) if len(code) > cut else None
                 if parent and parent is not node:
                     families.setdefault(parent, []).append(node)
-            for parent, children in families.items() if _are_families(families) else ():
+            for parent, children in families.items() if _are_families(families, len(free)) else ():
                 _place(children, parent)
                 for child in children:
                     del free[child.code]
 
 
-def _are_families(families: dict[Node, list[Node]]) -> bool:
+def _are_families(families: dict[Node, list[Node]], among: int) -> bool:
     """Codes such as 1, 10 and 11 begin alike by chance, and then the sums do not agree."""
     agreeing = 0
     for parent, children in families.items():
@@ -86,7 +86,8 @@ def _are_families(families: dict[Node, list[Node]]) -> bool:
         shortest = min(len(child.code) for child in children)
         is_heading = not given and (shortest > len(parent.code) + 1 or 2 < len(parent.code) < shortest)
         agreeing += is_heading or (total > 0 and abs(total - sum(sums[s] for s in shared)) <= 0.02 * total)
-    return 2 * agreeing >= len(families) and any(len(children) > 1 for children in families.values())
+    needed = len(families) / 2 if 3 * sum(map(len, families.values())) >= among else 0.8 * len(families)
+    return agreeing >= needed and any(len(children) > 1 for children in families.values())
 
 
 def _nest_by_sums(areas: list[Node], whole: dict[Slot, int]) -> None:
@@ -123,7 +124,8 @@ def _lift_own_rows(tree: Tree) -> None:
             is_own = (is_own or (len(children) == 1 and twin in families)) and not twin.is_caption
         else:
             key = name_key(parent.name)
-            twin = next((child for child in children if name_key(child.name) == key), parent)
+            ends = [child for child in (children[0], children[-1]) if _is_telling(child, children)]
+            twin = next((child for child in children if name_key(child.name) == key), [*ends, parent][0])
             is_own = twin not in families and len(children) >= (2 if twin.code.endswith("00") else 3)
             is_own = is_own and is_half(
                 numbers_in(twin.figures), sum_of(numbers_in(c.figures) for c in children)
@@ -137,6 +139,18 @@ def _lift_own_rows(tree: Tree) -> None:
             _place(families.get(twin, []), parent)
             lifted.add(twin)
     tree.nodes = [node for node in tree.nodes if node not in lifted]
+
+
+def _is_telling(area: Node, among: list[Node]) -> bool:
+    """Whether an area's figures are the largest, and are too many or too large to be a sum by chance."""
+    if len(among) < 4 or len(area.figures) < 2:
+        return False
+    numbers = numbers_in(area.figures)
+    slot = max(numbers, key=numbers.__getitem__, default=None)
+    column = [
+        f.value for node in among if slot and (f := node.figures.get(slot)) and isinstance(f.value, int)
+    ]
+    return slot is not None and 2 * numbers[slot] == sum(column) and odds(numbers.values(), column) >= 1e7
 
 
 def find_grand_total(tree: Tree) -> None:
@@ -157,12 +171,17 @@ def find_grand_total(tree: Tree) -> None:
     if not pairs:
         return
     is_near = all(abs(value - total) <= 0.005 * value for value, total in pairs)
-    against = odds((value for value, _total in pairs), (v for node in tops for v in rolled[node].values()))
+    against = odds(
+        (value for slot, value in rolled[largest].items() if sums.get(slot)),
+        (v for node in tops for v in rolled[node].values()),
+    )
     is_telling = against >= (100 if len(others) > 2 else 1000) or (
         not largest.code and any(node.code for node in others)
     )
     is_at_an_end = largest in (tops[0], tops[-1])
-    is_set_apart = is_telling and len(others) > 9 and is_at_an_end
+    shared = [(value, sums[slot]) for slot, value in rolled[largest].items() if sums.get(slot)]
+    is_always_near = len(shared) > 5 and all(abs(value - total) <= 0.005 * value for value, total in shared)
+    is_set_apart = is_telling and is_at_an_end and len(others) > (3 if is_always_near else 9)
     if (is_telling and agree(rolled[largest], sums, len(others))) or (is_near and is_set_apart):
         make_top(tree, largest, others)
     elif is_near:

@@ -3,6 +3,7 @@
 import datetime as dt
 from bisect import bisect
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 from typing import TypeVar
@@ -10,7 +11,8 @@ from typing import TypeVar
 from django.utils.translation import gettext as _
 
 from methods.core.deadline import timed
-from methods.core.labels import is_total, looks_like_ages
+from methods.core.labels import dimension_of, is_total, looks_like_ages
+from methods.core.text import key_of
 from popweb.imports.areas import Areas
 from popweb.imports.counts import roles
 from popweb.imports.counts.codes import CodeRepair
@@ -60,7 +62,7 @@ class BlockRows:
         column = self._date_column = block.first(roles.DATE)
         self.whens = [stub.when for stub in self.stubs]
         if column is not None:
-            self.whens = read_dates(table, column, layout, self.report)
+            self.whens = self._read_dates(column)
         if column is not None and not is_plain(block) and 2 * self.whens.count(None) >= len(self.whens):
             self.whens = self._carried_down(self.whens, column)
         self.labels = self._read_labels()
@@ -74,6 +76,21 @@ class BlockRows:
             return [Meaning(path) for path in paths]
         header = block.columns[block.having(*roles.AREA)[-1]].header
         return read_stubs(paths, self.main, self.has_figures, header, block.layout)
+
+    def _read_dates(self, column: int) -> list[When | None]:
+        """A category in the column of dates is of the date above it."""
+        table, cells = self.table, self.table.labels(column)
+        parts = {cell: d for cell in set(cells) if (d := dimension_of(clean_text(cell))) in ("sex", "zone")}
+        if not parts:
+            return read_dates(table, column, self.block.layout, self.report)
+        dated = replace(
+            table, body=[row for row, cell in zip(table.body, cells, strict=True) if cell not in parts]
+        )
+        read, when, whens = iter(read_dates(dated, column, self.block.layout, self.report)), None, []
+        for stub, cell in zip(self.stubs, cells, strict=True):
+            whens.append(when := when if cell in parts else next(read))
+            stub.categories = stub.categories | ({parts[cell]: clean_text(cell)} if cell in parts else {})
+        return whens
 
     def _carried_down(self, items: list[T], column: int) -> list[T]:
         """A pivot table writes a label once, and leaves it out until it or one to its left changes."""
@@ -120,7 +137,7 @@ class BlockRows:
 
     def _is_total(self, label: str) -> bool:
         said = self.block.layout.said_of(label)
-        return said.role == TOTAL if said else is_total(label)
+        return said.role == TOTAL if said else is_total(label) or key_of(label) in vocabulary.POPULATION
 
     def sections(self) -> dict[object, list[Line]]:
         """The rows that name an area, for each date and category, where no column gives their parents."""

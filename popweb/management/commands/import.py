@@ -179,7 +179,7 @@ def _saved(target: Dataset, owner: User | None) -> tuple[Dataset, User | None]:
 
 def _with_setting(layout: Layout, text: str) -> Layout:
     """From "unit=people", "labels:EU28=ignore" or "columns:name=Province"."""
-    match = re.fullmatch(r"(?s)(?:(columns):([^=]*)|(labels|names):(.*)|(\w+))=(.*)", text)
+    match = re.fullmatch(r"(?s)(?:(columns):([^=]*)|(labels|names|only):(.*)|(\w+))=(.*)", text)
     if match is None:
         raise Refusal(f"“--set {text}” is not a setting. Write it as unit=people or labels:TEXT=ignore.")
     return answer(layout, match[1] or match[3] or match[5], match[2] or match[4] or "", match[6])
