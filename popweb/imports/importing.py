@@ -59,7 +59,7 @@ class Preview:
         return hashlib.sha256(repr(shown).encode()).hexdigest()
 
     def reusable_layout(self) -> Layout:
-        """Every role and setting, for the next file of the series, which must not inherit the year."""
+        """Every role and setting, for the next file of the series, which inherits no year and no area."""
         layout = self.layout
         columns = [
             column if _same_year(column) else changed(column, date="")
@@ -70,6 +70,7 @@ class Preview:
             kind=self.kind.name if self.kind else layout.kind,
             columns=tuple(columns),
             date="",
+            area="",
             usual_date=layout.date or layout.usual_date,
         )
 

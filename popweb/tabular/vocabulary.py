@@ -141,7 +141,7 @@ DIMENSIONS = {term: dimension for dimension, listed in _DIMENSIONS.items() for t
 
 def known_dimension(header: str) -> str:
     """That of "Sex", or of "Age group 3 6" with its footnotes. Empty for an unusual header."""
-    if dimension_of(header):
+    if dimension_of(header) or mentions(header, CODE):
         return ""
     return DIMENSIONS.get(key_of(re.sub(r"(?: [0-9])+$| \(.{1,20}\)$", "", header)), "")
 
