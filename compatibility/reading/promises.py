@@ -67,4 +67,5 @@ def _parameters(openapi: dict[str, Any]) -> dict[str, Any]:
     return {
         path: {own["name"]: own["schema"].get("default") for own in call["get"].get("parameters", [])}
         for path, call in openapi["paths"].items()
+        if "get" in call
     }
