@@ -76,26 +76,15 @@ def _workbook(suggested: Suggested) -> bytes:
         Column(pgettext("header", "to_name"), Kind.NAME),
         Column(_("Rank"), Kind.SMALL),
         Column(_("Confidence"), Kind.DECIMAL),
-        Column(_("Reason"), Kind.PROSE),
         Column(pgettext("header", "note"), Kind.CATEGORY),
+        Column(_("Reason"), Kind.NAME),
     ]
     rows: list[list[Cell]] = []
     for _area, rank, one in ranked(suggested.areas):
         ends = [text for row in (one.origin, one.target) for text in geography.describe((row,))]
         cells: list[Cell] = [Marked(text, Mark.STRONG if rank == 1 else Mark.NONE) for text in ends]
         kind = _(EVENT_KINDS[one.kind].name)
-        rows.append(
-            [
-                Marked("", Mark.NOTED),
-                one.date,
-                kind,
-                *cells,
-                rank,
-                round(one.confidence, 3),
-                one.reason(worded),
-                "",
-            ]
-        )
+        rows.append(["", one.date, kind, *cells, rank, round(one.confidence, 3), "", one.reason(worded)])
     guide = _(
         "Under “Accept”, write yes in each row that you take, or confirmed if a record bears it out. Add the "
         "date if you know it. For an area that is not offered, add a row with its kind and codes. Then "
@@ -108,6 +97,11 @@ def _workbook(suggested: Suggested) -> bytes:
         )
         last = HEADER_ROW + len(rows)
         sheet.autofilter(HEADER_ROW, 0, last, len(columns) - 1)
+        sheet.set_column(3, 3, 18)
+        sheet.set_column(5, 5, 18)
+        sheet.set_column(len(columns) - 1, len(columns) - 1, 160)
+        to_fill = {"type": "no_errors", "format": book.workbook.add_format({"bg_color": "#fdf3dc"})}
+        sheet.conditional_format(HEADER_ROW + 1, 0, last + 1, 1, to_fill)
         answers = {"validate": "list", "source": [_("yes"), _("confirmed"), _("no")], "show_error": False}
         sheet.data_validation(HEADER_ROW + 1, 0, last + 1, 0, answers)
         meaning = _(

@@ -138,6 +138,12 @@ def _load(request: HttpRequest, dataset: Dataset) -> Inputs:
     return load(dataset, request.GET.get("source", ""))
 
 
+def _left(request: HttpRequest, dataset: Dataset) -> list[str]:
+    """The keys of the areas that are unexplained now. The page keeps their suggestions."""
+    inputs = _load(request, dataset)
+    return list(unexplained_keys(inputs.geography, build_history(inputs.territory)))
+
+
 @_call(None)
 def preview(request: HttpRequest, dataset: Dataset) -> Json:
     """The chart of one area's answer, and what speaks against it."""
@@ -167,18 +173,17 @@ def accept(request: HttpRequest, dataset: Dataset) -> Json:
             return {"doubts": doubts}
         step = accept_events(user=request.user, events=events)
     _keep_steps(request, dataset, [*_steps(request, dataset), step])
-    inputs = _load(request, dataset)
-    left = unexplained_keys(inputs.geography, build_history(inputs.territory))
+    left = _left(request, dataset)
     message = (
         _("Recorded. %(event)s") % {"event": "; ".join(map(str, events))}
         if len(answers) == 1
         else _("Changes recorded: %(count)s.") % {"count": number(len(events))}
     )
-    if any(answer.key in left for answer in answers):
+    if not set(left).isdisjoint(answer.key for answer in answers):
         message += " " + _(
             "An area stays on the list until a change links it to one that the other census counted."
         )
-    return _progress(request, dataset) | {"left": list(left), "message": message}
+    return _progress(request, dataset) | {"left": left, "message": message}
 
 
 @_call(Role.EDITOR)
@@ -193,4 +198,4 @@ def undo(request: HttpRequest, dataset: Dataset) -> Json:
         message += " " + _("Kept, since they were confirmed or edited afterwards: %(count)s.") % {
             "count": number(kept)
         }
-    return _state(request, compute_suggestions(_load(request, dataset))) | {"message": message}
+    return _progress(request, dataset) | {"left": _left(request, dataset), "message": message}

@@ -8,6 +8,8 @@ const LIKELY = 50;
 const STORED_AS = `workbench ${root.dataset.user} ${location.pathname} ${root.dataset.source}`;
 
 let state = readJson("workbench-state");
+// Those that were unexplained when the page was opened.
+const listed = state.areas;
 let current = null;
 let nearby = null;
 // What was typed or chosen for each area, and which were skipped. Both outlive a reload.
@@ -165,11 +167,9 @@ function showMap() {
 }
 
 async function loadMap() {
-  if (nearby || !byId("map")) return;
-  byId("map-card").hidden = !Object.keys(state.outlined).length;
-  if (byId("map-card").hidden) return;
+  if (!byId("map")) return;
   const geojson = await (await fetch(root.dataset.outlines)).json();
-  nearby ??= new NearbyMap(byId("map"), geojson, state.outlined, (code, isAdded) => choose(code, state.outlined[code], isAdded));
+  nearby = new NearbyMap(byId("map"), geojson, state.outlined, (code, isAdded) => choose(code, state.outlined[code], isAdded));
   showMap();
 }
 
@@ -226,10 +226,17 @@ function tell({ message = "", error }) {
 const toList = () => byId(state.areas.length ? "areas" : "done").focus({ preventScroll: true });
 const onwards = () => [...state.areas.slice(state.areas.indexOf(current)), ...state.areas];
 
-function settle(reply, key) {
+function takeIn(reply) {
   const left = new Set(reply.left);
-  const next = onwards().find((area) => left.has(area.key) && !skipped[area.key]);
-  state = { ...state, ...reply, areas: state.areas.filter((area) => left.has(area.key)) };
+  state = { ...state, ...reply, areas: listed.filter(({ key }) => left.has(key)) };
+  if (state.areas.length < left.size) location.reload();
+  return left;
+}
+
+function settle(reply, key) {
+  const later = onwards();
+  const left = takeIn(reply);
+  const next = later.find((area) => left.has(area.key) && !skipped[area.key]);
   steps.push({ key });
   tell(reply);
   showList(next);
@@ -278,9 +285,8 @@ async function undo() {
   } else {
     const reply = await write("undo", {}, {});
     if (reply) tell(reply);
-    if (!reply?.areas) return;
-    state = reply;
-    loadMap();
+    if (!reply?.left) return;
+    takeIn(reply);
   }
   steps.pop();
   showList(state.areas.find((area) => area.key === key));

@@ -160,7 +160,7 @@ def test_the_workbook_comes_back_filled_in(
     book = open_workbook(sent)
     rows = {(row[3].value, row[5].value): row for row in book.active.iter_rows(min_row=5)}
     rows["108", "301"][0].value, rows["108", "301"][1].value = yes, "2014"
-    rows["111", "305"][0].value, rows["111", "305"][10].value = confirmed, "Law 7"
+    rows["111", "305"][0].value, rows["111", "305"][9].value = confirmed, "Law 7"
     book.active.append([None, None, "segregation", "101", None, "303"])
     filled = io.BytesIO()
     book.save(filled)
