@@ -33,7 +33,8 @@ Population figures for every area and date, from census tables, across boundary 
   migrate, createsuperuser, changepassword, axes_reset
                    Django's own, for operating a site
 
-`popweb COMMAND --help` lists a command's options, and `popweb --version` gives the version."""
+`popweb COMMAND --help` lists a command's options, and `popweb --version` gives the version.
+With `--language es` or `--language pt-br`, a command answers in Spanish or Portuguese."""
 
 
 def main() -> None:
@@ -93,6 +94,7 @@ def _run_command(arguments: list[str]) -> None:
     import django
     from django.core.management import BaseCommand, CommandError, ManagementUtility
     from django.db import OperationalError
+    from django.utils.translation import gettext as _
 
     from popweb.server.database import is_busy, prepare_database
 
@@ -115,5 +117,5 @@ def _run_command(arguments: list[str]) -> None:
         if not is_busy(error):
             raise
         sys.exit(
-            "The database is busy, most likely with a large import, so nothing was saved. Try again later."
+            _("The database is busy, most likely with a large import, so nothing was saved. Try again later.")
         )

@@ -10,7 +10,10 @@ from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile, ZipFile
 
+from django.utils.translation import gettext as _
+
 from popweb.lib.errors import Refusal
+from popweb.lib.files import unreadable
 
 FORMAT = 1
 _MANIFEST = "manifest.json"
@@ -80,16 +83,18 @@ def verify(path: Path) -> Manifest:
             migrations = [(app, name) for app, name in stated["migrations"]]
             return Manifest(stated["version"], stated["made_at"], migrations, tables)
     except OSError as error:
-        raise Refusal(f"Cannot read {path}: {error.strerror}.") from None
+        raise unreadable(path, error) from None
     except _DAMAGE:
         raise damaged(path) from None
 
 
 def damaged(path: Path) -> Refusal:
-    return Refusal(f"{path} is damaged, or is not a popweb backup. Nothing was changed. Try another copy.")
+    message = _("%(path)s is damaged, or is not a popweb backup. Nothing was changed. Try another copy.")
+    return Refusal(message % {"path": path})
 
 
 def too_new(path: Path, version: str) -> Refusal:
-    return Refusal(
-        f"{path} was made by a newer popweb ({version}). Nothing was changed. Upgrade, then restore."
+    message = _(
+        "%(path)s was made by a newer popweb (%(version)s). Nothing was changed. Upgrade, then restore."
     )
+    return Refusal(message % {"path": path, "version": version})

@@ -13,6 +13,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
+from django.utils.translation import gettext as _
 
 from popweb.backup import schema
 from popweb.backup.archive import Manifest, Table, damaged, read_rows, too_new, verify
@@ -25,7 +26,7 @@ _BUILT_IN = {"django_migrations", "django_content_type", "auth_permission"}
 
 
 def restore(path: Path, *, replace: bool) -> Manifest:
-    stage("Checking the file")
+    stage(_("Checking the file"))
     manifest, loader = verify(path), MigrationLoader(None)
     if schema.has_unknown(loader, manifest.migrations):
         raise too_new(path, manifest.version)
@@ -40,14 +41,15 @@ def restore(path: Path, *, replace: bool) -> Manifest:
             _migrate(key for key in loader.graph.nodes if key in manifest.migrations)
             for table in manifest.tables:
                 _fill(archive, table, models[table.name])
-            stage("Checking and upgrading the tables")
+            stage(_("Checking and upgrading the tables"))
             connection.check_constraints()
             _migrate(loader.graph.leaf_nodes())
             emit_post_migrate_signal(verbosity=0, interactive=False, db=connection.alias)
     except DatabaseError as error:
         if is_disk_full(error):
             raise
-        raise Refusal(f"The database refused the backup, and nothing was changed: {error}") from None
+        message = _("The database refused the backup, and nothing was changed: %(error)s")
+        raise Refusal(message % {"error": error}) from None
     return manifest
 
 
@@ -59,7 +61,7 @@ def _clear(replace: bool) -> None:
         if table in models or table in _BUILT_IN or table.startswith(prefixes):
             is_data = table not in _BUILT_IN and (table not in models or schema.is_lasting(models[table]))
             if is_data and not replace and schema.run(f"SELECT 1 FROM {schema.quote(table)} LIMIT 1"):
-                raise Refusal("This database already has data. To discard all of it, add --replace.")
+                raise Refusal(_("This database already has data. To discard all of it, add --replace."))
             schema.drop(table)
 
 
@@ -91,5 +93,6 @@ def _fill(archive: ZipFile, table: Table, model: type[Model]) -> None:
     try:
         schema.insert(table.name, table.columns, rows)
     except (DatabaseError, ValidationError) as error:
-        raise DatabaseError(f"in the table {table.name}, {error}") from None
+        message = _("in the table %(table)s, %(error)s")
+        raise DatabaseError(message % {"table": table.name, "error": error}) from None
     schema.set_last_id(model, table.last_id)

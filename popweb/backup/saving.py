@@ -10,6 +10,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from django.db import Error, connection, models
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from popweb import __version__
 from popweb.backup import schema
@@ -22,13 +23,14 @@ from popweb.lib.progress import stage
 def back_up(path: Path) -> Manifest:
     """The database as it stands, upgraded or not. The file has its name only once it is whole."""
     if os.path.exists(path):
-        raise Refusal(f"{path} already exists. Give the backup a new name.")
+        raise Refusal(_("%(path)s already exists. Give the backup a new name.") % {"path": path})
     try:
         # It holds private datasets and password hashes.
         with whole_file(path, private=True) as file, _snapshot():
             manifest = _write(file)
     except Error as error:
-        raise Refusal(f"The database could not be read, so there is no backup: {error}") from None
+        message = _("The database could not be read, so there is no backup: %(error)s")
+        raise Refusal(message % {"error": error}) from None
     return manifest
 
 
@@ -48,9 +50,9 @@ def _write(file: IO[bytes]) -> Manifest:
     loader = MigrationLoader(connection)
     migrations = sorted(loader.applied_migrations)
     if not migrations:
-        raise Refusal("There is no popweb database to back up. Check POPWEB_DATA_DIR and DATABASE_URL.")
+        raise Refusal(_("There is no popweb database to back up. Check POPWEB_DATA_DIR and DATABASE_URL."))
     if schema.has_unknown(loader, migrations):
-        raise Refusal("A newer popweb has upgraded this database. Back it up with that version.")
+        raise Refusal(_("A newer popweb has upgraded this database. Back it up with that version."))
     manifest = Manifest(__version__, timezone.now().isoformat(timespec="seconds"), migrations, [])
     with ZipFile(file, "w", ZIP_DEFLATED) as archive:
         for name, model in sorted(schema.models_after(loader, migrations).items()):

@@ -21,7 +21,7 @@ def undo_import(*, upload: Upload, user: User | None) -> None:
             upload = Upload.objects.defer("content").get(pk=upload.pk)
             if upload.undone_at or not upload.journal:
                 raise Refusal(_("This import has already been undone."))
-            bulk = BulkWriter(user, f"Undo {upload.file_name}")
+            bulk = BulkWriter(user, _("Undo %(file)s") % {"file": upload.file_name})
             entries = [(apps.get_model(entry["model"]), entry) for entry in upload.journal["tables"]]
             if any(
                 model.objects.filter(upload=upload).count() != entry["written"] for model, entry in entries

@@ -10,6 +10,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
+from django.utils.translation import gettext as _
+
 from popweb.lib.errors import Refusal
 
 #: Names for a stream that the process already has open, whatever lies behind it.
@@ -30,15 +32,33 @@ def whole_file(path: Path, *, private: bool = False) -> Iterator[IO[bytes]]:
             with path.open("ab") as stream:
                 yield stream
         else:
-            with _replacing(Path(os.path.realpath(path)), private) as stream:
+            with replacing(Path(os.path.realpath(path)), private) as stream:
                 yield stream
     except OSError as error:
-        reason = "the disk is full. Free some space and try again" if is_disk_full(error) else error.strerror
-        raise Refusal(f"Cannot write {path}: {reason}.") from None
+        message = _("Cannot write %(path)s: %(reason)s.")
+        raise Refusal(message % {"path": path, "reason": _reason(error)}) from None
+
+
+def unreadable(path: Path, error: OSError) -> Refusal:
+    return Refusal(_("Cannot read %(path)s: %(reason)s.") % {"path": path, "reason": _reason(error)})
+
+
+def _reason(error: OSError) -> str | None:
+    """The system's own words are in English, so the usual ones are translated."""
+    if is_disk_full(error):
+        return _("the disk is full. Free some space and try again")
+    usual: dict[int | None, str] = {
+        errno.ENOENT: _("No such file or directory"),
+        errno.EACCES: _("Permission denied"),
+        errno.EISDIR: _("Is a directory"),
+        errno.ENOTDIR: _("Not a directory"),
+    }
+    return usual.get(error.errno, error.strerror)
 
 
 @contextmanager
-def _replacing(path: Path, private: bool) -> Iterator[IO[bytes]]:
+def replacing(path: Path, private: bool) -> Iterator[IO[bytes]]:
+    """`whole_file` without its wording of errors, which cannot be translated while the settings load."""
     old = path.stat() if os.path.lexists(path) else None
     if old and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))

@@ -3,9 +3,11 @@
 from collections.abc import Collection, Iterator
 
 from django.db import transaction
+from django.utils.translation import gettext as _
 
-from popweb.lib.errors import BadOption, Refusal
-from popweb.lib.formats import some_of
+from popweb.lib.errors import Refusal
+from popweb.lib.formats import number, some_of
+from popweb.management.base import refusal_text
 from popweb.maps.storing import import_map
 from popweb.registry.models import Dataset
 
@@ -30,14 +32,21 @@ def import_boundaries(
                 replace=replace,
             )
             transaction.set_rollback(dry_run)
-    except BadOption as refusal:
-        raise Refusal(f"{file_name}: --{refusal.option}: {refusal}") from None
     except Refusal as refusal:
-        raise Refusal(f"{file_name}: {refusal}") from None
+        raise Refusal(f"{file_name}: {refusal_text(refusal)}") from None
     for layer, name in chosen.items():
-        yield f"Note: the codes{f' of the layer “{layer}”' * bool(layer)} are read from “{name}”."
-    for label, items in (("Shapes with no area", match.strays), ("Areas with no shape", match.missing)):
+        note = (
+            _("the codes of the layer “%(layer)s” are read from “%(name)s”.")
+            if layer
+            else _("the codes are read from “%(name)s”.")
+        )
+        yield f"{_('Note')}: " + note % {"layer": layer, "name": name}
+    for label, items in ((_("Shapes with no area"), match.strays), (_("Areas with no shape"), match.missing)):
         if items:
-            yield f"Warning: {label}: {', '.join(items) if dry_run else some_of(items)}."
-    yield f"Outlines: {len(match.outlines):,}."
-    yield "Dry run: nothing was saved." if dry_run else f"Imported into “{dataset.slug}”."
+            yield f"{_('Warning')}: {label}: {', '.join(items) if dry_run else some_of(items)}."
+    yield _("Outlines: %(count)s.") % {"count": number(len(match.outlines))}
+    yield (
+        _("Dry run: nothing was saved.")
+        if dry_run
+        else _("Imported into “%(dataset)s”.") % {"dataset": dataset.slug}
+    )

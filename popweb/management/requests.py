@@ -2,29 +2,31 @@
 
 import sys
 from argparse import ArgumentParser
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from django import forms
-from django.conf import settings
 from django.http import QueryDict
 from django.utils import translation
+from django.utils.translation import gettext as _
 
 from popweb.crosswalks.answer import CrosswalkResult
 from popweb.exports.files import RESULT_FORMATS, File, format_of
 from popweb.exports.publication import asked_publication
 from popweb.lib.errors import BadOption, Refusal
 from popweb.lib.files import whole_file
-from popweb.management.base import PopwebCommand, find_dataset
+from popweb.management.base import PopwebCommand, find_dataset, flag_of, refusal_text
 from popweb.registry.models import Dataset
+from popweb.results.flags import FlagText
 from popweb.results.result import Result
 from popweb.series.fields import DaysField, OptionField, RepeatedField
 from popweb.series.forms import RequestForm
 from popweb.surveys.calibration import Calibrated
 
 FormType = TypeVar("FormType", bound=RequestForm)
-#: The formats that are not text, and what a file of each is.
-_BINARY = {"xlsx": "workbook", "dta": "survey", "sav": "survey"}
+#: The formats that are not text.
+_BINARY = ("xlsx", "dta", "sav")
 #: For the flags whose labels need their page around them.
 _HELP = {
     "source": "The run of figures (default: census, or else the first)",
@@ -51,50 +53,52 @@ class RequestCommand(PopwebCommand, Generic[FormType]):
         add = parser.add_argument
         add("--dataset", metavar="D", required=self.needs_dataset, help="its short name")
         for name, field in self.form_class.base_fields.items():
-            add(_flag(name), required=field.required and field.initial is None, **_argument(name, field))
+            add(flag_of(name), required=field.required and field.initial is None, **_argument(name, field))
         add("--output", metavar="FILE", type=Path, help="default: standard output")
         add("--format", choices=self.formats, help="default: from the name of --output, or else csv")
-        add(
-            "--language",
-            choices=[code for code, _name in settings.LANGUAGES],
-            help="of a workbook and of messages",
-        )
 
     def handle(self, *args: Any, dataset: str | None, output: Path | None, **options: Any) -> None:
         if dataset is None:
-            raise Refusal("--dataset: give the short name of a dataset.")
+            raise BadOption("dataset", _("give the short name of a dataset."))
         file_format = options["format"] or (format_of(output) if output else "csv")
         if file_format not in self.formats:
-            raise Refusal("--output: the name must end in .csv, .xlsx or the ending of another --format.")
+            raise BadOption(
+                "output", _("the name must end in .csv, .xlsx or the ending of another --format.")
+            )
         ending = format_of(output) if output else ""
         if (
             ending in self.formats
             and ending != file_format
             and (ending in _BINARY or (ending == "csv" and file_format in _BINARY))
         ):
-            raise Refusal(f"--output: the name ends in .{ending}, but --format is {file_format}.")
+            message = _("the name ends in .%(ending)s, but --format is %(format)s.")
+            raise BadOption("output", message % {"ending": ending, "format": file_format})
         if file_format in _BINARY and not output and sys.stdout.isatty():
-            raise Refusal(f"--output: name a file for the {_BINARY[file_format]}.")
-        with translation.override(options["language"] or "en"):
-            form = self.form_class(_query(self.form_class, options))
-            if not form.is_valid():
-                raise Refusal(" ".join(_named(name, str(errors[0])) for name, errors in form.errors.items()))
-            try:
-                self._write(self.answer(find_dataset(dataset), form, file_format, options), output)
-            except BadOption as refusal:
-                raise Refusal(_named(refusal.option, str(refusal))) from None
+            raise BadOption(
+                "output",
+                _("name a file for the workbook.")
+                if file_format == "xlsx"
+                else _("name a file for the survey."),
+            )
+        form = self.form_class(_query(self.form_class, options))
+        if not form.is_valid():
+            refusals = [BadOption(name, str(errors[0])) for name, errors in form.errors.items()]
+            raise Refusal(" ".join(map(refusal_text, refusals)))
+        self._write(self.answer(find_dataset(dataset), form, file_format, options), output)
 
     def warn_of(self, result: Result | CrosswalkResult | Calibrated) -> None:
-        for warning in result.warnings:
-            self.tell(f"Warning: {warning}")
-        for flag in result.legend:
-            self.tell(f"Flag {flag.code}: {flag.meaning}")
+        self.warn(*result.warnings)
+        self.explain(result.legend)
+
+    def explain(self, flags: Iterable[FlagText]) -> None:
+        for flag in flags:
+            self.tell(f"{_('Flag')} {flag.code}: {flag.meaning}")
 
     def _write(self, file: File, output: Path | None) -> None:
         if output is not None:
             if file.name and output.is_dir():
                 output /= f"{file.name}.{file.format}"
-                self.tell(f"Writing {output}")
+                self.tell(_("Writing %(file)s") % {"file": output})
             with whole_file(output) as stream:
                 stream.writelines(
                     [file.content] if isinstance(file.content, bytes) else map(str.encode, file.content)
@@ -129,16 +133,8 @@ class ResultCommand(RequestCommand[FormType]):
             is_named = output and not output.is_dir()
             options["format"] = options["format"] or (format_of(output) if is_named else "xlsx")
             if options["format"] != "xlsx":
-                raise Refusal("--publication: a publication is a workbook. Add --output FILE.xlsx.")
+                raise BadOption("publication", _("a publication is a workbook. Add --output FILE.xlsx."))
         super().handle(*args, **options)
-
-
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
-
-
-def _named(name: str, message: str) -> str:
-    return message if name == "__all__" else f"{_flag(name)}: {message}"
 
 
 def _argument(name: str, field: forms.Field) -> dict[str, Any]:
@@ -163,13 +159,13 @@ def _query(form_class: type[RequestForm], options: dict[str, Any]) -> QueryDict:
     if options.get("dates") and (
         options.get("at") or (options.get("every") and not options.get("person_years"))
     ):
-        raise Refusal("--dates: give either these dates or --every and --at, not both.")
+        raise BadOption("dates", _("give either these dates or --every and --at, not both."))
     query = QueryDict(mutable=True)
     for name, field in form_class.base_fields.items():
         value = options.get(name)
         if value is not None and value is not False:
             values = value if isinstance(value, list) else [str(value)]
             if not all(text.strip(", ") for text in values):
-                raise Refusal(f"{_flag(name)}: it is empty. Give a value, or leave the flag out.")
+                raise BadOption(name, _("it is empty. Give a value, or leave the flag out."))
             query.setlist(name, [",".join(values)] if isinstance(field, DaysField) else values)
     return query

@@ -9,6 +9,8 @@ from typing import Any, TextIO
 
 from django.core.management import BaseCommand
 from django.core.management.base import OutputWrapper
+from django.utils import translation
+from django.utils.translation import gettext as _
 
 from popweb.lib.progress import Progress, watch
 
@@ -47,6 +49,7 @@ def progress_line(command: BaseCommand) -> Iterator[None]:
     stdout, stderr = command.stdout, command.stderr
     line, progress, over = _Line(stderr._out), Progress(), threading.Event()
 
+    @translation.override(translation.get_language())
     def draw() -> None:
         start = time.monotonic()
         over.wait(DELAY)
@@ -68,5 +71,5 @@ def progress_line(command: BaseCommand) -> Iterator[None]:
 
 
 def _describe(progress: Progress, seconds: float) -> str:
-    text, fraction = f"{seconds:3.0f} s  {progress.label or 'Working'}", progress.fraction
+    text, fraction = f"{seconds:3.0f} s  {progress.label or _('Working')}", progress.fraction
     return text if fraction is None else f"{text}  [{'#' * int(fraction * _BAR):{_BAR}}] {fraction:.0%}"

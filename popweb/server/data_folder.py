@@ -7,8 +7,7 @@ from pathlib import Path
 from filelock import FileLock
 from platformdirs import user_data_path
 
-from popweb.lib.errors import Refusal
-from popweb.lib.files import whole_file
+from popweb.lib.files import is_disk_full, replacing
 
 
 def data_folder() -> Path:
@@ -31,8 +30,9 @@ def secret_key(folder: Path) -> str:
     with FileLock(folder / "secret_key.lock"):
         if not path.exists() or not path.stat().st_size:
             try:
-                with whole_file(path, private=True) as file:
+                with replacing(path.resolve(), private=True) as file:
                     file.write(secrets.token_urlsafe(50).encode())
-            except Refusal as refusal:
-                raise SystemExit(str(refusal)) from None
+            except OSError as error:
+                reason = "the disk is full" if is_disk_full(error) else error.strerror
+                raise SystemExit(f"Cannot write {path}: {reason}.") from None
         return path.read_text(encoding="ascii").strip()

@@ -3,6 +3,8 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from popweb.exports.files import File
 from popweb.management.requests import RequestCommand
 from popweb.projections.age_errors import age_notes
@@ -34,8 +36,7 @@ class Command(RequestCommand[BacktestForm]):
             return between.file(file_format, options["by_area"])
         report = compute_backtest(dataset, form.request())
         self._introduce(report)
-        for flag in report.legend if options["by_area"] else ():
-            self.tell(f"Flag {flag.code}: {flag.meaning}")
+        self.explain(report.legend if options["by_area"] else ())
         for note in age_notes(report.ages) if report.ages else ():
             self.tell(f"{note.label}: {note.text}")
         self.tell(report.recommendation)
@@ -44,6 +45,5 @@ class Command(RequestCommand[BacktestForm]):
     def _introduce(self, report: Report | BetweenReport) -> None:
         self.tell(report.subtitle)
         for note in report.left_out:
-            self.tell(f"Left out: {note.label}. {note.text}")
-        for warning in report.warnings:
-            self.tell(f"Warning: {warning}")
+            self.tell(f"{_('Left out')}: {note.label}. {note.text}")
+        self.warn(*report.warnings)

@@ -2,7 +2,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from popweb.backup.saving import back_up
+from popweb.lib.formats import number
 from popweb.management.base import PopwebCommand
 
 
@@ -17,4 +20,4 @@ class Command(PopwebCommand):
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         rows = sum(table.rows for table in back_up(file).tables)
-        self.stdout.write(f"Saved {rows:,} rows in {file}")
+        self.stdout.write(_("Saved %(rows)s rows in %(file)s") % {"rows": number(rows), "file": file})

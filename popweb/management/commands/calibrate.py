@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from popweb.exports.files import File
-from popweb.lib.errors import Refusal
+from popweb.lib.errors import BadOption
 from popweb.lib.formats import number
 from popweb.management.base import read_bytes
 from popweb.management.requests import RequestCommand
@@ -39,9 +39,9 @@ class Command(RequestCommand[CalibrateForm]):
     ) -> File:
         path, report_path = options["survey"], options["report"]
         if report_path and report_path.suffix.lower() != ".xlsx":
-            raise Refusal("--report: the name must end in .xlsx.")
+            raise BadOption("report", _("the name must end in .xlsx."))
         if report_path and report_path.resolve() == path.resolve():
-            raise Refusal("--report: that is the survey. Name another file.")
+            raise BadOption("report", _("that is the survey. Name another file."))
         survey = read_survey(path.name, read_bytes(path), form.cleaned_data["encoding"])
         calibrated = calibrate_survey(dataset, form.calibration(), survey)
         file = calibrated_file(calibrated, file_format)

@@ -4,6 +4,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from popweb.imports.exporting import CONTENT_TYPES, to_file
 from popweb.imports.kinds import KINDS
 from popweb.lib.errors import Refusal
@@ -41,7 +43,8 @@ class Command(PopwebCommand):
             return
         file_format = output.suffix.lower().removeprefix(".")
         if not is_map and file_format not in CONTENT_TYPES:
-            raise Refusal(f"The name of --output must end in .csv or .xlsx, and {output.name} does not.")
+            message = _("The name of --output must end in .csv or .xlsx, and %(name)s does not.")
+            raise Refusal(message % {"name": output.name})
         content = "".join(lines).encode() if is_map else to_file(rows, file_format, kind)
         with whole_file(output) as file:
             file.write(content)

@@ -10,6 +10,7 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from popweb.imports.batch import File, Outcome, import_files, outcome_of, sharing_dates
 from popweb.imports.importing import naming, plan_import, read_file, require_ready, save_import
@@ -19,6 +20,7 @@ from popweb.imports.report import FLAGS
 from popweb.imports.revising import answer
 from popweb.lib.errors import Refusal
 from popweb.lib.files import whole_file
+from popweb.lib.formats import number
 from popweb.management.base import PopwebCommand, find_dataset, read_bytes
 from popweb.management.maps import import_boundaries
 from popweb.maps.shapes import is_map
@@ -80,7 +82,8 @@ class Command(PopwebCommand):
         owner = _find_user(options["owner"]) if options["owner"] else None
         target = Dataset.objects.filter(slug=dataset).first() or _unsaved_dataset(dataset)
         if owner and target.pk:
-            self.tell(f"Warning: --owner is not used, because the dataset “{dataset}” already exists.")
+            message = _("--owner is not used, because the dataset “%(dataset)s” already exists.")
+            self.warn(message % {"dataset": dataset})
 
         tables = [File(*file, layout, source) for file in contents if file not in maps]
         if len(contents) == 1:
@@ -88,11 +91,11 @@ class Command(PopwebCommand):
         else:
             is_changed = self._import_several(tables, maps, target, owner, options)
         if options["dry_run"]:
-            self.tell("Dry run: nothing was saved.")
+            self.tell(_("Dry run: nothing was saved."))
+        elif is_changed:
+            self.tell(_("Imported into “%(dataset)s”.") % {"dataset": dataset})
         else:
-            self.tell(
-                f"Imported into “{dataset}”." if is_changed else "Nothing changed: it is all stored already."
-            )
+            self.tell(_("Nothing changed: it is all stored already."))
 
     def _import_one(self, file: File, target: Dataset, owner: User | None, options: dict[str, Any]) -> bool:
         """One file can be read, and tried, without keeping other imports waiting."""
@@ -130,13 +133,13 @@ class Command(PopwebCommand):
         options: dict[str, Any],
     ) -> bool:
         if options["save_layout"]:
-            raise Refusal("--save-layout takes one file at a time.")
+            raise Refusal(_("--save-layout takes one file at a time."))
         dataset, user = _saved(target, owner)
         outcomes = import_files(
             sharing_dates(tables, dataset), dataset=dataset, user=user, replace=options["replace"]
         )
         if refusals := [outcome.refusal for outcome in outcomes if outcome.refusal]:
-            raise Refusal("\n".join([*refusals, "Nothing of any file was saved."]))
+            raise Refusal("\n".join([*refusals, _("Nothing of any file was saved.")]))
         for outcome in outcomes:
             self.tell(f"{outcome.file.name}:")
             self._describe(outcome)
@@ -148,21 +151,22 @@ class Command(PopwebCommand):
 
     def _describe(self, outcome: Outcome) -> None:
         for note in outcome.report.notes(_PRINTED):
-            self.tell(f"Note: {note}")
+            self.tell(f"{_('Note')}: {note}")
         for question in outcome.report.questions:
             if question.assumed:
-                self.tell(f"Assumed: {question}")
-        for warning in outcome.report.warnings(_PRINTED):
-            self.tell(f"Warning: {warning}")
+                self.tell(f"{_('Assumed')}: {question}")
+        self.warn(*outcome.report.warnings(_PRINTED))
         if outcome.totals_checked:
-            self.tell(
-                f"Totals: {outcome.totals_agreeing:,} of {outcome.totals_checked:,} agree with their parts."
-            )
+            totals = {"agreeing": number(outcome.totals_agreeing), "checked": number(outcome.totals_checked)}
+            self.tell(_("Totals: %(agreeing)s of %(checked)s agree with their parts.") % totals)
         for tally in outcome.tallies:
-            self.tell(
-                f"{tally.label}: {tally.added:,} new, {tally.changed:,} changed, "
-                f"{tally.removed:,} removed, {tally.unchanged:,} unchanged."
+            rows = {
+                name: number(getattr(tally, name)) for name in ("added", "changed", "removed", "unchanged")
+            }
+            message = _(
+                "%(label)s: %(added)s new, %(changed)s changed, %(removed)s removed, %(unchanged)s unchanged."
             )
+            self.tell(message % {"label": tally.label, **rows})
 
 
 def _import_map(dataset: Dataset, name: str, content: bytes, options: dict[str, Any]) -> Iterator[str]:
@@ -181,7 +185,8 @@ def _with_setting(layout: Layout, text: str) -> Layout:
     """From "unit=people", "labels:EU28=ignore" or "columns:name=Province"."""
     match = re.fullmatch(r"(?s)(?:(columns):([^=]*)|(labels|names|only):(.*)|(\w+))=(.*)", text)
     if match is None:
-        raise Refusal(f"“--set {text}” is not a setting. Write it as unit=people or labels:TEXT=ignore.")
+        message = _("“--set %(text)s” is not a setting. Write it as unit=people or labels:TEXT=ignore.")
+        raise Refusal(message % {"text": text})
     return answer(layout, match[1] or match[3] or match[5], match[2] or match[4] or "", match[6])
 
 
@@ -195,7 +200,8 @@ def _find_user(username: str) -> User:
     try:
         return User.objects.get(username=username)
     except User.DoesNotExist:
-        raise Refusal(f"There is no user “{username}”. Create one with: popweb createsuperuser") from None
+        message = _("There is no user “%(name)s”. Create one with: popweb createsuperuser")
+        raise Refusal(message % {"name": username}) from None
 
 
 def _unsaved_dataset(slug: str) -> Dataset:
@@ -203,7 +209,8 @@ def _unsaved_dataset(slug: str) -> Dataset:
     try:
         dataset.clean_fields()
     except ValidationError:
-        raise Refusal(
-            f"“{slug}” cannot name a dataset. Use up to 60 letters without accents, digits and hyphens."
-        ) from None
+        message = _(
+            "“%(name)s” cannot name a dataset. Use up to 60 letters without accents, digits and hyphens."
+        )
+        raise Refusal(message % {"name": slug}) from None
     return dataset

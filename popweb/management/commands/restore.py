@@ -2,7 +2,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from popweb.backup.restoring import restore
+from popweb.lib.formats import number
 from popweb.management.base import PopwebCommand
 
 
@@ -17,4 +20,5 @@ class Command(PopwebCommand):
     def handle(self, *args: Any, file: Path, replace: bool, **options: Any) -> None:
         manifest = restore(file, replace=replace)
         rows = sum(table.rows for table in manifest.tables)
-        self.stdout.write(f"Restored {rows:,} rows, as they were at {manifest.made_at}")
+        message = _("Restored %(rows)s rows, as they were at %(time)s")
+        self.stdout.write(message % {"rows": number(rows), "time": manifest.made_at})

@@ -3,6 +3,8 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from popweb.exports.files import File, result_file
 from popweb.exports.publication import asked_publication
 from popweb.lib.errors import BadOption
@@ -24,7 +26,7 @@ class Command(ResultCommand[TimelineForm]):
 
     def answer(self, dataset: Dataset, form: TimelineForm, file_format: str, options: dict[str, Any]) -> File:
         if options["formulas"] and file_format != "xlsx":
-            raise BadOption("formulas", "Formulas need a workbook. Add --output FILE.xlsx.")
+            raise BadOption("formulas", _("Formulas need a workbook. Add --output FILE.xlsx."))
         result = compute_timeline(dataset, form.request())
         file = result_file(result, file_format, options["formulas"], asked_publication(options.get))
         self.warn_of(result)

@@ -5,6 +5,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.conf import settings
+from django.utils.translation import gettext as _
 
 from popweb.accounts.setup import needs_administrator, setup_path
 from popweb.demo.datasets import load_demo
@@ -37,11 +38,13 @@ class Command(PopwebCommand):
 
         address, bound_port = listener.getsockname()[:2]
         site = f"http://{name}:{bound_port}"
-        self.stdout.write(f"popweb is at {site}/ (Ctrl+C stops it). Its data is in {settings.DATA_DIR}")
+        message = _("popweb is at %(site)s/ (Ctrl+C stops it). Its data is in %(folder)s")
+        self.stdout.write(message % {"site": site, "folder": settings.DATA_DIR})
         if needs_administrator():
-            self.stdout.write(f"To create the first administrator, open {site}{setup_path()}")
+            message = _("To create the first administrator, open %(address)s")
+            self.stdout.write(message % {"address": f"{site}{setup_path()}"})
         if not ipaddress.ip_address(address).is_loopback:
-            self.tell("Other machines can reach this server, and its traffic is not encrypted.")
+            self.tell(_("Other machines can reach this server, and its traffic is not encrypted."))
         self.stdout.flush()
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with companion_worker():
@@ -52,6 +55,5 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, OverflowError) as error:
-        raise Refusal(
-            f"Cannot listen on {host} port {port}: {error}. Try another --port or --host."
-        ) from None
+        message = _("Cannot listen on %(host)s port %(port)s: %(error)s. Try another --port or --host.")
+        raise Refusal(message % {"host": host, "port": port, "error": error}) from None

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from popweb.checks.forms import SourceForm
 from popweb.checks.suggestions import compute_suggestions, suggestions_file
 from popweb.exports.files import File
@@ -18,7 +20,7 @@ class Command(RequestCommand[SourceForm]):
 
     def answer(self, dataset: Dataset, form: SourceForm, file_format: str, options: dict[str, Any]) -> File:
         suggested = compute_suggestions(form.load(dataset))
-        self.tell(f"Areas that appear or vanish with no recorded change: {len(suggested.areas)}")
-        for warning in suggested.warnings:
-            self.tell(f"Warning: {warning}")
+        message = _("Areas that appear or vanish with no recorded change: %(count)s")
+        self.tell(message % {"count": len(suggested.areas)})
+        self.warn(*suggested.warnings)
         return suggestions_file(suggested, file_format)

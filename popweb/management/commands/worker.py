@@ -3,6 +3,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.conf import settings
+from django.utils.translation import gettext as _
 
 from popweb.jobs import board
 from popweb.jobs.worker import Worker
@@ -24,4 +25,5 @@ class Command(PopwebCommand):
             settings.DEBUG = False
             Worker().serve()
         elif not any(beat.host == socket.gethostname() for beat in board.workers().values()):
-            raise Refusal(f"No worker on this machine has reported in the last {board.SILENCE} seconds.")
+            message = _("No worker on this machine has reported in the last %(seconds)s seconds.")
+            raise Refusal(message % {"seconds": board.SILENCE})
