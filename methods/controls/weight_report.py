@@ -83,15 +83,22 @@ def histogram(weighting: Weighting) -> tuple[Floats, Integers]:
 
 
 def category_sums(weighting: Weighting) -> list[CategorySum]:
-    """Each margin before and after."""
-    found = weighting.found
-    keys, kind = numbered([(cell.margin, cell.categories) for cell in weighting.cells])
-    of_cells = found.records, found.weighted, found.controls, found.reached, found.missed
-    columns = (sums(kind, values.astype(np.float64)).tolist() for values in of_cells)
-    return [
-        CategorySum(margin, categories, int(records), before, control, after, int(missed))
-        for (margin, categories), records, before, control, after, missed in zip(keys, *columns, strict=True)
-    ]
+    """Each margin before and after. Merged cells are taken apart, so their categories may stay off."""
+    found, lines = weighting.found, []
+    old, new = found.old[~found.no_control], found.weights[~found.no_control]
+    for at, (margin, of_record) in enumerate(zip(weighting.margins, weighting.rows, strict=True)):
+        cells = np.flatnonzero(weighting.margin == at).tolist()
+        rows, cell = np.array(sorted((row, cell) for cell in cells for row in weighting.cells[cell].rows)).T
+        records, before, after = (
+            sums(of_record, each, len(margin.rows))[rows] for each in (np.ones(len(old)), old, new)
+        )
+        keys, kind = numbered([margin.rows[row].categories for row in rows.tolist()])
+        of_rows = records, before, margin.population[rows], after, found.missed[cell].astype(np.float64)
+        for key, count, *people, missed in zip(
+            keys, *(sums(kind, each).tolist() for each in of_rows), strict=True
+        ):
+            lines.append(CategorySum(at, key, int(count), people[0], people[1], people[2], int(missed)))
+    return lines
 
 
 def largest_misses(weighting: Weighting, margin: int) -> tuple[float, float]:

@@ -89,6 +89,8 @@ class Weighting:
     margins: Sequence[Margin]
     cells: Sequence[Cell]
     found: Calibration
+    #: Margins x records: the row of each record that got a weight.
+    rows: Sequence[Integers]
     #: The number of each record's household, if households were given.
     household: Integers | None
     #: The records that have no cell, by their code and their label in each dimension.
@@ -201,7 +203,18 @@ def weigh(
     unknown = Counter(zip(*(np.array(v.texts, object)[v.places[~is_known]] for v in variables), strict=True))
     codes = {records.codes.texts[code] for code in distinct(records.codes.places[is_known])[0]}
     ages = [dimension for dimension, is_grouped in grouped.items() if is_grouped]
-    return Weighting(margins, cells, found, household, unknown, codes, ages, trim, min_records)
+    return Weighting(
+        margins,
+        cells,
+        found,
+        [row[is_known] for row in rows],
+        household,
+        unknown,
+        codes,
+        ages,
+        trim,
+        min_records,
+    )
 
 
 def _areas(margin: Margin) -> Integers:

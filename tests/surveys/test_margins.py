@@ -35,12 +35,16 @@ def test_a_margin_with_an_empty_cell_is_named_and_the_other_is_met(rake):
     assert "250 people unrepresented: Alto · rural" in report
 
 
-def test_merging_leaves_nobody_unrepresented(rake):
+def test_merging_leaves_nobody_unrepresented(rake, tmp_path):
     survey = f"{HEADER}01,1,female,urban,500\n01,2,male,urban,500\n"
-    rows, report = rake(survey, *ONE_AREA, "--merge-thin", "--min-records", "1")
+    rows, report = rake(
+        survey, *ONE_AREA, "--merge-thin", "--min-records", "1", "--report", tmp_path / "r.xlsx"
+    )
     assert weights(rows) == pytest.approx([600, 400])
     assert "Margins: All met" in report
     assert "2 cells were merged into 1" in report
+    margins = body(open_workbook((tmp_path / "r.xlsx").read_bytes())["Margins"])
+    assert [line[1:6] for line in margins[2:]] == [["rural", 0, 250, 0, 0], ["urban", 2, 750, 1000, 1000]]
 
 
 def test_margins_that_contradict_each_other_in_the_sample_are_named(rake):
