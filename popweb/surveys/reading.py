@@ -46,19 +46,24 @@ def _plain_text(file_name: str, content: bytes, encoding: str) -> Survey | None:
         text, guess = decode(content, encoding)
         if any(mark in text for mark in "\ufeff\x85\u2028\u2029") or (guess and guess.choices):
             return None
-        # Only a quoted value can hold a line break.
-        lines = text.splitlines(keepends='"' in text)
+        has_quotes = '"' in text
+        lines = text.splitlines(keepends=has_quotes)
         sample = "".join(line.rstrip("\r\n") + "\n" for line in lines[:_SAMPLE])
         [sheet, *_others] = read_workbook(sample.encode(), remember=False).sheets
         if not sheet.is_text or len(lines) > limits.ROWS:
             return None
         between = re.escape(sheet.separator)
-        is_spaced = '" ' in text and re.search(rf'" +[{between}\r\n]', text)
-        is_spaced = is_spaced or (' "' in text and re.search(rf'[{between}] +"', text))
+        is_spaced = has_quotes and '" ' in text and re.search(rf'" +[{between}\r\n]', text)
+        is_spaced = is_spaced or (has_quotes and ' "' in text and re.search(rf'[{between}] +"', text))
         header = list(map(text_of, next(csv.reader(lines[:1], delimiter=sheet.separator, strict=True))))
         if len(header) > 1 and any(header) and header == list(map(text_of, sheet.rows[0])) and not is_spaced:
             return TextSurvey(
-                file_name=file_name, header=header, format="csv", separator=sheet.separator, lines=lines[1:]
+                file_name=file_name,
+                header=header,
+                format="csv",
+                separator=sheet.separator,
+                lines=lines[1:],
+                has_quotes=has_quotes,
             )
     return None
 

@@ -2,10 +2,10 @@
 
 import csv
 import itertools
-import operator
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,36 +26,51 @@ _READ_AT_ONCE = 250
 class TextSurvey(Survey):
     #: Those below the header. `cells` makes them one for each record.
     lines: list[str]
+    #: Only then do the lines keep their line breaks, since a quoted value can hold one.
+    has_quotes: bool
     #: The rows that hold no record, counted from the header's 0.
     blank_rows: list[int] = field(default_factory=list)
 
     def cells(self, columns: Sequence[int]) -> list[Cells]:
         numbers: list[dict[Cell, int]] = [defaultdict(itertools.count().__next__) for _column in columns]
         places: list[list[int]] = [[] for _column in columns]
-        for rows in self._blocks():
+        for fields in self._blocks():
             for column, number_of, found in zip(columns, numbers, places, strict=True):
-                found += map(number_of.__getitem__, map(operator.itemgetter(column), rows))
+                found += map(number_of.__getitem__, fields[column :: len(self.header)])
         if not places[0]:
             raise no_records(self.file_name)
-        return [Cells(list(values), np.array(found)) for values, found in zip(numbers, places, strict=True)]
+        return [
+            Cells(list(values), np.fromiter(found, np.int64, len(found)))
+            for values, found in zip(numbers, places, strict=True)
+        ]
 
-    def _blocks(self) -> Iterator[list[list[str]]]:
-        """The records' fields. Most blocks of lines have a whole record on each, and are read in one call."""
-        start, width = 0, len(self.header)
+    def _blocks(self) -> Iterator[list[str]]:
+        """The records' fields, in one list for each block of lines."""
+        start = 0
         records: list[str] = []
         while lines := self.lines[start : start + _READ_AT_ONCE]:
-            try:
-                rows = list(self._reader(lines))
-            except csv.Error:
-                rows = []
-            is_regular = len(rows) == len(lines) and set(map(len, rows)) == {width}
-            if is_regular and all(map(str.strip, map("".join, rows))):
+            fields = self._all_at_once(lines)
+            if fields and all(map(str.strip, fields[:: len(self.header)])):
                 start += len(lines)
             else:
                 start, lines, rows = self._one_by_one(start, len(records))
+                fields = list(itertools.chain.from_iterable(rows))
             records += lines
-            yield rows
+            yield fields
         self.lines = records
+
+    def _all_at_once(self, lines: list[str]) -> list[str] | None:
+        """If each line is a whole record."""
+        if not self.has_quotes:
+            marks = set(map(str.count, lines, itertools.repeat(self.separator)))
+            return (
+                self.separator.join(lines).split(self.separator) if marks == {len(self.header) - 1} else None
+            )
+        with suppress(csv.Error):
+            rows = list(self._reader(lines))
+            if len(rows) == len(lines) and set(map(len, rows)) == {len(self.header)}:
+                return list(itertools.chain.from_iterable(rows))
+        return None
 
     def _one_by_one(self, start: int, records_before: int) -> tuple[int, list[str], list[list[str]]]:
         """A block from the line `start`: where it ends, and its records' texts and fields."""
@@ -93,14 +108,17 @@ class TextSurvey(Survey):
             yield from super().csv_lines(added, mark)
             return
         may_run = _formula_finder(self.separator)
+        numbers = list(map(style.numbers, added))
         for start in range(0, len(self.lines), BLOCK):
-            records = [line.rstrip("\r\n") for line in self.lines[start : start + BLOCK]]
+            records = self.lines[start : start + BLOCK]
+            if self.has_quotes:
+                records = [line.rstrip("\r\n") for line in records]
             if may_run("\n".join(["", *records, ""])):
                 records = [
                     style.line(next(self._reader([text]))) if may_run(f"\n{text}\n") else text
                     for text in records
                 ]
-            yield style.block(records, added, start)
+            yield style.block(records, numbers, start)
 
     def _reader(self, lines: Iterable[str]) -> Any:
         return csv.reader(lines, delimiter=self.separator, strict=True)
