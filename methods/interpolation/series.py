@@ -189,7 +189,9 @@ def estimate_series(
         series.growth_rate[np.isin([areas[0] for areas in series.members], territory.unassigned)] = np.nan
     if curve.compounded_yearly:
         compound_yearly(series.growth_rate, series.flags)
-    return replace(series, interval=series.errors.around(series.population)) if series.errors else series
+    if series.errors:
+        series = replace(series, interval=series.errors.around(series.population))
+    return series
 
 
 def _check(territory: Territory, dates: Sequence[dt.date], extrapolate: bool, postcensal: bool) -> None:
