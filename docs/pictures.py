@@ -36,7 +36,7 @@ def main() -> None:
         for language in sys.argv[1:] or LANGUAGES:
             workbook = Path(scratch, f"{language}.xlsx")
             with new_installation(Path(scratch, language)) as setup_address:
-                page = browser.new_page(locale=language, viewport={"width": WIDTH, "height": 800})
+                page = browser.new_page(locale=language, viewport={"width": WIDTH, "height": 1000})
                 page.goto(setup_address)
                 follow_tutorial(page, language, workbook)
                 page.close()
