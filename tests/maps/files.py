@@ -55,7 +55,7 @@ def shapefile_parts(shapes, name="areas", encoding="utf-8"):
     return {f"{name}.{suffix}": part.getvalue() for suffix, part in parts.items()}
 
 
-def geopackage(shapes, system=4326):
+def geopackage(shapes, system=4326, script=""):
     """`shapes` has the well-known binary of each code."""
     with closing(sqlite3.connect(":memory:", isolation_level=None)) as database:
         database.executescript(
@@ -65,6 +65,7 @@ def geopackage(shapes, system=4326):
             CREATE TABLE gpkg_geometry_columns (table_name, column_name, geometry_type_name, srs_id);
             INSERT INTO gpkg_geometry_columns VALUES ('my areas', 'geom', 'MULTIPOLYGON', 1);
             CREATE TABLE "my areas" (geom BLOB, code TEXT);
+            {script}
             """
         )
         rows = [(b"GP\0\3" + bytes(36) + binary, code) for code, binary in shapes.items()]

@@ -2,6 +2,7 @@
 
 import json
 import math
+import struct
 
 import numpy as np
 import pyproj
@@ -72,6 +73,34 @@ def test_a_geopackage_may_have_heights_and_either_order_of_bytes(options):
     assert [shapely.Polygon(rings[0]).area for rings in shape.polygons] == [1, 2]
 
 
+def binary(kind, *parts):
+    """Well-known binary. A part is a point or another geometry."""
+    packed = (part if isinstance(part, bytes) else struct.pack("<2d", *part) for part in parts)
+    return struct.pack("<BII", 1, kind, len(parts)) + b"".join(packed)
+
+
+@pytest.mark.parametrize(
+    ("ring", "area"),
+    [
+        (binary(2, *square(0)), 1),
+        (binary(8, (0, 0), (2, 0), (0, 0)), math.pi),
+        (binary(9, binary(8, (0, 0), (1, 1), (2, 0)), binary(2, (2, 0), (0, 0))), math.pi / 2),
+        (binary(9, binary(8, (1, 0), (-1, 0), (0, -1)), binary(2, (0, -1), (0, 0), (1, 0))), math.pi * 0.75),
+        (binary(9, binary(8, (0, 0), (1, 0), (2, 0)), binary(2, (2, 0), (2, 1), (0, 0))), 1),
+    ],
+    ids=["square", "circle", "clockwise half", "three quarters", "straight arc"],
+)
+def test_a_geopackage_may_have_arcs(ring, area):
+    [shape] = read_shapes(geopackage({"1": binary(12, binary(10, ring))}))
+    assert shapely.Polygon(shape.polygons[0][0]).area == pytest.approx(area, rel=0.03)
+
+
+def test_a_view_that_needs_spatial_functions_is_passed_over():
+    view = """CREATE VIEW sizes AS SELECT geom, ST_Area(geom) FROM "my areas";
+        INSERT INTO gpkg_geometry_columns VALUES ('sizes', 'geom', 'MULTIPOLYGON', 1);"""
+    assert [shape.layer for shape in read_shapes(geopackage({"1": BOX}, script=view))] == ["my areas"]
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -86,7 +115,7 @@ def test_a_geopackage_may_have_heights_and_either_order_of_bytes(options):
         (geopackage({"1": BOX})[:5000], "not a GeoPackage"),
         (geopackage({"1": BOX, "2": BOX[:40]}), "Shape 2 is damaged"),
         (geopackage({"1": b"\1\7\0\0\0\1\0\0\0" * 9 + BOX}), "Shape 1 is damaged"),
-        (geopackage({"1": b"\1\x0a\0\0\0"}), "curved"),
+        (geopackage({"1": b"\1\x0a\0\0\0\1\0\0\0" + BOX}), "Shape 1 is damaged"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -24,6 +24,9 @@ _LAYERS = """
 """
 #: The types of well-known binary. The collections include the multipolygon and the multisurface.
 _POLYGON, _CURVE_POLYGON, _COLLECTIONS = 3, 10, (6, 7, 12)
+_LINE, _ARCS, _COMPOUND_CURVE = 2, 8, 9
+#: The straight segments that stand for one arc.
+_CHORDS = 16
 
 
 def read_geopackage(content: bytes) -> Iterator[Feature]:
@@ -43,7 +46,8 @@ def read_geopackage(content: bytes) -> Iterator[Feature]:
 def _features(database: sqlite3.Connection) -> Iterator[Feature]:
     layers = database.execute(_LAYERS).fetchmany(limits.MOST_LAYERS + 1)
     limits.check(layers=len(layers))
-    tables = ['"{}"'.format(layer[0].replace('"', '""')) for layer in layers]
+    layers = [layer for layer in layers if not _needs_extension(database, layer[0])]
+    tables = [_quoted(layer[0]) for layer in layers]
     limits.check(shapes=sum(database.execute(f"SELECT count(*) FROM {t}").fetchone()[0] for t in tables))
     for table, (layer, column, authority, code, definition) in zip(tables, layers, strict=True):
         system = definition if definition and definition != "undefined" else ""
@@ -57,6 +61,21 @@ def _features(database: sqlite3.Connection) -> Iterator[Feature]:
             yield Feature(layer, dict(zip(names, row, strict=True)), polygons, system)
 
 
+def _quoted(name: str) -> str:
+    return '"{}"'.format(name.replace('"', '""'))
+
+
+def _needs_extension(database: sqlite3.Connection, layer: str) -> bool:
+    """A view may call the spatial functions of the program that saved it."""
+    try:
+        database.execute(f"SELECT * FROM {_quoted(layer)} LIMIT 0")
+    except sqlite3.OperationalError as error:
+        if "no such function" not in str(error):
+            raise
+        return True
+    return False
+
+
 class _Binary:
     """Read here, and not by shapely, so that the limits of nesting and of points hold while it is read."""
 
@@ -64,14 +83,10 @@ class _Binary:
         if blob[:2] != b"GP":
             raise ValueError
         envelope = (0, 32, 48, 48, 64)[blob[3] >> 1 & 7]
-        self.blob, self.at, self.order = blob, 8 + envelope, "<"
+        self.blob, self.at, self.order, self.points = blob, 8 + envelope, "<", 0
 
     def polygons(self, depth: int = 0) -> Iterator[list[Floats]]:
-        self.order, self.at = "><"[self.blob[self.at]], self.at + 1
-        code = self._integer()
-        # Heights and measures are told by the thousands of the type or, by older writers, by its top bits.
-        extra, kind = divmod(code & 0xFFFF, 1000)
-        width = 2 + extra.bit_count() + (code >> 30).bit_count()
+        kind, width = self._header()
         if kind == _POLYGON:
             limits.check(rings=(count := self._integer()))
             yield [self._ring(width) for _ring in range(count)]
@@ -80,9 +95,34 @@ class _Binary:
             for _part in range(count):
                 yield from self.polygons(depth + 1)
         elif kind == _CURVE_POLYGON:
-            raise Refusal(_("The outlines have curved segments. Export them again as plain polygons."))
+            limits.check(rings=(count := self._integer()))
+            yield [self._curve() for _ring in range(count)]
         elif depth:
             raise ValueError
+
+    def _header(self) -> tuple[int, int]:
+        """The type of a geometry, and the numbers in each of its points."""
+        self.order, self.at = "><"[self.blob[self.at]], self.at + 1
+        code = self._integer()
+        # Heights and measures are told by the thousands of the type or, by older writers, by its top bits.
+        extra, kind = divmod(code & 0xFFFF, 1000)
+        return kind, 2 + extra.bit_count() + (code >> 30).bit_count()
+
+    def _curve(self) -> Floats:
+        """A layer that comes from an Esri geodatabase has these for rings, even where all are straight."""
+        kind, width = self._header()
+        if kind != _COMPOUND_CURVE:
+            return self._stretch(kind, width)
+        limits.check(rings=(count := self._integer()))
+        return np.concatenate([self._stretch(*self._header()) for _part in range(count)])
+
+    def _stretch(self, kind: int, width: int) -> Floats:
+        if kind not in (_LINE, _ARCS):
+            raise ValueError
+        points = self._ring(width)
+        self.points += len(points) * (_CHORDS // 2 if kind == _ARCS else 1)
+        limits.check(points=self.points)
+        return _along_arcs(points) if kind == _ARCS else points
 
     def _integer(self) -> int:
         self.at += 4
@@ -93,3 +133,20 @@ class _Binary:
         numbers = np.frombuffer(self.blob, f"{self.order}f8", count, self.at)
         self.at += 8 * count
         return numbers.reshape(-1, width)[:, :2].astype(float)
+
+
+def _along_arcs(points: Floats) -> Floats:
+    """Each arc of a circle is given by its start, a point on it, and its end, which starts the next."""
+    as_complex = (points @ [1, 1j])[:, None]
+    start, on, end = as_complex[:-2:2], as_complex[1::2], as_complex[2::2]
+    steps = np.arange(_CHORDS) / _CHORDS
+    with np.errstate(all="ignore"):
+        ratio = (end - start) / (on - start)
+        to_centre = (on - start) * np.where(end == start, 0.5, (ratio - abs(ratio) ** 2) / (2j * ratio.imag))
+        # The angle at the point on the arc is half of what the arc leaves of its circle.
+        inscribed = np.angle((start - on) / (end - on))
+        sweep = np.copysign(2 * (np.pi - abs(inscribed)), inscribed)
+        curved = start + to_centre * (1 - np.exp(1j * sweep * steps))
+    is_straight = (end != start) & ~(abs(ratio.imag) > 1e-9)
+    along = np.where(is_straight, start + (end - start) * steps, curved).ravel()
+    return np.vstack([np.column_stack([along.real, along.imag]), points[-1:]])
