@@ -17,6 +17,7 @@ from popweb.imports.kind import Exhibit, Kind, Tally
 from popweb.imports.layout import Layout
 from popweb.imports.parts import Extent, archive_of, extent_of, parts_of_tables
 from popweb.imports.report import Report
+from popweb.imports.sources import Destination
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import some_of
 from popweb.lib.lists import lists_by_key
@@ -56,6 +57,7 @@ class Outcome:
     changes_anything: bool = False
     refusal: str = ""
     extent: Extent | None = None
+    destination: Destination | None = None
 
 
 def outcome_of(file: File, preview: Preview) -> Outcome:
@@ -64,7 +66,7 @@ def outcome_of(file: File, preview: Preview) -> Outcome:
         outcome.tallies, outcome.differences = plan.tallies, len(plan.differences)
         outcome.totals_checked, outcome.totals_agreeing = plan.totals_checked, plan.totals_agreeing
         outcome.summary = next(iter(plan.exhibits), None) if preview.kind is COUNTS else None
-        outcome.changes_anything = plan.changes_anything
+        outcome.changes_anything, outcome.destination = plan.changes_anything, plan.destination
     return outcome
 
 

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from methods.core.text import fold
 from popweb.imports.layout import Column, Layout
 from popweb.imports.report import Report
+from popweb.imports.sources import Destination
 from popweb.imports.table import Table
 from popweb.imports.writer import Writer
 from popweb.registry.models import Dataset
@@ -83,6 +84,7 @@ class Plan:
     #: How many of the file's own totals were compared with their parts, and how many agree.
     totals_checked: int = 0
     totals_agreeing: int = 0
+    destination: Destination | None = None
 
     @property
     def changes_anything(self) -> bool:

@@ -42,6 +42,8 @@ def figures_name(inputs: Inputs) -> str:
 
 def figures_note(inputs: Inputs) -> Note:
     lines = [figures_name(inputs)]
+    if not inputs.source.holds_counts:
+        lines.append(_("Where these notes speak of a census or a count, they mean its figures for one date."))
     if inputs.corrections:
         for census, areas in _areas_by_census(inputs).items():
             facts = {

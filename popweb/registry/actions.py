@@ -25,6 +25,7 @@ from popweb.registry.models import (
     Listing,
     Membership,
     Role,
+    Source,
 )
 from popweb.registry.models.areas import ROOT_CODE, ROOT_NAME
 from popweb.registry.models.groupings import check_apart
@@ -49,6 +50,17 @@ def name_top_area(*, user: User | None, dataset: Dataset) -> None:
             top.name, top.upload = name, None
             _write(top, user)
             correct_listings(user=user, area=top)
+
+
+@transaction.atomic
+def describe_source(*, user: User | None, source: Source, **details: str) -> bool:
+    """False if it was so described already."""
+    if all(getattr(source, name) == text for name, text in details.items()):
+        return False
+    for name, text in details.items():
+        setattr(source, name, text)
+    _save(source, user)
+    return True
 
 
 def unsaved_event(*, kind: str, from_area: Area, to_area: Area, **details: Any) -> Event:

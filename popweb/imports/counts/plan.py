@@ -31,6 +31,7 @@ from popweb.imports.counts.tree import Node, Totals, Tree
 from popweb.imports.kind import SAMPLE_ROWS, Exhibit, Plan, Reading
 from popweb.imports.layout import IGNORE
 from popweb.imports.report import Stop, option_for
+from popweb.imports.sources import Destination
 from popweb.imports.writer import Writer
 from popweb.lib.lists import lists_by_key
 from popweb.registry.models import Dataset
@@ -88,6 +89,7 @@ def plan_counts(reading: Reading, dataset: Dataset, source: str) -> Plan:
         exhibits=[_by_date(counted), _sample(nodes, areas)],
         totals_checked=check.checked,
         totals_agreeing=check.agreeing,
+        destination=Destination(stored.source.name, max(dates)) if dates else None,
     )
 
 

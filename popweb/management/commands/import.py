@@ -18,6 +18,7 @@ from popweb.imports.kinds import KINDS
 from popweb.imports.layout import CHOICES, Layout
 from popweb.imports.report import FLAGS
 from popweb.imports.revising import answer
+from popweb.imports.sources import SourceForm, destination_of, save_description
 from popweb.lib.errors import Refusal
 from popweb.lib.files import whole_file
 from popweb.lib.formats import number
@@ -25,7 +26,7 @@ from popweb.management.base import PopwebCommand, find_dataset, read_bytes
 from popweb.management.maps import import_boundaries
 from popweb.maps.shapes import is_map
 from popweb.registry.actions import create_dataset
-from popweb.registry.models import DEFAULT_SOURCE, Dataset
+from popweb.registry.models import DEFAULT_SOURCE, Dataset, SourceKind
 from popweb.tabular import limits
 
 #: How many warnings of one wording are printed.
@@ -41,6 +42,13 @@ class Command(PopwebCommand):
         add("--dataset", metavar="D", required=True, help="its short name; it is created if it is new")
         add("--kind", choices=[*KINDS, "boundaries"], help="default: recognised from the columns")
         add("--source", metavar="S", default=DEFAULT_SOURCE, help="the run of figures (default: census)")
+        add(
+            "--source-kind",
+            choices=SourceKind.values,
+            help="an estimate or projection is not called a census",
+        )
+        add("--source-title", metavar="TEXT", help="as its publisher gives it, for citations")
+        add("--source-publisher", metavar="TEXT", help="such as the statistics office")
         add(
             "--date",
             help="where the file has no date or only years: 2005-06-30, one date per year separated by "
@@ -120,8 +128,10 @@ class Command(PopwebCommand):
                 source=file.source,
                 replace=options["replace"],
             )
-        self._describe(outcome_of(file, preview))
-        return preview.upload is not None
+            outcome = outcome_of(file, preview)
+            is_described = self._name_source([outcome], dataset, user, options)
+        self._describe(outcome)
+        return preview.upload is not None or is_described
 
     @transaction.atomic
     def _import_several(
@@ -146,8 +156,20 @@ class Command(PopwebCommand):
         for name, content in maps:
             *lines, _ending = _import_map(dataset, name, content, options | {"dry_run": False})
             self.tell("\n".join([f"{name}:", *lines]))
+        is_described = self._name_source(outcomes, dataset, user, options)
         transaction.set_rollback(options["dry_run"])
-        return bool(maps) or any(outcome.changes_anything for outcome in outcomes)
+        return bool(maps) or is_described or any(outcome.changes_anything for outcome in outcomes)
+
+    def _name_source(
+        self, outcomes: list[Outcome], dataset: Dataset, user: User | None, options: dict[str, Any]
+    ) -> bool:
+        destination = destination_of(outcome.destination for outcome in outcomes)
+        given = {f"source-{name}": options[f"source_{name}"] for name in SourceForm.base_fields}
+        is_described = save_description(user=user, dataset=dataset, destination=destination, given=given)
+        if (form := SourceForm.offered(dataset, destination)) and form.doubt:
+            advice = _("If they are an official projection, run this again with --source-kind projection.")
+            self.warn(f"{form.doubt} {advice}")
+        return is_described
 
     def _describe(self, outcome: Outcome) -> None:
         for note in outcome.report.notes(_PRINTED):

@@ -18,6 +18,7 @@ from popweb.imports.importing import naming, read_file, save_import
 from popweb.imports.layout import Layout, ref_named
 from popweb.imports.models import Draft
 from popweb.imports.revising import from_figure, only_sheet
+from popweb.imports.sources import SourceForm, save_description
 from popweb.jobs.running import conclude
 from popweb.lib.errors import Refusal
 from popweb.pages.imports.drafts import draft_view, remove_drafts, require_consent
@@ -58,6 +59,7 @@ def _findings(request: HttpRequest, draft: Draft) -> dict[str, Any]:
     return {
         "preview": found,
         "plan": plan,
+        "source_form": SourceForm.offered(draft.dataset, plan.destination if plan else None),
         "questions": questions_to_show(report, found.layout)[:_QUESTIONS_AT_ONCE],
         "warnings": report.warnings(_OF_ONE_WORDING),
         "notes": report.notes(_OF_ONE_WORDING),
@@ -144,6 +146,8 @@ def _confirm(request: HttpRequest, draft: Draft, layout: Layout) -> HttpResponse
             replace="replace" in request.POST,
             fingerprint=request.POST.get("fingerprint", ""),
         )
+        destination = found.plan.destination if found.plan else None
+        save_description(user=draft.user, dataset=draft.dataset, destination=destination, given=request.POST)
         remove_drafts([draft])
         messages.success(request, _("%(file)s was imported.") % {"file": draft.file_name})
         response = redirect(draft.dataset)

@@ -11,6 +11,7 @@ from popweb.imports.drafts import files_with, keep_drafts, revise
 from popweb.imports.forms import answered_layout
 from popweb.imports.layout import Layout
 from popweb.imports.models import Draft
+from popweb.imports.sources import SourceForm, destination_of, save_description
 from popweb.jobs.running import conclude
 from popweb.lib.errors import Refusal
 from popweb.pages.imports.drafts import draft_view, remove_drafts, require_consent
@@ -61,6 +62,7 @@ def together(request: HttpRequest, draft: Draft) -> HttpResponse:
         "overwrites": any(outcome.differences for outcome in outcomes),
         "changes_anything": any(outcome.changes_anything for outcome in outcomes),
         "fingerprint": fingerprint_of(outcomes),
+        "source_form": SourceForm.offered(draft.dataset, destination_of(o.destination for o in outcomes)),
     }
     return render(request, "pages/imports/together.html", context)
 
@@ -112,6 +114,8 @@ def _confirm(request: HttpRequest, draft: Draft) -> HttpResponse:
         for outcome in outcomes:
             if outcome.refusal:
                 raise Refusal(outcome.refusal)
+        destination = destination_of(outcome.destination for outcome in outcomes)
+        save_description(user=draft.user, dataset=draft.dataset, destination=destination, given=request.POST)
         remove_drafts(list(drafts.values()))
         messages.success(request, _("Files imported: %(count)s.") % {"count": len(drafts)})
         response = redirect(draft.dataset)
