@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from popweb.exports import zip_file
 from popweb.exports.printing import FONT, PAGE, set_margins, set_pages
 from popweb.exports.sheet_rows import Numbers, SheetRows
+from popweb.exports.titles import Period, whole_date_format
 from popweb.lib import progress
 from popweb.lib.errors import Refusal
 from popweb.results.result import Note
@@ -59,14 +60,18 @@ _KINDS: dict[Kind, tuple[int, dict[str, Any]]] = {
 class House(NamedTuple):
     """How the sheets of a publication differ from plain ones."""
 
-    #: At the foot of every page: the citation if there is one, or else the office.
-    office: str
-    citation: str
-    #: Of the dates that head columns, and the months from one to the next if they are regular.
-    date_format: str
-    months: int
+    author: str
+    #: At the foot of every page.
+    footer: str
+    #: The result's dates, and how they head columns. Others, such as those of censuses, are shown whole.
+    dates: Sequence[dt.date]
+    period: Period
     #: The columns of later dates have a lighter header.
     projected_after: dt.date | None
+
+    def period_in(self, table: Table) -> Period:
+        dates = [column.title for column in table.columns if isinstance(column.title, dt.date)]
+        return self.period if dates == list(self.dates) else Period("", whole_date_format())
 
 
 class Book:
@@ -103,7 +108,7 @@ class Book:
         sheet.set_footer("&L&A&R&P / &N")
         self.contents[name] = note if title == name else title
         if self.house:
-            set_margins(sheet, title, note, self.house.citation or self.house.office)
+            set_margins(sheet, title, note, self.house.footer)
         write_text(sheet, 0, 0, title, self.workbook.add_format({"bold": True, "size": 14, "color": NAVY}))
         write_text(sheet, 1, 0, note, self.workbook.add_format({"color": "#56636f"}))
         return sheet
@@ -143,7 +148,7 @@ class Book:
         rows.flush()
         if self.house:
             last = rows.next_row - 1, len(kinds) - 1
-            set_pages(sheet, table, widths, last[0], self.house.months)
+            set_pages(sheet, table, widths, last[0], self.house.period_in(table).months)
             if table.frozen:
                 sheet.autofilter(HEADER_ROW, 0, *last)
         return sheet
@@ -158,6 +163,7 @@ class Book:
         self._write_header(sheet, table, _widths(table), 0)
         sheet.set_landscape()
         sheet.set_paper(9)
+        set_margins(sheet, name, note, self.house.footer if self.house else "")
         rows, styles = self._rows_of(sheet, 1, len(columns)), [self._style(column.kind) for column in columns]
         for values in lines:
             rows.add(values, styles)
@@ -206,7 +212,7 @@ class Book:
         )
         if self.house:
             # The buttons of a filter sit below the titles.
-            base |= {"num_format": self.house.date_format, "valign": "top"}
+            base |= {"num_format": self.house.period_in(table).number_format, "valign": "top"}
             height = (height or 17) + 14 * bool(table.frozen)
         left, right = (self.workbook.add_format(base | side) for side in (_LEFT, {"align": "right"}))
         later = self.workbook.add_format(base | {"align": "right", "bg_color": "#4f7694", "italic": True})
@@ -236,7 +242,7 @@ def new_book(content: io.BytesIO, title: str, house: House | None = None) -> Ite
     without_rows = io.BytesIO()
     with zip_file.deflating() as deflater:
         with new_workbook(without_rows, **FONT if house else {}) as workbook:
-            workbook.set_properties({"title": title, "author": house.office if house else ""})
+            workbook.set_properties({"title": title, "author": house.author if house else ""})
             book = Book(workbook, deflater, house)
             yield book
             progress.stage(_("Packing the workbook"))

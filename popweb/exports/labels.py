@@ -55,7 +55,8 @@ class PublishedLabels(Labels):
         levels = [level_name(about, level) for level in range(deepest + 1)]
         since, tops = result.dates[0], {lineage[0] for lineage in about.lineages.values()}
         # A country that is alone under the total needs no column.
-        first = 2 if len(tops) == 1 and about.territory == about.root and deepest > 2 else 1
+        is_alone = len(tops) == 1 and about.root in (about.territory, min(tops)[1])
+        first = 2 if is_alone and deepest > 2 else 1
         above = range(first, deepest if about.lineages else 0)
         self._places: dict[tuple[object, ...], list[str]] = {}
         for row in areas:

@@ -35,7 +35,7 @@ def set_pages(sheet: Any, table: Table, widths: Sequence[float], last_row: int, 
     # A column has a little padding, and printers differ.
     widths = [1.04 * (width + 0.7) for width in widths]
     sheet.print_area(HEADER_ROW, 0, last_row, len(widths) - 1)
-    if sum(widths) <= _UPRIGHT * 1.15:
+    if sum(widths) <= _UPRIGHT * 1.35:
         sheet.set_portrait()
     dates = {at: column.title for at, column in enumerate(table.columns) if isinstance(column.title, dt.date)}
     if sum(widths) * _SMALLEST <= PAGE * 100 or not dates:

@@ -30,18 +30,25 @@ class Period(NamedTuple):
     months: int = 0
 
 
+def _locale() -> str:
+    return f"[$-{_LOCALES.get(get_language() or '', '409')}]"
+
+
+def whole_date_format() -> str:
+    return f"{_locale()}d mmm yyyy"
+
+
 def period_of(dates: Sequence[dt.date]) -> Period:
-    locale = f"[$-{_LOCALES.get(get_language(), '409')}]"
     first, last = dates[0], dates[-1]
     if len(dates) == 1:
-        return Period(day(first), f"{locale}d mmm yyyy")
+        return Period(day(first), whole_date_format())
     years = str(first.year) if first.year == last.year else f"{first.year}-{last.year}"
     steps = {12 * (b.year - a.year) + b.month - a.month for a, b in itertools.pairwise(dates)}
     months, days = steps.pop(), {date.day for date in dates}
     is_end = all(date == dt.date.max or (date + dt.timedelta(days=1)).day == 1 for date in dates)
     frequencies = {1: _("monthly"), 3: _("quarterly"), 6: _("half-yearly"), 12: _("yearly")}
     if steps or months not in frequencies or not (is_end or len(days) == 1):
-        return Period(years, f"{locale}d mmm yyyy")
+        return Period(years, whole_date_format())
     words = f"{frequencies[months]}, {years}"
     if months == 12 and len(days) == 1:
         note = _("Figures are for %(day)s of each year.") % {"day": _day_and_month(first)}
@@ -50,7 +57,7 @@ def period_of(dates: Sequence[dt.date]) -> Period:
         note = _("Figures are for the last day of each month shown.")
     else:
         note = _("Figures are for day %(day)s of each month shown.") % {"day": first.day}
-    return Period(words, f"{locale}mmm yyyy", note, months)
+    return Period(words, f"{_locale()}mmm yyyy", note, months)
 
 
 def level_name(about: About, level: int) -> str:

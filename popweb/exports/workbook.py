@@ -69,9 +69,8 @@ def published_workbook(result: Result, publication: Publication) -> tuple[bytes,
         sentences.append(_("Figures after %(date)s are projected.") % {"date": day(result.projected_after)})
     lead = " ".join(filter(None, sentences))
     content = io.BytesIO()
-    house = House(
-        office.name, publication.citation, period.number_format, period.months, result.projected_after
-    )
+    footer = publication.citation or ". ".join(filter(None, [office.name.removesuffix("."), title]))
+    house = House(office.name, footer, result.dates, period, result.projected_after)
     with new_book(content, title, house) as book:
         cover = book.workbook.add_worksheet(_("Cover"))
         titled = replace(result, title=title, subtitle=f"{lead} {publication.citation}".strip())
@@ -187,7 +186,7 @@ def _add_chart(book: Book, result: Result, labels: Labels) -> None:
     chart.set_x_axis(
         {
             "date_axis": True,
-            "num_format": book.house.date_format if book.house else _axis_format(result.dates),
+            "num_format": book.house.period.number_format if book.house else _axis_format(result.dates),
         }
     )
     chart.set_y_axis({"name": _("Population"), **value_axis("#,##0")})
@@ -198,6 +197,8 @@ def _add_chart(book: Book, result: Result, labels: Labels) -> None:
     sheet = book.add_sheet(_("Chart"), result.title, " ".join([result.subtitle, *dashed]))
     sheet.insert_chart(HEADER_ROW, 0, chart)
     sheet.fit_to_pages(1, 1)
+    # Its title is printed from its cells.
+    sheet.set_header("")
 
 
 def _figures_of(exists: Booleans, people: Integers, place: Succession) -> list[int | None]:

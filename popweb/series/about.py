@@ -12,6 +12,8 @@ from popweb.series.sources import Sources
 
 def series_method(request: SeriesRequest, sources: Sources) -> str:
     template = _("Figures between the counts are estimated by the method “%(method)s”")
+    if not sources.counts.source.holds_counts:
+        template = _("Figures between those of the source are estimated by the method “%(method)s”")
     sentences = [
         method_sentences(template, CURVES[request.method]),
         _(RECONCILIATIONS[request.reconcile].explanation),

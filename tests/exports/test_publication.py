@@ -69,7 +69,9 @@ def test_the_cover_says_what_is_inside_and_links_to_every_sheet(published):
 
 
 def test_the_figures_have_parents_levels_a_filter_groups_and_months(published):
-    sheet = published(*MONTHS)[1]["Figures"]
+    book = published(*MONTHS)[1]
+    assert book["Counts"][4][-1].number_format == "[$-409]d mmm yyyy"
+    sheet = book["Figures"]
     assert header(sheet)[:6] == [
         "Code",
         "Area",
