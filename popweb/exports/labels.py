@@ -7,6 +7,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from popweb.exports.titles import in_a_sentence, level_name, period_of
+from popweb.lib.formats import category_label
 from popweb.results.expression import Formula
 from popweb.results.result import About, Result
 from popweb.results.tables import Column, Kind, Value, area_columns, category_columns
@@ -68,7 +69,11 @@ class PublishedLabels(Labels):
         for parent in result.parents:
             self.depths.append(min(self.depths[parent] + 1, _DEEPEST) if parent >= 0 else 0)
         self._date_width = 10 if period_of(result.dates).months else 12
-        self._territory, self._all = about.root, _("Total")
+        self._territory = about.root
+        self._categories = {
+            labels: [category_label(label) or _("Total") for label in labels]
+            for labels in {row.categories for row in result.rows}
+        }
         titles = [Column(_("Level"), Kind.CATEGORY)]
         for level in levels[above.start : above.stop]:
             titles += [
@@ -76,7 +81,7 @@ class PublishedLabels(Labels):
                 Column(level, Kind.NAME),
             ]
         titles = [*area_columns()[:2], *category_columns(result.dimensions), *titles]
-        categories = zip(*{row.categories for row in result.rows}, strict=True)
+        categories = zip(*self._categories.values(), strict=True)
         names = [about.root, *(row.full_name(since) for row in areas)]
         texts = [[row.code for row in areas], names, *categories, *zip(*self._places.values(), strict=True)]
         self.columns = [
@@ -87,7 +92,7 @@ class PublishedLabels(Labels):
     def of(self, index: int, since: dt.date) -> Sequence[Value]:
         row = self.result.rows[index]
         name = row.full_name(since) if row.level else self._territory
-        return [row.code, name, *(label or self._all for label in row.categories), *self._places[row.area]]
+        return [row.code, name, *self._categories[row.categories], *self._places[row.area]]
 
     def width_of(self, values: Figures, kind: Kind) -> int:
         """Room for the largest in bold, and for a date."""

@@ -11,6 +11,7 @@ from methods.core.tree import Tree
 from popweb.inputs.loading import Geography, Inputs
 from popweb.inputs.notes import source_dates
 from popweb.inputs.scope import Members, Where, describe_rows
+from popweb.lib.formats import source_label
 from popweb.registry.models.areas import ROOT_NAME
 from popweb.registry.models.counts import DEFAULT_SOURCE
 from popweb.results.notes import choice_name
@@ -46,7 +47,7 @@ def references(*sources: Inputs | None) -> list[str]:
     found = {}
     for inputs in filter(None, sources):
         reference = inputs.source.reference
-        named = _("Population censuses") if reference == DEFAULT_SOURCE else reference
+        named = _("Population censuses") if reference == source_label(DEFAULT_SOURCE) else reference
         found[inputs.source.name] = f"{named} ({source_dates(inputs)})"
     return list(found.values())
 

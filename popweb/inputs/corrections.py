@@ -28,7 +28,7 @@ def corrected(inputs: Inputs) -> Inputs:
             "The source “%(source)s” has no corrections. Upload omission rates, or use the figures as "
             "counted."
         )
-        raise BadOption("corrected", message % {"source": inputs.source.name})
+        raise BadOption("corrected", message % {"source": inputs.source.short_label})
     with worded(inputs.geography):
         return replace(correct_source(inputs, corrections), corrections=corrections)
 

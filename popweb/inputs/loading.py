@@ -166,7 +166,8 @@ def read_source(
     stored = store.read(f"counts/{found.name}", lambda: counts_of.values_list(*COUNT_COLUMNS))
     if not stored:
         raise BadOption(
-            option, _("The source “%(source)s” has no counts. Upload some first.") % {"source": found.name}
+            option,
+            _("The source “%(source)s” has no counts. Upload some first.") % {"source": found.short_label},
         )
     cost.expect(counts=len(stored))
     blanks = Blank.objects.filter(census__source_id=found.pk)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from methods.core.dates import MOMENTS, period_of, regular_dates
 from popweb.inputs.scope import When
@@ -17,6 +18,11 @@ R = TypeVar("R", bound=Result)
 def with_span_warnings(result: R, when: When) -> R:
     """`when` is as it was asked."""
     warnings, offers = [], []
+    options = {
+        "from": pgettext("option", "from"),
+        "to": pgettext("option", "to"),
+        "at": pgettext("option", "at"),
+    }
     ends = (
         (
             "from",
@@ -38,7 +44,7 @@ def with_span_warnings(result: R, when: When) -> R:
             ]
             sentences = [message % {"shown": day(shown), "missed": day(missed), "asked": day(asked)}]
             for date, name, value in (*meant, (missed, parameter, missed.isoformat())):
-                facts = {"date": day(date), "option": name, "value": value}
+                facts = {"date": day(date), "option": options[name], "value": value}
                 sentences.append(_("To include %(date)s, set “%(option)s” to %(value)s.") % facts)
                 offers.append(Offer(_("Include %(date)s") % facts, name, value))
             warnings.append(" ".join(sentences))

@@ -5,12 +5,20 @@ import math
 
 from django.utils import timezone
 from django.utils.formats import date_format, get_format
-from django.utils.translation import get_language, pgettext
+from django.utils.translation import get_language, pgettext, pgettext_lazy
 from django.utils.translation import gettext as _
 
 from methods.core.phrases import Phrase
+from methods.projection.detailed.indicators import NAMED
 
 _NAMED_IN_A_WARNING = 10
+_CATEGORIES = {
+    "male": pgettext_lazy("category", "male"),
+    "female": pgettext_lazy("category", "female"),
+    "urban": pgettext_lazy("category", "urban"),
+    "not stated": pgettext_lazy("category", "not stated"),
+    "(rest)": pgettext_lazy("category", "(rest)"),
+}
 
 
 def number(value: float | None, decimals: int = 0) -> str:
@@ -72,6 +80,26 @@ def dimension_label(name: str) -> str:
         "zone": _("zone"),
     }
     return usual.get(name, name)
+
+
+def source_label(name: str) -> str:
+    """Commands and addresses use a source's name; the usual ones are shown in the reader's language."""
+    usual = {
+        "census": pgettext("source", "census"),
+        "localities": pgettext("source", "localities"),
+        "projection": pgettext("source", "projection"),
+    }
+    return usual.get(name, name)
+
+
+def category_label(*labels: str) -> str:
+    """ "male · 0-4". Labels are shown as they were imported, except the English ones of the plain layout."""
+    return " · ".join(str(_CATEGORIES.get(label, label)) for label in labels if label)
+
+
+def indicator_label(name: str) -> str:
+    """Translated, if a method asks for it by name. A file must use that name, so it follows."""
+    return name if name not in NAMED or _(name) == name else f"{_(name)} ({name})"
 
 
 def some_of(labels: list[str]) -> str:

@@ -12,6 +12,7 @@ from methods.projection.catalogue import ALL_METHODS, METHOD_OPTIONS
 from methods.projection.detailed.age_counts import has_ages
 from popweb.inputs.loading import Inputs
 from popweb.inputs.outlines import load_atlas
+from popweb.lib.formats import source_label
 from popweb.maps.drawing import area_map
 from popweb.pages.answering import Context, request_page
 from popweb.pages.common import download, page_of, requested_format
@@ -64,7 +65,11 @@ def _between(request: HttpRequest, dataset: Dataset, form: BacktestForm) -> Http
     form.fields["control"].widget.choices = [
         ("auto", _("Sums")),
         (HELD_OUT, _("The true figures")),
-        *((name, _("From “%(source)s”") % {"source": name}) for name in names if name != HELD_OUT),
+        *(
+            (name, _("From “%(source)s”") % {"source": source_label(name)})
+            for name in names
+            if name != HELD_OUT
+        ),
     ]
 
     def respond(inputs: Inputs) -> Context | HttpResponseBase:

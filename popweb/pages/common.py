@@ -77,7 +77,7 @@ def download(file: File, name: str) -> HttpResponseBase:
 
 def offer_choices(form: RequestForm, dataset: Dataset, inputs: Inputs | None) -> dict[str, Any]:
     """Fill in the form's lists from the dataset. Returns what the template needs for the area picker."""
-    names = [(name, name) for name in dataset.sources.values_list("name", flat=True)]
+    names = [(source.name, source.short_label) for source in dataset.sources.all()]
     for name, field in form.fields.items():
         if isinstance(field, SourceField):
             field.widget.choices = (

@@ -7,7 +7,7 @@ import numpy as np
 from django.http import HttpRequest, JsonResponse
 from django.utils.formats import get_format
 
-from popweb.lib.formats import day
+from popweb.lib.formats import category_label, day
 from popweb.pages.result_summary import flag_marks
 from popweb.results.result import Result
 
@@ -22,8 +22,9 @@ def grid_of(result: Result) -> dict[str, Any] | None:
     if len(result.rows) > MOST_ROWS:
         return None
     rows, first = result.rows, result.dates[0]
+    labels = {categories: category_label(*categories) for categories in {row.categories for row in rows}}
     return {
-        "names": [row.category or row.full_name(first) for row in rows],
+        "names": [labels[row.categories] or row.full_name(first) for row in rows],
         # The row of a category has no code, and its parent is its area.
         "codes": ["" if row.category else row.code for row in rows],
         "levels": [row.level for row in rows],

@@ -17,6 +17,7 @@ from methods.projection.detailed.indicators import indicator_name
 from methods.projection.errors import Reason, Unavailable
 from methods.projection.options import CONTROLS, BacktestOptions, ProjectionOptions, SharedOptions
 from popweb.inputs.loading import Inputs
+from popweb.lib.formats import source_label
 from popweb.projections.evidence import load_evidence
 from popweb.projections.refusals import unavailable_reason
 from popweb.projections.request import BacktestRequest, FixedFigure, ProjectionRequest
@@ -88,7 +89,7 @@ def _folded(options: type[SharedOptions], *others: str, but: tuple[str, ...]) ->
 class OptionsForm(WhereForm):
     vars().update(_fields(SharedOptions))
     by = ListField(
-        "DIM[,DIM]", label=_("Split by"), widget=forms.CheckboxSelectMultiple, help_text="sex, age_group"
+        "DIM[,DIM]", label=_("Split by"), widget=forms.CheckboxSelectMultiple, help_text=_("sex, age_group")
     )
     corrected = OPTIONS["corrected"]
 
@@ -147,7 +148,7 @@ class ProjectionForm(WhenForm, OptionsForm):
         others = [name for name in sources if name != inputs.source.name]
         self.fields["control"].widget.choices = [
             *((key, _(choice.name)) for key, choice in CONTROLS.items()),
-            *((name, _("From “%(source)s”") % {"source": name}) for name in others),
+            *((name, _("From “%(source)s”") % {"source": source_label(name)}) for name in others),
         ]
         return unavailable
 

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -12,6 +13,7 @@ from methods.projection.catalogue import ALL_METHODS
 from methods.projection.detailed.ages import five_year_groups
 from methods.projection.detailed.cohorts import CohortModel
 from methods.projection.detailed.crude import crude_rates
+from methods.projection.detailed.density import LOG_DENSITY
 from methods.projection.detailed.economic import CONSTANT
 from methods.projection.detailed.evidence import WIDTH
 from methods.projection.detailed.indicators import ALL_AGES
@@ -19,7 +21,7 @@ from methods.projection.detailed.model import Fit
 from methods.projection.projecting import Projection
 from popweb.inputs.components import components_table
 from popweb.inputs.loading import Geography, Inputs
-from popweb.lib.formats import number
+from popweb.lib.formats import indicator_label, number
 from popweb.results.tables import Cell, Column, Kind, Table
 
 
@@ -28,7 +30,7 @@ def code_and_name() -> list[Column]:
 
 
 def _term(term: str) -> str:
-    return _("Constant") if term == CONSTANT else term
+    return {CONSTANT: _("Constant"), LOG_DENSITY: _(LOG_DENSITY)}.get(term, term)
 
 
 def fit_tables(fits: Sequence[tuple[str, Fit]], censuses: Sequence[dt.date]) -> list[Table]:
@@ -92,10 +94,12 @@ def input_tables(inputs: Inputs, projection: Projection) -> list[Table]:
     sexes = {None: "", 0: _("Men"), 1: _("Women")}
     cell = [Column(_("Date"), Kind.DATE), Column(_("Sex"), Kind.CODE), Column(_("Age group"), Kind.CODE)]
 
+    label = cache(indicator_label)
+
     def indicators() -> Iterator[list[Cell]]:
         for area, date, name, value, sex, span in evidence.indicators:
             ages = "" if span == ALL_AGES else label_of(span)
-            yield [geography.codes[area], geography.names[area], date, sexes[sex], ages, name, value]
+            yield [geography.codes[area], geography.names[area], date, sexes[sex], ages, label(name), value]
 
     def counts() -> Iterator[list[Cell]]:
         for date, table in sorted(evidence.ages.items()):

@@ -21,6 +21,7 @@ from methods.projection.detailed.indicators import CUSTOM, NAMED, SEXES
 from methods.projection.errors import Unavailable
 from popweb.imports.indicators.plain import template
 from popweb.inputs.loading import Inputs
+from popweb.lib.formats import indicator_label
 
 #: The needs that are not a named indicator: each one's name, explanation and kind of file.
 _OTHERS = {
@@ -57,11 +58,11 @@ class MethodNeeds(NamedTuple):
 
 
 def _description(need: str) -> list[str]:
-    return list(map(str, _OTHERS.get(need) or (need, _(NAMED[need].explanation), "")))
+    return list(map(str, _OTHERS.get(need) or (indicator_label(need), _(NAMED[need].explanation), "")))
 
 
 def need_name(need: str) -> str:
-    return str(_OTHERS[need][0]) if need in _OTHERS else need
+    return str(_OTHERS[need][0]) if need in _OTHERS else indicator_label(need)
 
 
 def indicators_of(method: str) -> list[str]:

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from methods.boundaries.places import UNASSIGNED_SUFFIX
 from methods.core.arrays import NO_BOUND, Booleans, Floats, Integers
 from methods.core.flag_bits import Flags, any_of
+from popweb.lib.formats import category_label
 from popweb.lib.lists import lists_by_key
 from popweb.results.expression import Formula
 from popweb.results.flags import SERIES_FLAGS, FlagText, Glossary
@@ -75,8 +76,12 @@ class Row(NamedTuple):
         return " · ".join(filter(None, self.categories))
 
     @property
+    def category_label(self) -> str:
+        return category_label(*self.categories)
+
+    @property
     def label(self) -> str:
-        return f"{self.name} · {self.category}" if self.category else self.name
+        return f"{self.name} · {self.category_label}" if self.category else self.name
 
 
 class Note(NamedTuple):

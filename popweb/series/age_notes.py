@@ -12,7 +12,7 @@ from methods.ages.groups import AgeGroups
 from methods.ages.options import AGE_METHODS, AgeOptions
 from methods.controls.labelled import Labelled
 from methods.core.dates import DAY_COUNTS
-from popweb.lib.formats import day
+from popweb.lib.formats import category_label, day
 from popweb.results.notes import choice_note
 from popweb.results.result import Note
 
@@ -68,7 +68,7 @@ def age_warnings(labelled: Labelled, options: AgeOptions, day_count: str) -> Ite
         yield message % {"groups": groups, "shared": listed(ages.shared)}
     if options.ages and labelled.ages.unstated and not options.spread_unstated:
         message = _("People whose age is not stated are in no age group. They have the row “%(label)s”.")
-        yield message % {"label": labelled.ages.unstated[0]}
+        yield message % {"label": category_label(labelled.ages.unstated[0])}
     if not AGE_METHODS[options.age_method].cohorts:
         return
     years = DAY_COUNTS[day_count].years

@@ -23,7 +23,7 @@ from popweb.inputs.refusals import nothing_to_score, worded
 from popweb.inputs.scope import Where
 from popweb.lib import cost, progress
 from popweb.lib.errors import BadOption
-from popweb.lib.formats import day, number
+from popweb.lib.formats import day, number, source_label
 from popweb.registry.models import Dataset
 from popweb.results.notes import option_note, version_note
 from popweb.results.result import Note
@@ -162,9 +162,11 @@ def compute_between(dataset: Dataset, request: BetweenRequest, inputs: Inputs | 
         subtitle = _(
             "Each of these counts was left out, and estimated from the others: %(dates)s. Areas: %(areas)s."
         )
-    lines = [subtitle % (facts | {"source": request.truth})]
+    lines = [subtitle % (facts | {"source": source_label(request.truth)})]
     if control:
-        lines.append(_("The larger areas are those of “%(source)s”.") % {"source": control.source.name})
+        lines.append(
+            _("The larger areas are those of “%(source)s”.") % {"source": control.source.short_label}
+        )
     named = ((_("Source"), counts), (_("True figures"), truth), (_("Larger areas"), control))
     return BetweenReport(
         title=_("%(dataset)s: backtest between censuses") % {"dataset": dataset.name},

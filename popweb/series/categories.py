@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -22,7 +23,7 @@ from popweb.inputs.refusals import worded
 from popweb.inputs.scope import check_dates
 from popweb.lib import cost, progress
 from popweb.lib.errors import BadOption, Refusal
-from popweb.lib.formats import day, dimension_label, number, some_of
+from popweb.lib.formats import category_label, day, dimension_label, number, some_of
 from popweb.lib.lists import lists_by_key
 from popweb.results.flags import Glossary
 from popweb.results.result import MOST_FIGURES, Note, Result, Row
@@ -51,7 +52,11 @@ def load_shares(sources: Sources, request: SeriesRequest) -> Sources:
                 "The source “%(source)s” has no counts by “%(dimension)s”. "
                 "Take the shares from one that has: %(sources)s."
             )
-            facts = {"source": shares.source.name, "dimension": dimension, "sources": ", ".join(others)}
+            facts = {
+                "source": shares.source.short_label,
+                "dimension": dimension,
+                "sources": ", ".join(others),
+            }
             raise BadOption("shares_from", message % facts)
         message = _(
             "The source “%(source)s” has no counts by “%(dimension)s”. Its dimensions are: %(known)s. "
@@ -59,7 +64,7 @@ def load_shares(sources: Sources, request: SeriesRequest) -> Sources:
         )
         known = ", ".join(shares.dimensions) or "–"
         raise BadOption(
-            "by", message % {"source": shares.source.name, "dimension": dimension, "known": known}
+            "by", message % {"source": shares.source.short_label, "dimension": dimension, "known": known}
         )
     # Raking ties every area to every other, so the whole territory is worked out whatever is shown.
     cells = max(len(inputs.geography.codes), np.bincount(shares.categories.census).max())
@@ -155,7 +160,7 @@ def _warnings(controls: Controls, shares: Inputs, labelled: Labelled, used: Bool
             message = _(
                 "These dates have no counts by “%(dimension)s”, and do not shape the shares: %(dates)s."
             )
-            warnings.append(message % {"dimension": dimension, "dates": some_of(passed)})
+            warnings.append(message % {"dimension": dimension_label(dimension), "dates": some_of(passed)})
     return warnings
 
 
@@ -188,7 +193,7 @@ def _raking_report(totals: Result, result: Result, layout: CategoryRows) -> Tabl
         place = [f"{row.name} ({row.code})", result.dates[column]] if abs(largest) >= 0.5 else [None, None]
         share = largest / people[index, column].item() if people[index, column] else math.nan
         mean = 100 * sizes.sum().item() / max(people.sum().item(), 1)
-        lines.append([row.category, mean, largest, 100 * share, *place])
+        lines.append([row.category_label, mean, largest, 100 * share, *place])
     columns = [
         Column(_("Category"), Kind.NAME),
         Column(_("Mean move, per cent"), Kind.PRECISE),
@@ -204,13 +209,20 @@ def _raking_report(totals: Result, result: Result, layout: CategoryRows) -> Tabl
 def _counts_table(shares: Inputs, labelled: Labelled) -> Table:
     counts, geography = labelled.counts, shares.geography
 
+    label = cache(category_label)
+
     def lines() -> Iterator[list[Cell]]:
         for area, category, people in zip(
             counts.area.tolist(), counts.categories.tolist(), counts.counts.tolist(), strict=True
         ):
-            yield [geography.codes[area], geography.names[area], *labelled.names(category), *people]
+            yield [
+                geography.codes[area],
+                geography.names[area],
+                *map(label, labelled.names(category)),
+                *people,
+            ]
 
     columns = [*area_columns()[:2], *category_columns(labelled.dimensions)]
     columns += [Column(date, Kind.PEOPLE) for date in counts.dates]
-    title = _("Counts used, from the source “%(source)s”") % {"source": shares.source.name}
+    title = _("Counts used, from the source “%(source)s”") % {"source": shares.source.short_label}
     return Table(_("Counts by category"), title, "", columns, lines())

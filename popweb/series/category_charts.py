@@ -52,9 +52,11 @@ def category_charts(result: Result) -> list[Chart]:
                 shares,
             ),
         ):
-            traces = [line(result.rows[i].category, result.dates, numbers[n], n) for n, i in enumerate(rows)]
+            traces = [
+                line(result.rows[i].category_label, result.dates, numbers[n], n) for n, i in enumerate(rows)
+            ]
             if len(result.dates) == 1:
-                labels = [result.rows[i].category for i in rows]
+                labels = [result.rows[i].category_label for i in rows]
                 chart = bars(f"{name}-{index}", title % facts, labels, numbers[:, 0], 2)
             else:
                 chart = mark_projection(over_time(f"{name}-{index}", title % facts, traces, 2), result)

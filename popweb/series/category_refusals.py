@@ -5,17 +5,17 @@ from django.utils.translation import gettext as _
 from methods.controls import errors
 from methods.controls.labelled import Labelled
 from popweb.inputs.loading import Inputs
-from popweb.lib.formats import day, number
+from popweb.lib.formats import category_label, day, dimension_label, number
 
 Problem = errors.MissingCategory | errors.MarginsDisagree | errors.ImpossibleTable
 
 
 def explain(problem: Problem, shares: Inputs, labelled: Labelled) -> str:
     facts = {
-        "source": shares.source.name,
+        "source": shares.source.short_label,
         "area": shares.geography.label(problem.area),
         "date": day(problem.date),
-        "category": " · ".join(filter(None, labelled.names(problem.category))),
+        "category": category_label(*labelled.names(problem.category)),
     }
     if isinstance(problem, errors.ImpossibleTable):
         message = _(
@@ -23,7 +23,7 @@ def explain(problem: Problem, shares: Inputs, labelled: Labelled) -> str:
             "but its empty cells allow %(reached)s."
         )
         return message % (facts | {"target": number(problem.target), "reached": number(problem.reached)})
-    dimension = labelled.dimensions[problem.dimension]
+    dimension = dimension_label(labelled.dimensions[problem.dimension])
     if isinstance(problem, errors.MissingCategory):
         message = _(
             "%(area)s, %(date)s: the source “%(source)s” has no count of “%(category)s”. "

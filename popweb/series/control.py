@@ -53,7 +53,7 @@ def load_control(sources: Sources, request: SeriesRequest) -> Sources:
 
 
 def show_control(result: SeriesResult, source: Inputs, control: Control) -> SeriesResult:
-    name, facts = _("Larger areas"), {"source": source.source.name}
+    name, facts = _("Larger areas"), {"source": source.source.short_label}
     rule = _(
         "The larger areas have this source's figures, interpolated between its dates. "
         "The areas within them are fitted to those figures, on census days too."
@@ -66,7 +66,7 @@ def show_control(result: SeriesResult, source: Inputs, control: Control) -> Seri
         result,
         subtitle=" ".join([result.subtitle, _("Fitted to the totals of “%(source)s”.") % facts]),
         notes=after_method(result.notes, source_note(name, source), Note(_("Fitting"), rule)),
-        warnings=[*_gap_warnings(gaps, source.source.name), *result.warnings],
+        warnings=[*_gap_warnings(gaps, source.source.short_label), *result.warnings],
         reports=[*result.reports, *table * is_short],
         tables=lambda: [
             *table * (not is_short),

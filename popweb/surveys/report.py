@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from methods.controls import weight_report
 from methods.controls.weighting import Weighting
-from popweb.lib.formats import day, dimension_label, number
+from popweb.lib.formats import category_label, day, dimension_label, number
 from popweb.results.charts import COLOURS, Chart
 from popweb.results.result import Note
 from popweb.results.tables import Cell, Column, Kind, Mark, Marked, Table, category_columns
@@ -104,7 +104,7 @@ def _margins(weighting: Weighting) -> Table:
     names = [margin_label(margin.dimensions) for margin in weighting.margins]
     lines: Iterator[list[Cell]] = (
         [
-            *(names[line.margin], " · ".join(line.categories)),
+            *(names[line.margin], category_label(*line.categories)),
             *(line.records, line.control, line.before, line.after),
             *(
                 100 * (sum_ / line.control - 1) if line.control else None

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from methods.controls.calibration import EXTREME
 from methods.controls.weight_report import households
 from methods.controls.weighting import Margin, Weighting
-from popweb.lib.formats import dimension_label, number, some_of
+from popweb.lib.formats import category_label, dimension_label, number, some_of
 
 
 def margin_label(dimensions: Iterable[str]) -> str:
@@ -24,7 +24,7 @@ def weighting_warnings(weighting: Weighting) -> list[str]:
 
     def named(cells: Iterable[int]) -> str:
         return some_of(
-            [" · ".join([weighting.row(at).name, *weighting.cells[at].categories]) for at in cells]
+            [category_label(weighting.row(at).name, *weighting.cells[at].categories) for at in cells]
         )
 
     if unknown:

@@ -82,4 +82,4 @@ def _control_warnings(
         )
     else:
         return []
-    return [message % {"source": control.source.name, "date": day(later.census)}]
+    return [message % {"source": control.source.short_label, "date": day(later.census)}]

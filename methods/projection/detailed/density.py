@@ -13,6 +13,8 @@ from methods.projection.flags import ProjectionFlag
 from methods.projection.method import GRANADOS, Family, Method, Outcome
 from methods.projection.terms import DECADE, census_before
 
+LOG_DENSITY = _("ln(density)")
+
 #: The polynomial has a degree for every so many areas, up to the six of the Genesee model.
 AREAS_PER_DEGREE, HIGHEST_DEGREE = 10, 6
 CENSUSES = 3
@@ -57,7 +59,7 @@ def density_growth(known: Known) -> Model:
     length = -base.times[start]
     growth = past_growth(base)[:, start:] @ np.diff(base.times[start:]) / length
     x = np.column_stack([np.ones(len(density)), density[:, start]])
-    fit = least_squares([CONSTANT, "ln(density)"], x, growth)
+    fit = least_squares([CONSTANT, LOG_DENSITY], x, growth)
     constant, slope = fit.coefficients
 
     def people(ahead: Floats) -> Outcome:

@@ -46,46 +46,48 @@ class Meaning(NamedTuple):
 
 
 NAMED = {
-    "crude_birth_rate": Meaning(
+    _("crude_birth_rate"): Meaning(
         _("Births per 1,000 people a year, to be reached on that date."), 0, 100, True
     ),
-    "crude_death_rate": Meaning(
+    _("crude_death_rate"): Meaning(
         _("Deaths per 1,000 people a year, to be reached on that date."), 0, 100, True
     ),
-    "crude_migration_rate": Meaning(
+    _("crude_migration_rate"): Meaning(
         _("Net migration per 1,000 people a year, to be reached on that date."), -200, 200, True
     ),
-    "fertility": Meaning(
+    _("fertility"): Meaning(
         _("Births per woman a year, such as 0.085, for every age group from 15 to 49."),
         *(0, 0.6, True, ("female",), (10, 54), True),
     ),
-    "survival": Meaning(
+    _("survival"): Meaning(
         _("The part of an age group that is alive five years later, such as 0.995."),
         *(0, 1, True, SEXES, ALL_AGES, True),
     ),
-    "birth_survival": Meaning(
+    _("birth_survival"): Meaning(
         _("The part of five years' births that is alive at their end, such as 0.985."), 0, 1, True, SEXES
     ),
-    "net_migration_rate": Meaning(
+    _("net_migration_rate"): Meaning(
         _("Net migration per 1,000 people a year, for all or by sex and age. Write 0 for none."),
         *(-200, 200, True, SEXES, ALL_AGES),
     ),
-    "sex_ratio_at_birth": Meaning(_("Boys born for every 100 girls. By default 105."), 50, 200, True),
+    _("sex_ratio_at_birth"): Meaning(_("Boys born for every 100 girls. By default 105."), 50, 200, True),
     CLASS: Meaning(_("A name for the area's size and type of economy, such as “small farming”.")),
-    "employment": Meaning(
+    _("employment"): Meaning(
         _("People employed, at the last census and on later dates."), 0, 1e11, adds_up=True
     ),
-    "dwellings": Meaning(
+    _("dwellings"): Meaning(
         _("Occupied private dwellings, at the last census and on later dates."), 0, 1e11, adds_up=True
     ),
-    "household_size": Meaning(_("People per occupied private dwelling, on two or more dates."), 1, 30, True),
-    "collective_population": Meaning(
+    _("household_size"): Meaning(
+        _("People per occupied private dwelling, on two or more dates."), 1, 30, True
+    ),
+    _("collective_population"): Meaning(
         _("People in barracks, prisons, care homes and the like. Write 0 for none."), 0, 1e11, adds_up=True
     ),
-    "land_area": Meaning(
+    _("land_area"): Meaning(
         _("In square kilometres, or any one unit for all areas."), 0.001, 1e12, adds_up=True
     ),
-    "distance": Meaning(_("From the area to the main centre, in any one unit for all areas."), 0, 1e9),
+    _("distance"): Meaning(_("From the area to the main centre, in any one unit for all areas."), 0, 1e9),
 }
 #: Any other name.
 CUSTOM = Meaning(_("Figures under names of your choice, such as wages, on past and future dates."))

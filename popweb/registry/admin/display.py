@@ -7,6 +7,7 @@ from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 from django.utils.text import capfirst
 
+from popweb.lib.formats import category_label, dimension_label
 from popweb.registry.categories import decode_categories
 
 
@@ -22,4 +23,7 @@ def list_links(*links: tuple[Any, Any, dict[str, int]]) -> SafeString:
 
 def describe_categories(stored: str) -> str:
     """ "sex: female, zone: rural"; empty for a total."""
-    return ", ".join(f"{dimension}: {label}" for dimension, label in decode_categories(stored).items())
+    return ", ".join(
+        f"{dimension_label(dimension)}: {category_label(label)}"
+        for dimension, label in decode_categories(stored).items()
+    )

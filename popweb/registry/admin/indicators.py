@@ -4,7 +4,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from methods.projection.detailed.indicators import indicator_name
-from popweb.lib.formats import day, number
+from popweb.lib.formats import day, indicator_label, number
 from popweb.registry.admin.base import DatasetRowAdmin
 from popweb.registry.admin.filters import AreaFilter, DatasetFilter, OriginFilter
 from popweb.registry.models import Indicator
@@ -18,7 +18,7 @@ class IndicatorForm(forms.ModelForm):
 @admin.register(Indicator)
 class IndicatorAdmin(DatasetRowAdmin):
     dataset_path = "area__dataset"
-    list_display = ["area", "name", "shown_date", "sex", "age_group", "people", "origin"]
+    list_display = ["area", "shown_name", "shown_date", "sex", "age_group", "people", "origin"]
     list_filter = [DatasetFilter, AreaFilter, OriginFilter]
     label_prefetch = ("area__dataset",)
     # The order of the unique index, so that a page needs no sorting.
@@ -33,6 +33,10 @@ class IndicatorAdmin(DatasetRowAdmin):
 
     def matching(self, word: str) -> Q:
         return super().matching(word) | Q(name=indicator_name(word))
+
+    @admin.display(description=_("indicator"), ordering="name")
+    def shown_name(self, row: Indicator) -> str:
+        return indicator_label(row.name)
 
     @admin.display(description=_("date"), ordering="date")
     def shown_date(self, row: Indicator) -> str:

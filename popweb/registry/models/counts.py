@@ -6,6 +6,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
+from popweb.lib.formats import source_label
 from popweb.registry.categories import decode_categories
 from popweb.registry.models.areas import Area
 from popweb.registry.models.datasets import Dataset
@@ -45,7 +46,7 @@ class Source(models.Model):
         constraints = [models.UniqueConstraint(fields=["dataset", "name"], name="one_source_per_name")]
 
     def __str__(self) -> str:
-        return f"{self.dataset.slug}: {self.name}"
+        return f"{self.dataset.slug}: {source_label(self.name)}"
 
     @property
     def holds_counts(self) -> bool:
@@ -53,10 +54,14 @@ class Source(models.Model):
         return self.kind not in (SourceKind.ESTIMATE, SourceKind.PROJECTION)
 
     @property
-    def label(self) -> str:
+    def short_label(self) -> str:
         """A source that was left with the default name may be no census."""
         is_misnamed = self.name == DEFAULT_SOURCE and self.kind not in ("", SourceKind.CENSUS)
-        return self.title or (self.get_kind_display() if is_misnamed else self.name)
+        return self.get_kind_display() if is_misnamed else source_label(self.name)
+
+    @property
+    def label(self) -> str:
+        return self.title or self.short_label
 
     @property
     def reference(self) -> str:

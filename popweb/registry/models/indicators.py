@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from methods.projection.detailed.indicators import CLASS, LONGEST_NAME, indicator_name, problem_with
-from popweb.lib.formats import number
+from popweb.lib.formats import category_label, indicator_label, number
 from popweb.registry.models.areas import Area
 from popweb.registry.models.uploads import Imported
 
@@ -53,7 +53,8 @@ class Indicator(Imported):
         ]
 
     def __str__(self) -> str:
-        return ", ".join(map(str, filter(None, (self.area, *(getattr(self, name) for name in self.KEY)))))
+        parts = (self.area, indicator_label(self.name), self.date, category_label(self.sex), self.age_group)
+        return ", ".join(map(str, filter(None, parts)))
 
     def clean(self) -> None:
         self.name = indicator_name(self.name)[:LONGEST_NAME]

@@ -3,11 +3,11 @@
 from django import template
 from django.http import HttpRequest
 
-from popweb.lib.formats import day, description, event_date, moment, number
+from popweb.lib.formats import day, description, event_date, moment, number, source_label
 from popweb.registry.access import permissions
 
 register = template.Library()
-for _filter in (day, description, event_date, moment, number):
+for _filter in (day, description, event_date, moment, number, source_label):
     register.filter(_filter)
 register.simple_tag(permissions)
 
