@@ -87,6 +87,7 @@ def source_label(name: str) -> str:
     usual = {
         "census": pgettext("source", "census"),
         "localities": pgettext("source", "localities"),
+        "official": pgettext("source", "official"),
         "projection": pgettext("source", "projection"),
     }
     return usual.get(name, name)
