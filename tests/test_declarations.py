@@ -88,9 +88,9 @@ def extended(tmp_path_factory):
         options.write('    in_hundreds: bool = option(False, "In hundreds")\n')
     edit(
         methods / "interpolation/series.py",
-        "    return series\n",
+        "    if curve.compounded_yearly:\n",
         "    if options.in_hundreds:\n        series.population[:] = series.population.round(-2)\n"
-        "    return series\n",
+        "    if curve.compounded_yearly:\n",
     )
     with (methods / "projection/curves.py").open("a") as curves:
         curves.write(STEADY)
