@@ -76,7 +76,7 @@ class ControlTotals:
         is_whole = tree.sum_children(steady) & ~tree.sum_children(
             np.logical_or.reduce(censuses.exists, axis=1) & ~steady
         )
-        is_sum = is_whole & (parts == np.nan_to_num(stated)).all(axis=1)
+        is_sum = is_whole & ((parts == stated) | np.isnan(stated)).all(axis=1)
         excess = np.where(is_whole[:, None] & (parts > 0), np.abs(parts - stated), parts - stated)
         rounding = tree.sum_children(steady.astype(np.int64))
         #: The rows within one whose own figures differ from theirs by more than rounding.

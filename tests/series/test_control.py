@@ -85,6 +85,13 @@ def test_an_area_that_the_control_lacks_keeps_its_own_figures(split):
     assert found["N", "2003-01-01"] == 1040
 
 
+def test_a_missing_figure_of_one_area_leaves_the_others_theirs(split):
+    upload(split, official(N=NORTH, S=SOUTH).replace("S,Sur,2006-01-01,700\n", ""), source="official")
+    found = figures(series("--dates", "2006-01-01")[0])
+    assert found["N", "2006-01-01"] == NORTH[6]
+    assert found["S", "2006-01-01"] == round((SOUTH[5] * SOUTH[7]) ** 0.5)
+
+
 def test_areas_beside_a_controlled_one_share_what_is_left_of_the_nation():
     def frame(*lines):
         return pd.DataFrame(lines, columns=["code", "parent_code", "date", "population"])
