@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from functools import reduce
 
 import numpy as np
 
@@ -16,12 +17,30 @@ _AGE_WORDS = terms(
 )
 _QUALIFIERS = terms(
     "group, groups, band, bands, range, ranges, class, single, year, years, five, 5, 1, grupo, grupos, "
-    "faixa, faixas, rango, tramo, simple, simples, quinquenal, quinquenales, quinquenais, anos"
+    "faixa, faixas, rango, tramo, simple, simples, quinquenal, quinquenales, quinquenais, anos, "
+    "quinquenio, quinquenios, decenal, decenales, grandes, broad, completed, cumplidos, completos, 10"
 )
 _OVER = re.compile(
     r"(?:>|over|above|more than|older than|mai?s de|ma[yi]or(?:es)? (?:de|a|que)|acima de) ?([0-9]{1,3})"
     r"(?: anos| years)?(?: de edad| de idade| old)?"
 )
+#: Spellings that are clear only where the labels are known to be ages, and what `range_of` reads instead.
+_RESPELLINGS = (
+    (r"\.0$|\s*\*+$|\s+(?:[0-9a-z]/|/[0-9a-z]|\([0-9a-z]\))$", ""),
+    (r"^y([0-9]+)t([0-9]+)$", r"\1-\2"),
+    (r"(?<=[a-z]{2})_|_(?=[a-z]{3})|\b(?:cumplidos|completos)\b", " "),
+    (r"^(?:hasta|ate|up to|<=|≤) ?([0-9]+)", r"0-\1"),
+    (r"^([0-9]+)(?: anos| years)? (?:[yoe]|ou|and|or) (?:menos|under|less|younger)$", r"0-\1"),
+    (r"^\[?([0-9]+) ?(?:-|mas|mais|, ?inf[)\]])$", r"\1+"),
+)
+#: From the first age to just below the second.
+_UP_TO = re.compile(
+    r"[^0-9(]*([0-9]{1,3})(?: anos)? ?(?:,(?=.*\)$)|a menos de|to under|\|-+) ?([0-9]{1,3})\D*"
+)
+_MONTHS = re.compile(r"\D*(?:[0-9]\D+)?(?:(?:[0-9]|1[01]) ?(?:mes|meses|months?)|[0-9]+ (?:dias?|days?))")
+#: Eurostat's code for all who are older than the other labels.
+_OPEN = "y_open"
+_UNSTATED_CODES = terms("999, ns/nr, ns/nc, n.e., ne, n.s., ns, n/d, nd, s/d, s/i, _U, no sabe, nao sabe")
 
 
 class NotAnAge(CannotEstimate):
@@ -32,7 +51,7 @@ class NotAnAge(CannotEstimate):
 
 def is_age_dimension(name: str) -> bool:
     """By its name: `age`, `age_group`, `grupo_edad` or `faixa_etaria`, but not `age_of_mother`."""
-    words = set(key_of(name).split()) - _QUALIFIERS
+    words = set(re.findall(r"[0-9]+|[^0-9 ]+", key_of(name))) - _QUALIFIERS
     return bool(words) and words <= _AGE_WORDS
 
 
@@ -45,11 +64,20 @@ def read_ages(labels: Iterable[str]) -> dict[str, Range | None]:
     found = {label: _range(label) for label in labels}
     spans = {span for span in found.values() if span}
     for label, span in found.items():
-        if span and _OVER.fullmatch(fold(label)):
+        if fold(label) == _OPEN:
+            found[label] = (
+                int(max((high for _low, high in spans if high <= OLDEST), default=-1)) + 1,
+                math.inf,
+            )
+        elif span and _OVER.fullmatch(fold(label)):
             # Offices write both "over 59" and "over 60" for the group that follows 55-59.
             age = span[0]
             is_taken = (age, age) in spans or (age % 5 and any(high == age for _low, high in spans))
             found[label] = age + bool(age % 5 == 4 or is_taken), math.inf
+    months = [label for label in found if _MONTHS.fullmatch(fold(label))]
+    if months and any(span and not span[0] and label not in months for label, span in found.items()):
+        # The same infants are there twice.
+        raise NotAnAge(months[0])
     starts = {span[0] for span in found.values() if span and span[0] < span[1]}
     return {
         label: span and (span[0], span[1] - (span[0] < span[1] and span[1] in starts))
@@ -58,14 +86,26 @@ def read_ages(labels: Iterable[str]) -> dict[str, Range | None]:
 
 
 def _range(label: str) -> Range | None:
-    over = _OVER.fullmatch(fold(label))
-    span = (int(over[1]), math.inf) if over else range_of(label.removesuffix(".0"), single_ages=True)
-    if span and span[0] <= min(span[1], OLDEST):
-        # 85-999 is how some offices code an open group.
-        return span if span[1] <= OLDEST else (span[0], math.inf)
-    if not is_unspecified(label):
+    if is_unspecified(label) or key_of(label) in _UNSTATED_CODES:
+        return None
+    span = _ends(fold(label))
+    if not span or span[0] > min(span[1], OLDEST):
         raise NotAnAge(label)
-    return None
+    # 85-999 is how some offices code an open group.
+    return span if span[1] <= OLDEST else (span[0], math.inf)
+
+
+def _ends(text: str) -> Range | None:
+    if text == _OPEN:
+        return OLDEST, math.inf
+    if _MONTHS.fullmatch(text):
+        return 0, 0
+    if over := _OVER.fullmatch(text):
+        return int(over[1]), math.inf
+    if up_to := _UP_TO.fullmatch(text):
+        return int(up_to[1]), int(up_to[2]) - 1
+    respelt = reduce(lambda text, rule: re.sub(*rule, text), _RESPELLINGS, text)
+    return range_of(text, single_ages=True) or range_of(respelt, single_ages=True)
 
 
 def label_of(ages: Range) -> str:

@@ -1,5 +1,6 @@
 """The age groups of each of a source's censuses, and the finest groups that all of them can give."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -58,8 +59,13 @@ class CensusAges:
 
     @cached_property
     def _spellings(self) -> dict[Range | None, str]:
-        """Where censuses spell a group differently, the latest prevails."""
-        return {ages: label for column in self.columns.values() for label, ages in column.ranges.items()}
+        """The latest census's prevails. A label that is only a part of its age, as months are, does not."""
+        spellings = {}
+        for column in self.columns.values():
+            labels = Counter(column.ranges.values())
+            for label, ages in column.ranges.items():
+                spellings[ages] = label_of(ages) if ages and labels[ages] > 1 else label
+        return spellings
 
     @cached_property
     def labels(self) -> list[str]:
