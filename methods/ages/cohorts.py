@@ -43,7 +43,7 @@ def along_cohorts(
     then, later = (single_years(people, groups, graduation) for people in (first, second))
     people = (1 - part) * then + part * later
     then, later = then[:, :ages], later[:, :ages]
-    log_survival = _log_survival(then, later, interval)
+    log_survival = _log_survival(then, later, groups, interval, graduation)
     estimates = weights = np.zeros(ages)
     for census, years, nearness in ((then, -elapsed, 1 - part), (later, interval - elapsed, part)):
         at, counted = _ages_after(years, ages)
@@ -68,10 +68,14 @@ def _ages_after(years: float, ages: int) -> tuple[Floats, Floats]:
     return nearness, np.minimum(later + 1, ages - later).clip(0, 1)
 
 
-def _log_survival(then: Floats, later: Floats, interval: float) -> Floats:
+def _log_survival(then: Floats, later: Floats, groups: AgeGroups, interval: float, graduation: str) -> Floats:
     """Tables x ages, but for a constant."""
     at, fit = _fit(interval, then.shape[1])
-    both = np.stack([then[:, : at.shape[1]], later @ at])
+    # The same cohorts are split in the same groups at both censuses, so that the errors of splitting cancel.
+    end = groups.starts[0] + at.shape[1]
+    alike = AgeGroups(tuple(start for start in groups.starts if start < end), end)
+    survivors = alike.sums(np.vstack([then[:, : at.shape[1]], later @ at]), alike.single)
+    both = single_years(survivors, alike, graduation).reshape(2, len(then), -1)
     pooled = both.sum(axis=1, keepdims=True) + 1e-9
     before, after = both + _BORROWED_PEOPLE * pooled / pooled.mean(axis=0).sum()
     return np.log((after + 0.5) / (before + 0.5)) @ fit

@@ -33,3 +33,8 @@ def test_the_figures_meet_each_census():
     first, second = np.random.default_rng(1).choice([0.0, 3, 900], (2, 20, len(FIVES)))
     for elapsed, counted in ((1e-7, first), (7.3 - 1e-7, second)):
         assert along_cohorts(first, second, FIVES, 7.3, elapsed, "beers") == pytest.approx(counted, abs=0.01)
+
+
+def test_with_no_deaths_a_group_that_is_counted_again_whole_keeps_its_people():
+    first, truth, second = (1000.0 + 1000 * (np.arange(len(FIVES))[None] == group) for group in (2, 3, 4))
+    assert along_cohorts(first, second, FIVES, 10, 5, "sprague") == pytest.approx(truth)
