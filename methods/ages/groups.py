@@ -52,6 +52,11 @@ class AgeGroups:
         return np.union1d(self.starts, [self.open_age])
 
     @property
+    def widest(self) -> int:
+        """The years in the widest closed group."""
+        return int(np.diff(self.closed_edges).max(initial=0))
+
+    @property
     def single(self) -> "AgeGroups":
         """The same ages, with each closed group in single years."""
         return AgeGroups(tuple(range(self.starts[0], self.open_age + math.isinf(self.end))), self.end)

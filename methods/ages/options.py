@@ -83,17 +83,18 @@ class AgeOptions(Options):
             raise NoAgeDimension
         return by
 
-    def groups(self, shared: AgeGroups, finest: AgeGroups | None = None) -> AgeGroups:
-        """Those asked for. Single years stop at the `shared` open group, and none may split the `finest`."""
+    def groups(self, usual: AgeGroups, furthest: AgeGroups) -> AgeGroups:
+        """Those asked for, or else the `usual`. `furthest` are those with the oldest open group."""
         if not self.ages:
-            return shared
-        if shared.starts[0] > 0:
+            return usual
+        if usual.starts[0] > 0:
             raise AgesLeftOut
+        years = furthest.single
         if self.ages == SINGLE:
-            return shared.single
-        starts, finest = first_ages(self.ages), finest or shared
-        if starts[-1] > finest.single.starts[-1]:
-            raise BeyondOpenGroup(starts[-1], finest.labels[-1])
+            return years
+        starts = first_ages(self.ages)
+        if starts[-1] > years.starts[-1]:
+            raise BeyondOpenGroup(starts[-1], furthest.labels[-1])
         return AgeGroups(starts)
 
 

@@ -21,3 +21,9 @@ def first_known(*shares: Floats) -> Floats:
 
 def even_shares(finer: AgeGroups, groups: AgeGroups) -> Floats:
     return shares_within(np.ones((1, len(finer))), finer, groups)
+
+
+def split_like(people: Floats, groups: AgeGroups, model: Floats, finer: AgeGroups) -> Floats:
+    """From tables x `groups` to `finer` ones, in the shares of each table's `model`, or else of their sum."""
+    shares = (shares_within(each, finer, groups) for each in (model, model.sum(axis=0, keepdims=True)))
+    return people[:, groups.holding(finer.starts)] * first_known(*shares, even_shares(finer, groups))

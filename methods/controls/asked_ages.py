@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from methods.ages.cohorts import along_cohorts, can_follow
 from methods.ages.graduation import single_years
 from methods.ages.groups import AgeGroups
+from methods.ages.options import AGE_METHODS
 from methods.ages.splitting import even_shares, first_known, shares_within
 from methods.controls.age_cells import AgeDimension, AgeTables, table_keys
 from methods.controls.census_tables import CensusTable
@@ -69,7 +71,10 @@ class AskedAges:
         return first_known(shares_within(people, years, shared), even_shares(years, shared))
 
     def _shares(self, day: Day, time: float, tables: AgeTables, people: Floats) -> Floats:
-        """Of each year in its shared group. Where a census has finer groups, its shares fade with time."""
+        """Of each year in its shared group. A census with finer groups has shares of its own.
+
+        Between two censuses they move in a straight line, or along cohorts.
+        """
         ages, years = self._ages, self._years
         if not self._splits:
             return np.ones(people.shape)
@@ -79,9 +84,11 @@ class AskedAges:
             return shares
         finder = self._finder_for(day.leaves)
         pair = finder.pair(day.date)
-        part = np.clip(fraction_of(time, (finder.times[pair[0]], finder.times[pair[1]])), 0, 1)
+        first, last = (finder.times[census] for census in pair)
+        part = np.clip(fraction_of(time, (first, last)), 0, 1)
         rows = tables.rows if self._is_cross else keyed(unkeyed(tables.rows)[0], np.asarray(0))
-        key, ends = table_keys(rows, len(years)), []
+        key, holder = table_keys(rows, len(years)), ages.shared.holding(years.starts)
+        ends, sizes = [], []
         for census in pair:
             counted = finder.counts(census, day.now.people).at(key).reshape(shares.shape)
             own = ages.own[self._censuses[census].census].groups
@@ -89,10 +96,15 @@ class AskedAges:
             # An open group has no curve to be split along.
             is_finer[-1] |= np.isinf(ages.shared.end)
             found = (shares_within(each, years, ages.shared) for each in (counted, counted.sum(0)[None]))
-            ends.append(
-                np.where(is_finer[ages.shared.holding(years.starts)], first_known(*found, shares), shares)
-            )
-        return (1 - part) * ends[0] + part * ends[1]
+            ends.append(np.where(is_finer[holder], first_known(*found, shares), shares))
+            sizes.append(ages.shared.sums(counted, years)[:, holder])
+        shares, weight = (1 - part) * ends[0] + part * ends[1], AGE_METHODS[ages.options.age_method].cohorts
+        if not (weight and 0 < part < 1 and can_follow(years, last - first)):
+            return shares
+        then, later = np.multiply(ends, sizes)
+        followed = along_cohorts(then, later, years, last - first, time - first, ages.options.age_split)
+        followed = shares_within(np.where(np.all(sizes, axis=0), followed, 0), years, ages.shared)
+        return weight * first_known(followed, shares) + (1 - weight) * shares
 
     def _finder_for(self, leaves: Leaves) -> TrendFinder:
         if not self._finder or self._finder[0] is not leaves:

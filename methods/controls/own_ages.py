@@ -6,7 +6,7 @@ import numpy as np
 
 from methods.ages.graduation import single_years
 from methods.ages.groups import AgeGroups
-from methods.ages.splitting import even_shares, first_known, shares_within
+from methods.ages.splitting import split_like
 from methods.controls.age_cells import AgeDimension, AgeTables, OwnAges, table_keys
 from methods.controls.census_tables import CensusTable
 from methods.controls.sparse_cells import ALL, Cells, keyed
@@ -28,13 +28,11 @@ def single_year_tables(
         groups = own.groups.single
         people = single_years(_on_rows(own, tables.rows, is_cross), own.groups, ages.options.age_split)
         further = [census for census in done if ages.own[census].groups.open_age > groups.open_age]
-        shares = even_shares(years, groups)
+        like = np.ones((1, len(years)))
         if further:
-            model = done[min(further, key=lambda census: abs(census - counted.census))]
-            pooled = model.value.reshape(-1, len(years)).sum(axis=0, keepdims=True)
-            models = model.at(key).reshape(-1, len(years)), pooled
-            shares = first_known(*(shares_within(each, years, groups) for each in models), shares)
-        done[counted.census] = Cells(key, (people[:, groups.holding(years.starts)] * shares).ravel())
+            nearest = done[min(further, key=lambda census: abs(census - counted.census))]
+            like = nearest.at(key).reshape(-1, len(years))
+        done[counted.census] = Cells(key, split_like(people, groups, like, years).ravel())
     return [CensusTable(counted.census, done[counted.census]) for counted in table]
 
 

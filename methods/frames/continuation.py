@@ -14,7 +14,7 @@ from methods.controls.labelled import labelled_counts
 from methods.core.arrays import Integers
 from methods.core.basis import basis_of
 from methods.frames.inputs import Inputs
-from methods.frames.projections import check_horizon, read_ages, read_evidence
+from methods.frames.projections import check_horizon, read_age_counts, read_evidence
 from methods.frames.refusals import worded
 from methods.frames.warning import warn
 from methods.interpolation.control import Control
@@ -54,7 +54,7 @@ def continuation(
                 later,
                 labelled_counts(source, by, ages),
                 sexes,
-                read_ages(official).tables if official else {},
+                read_age_counts(official).tables if official else {},
             )
     return later
 

@@ -29,7 +29,7 @@ from methods.projection.detailed.model import FURTHEST
 from methods.projection.detailed.splitting import split
 from methods.projection.fixed import Fixed
 from methods.projection.flags import ProjectionFlag
-from methods.projection.gathering import evidence_for, inputs_read
+from methods.projection.gathering import evidence_for, inputs_read, needs_sex
 
 #: Names, or names with their lags in years.
 Indicator = str | Sequence[str] | Mapping[str, float] | None
@@ -194,7 +194,9 @@ def backtest(
     )
     inputs = Inputs(events, counts=counts)
     source = corrected_counts(inputs, corrections)
-    evidence, sexes = read_evidence(inputs, source, chosen, by, components, indicators, indicator)
+    evidence, sexes = read_evidence(
+        inputs, source, chosen, by, components, indicators, indicator, scores=True
+    )
     with worded(inputs):
         test = backtesting.backtest(
             source.territory,
@@ -248,7 +250,10 @@ def _by_age(
     official: SourceCounts | None,
     options: AgeOptions,
 ) -> AgeRows:
-    known, tables = projection.known, read_ages(official).tables if official and projection.fitted else {}
+    known, tables = (
+        projection.known,
+        read_age_counts(official).tables if official and projection.fitted else {},
+    )
     with worded(inputs):
         model = cohorts_of(projection.model, known)
         parts = split(
@@ -295,14 +300,16 @@ def read_evidence(
     components: pd.DataFrame | None,
     indicators: pd.DataFrame | None,
     indicator: Indicator,
+    scores: bool = False,
 ) -> tuple[Evidence, Sequence[str]]:
-    """Also the source's own words for men and women."""
+    """Also the source's own words for men and women. It `scores` for a backtest."""
     wanted = inputs_read(methods)
     lags = indicator if isinstance(indicator, Mapping) else dict.fromkeys(cells.several(indicator), 0.0)
     lags = {
         indicator_name(name): cells.argument("indicator", cells.amount, lag) for name, lag in lags.items()
     }
-    ages = read_ages(source) if by or AGES in wanted else AgeCounts({}, (), [])
+    reading = {} if scores else {"split_wide": True, "needs_sex": needs_sex(wanted, by)}
+    ages = read_age_counts(source, **reading) if by or AGES in wanted else AgeCounts({}, (), [])
     values = [] if indicators is None else read_indicators(inputs, indicators)
     registered = None if components is None else read_components(inputs, components)
     evidence = evidence_for(wanted, values, registered, ages, lags)
@@ -315,8 +322,8 @@ def read_evidence(
     return evidence, ages.sexes
 
 
-def read_ages(source: SourceCounts) -> AgeCounts:
-    ages = age_counts(source)
+def read_age_counts(source: SourceCounts, **reading: bool) -> AgeCounts:
+    ages = age_counts(source, str, str, **reading)
     for remark in ages.remarks:
         warn(remark)
     return ages

@@ -25,6 +25,7 @@ _REASONS = {
     _Reason.OPEN_GROUP_TOO_YOUNG: (
         "it needs five-year age groups up to {needed}, and the open one starts at {found}"
     ),
+    _Reason.GROUPS_TOO_WIDE: "it needs age groups of at most {needed} years, and one has {found}",
     _Reason.TOO_FEW_OBSERVATIONS: (
         "its fit needs {needed} observations of areas with all their inputs, and has {found}"
     ),

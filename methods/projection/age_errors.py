@@ -9,7 +9,7 @@ import numpy as np
 
 from methods.core.arrays import Floats, ratio
 from methods.projection.backtesting import Score
-from methods.projection.detailed.ages import five_year_groups
+from methods.projection.detailed.evidence import five_year_groups
 from methods.projection.detailed.splitting import age_categories
 
 Labels = tuple[str, ...]

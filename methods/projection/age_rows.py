@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from methods.ages.groups import AgeGroups
 from methods.ages.options import AgeOptions
 from methods.core.arrays import Floats, Integers
 from methods.core.flag_bits import Flags
@@ -24,6 +25,8 @@ class AgeRows(NamedTuple):
     #: Only a total has one.
     growth_rate: Floats
     flags: Flags
+    groups: AgeGroups
+    moves_cohorts: bool
 
 
 def age_rows(
@@ -51,4 +54,6 @@ def age_rows(
     has_split &= [bool(dict(zip(by, cell, strict=True)).get("age_group")) for cell in labels]
     flags[np.tile(has_split.T, (len(areas), 1))] |= ProjectionFlag.AGES_SPLIT
     rates = np.where(is_part[:, None], np.nan, projection.growth_rate[shown].repeat(len(labels), axis=0))
-    return AgeRows(labels, population.swapaxes(1, 2).reshape(len(flags), -1), rates, flags)
+    return AgeRows(
+        labels, population.swapaxes(1, 2).reshape(len(flags), -1), rates, flags, groups, bool(model.step)
+    )

@@ -42,7 +42,12 @@ def model_of(method: Method, known: Known) -> Model | None:
 def cohorts_of(model: Model | None, known: Known) -> cohorts.CohortModel:
     """What splits the totals of a method by sex and age."""
     if not isinstance(model, cohorts.CohortModel):
-        model = model_of(cohorts.COHORT_RATIO, known)
+        try:
+            model = model_of(cohorts.COHORT_RATIO, known)
+        except MethodUnavailable as error:
+            if error.why.reason not in (Reason.GROUPS_TOO_WIDE, Reason.OPEN_GROUP_TOO_YOUNG):
+                raise
+            model = cohorts.group_trends(known)
     assert isinstance(model, cohorts.CohortModel)
     return model
 

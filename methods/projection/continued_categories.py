@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from methods.ages.groups import AgeGroups
 from methods.ages.labels import is_age_dimension
 from methods.ages.options import AgeOptions, BadAges, BeyondOpenGroup
 from methods.controls.adding_up import CategorySeries
@@ -75,7 +76,8 @@ def _numbered(labels: Sequence[tuple[str, ...]], labelled: Labelled) -> Integers
     """Labels x dimensions, as `labelled` numbers them; None unless it has them all."""
     columns, known = [], list(labelled.labels)
     if ages := labelled.counts.ages:
-        known[ages.place] = ages.asked.labels
+        # A projection's last group is open, even if the censuses' is not.
+        known[ages.place] = AgeGroups(ages.asked.starts).labels
     for dimension, counted, projected in zip(
         labelled.dimensions, known, zip(*labels, strict=True), strict=True
     ):
@@ -98,7 +100,9 @@ def _projected(
     tables = []
     row, area = np.array([(row, area) for row, areas in enumerate(later.rows_of(series)) for area in areas]).T
     for projection, ages in zip(later.projections, later.ages, strict=True):
-        categories, place = _numbered(ages.labels, labelled), projection.known.place[area]
+        # A place's earlier codes lead to its cells too, and a union would have them twice.
+        place = np.where(projection.exists[area].any(axis=1), projection.known.place[area], -1)
+        categories = _numbered(ages.labels, labelled)
         assert categories is not None
         labels = np.flatnonzero(((categories != ALL) == dimensions).all(axis=1))
         lines = (place[place >= 0, None] * len(categories) + labels).ravel()

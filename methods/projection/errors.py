@@ -23,6 +23,7 @@ class Reason(enum.Enum):
     #: `missing` is an indicator, a sex and an age group, and `found` the row of an area that lacks it.
     INCOMPLETE_ASSUMPTION = enum.auto()
     OPEN_GROUP_TOO_YOUNG = enum.auto()
+    GROUPS_TOO_WIDE = enum.auto()
     TOO_FEW_OBSERVATIONS = enum.auto()
     TOO_MANY_CLASSES = enum.auto()
     #: A term of a regression is constant, or follows from the others.

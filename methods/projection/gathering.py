@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from methods.ages.labels import is_age_dimension
 from methods.core.errors import CannotEstimate
 from methods.interpolation.registers import Components
 from methods.projection.catalogue import method_named
 from methods.projection.detailed.age_counts import AgeCounts
-from methods.projection.detailed.evidence import COMPONENTS, REGRESSORS, Evidence
+from methods.projection.detailed.evidence import AGES, COMPONENTS, REGRESSORS, Evidence
 from methods.projection.detailed.indicators import CLASS, CUSTOM, NAMED, Value
 
 
@@ -20,6 +21,11 @@ class NotARegressor(CannotEstimate):
 
 def inputs_read(methods: Iterable[str]) -> set[str]:
     return {need for method in map(method_named, methods) for need in (*method.needs, *method.optional)}
+
+
+def needs_sex(wanted: set[str], by: Sequence[str]) -> bool:
+    """Ages alone can split the totals of a method that does not read them."""
+    return AGES in wanted or not all(map(is_age_dimension, by))
 
 
 def evidence_for(
@@ -38,4 +44,4 @@ def evidence_for(
             raise NotARegressor(name, usable)
     read = [value for value in values if value.name in wanted or value.name in regressors]
     read.sort(key=lambda value: (value.name, value.area, value.date, value.sex or 0, value.ages))
-    return Evidence(read, components if COMPONENTS in wanted else None, ages.tables, regressors, ages.finer)
+    return Evidence(read, components if COMPONENTS in wanted else None, ages.tables, regressors, ages.counted)

@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 from methods.projection.age_rows import age_rows
 from methods.projection.catalogue import cohorts_of
 from methods.projection.detailed.age_counts import age_counts
-from methods.projection.detailed.ages import five_year_groups
+from methods.projection.detailed.cohorts import CohortModel
+from methods.projection.detailed.evidence import five_year_groups
 from methods.projection.detailed.splitting import split
 from popweb.inputs.loading import Inputs
 from popweb.lib.formats import day, dimension_label
@@ -41,17 +42,15 @@ def split_by_sex_and_age(
     pyramids = [
         Pyramid(totals.rows[row].name, groups, census, totals.dates[-1], counted[row], projected[row])
         for row in totals.charted[:MOST_PYRAMIDS]
+        if any(sexes)
     ]
     lines = [
-        _("Cohorts move in steps of %(years)s years, with a straight line between steps.")
-        % {"years": model.step},
+        *_how_split(model, is_method=model is projection.model),
         _(
             "People of unstated sex or age are shared out. "
             "The cells are raked to the totals, and rounded to add up."
         ),
     ]
-    if model is not projection.model:
-        lines.insert(0, _("The totals are split by the cohort ratio method."))
     if official:
         lines.append(
             _("The larger areas take their sexes and ages from their source too, where it has them.")
@@ -61,7 +60,7 @@ def split_by_sex_and_age(
     result = replace(
         totals,
         pyramids=pyramids,
-        ages=(counted, projected),
+        ages=(counted, projected) if pyramids else None,
         notes=[*totals.notes[:-1], Note(_("Sex and age"), " ".join(lines)), totals.notes[-1]],
         warnings=[*totals.warnings, *(source.remarks if source else ())],
     )
@@ -70,7 +69,7 @@ def split_by_sex_and_age(
 
     cells = age_rows(projection, model, parts, shown, by, sexes, request.age_options)
     labels = cells.labels
-    splitting = splitting_note(groups, request.age_options.groups(groups), request.age_options)
+    splitting = splitting_note(groups, cells.groups, request.age_options)
     return replace(
         result,
         title=_("%(title)s by %(dimensions)s")
@@ -87,3 +86,15 @@ def split_by_sex_and_age(
         charted=[row * len(labels) for row in totals.charted],
         interval=None,
     )
+
+
+def _how_split(model: CohortModel, is_method: bool) -> list[str]:
+    if not model.step:
+        return [
+            _("Each category keeps its last rate of growth, which gives its share of the projected total.")
+        ]
+    steps = _("Cohorts move in steps of %(years)s years, with a straight line between steps.")
+    return [
+        *[_("The totals are split by the cohort ratio method.")] * (not is_method),
+        steps % {"years": model.step},
+    ]

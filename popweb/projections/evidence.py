@@ -11,12 +11,12 @@ from methods.core.dates import ordinals
 from methods.projection.detailed.age_counts import AgeCounts, age_counts
 from methods.projection.detailed.evidence import AGES, COMPONENTS, EARLIER_AGES, WIDTH, Evidence, Known
 from methods.projection.detailed.indicators import ALL_AGES, NAMED, SEXES, Value, ages_of
-from methods.projection.gathering import NotARegressor, evidence_for, inputs_read
+from methods.projection.gathering import NotARegressor, evidence_for, inputs_read, needs_sex
 from popweb.inputs.components import load_components
 from popweb.inputs.loading import Geography, Inputs
 from popweb.lib.errors import BadOption
 from popweb.lib.formats import day, some_of
-from popweb.projections.request import Request
+from popweb.projections.request import BacktestRequest, Request
 from popweb.registry.models import Indicator
 
 INDICATOR_COLUMNS = ("area_id", "name", "date", "sex", "age_group", "value", "label")
@@ -33,8 +33,11 @@ def load_evidence(inputs: Inputs, methods: Iterable[str], request: Request | Non
     """With no request, as a page needs it to say what is missing: with every indicator."""
     wanted = inputs_read(methods)
     values = _indicators(inputs) if wanted - {AGES, EARLIER_AGES, COMPONENTS} else []
-    by_age = AGES in wanted or (request and request.by)
-    ages = age_counts(inputs, _, day) if by_age else AgeCounts({}, SEXES, [])
+    by, ages = request.by if request else (), AgeCounts({}, SEXES, [])
+    if isinstance(request, BacktestRequest) and (by or AGES in wanted):
+        ages = age_counts(inputs, _, day)
+    elif by or AGES in wanted:
+        ages = age_counts(inputs, _, day, split_wide=True, needs_sex=needs_sex(wanted, by))
     components = load_components(inputs) if COMPONENTS in wanted else None
     try:
         evidence = evidence_for(wanted, values, components, ages, dict(request.indicator if request else ()))

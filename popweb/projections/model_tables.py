@@ -10,12 +10,11 @@ from django.utils.translation import gettext as _
 from methods.ages.labels import label_of
 from methods.core.arrays import Integers
 from methods.projection.catalogue import ALL_METHODS
-from methods.projection.detailed.ages import five_year_groups
 from methods.projection.detailed.cohorts import CohortModel
 from methods.projection.detailed.crude import crude_rates
 from methods.projection.detailed.density import LOG_DENSITY
 from methods.projection.detailed.economic import CONSTANT
-from methods.projection.detailed.evidence import WIDTH
+from methods.projection.detailed.evidence import WIDTH, five_year_groups
 from methods.projection.detailed.indicators import ALL_AGES
 from methods.projection.detailed.model import Fit
 from methods.projection.projecting import Projection

@@ -13,10 +13,9 @@ from methods.core.declarations import Choice
 from methods.interpolation.build import build_history
 from methods.projection.catalogue import ALL_METHODS
 from methods.projection.detailed.age_counts import age_counts
-from methods.projection.detailed.ages import five_year_groups
 from methods.projection.detailed.cohorts import FERTILE
 from methods.projection.detailed.crude import STATED
-from methods.projection.detailed.evidence import AGES, COMPONENTS, EARLIER_AGES, REGRESSORS
+from methods.projection.detailed.evidence import AGES, COMPONENTS, EARLIER_AGES, REGRESSORS, five_year_groups
 from methods.projection.detailed.indicators import CUSTOM, NAMED, SEXES
 from methods.projection.errors import Unavailable
 from popweb.imports.indicators.plain import template

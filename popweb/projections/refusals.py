@@ -34,6 +34,9 @@ def unavailable_reason(unavailable: errors.Unavailable, geography: Geography) ->
         errors.Reason.OPEN_GROUP_TOO_YOUNG: _(
             "It needs five-year age groups up to %(needed)s, and the open group starts at %(found)s."
         ),
+        errors.Reason.GROUPS_TOO_WIDE: _(
+            "It needs age groups of at most %(needed)s years, and one has %(found)s."
+        ),
         errors.Reason.TOO_FEW_OBSERVATIONS: _(
             "Its fit needs %(needed)s observations of areas with all their inputs, and has %(found)s."
         ),

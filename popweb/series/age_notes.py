@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-import numpy as np
 from django.utils.translation import gettext as _
 
 from methods.ages.cohorts import WIDEST, can_follow
@@ -79,6 +78,6 @@ def age_warnings(labelled: Labelled, options: AgeOptions, day_count: str) -> Ite
                 "so each age group grows at its own rate."
             )
             yield message % {"first": day(first), "last": day(last)}
-    if np.diff(ages.shared.closed_edges).max(initial=0) > WIDEST:
+    if ages.shared.widest > WIDEST:
         message = _("Some age groups are over %(years)s years wide, so their cohorts are only roughly known.")
         yield message % {"years": WIDEST}

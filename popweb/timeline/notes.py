@@ -34,13 +34,14 @@ def explain_projection(
     last = later.projections[-1]
     facts = {"date": day(later.census), "method": _(ALL_METHODS[request.projection_method].name)}
     notes = [choice_note(_("Method of projection"), ALL_METHODS, request.projection_method)]
+    moves_cohorts = any(ages.moves_cohorts for ages in later.ages)
     if request.by:
         by_cohorts = _("The totals are split by moving cohorts, as in a projection by sex and age.")
         by_trend = _(
             "Each category keeps its last rate of growth, which gives its share of the projected total."
         )
-        notes.append(Note(_("Projected categories"), by_cohorts if later.ages else by_trend))
-    follows_cohorts = later.ages or request.projection_method == COHORT_RATIO.id
+        notes.append(Note(_("Projected categories"), by_cohorts if moves_cohorts else by_trend))
+    follows_cohorts = moves_cohorts or request.projection_method == COHORT_RATIO.id
     if follows_cohorts and request.child_woman_ratio != TimelineRequest.child_woman_ratio:
         notes.append(choice_note(_("Child-woman ratio"), CHILD_WOMAN_RATIOS, request.child_woman_ratio))
     if official:

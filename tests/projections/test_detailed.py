@@ -92,8 +92,7 @@ def test_labels_are_understood_as_offices_write_them(dataset):
 @pytest.mark.parametrize(
     ("ages", "message"),
     [
-        (["0-9", *GROUPS[2:], "50+"], "“0-9” is not within one five-year age group"),
-        (["0-5", "6-10", "11+"], "“0-5” is not within one five-year age group"),
+        (["0-14", *GROUPS[3:], "50+"], "at most 10 years, and one has 15"),
         (GROUPS, "must be open"),
         ([*GROUPS[1:], "50+"], "No area has every age group"),
         ([*GROUPS[:4], "20+"], "up to 50, and the open group starts at 20"),

@@ -120,6 +120,21 @@ def test_a_missing_part_of_a_shared_group_is_flagged(dataset):
     assert {row["code"] for row in rows if "category_assumed_zero" in row["flag"]} == {"C"}
 
 
+def test_a_large_generation_moves_through_single_years_though_an_older_census_has_groups():
+    rows = [(1990, label, 5000) for label in FIVES] + [
+        (year, label, 2000 if label == str(year - 1989) else 1000)
+        for year in (2000, 2010)
+        for label in SINGLES
+    ]
+    frame = pd.DataFrame([("A", f"{year}-01-01", *cell) for year, *cell in rows])
+    frame.columns = ["code", "date", "age", "population"]
+    found = methods.interpolate(frame, "2005-01-01", ages="single", age_method="cohort")
+    people = found.set_index("age_group").population
+    assert people["16"] == pytest.approx(2000, rel=0.05)
+    assert people["17"] == pytest.approx(1000, rel=0.05)
+    assert people.index[-1] == "80+"
+
+
 def test_the_growth_rate_of_a_split_age_is_that_of_its_figures(dataset):
     upload(
         dataset,
@@ -157,7 +172,8 @@ def test_a_projection_keeps_its_groups_and_the_census_s_single_years(dataset):
     assert summed(cells(singles), [*FIVES[:13], "65+"]) == by_age(run("project", *options)[0])
     counted = {(c, d, s, a): n for c, _, _, _, d, s, a, n in pd.read_csv(io.StringIO(last), dtype=str).values}
     assert {key: int(n) for key, n in counted.items()}.items() <= summed(cells(singles), SINGLES).items()
-    assert {row["date"] for row in singles if "ages_split" in row["flag"]} == {"2014-06-30"}
+    split = {row["age_group"] for row in singles if "ages_split" in row["flag"] and row["date"] < "2014"}
+    assert split == {*map(str, range(65, 80)), "80+"}
     timeline, _ = run("series", *options, "--ages", "single", "--after", "project")
     assert cells(timeline) == cells(singles)
 
@@ -177,6 +193,46 @@ def test_the_child_woman_ratio_goes_on_changing_by_half_as_much_each_decade(opti
     # The girls of 5-9 in 2010 are 15-19 in 2020, and two more small cohorts follow them by 2030.
     women = np.array([5800, 5400 + children[0] - 800]) / 6000
     assert boys.tolist() == pytest.approx(children * women, abs=1)
+
+
+def one_area(**censuses):
+    """Without sexes. Each keyword is a census, as y2000, and gives the people of each label."""
+    rows = [("A", f"{year[1:]}-01-01", *cell) for year, ages in censuses.items() for cell in ages.items()]
+    return pd.DataFrame(rows, columns=["code", "date", "age_group", "population"])
+
+
+def projected(counts, **keywords):
+    """The people of 2020 by age. A series that goes on as a projection must agree."""
+    found = methods.project(counts, "2020-01-01", by="age_group", **keywords)
+    continued = methods.interpolate(counts, "2020-01-01", by="age_group", after="project", **keywords)
+    people = dict(zip(found.age_group, found.population, strict=True))
+    assert people == dict(zip(continued.age_group, continued.population, strict=True))
+    return people
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_broad_groups_are_projected_at_their_own_rates():
+    counts = one_area(
+        y2000={"0-14": 4000, "15-64": 5000, "65+": 1000},
+        y2010={"0-14": 3000, "15-64": 5000, "65-79": 1500, "80+": 500},
+    )
+    grown = {"0-14": 2250, "15-64": 5000, "65+": 4000}
+    expected = {"": 10_000, **{label: people / 1.125 for label, people in grown.items()}}
+    assert projected(counts) == pytest.approx(expected, abs=4)
+    assert projected(counts, ages=[0, 80])["80+"] == pytest.approx(expected["65+"] / 4, abs=2)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_ten_year_groups_are_projected_by_cohorts():
+    tens = dict.fromkeys([*(f"{age}-{age + 9}" for age in range(0, 90, 10)), "90+"], 10_000)
+    people = projected(one_area(y2000=tens | {"50-59": 15_000}, y2010=tens | {"60-69": 15_000}))
+    assert people["70-79"] / people["60-69"] == pytest.approx(1.5, rel=0.01)
+
+
+def test_single_years_to_the_oldest_person_need_no_open_group():
+    years = dict.fromkeys(map(str, [*range(100), 103]), 100)
+    people = projected(one_area(y2000=years, y2010=years), ages=[0, 15, 65])
+    assert people == {"": 10_100, "0-14": 1500, "15-64": 5000, "65+": 3600}
 
 
 def test_the_library_gives_what_the_commands_do(dataset):

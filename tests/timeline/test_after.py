@@ -128,6 +128,15 @@ def test_comparable_areas_are_sums_of_the_projection(split, boundaries):
         assert found["003", date] == projected["003", date]
 
 
+@pytest.mark.parametrize("boundaries", ["comparable", "comparable-period"])
+def test_a_recoded_area_is_once_in_the_categories_of_its_union(dataset, boundaries):
+    recoded = BY_AGE.replace("001,Area 001,N,Norte,2010", "009,Area 001,N,Norte,2010")
+    upload(dataset, recoded, EVENTS + "2005-01-01,recode,001,009,\n")
+    rows, _ = run("series", *TIMELINE, "--by", "sex", "--boundaries", boundaries)
+    total, men, women = (figures(r for r in rows if r["sex"] == sex) for sex in ("", "male", "female"))
+    assert total == {key: men[key] + women[key] for key in total}
+
+
 def test_other_categories_share_out_the_projected_totals(dataset):
     upload(dataset, BY_ZONE)
     rows, _ = run("series", *TIMELINE, "--by", "zone")

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.ages.groups import AgeGroups
 from methods.ages.tables import CELLS, closed_at, scaled_to
 from methods.controls.raking import nearest_fit
 from methods.controls.rounding import controlled_round
@@ -15,10 +14,6 @@ from methods.projection.detailed.evidence import WIDTH, Known
 from methods.projection.detailed.model import Lacking
 from methods.projection.errors import Reason
 from methods.projection.terms import DECADE
-
-
-def five_year_groups(count: int) -> AgeGroups:
-    return AgeGroups(tuple(range(0, WIDTH * count, WIDTH)))
 
 
 def summed_up(tree: Tree, table: Floats) -> Floats:
@@ -52,10 +47,15 @@ def last_pyramids(known: Known, oldest: int, groups: int | None = None) -> Pyram
     return _filled(known, _counted(known, known.censuses.dates[-1], oldest, groups), -1)
 
 
+def earlier_census(known: Known) -> dt.date:
+    """Of those with ages, the nearest to a decade before the last."""
+    dates = (date for date in known.censuses.dates[:-1] if date in known.evidence.ages)
+    return min(dates, key=lambda date: abs(known.years_after(date) + DECADE))
+
+
 def two_pyramids(known: Known, oldest: int) -> tuple[Pyramids, Pyramids]:
-    """Of the census with ages that is nearest to a decade before the last, and of the last."""
-    dates, ages = list(known.censuses.dates), known.evidence.ages
-    earlier = min((d for d in dates[:-1] if d in ages), key=lambda d: abs(known.years_after(d) + DECADE))
+    """Of the `earlier_census`, and of the last."""
+    dates, ages, earlier = list(known.censuses.dates), known.evidence.ages, earlier_census(known)
     groups = min(ages[date].shape[-1] for date in (earlier, dates[-1]))
     now = last_pyramids(known, oldest, groups)
     return _filled(known, _counted(known, earlier, oldest, groups), dates.index(earlier), now.people), now

@@ -1,5 +1,6 @@
 """The two methods that follow cohorts (Granados 1987, I.C.2 and I.C.3). Tables end in sexes x age groups."""
 
+import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -7,14 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from methods.ages.cohorts import WIDEST
+from methods.ages.groups import AgeGroups
 from methods.ages.sexes import FEMALE
 from methods.ages.tables import CELLS, closed_at
+from methods.controls.trends import grow
 from methods.core.arrays import Booleans, Floats, ratio
 from methods.core.declarations import Choice, by_id
 from methods.core.declarations import gettext_noop as _
 from methods.projection.base import interpolate
-from methods.projection.detailed.ages import Pyramids, added_up, five_year_groups, last_pyramids, two_pyramids
-from methods.projection.detailed.evidence import AGES, EARLIER_AGES, WIDTH, Known
+from methods.projection.detailed.ages import Pyramids, added_up, earlier_census, last_pyramids, two_pyramids
+from methods.projection.detailed.evidence import AGES, EARLIER_AGES, WIDTH, Known, five_year_groups
 from methods.projection.detailed.model import Lacking, Model, between, steps_to
 from methods.projection.errors import Reason
 from methods.projection.flags import ProjectionFlag
@@ -51,7 +55,7 @@ class CohortModel(Model):
     #: From years ahead to areas x years x sexes x groups.
     tables: Callable[[Floats], Floats]
     borrowed: Booleans
-    #: The years in a step.
+    #: The years in a step; 0 if no cohorts are moved.
     step: int
     balance: Callable[[Floats], Balance] | None = None
 
@@ -109,7 +113,36 @@ def _change_in_a_decade(known: Known, earlier: Pyramids, now: Floats) -> Floats:
     return change
 
 
+def _check_widths(known: Known, *censuses: dt.date) -> None:
+    for counted in filter(None, map(known.evidence.counted_ages.get, censuses)):
+        if (width := counted.groups.widest) > WIDEST:
+            raise Lacking(Reason.GROUPS_TOO_WIDE, needed=WIDEST, found=width)
+
+
+def group_trends(known: Known) -> CohortModel:
+    """Where the groups hide the cohorts, each one that both censuses have keeps its rate of growth."""
+    earlier, last = two_pyramids(known, oldest=0)
+    fives, dates = five_year_groups(last.people.shape[-1]), (earlier_census(known), known.censuses.dates[-1])
+    counted = filter(None, map(known.evidence.counted_ages.get, dates))
+    shared = AgeGroups.shared_by([span for each in counted for span in each.groups.ranges] or fives.ranges)
+    groups = AgeGroups(
+        tuple(sorted({min(WIDTH * round(age / WIDTH), fives.open_age) for age in shared.starts}))
+    )
+    then, now = (
+        groups.sums(each.people, fives)[..., groups.holding(fives.starts)] for each in (earlier, last)
+    )
+    shares, borrowed = np.nan_to_num(ratio(last.people, now)), earlier.borrowed | last.borrowed
+
+    def tables(ahead: Floats) -> Floats:
+        return np.stack([shares * grow(then, now, 1 - years / earlier.time) for years in ahead], axis=1)
+
+    return CohortModel(
+        known.base, _totals(tables, borrowed), has_parents=True, tables=tables, borrowed=borrowed, step=0
+    )
+
+
 def cohort_ratio(known: Known) -> CohortModel:
+    _check_widths(known, earlier_census(known), known.censuses.dates[-1])
     earlier, last = two_pyramids(known, oldest=50)
     now, step = last.people, WIDTH if -earlier.time < 1.5 * WIDTH else 2 * WIDTH
     # The earlier census is moved, group by group, to one step before the last.
@@ -166,6 +199,7 @@ def component_step(people: Floats, rates: Rates) -> tuple[Floats, Balance]:
 
 
 def cohort_component(known: Known) -> CohortModel:
+    _check_widths(known, known.censuses.dates[-1])
     last, tree = last_pyramids(known, oldest=50), known.base.tree
     assumptions = [_assumption(known, name, last.people.shape[-1]) for name in Rates._fields]
 

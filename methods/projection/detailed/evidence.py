@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +24,22 @@ AGES, EARLIER_AGES, COMPONENTS, REGRESSORS = "(ages)", "(earlier ages)", "(compo
 WIDTH = 5
 
 
-class FinerAges(NamedTuple):
-    """A census that has some age groups of under five years."""
+def five_year_groups(count: int) -> AgeGroups:
+    return AgeGroups(tuple(range(0, WIDTH * count, WIDTH)))
+
+
+def fives_of(groups: AgeGroups) -> AgeGroups:
+    """The five-year groups that reach as far."""
+    return five_year_groups(groups.open_age // WIDTH + 1)
+
+
+def wide_groups(groups: AgeGroups) -> list[str]:
+    """The labels of those that must be split to give five-year groups."""
+    return list(compress(groups.labels, ~groups.are_within(fives_of(groups))))
+
+
+class CountedAges(NamedTuple):
+    """A census in its own age groups."""
 
     groups: AgeGroups
     #: Areas x sexes x groups. NaN for an area not counted in them.
@@ -39,7 +54,8 @@ class Evidence:
     ages: Mapping[dt.date, Floats] = field(default_factory=dict)
     #: The indicators of `indicator-regression`, each with its lag in years.
     regressors: Mapping[str, float] = field(default_factory=dict)
-    finer_ages: Mapping[dt.date, FinerAges] = field(default_factory=dict)
+    #: For the same censuses as `ages`.
+    counted_ages: Mapping[dt.date, CountedAges] = field(default_factory=dict)
 
     def with_regressors(self, lags: Sequence[tuple[str, float]]) -> "Evidence":
         return replace(self, regressors=dict(lags) or self.regressors)
@@ -57,6 +73,7 @@ class Evidence:
             components=events
             and Components(*map(ended, (getattr(events, n) for n in events.__dataclass_fields__))),
             ages={census: table for census, table in self.ages.items() if census <= date},
+            counted_ages={census: table for census, table in self.counted_ages.items() if census <= date},
         )
 
     def lacks(self, needs: Sequence[str], census: dt.date) -> tuple[str, ...]:
