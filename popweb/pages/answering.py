@@ -94,7 +94,7 @@ def answer(
                 f"{dataset.slug}-{route}",
             )
         return asked_block(request, result) or (
-            result_table(request, result, dataset) | {"charts": charts(result), "is_live": True}
+            result_table(request, result, dataset.level_names) | {"charts": charts(result), "is_live": True}
         )
 
     return request_page(request, dataset, route, form, respond, prepare)

@@ -1,12 +1,14 @@
 """An area's own page. It is about one place, whatever codes, names and parents that has had."""
 
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
 import numpy as np
 from django.db.models import Q
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -26,12 +28,13 @@ from popweb.maps.locator import locator
 from popweb.office.citations import citation
 from popweb.pages.common import chosen_inputs, dataset_page, page_of
 from popweb.pages.places.lineage import Link, lineage, links_of
-from popweb.pages.places.standing import proper_name, standing
+from popweb.pages.places.outlook import outlook
+from popweb.pages.places.standing import Standing, proper_name, standing
 from popweb.pyramids.answer import PyramidRequest, compute_pyramids
 from popweb.registry.access import get_dataset
 from popweb.registry.models import Dataset, EventKind
 from popweb.results.changes import Status
-from popweb.results.charts import Chart, growth_chart, population_chart
+from popweb.results.charts import Chart, growth_chart, population_chart, worth_drawing
 from popweb.results.result import Row
 from popweb.series.profile import changes_across, profile
 
@@ -42,6 +45,8 @@ def area(request: HttpRequest, slug: str, code: str) -> HttpResponse:
     """The place that had the code on the date `on`, or else the last to have it."""
     dataset = get_dataset(request, slug)
     stored = get_object_or_404(dataset.areas, code=code)
+    if "outlook" in request.GET:
+        return _outlook(request, dataset, code)
     # Its rank and its map need the other areas of its parent. Under another code it may have another parent.
     is_recoded = dataset.events.filter(
         Q(from_area=stored) | Q(to_area=stored), kind=EventKind.RECODE
@@ -49,8 +54,8 @@ def area(request: HttpRequest, slug: str, code: str) -> HttpResponse:
     inputs = chosen_inputs(request, dataset, *[(stored.parent or stored).code] * (not is_recoded))
     context: dict[str, Any] = {"area": stored, "inputs": inputs, "sources": dataset.sources.all()}
     if inputs and code in inputs.geography.row_of:
-        geography, periods, on = inputs.geography, Periods(inputs.geography), as_date(request.GET.get("on"))
-        place = periods.place_of(geography.row_on(code, on) if on else geography.row_of[code])
+        geography, periods = inputs.geography, Periods(inputs.geography)
+        place = _place(request, geography, periods, code)
         history = build_history(inputs.territory)
         context |= _identity(geography, periods, code, place)
         context |= _through_time(dataset, inputs, history, place)
@@ -63,6 +68,24 @@ def area(request: HttpRequest, slug: str, code: str) -> HttpResponse:
     context["name"] = proper_name(context["shown"].code, context["shown"].name, dataset.territory_name)
     context["level"] = dataset.level_names.get(len(context["trail"]))
     return dataset_page(request, dataset, "area", "areas", context)
+
+
+def _place(request: HttpRequest, geography: Geography, periods: Periods, code: str) -> list[int]:
+    on = as_date(request.GET.get("on"))
+    return periods.place_of(geography.row_on(code, on) if on else geography.row_of[code])
+
+
+def _outlook(request: HttpRequest, dataset: Dataset, code: str) -> JsonResponse:
+    """For `static/pages/area.js`; not a stable interface."""
+    inputs, context = chosen_inputs(request, dataset), {}
+    if inputs and code in inputs.geography.row_of:
+        geography, history = inputs.geography, build_history(inputs.territory)
+        place = _place(request, geography, Periods(geography), code)
+        if cell := _leading_cell(history, place):
+            context = outlook(inputs, history, place, inputs.territory.dates[cell[1]])
+            context["standings"] = _standings(inputs, history, *cell, is_whole=True)
+    markup = render_to_string("pages/places/outlook.html", context)
+    return JsonResponse({"markup": markup, "trace": context.get("trace")})
 
 
 def _identity(geography: Geography, periods: Periods, code: str, place: list[int]) -> dict[str, Any]:
@@ -96,7 +119,7 @@ def _through_time(dataset: Dataset, inputs: Inputs, history: History, place: lis
         result = profile(dataset, inputs, place[-1], marked)
         context |= {
             "result": result,
-            "charts": [population_chart(result, marked), growth_chart(result, marked)],
+            "charts": [population_chart(result, marked), *worth_drawing(growth_chart(result, marked))],
         }
     return context
 
@@ -106,29 +129,53 @@ def _address(request: HttpRequest, slug: str, link: Link) -> str:
     return reverse("area", args=[slug, link.code], query={key: text for key, text in query.items() if text})
 
 
-def _last_count(request: HttpRequest, inputs: Inputs, history: History, place: list[int]) -> dict[str, Any]:
-    """The figure that leads the page, with the place's rank and map on that date, and how to cite it."""
-    geography, totals, dataset = inputs.geography, history.totals, inputs.store.dataset
+def _leading_cell(history: History, place: list[int]) -> tuple[int, int] | None:
+    """The row and the census of the figure that leads the page: the latest count whose day has come."""
+    totals, dates, today = history.totals, history.territory.dates, timezone.localdate()
     # A census of only part of the territory leaves most places with a stand-in.
     cells = [
-        (not totals.filled[row, k], k, row)
+        (not totals.filled[row, k], k if dates[k] <= today else -k - 1, row, k)
         for row in place
         for k in np.flatnonzero(totals.present[row]).tolist()
     ]
-    if not cells:
+    return max(cells)[2:] if cells else None
+
+
+def _standings(inputs: Inputs, history: History, row: int, census: int, is_whole: bool) -> list[Standing]:
+    """In its parent and, if the inputs are the whole territory's, among all the areas of its level."""
+    geography, totals, tree = inputs.geography, history.totals, inputs.geography.tree
+
+    def among(rows: Iterable[int], larger: int) -> Standing:
+        figures = totals.reported[:, census]
+        peers = [figures[peer] for peer in rows if totals.present[peer, census] and geography.area[peer] >= 0]
+        name = proper_name(*geography.describe((larger,)), inputs.store.dataset.territory_name)
+        return standing(figures[row], peers, figures[larger], name)
+
+    if (parent := int(tree.parent[row])) < 0:
+        return []
+    found = [among(tree.children[parent], parent)]
+    if (
+        is_whole
+        and (wider := among(tree.levels[tree.depth[row]], tree.lineage(row)[-1])).peers > found[0].peers
+    ):
+        found.append(wider)
+    return found
+
+
+def _last_count(request: HttpRequest, inputs: Inputs, history: History, place: list[int]) -> dict[str, Any]:
+    """The figure that leads the page, with the place's rank and map on that date, and how to cite it."""
+    geography, totals, dataset = inputs.geography, history.totals, inputs.store.dataset
+    if not (cell := _leading_cell(history, place)):
         return {}
-    _is_counted, census, row = max(cells)
-    date, people, parent = (
-        inputs.territory.dates[census],
-        totals.reported[row, census],
-        int(geography.tree.parent[row]),
-    )
+    row, census = cell
+    date, parent = inputs.territory.dates[census], int(geography.tree.parent[row])
     code, name = geography.describe((row,), date.toordinal())
     subject = f"{proper_name(code, name, dataset.territory_name)} ({code}), {day(date)}"
     consulted = _("Consulted on %(date)s") % {"date": day(timezone.localdate())}
     context = {
         "date": date,
-        "people": people,
+        "people": totals.reported[row, census],
+        "is_projected": inputs.source.is_projected_on(date),
         "is_estimate": (
             totals.filled[row] | geography.tree.above(totals.filled)[row] & np.isnan(totals.given[row])
         )[census],
@@ -138,13 +185,12 @@ def _last_count(request: HttpRequest, inputs: Inputs, history: History, place: l
     }
     if parent >= 0:
         peers = [peer for peer in geography.tree.children[parent] if totals.present[peer, census]]
-        within = proper_name(*geography.describe((parent,)), dataset.territory_name)
-        figures = totals.reported[peers, census].tolist()
+        standings = _standings(inputs, history, row, census, is_whole=False)
         atlas = load_atlas(inputs, date, history=history)
         drawn = locator(atlas, [describe_area(geography, peer) for peer in peers]) if atlas else None
         context |= {
-            "within": within,
-            "standings": [standing(people, figures, totals.reported[parent, census], within)],
+            "within": standings[0].within,
+            "standings": standings,
             "locator": drawn and drawn.marking(code),
         }
     return context

@@ -56,7 +56,7 @@ def large_split(
         figures = len(inputs.territory.tree) * len(asked.when.resolve(censuses[0], censuses[-1]))
         if figures * (_OF_A_CROSS if asked.by[1:] or is_age_dimension(asked.by[0]) else 1) >= SPLIT_FIGURES:
             return in_background(
-                request, dataset, _("%(dataset)s: control totals") % {"dataset": dataset.name}
+                request, dataset, _("%(dataset)s: figures by category") % {"dataset": dataset.name}
             )
     return None
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
 
 from methods.interpolation.build import build_history
 from popweb.checks.findings import examine
@@ -29,10 +30,12 @@ def overview(request: HttpRequest, slug: str) -> HttpResponse:
         findings = examine(inputs, history, changes)
         examined = inputs, history, findings
         partial = {census.date for census in findings.of("partial_census")}
-        last = max(k for k, date in enumerate(dates) if date not in partial)
+        whole = [k for k, date in enumerate(dates) if date not in partial]
+        last = max((k for k in whole if dates[k] <= timezone.localdate()), default=whole[0])
         context |= {
             "root": describe_area(inputs.geography, root),
             "last_date": dates[last],
+            "is_projected": inputs.source.is_projected_on(dates[last]),
             "people": totals.reported[root, last],
             "areas": np.count_nonzero(totals.lowest[:, last]),
             "carried": np.count_nonzero(totals.filled[:, last]),

@@ -1,6 +1,7 @@
 """A result as `static/popweb/grid.js` reads it: every row, and the figures a block of dates at a time."""
 
 import zlib
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from django.utils.formats import get_format
 
 from popweb.lib.formats import category_label, day
 from popweb.pages.result_summary import flag_marks
-from popweb.results.result import Result
+from popweb.results.result import Result, Row
 
 #: A longer result keeps the table with pages.
 MOST_ROWS = 150_000
@@ -18,7 +19,12 @@ FIRST_BLOCK, LATER_BLOCK = 200_000, 1_200_000
 _LEAST_DATES = 6
 
 
-def grid_of(result: Result) -> dict[str, Any] | None:
+def area_page(row: Row) -> str:
+    return f"/?on={row.last_day}" if row.has_page and row.last_day else "/" * row.has_page
+
+
+def grid_of(result: Result, page_of: Callable[[Row], str]) -> dict[str, Any] | None:
+    """`page_of` gives what follows an area's code in the address of its page; nothing if it has none."""
     if len(result.rows) > MOST_ROWS:
         return None
     rows, first = result.rows, result.dates[0]
@@ -30,8 +36,7 @@ def grid_of(result: Result) -> dict[str, Any] | None:
         "levels": [row.level for row in rows],
         "parents": result.parents,
         "totals": [int(row.is_total) for row in rows],
-        # Of each row that has a page: the day on which to open it, or 1 for the latest.
-        "pages": [int(not row.category and row.has_page) and str(row.last_day or 1) for row in rows],
+        "pages": ["" if row.category else page_of(row) for row in rows],
         "dates": [[date.isoformat(), day(date), result.is_projected(date)] for date in result.dates],
         "largest": int(result.population.max()),
         "thousands": get_format("THOUSAND_SEPARATOR"),

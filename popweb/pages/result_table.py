@@ -1,6 +1,7 @@
 """A result on its page, with one page of its figures for a browser that runs no script."""
 
 import datetime as dt
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
@@ -8,10 +9,9 @@ from django.utils.translation import gettext as _
 
 from popweb.lib.formats import number
 from popweb.pages.common import level_name, page_of
-from popweb.pages.result_grid import grid_of
+from popweb.pages.result_grid import area_page, grid_of
 from popweb.pages.result_summary import flag_marks, flag_reaches, headlines
-from popweb.registry.models import Dataset
-from popweb.results.result import Result
+from popweb.results.result import Result, Row
 
 #: Up to this many rows are shown as columns, with the dates running down.
 _FEW = 4
@@ -28,8 +28,13 @@ class Figure(NamedTuple):
     is_projected: bool = False
 
 
-def result_table(request: HttpRequest, result: Result, dataset: Dataset | None = None) -> dict[str, Any]:
-    """The context of `pages/parts/result.html`. `dataset` names the levels."""
+def result_table(
+    request: HttpRequest,
+    result: Result,
+    levels: dict[int, str] | None = None,
+    page: Callable[[Row], str] = area_page,
+) -> dict[str, Any]:
+    """The context of `pages/parts/result.html`. `levels` has their names, and `page` is for `grid_of`."""
     down = len(result.rows) <= _FEW
     rows = page_of(request, range(len(result.rows)), _ROWS)
     columns = page_of(request, range(len(result.dates)), _DATES_DOWN if down else _DATES_ACROSS, "dates_page")
@@ -44,8 +49,8 @@ def result_table(request: HttpRequest, result: Result, dataset: Dataset | None =
         "no_formulas": "" if callable(result.formulas) else result.formulas,
         "headlines": headlines(result),
         "reaches": flag_reaches(result),
-        "grid": grid_of(result),
-        "foldings": _foldings(result, dataset.level_names if dataset else {}),
+        "grid": grid_of(result, page),
+        "foldings": _foldings(result, levels or {}),
         "has_gaps": not result.exists.all(),
         "dates_down": down,
         "row_page": rows,

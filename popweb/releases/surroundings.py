@@ -106,6 +106,10 @@ class Surroundings:
         kept = [first <= date <= last for date in dates]
         return Counted(list(np.array(dates)[kept]), figures[:, kept])
 
+    def is_estimate(self, date: dt.date) -> bool:
+        """Whether it is known that nobody was counted on that day."""
+        return self.source is not None and not (self.source.holds_counts and date in self._about["censuses"])
+
     def links(self, row: int) -> list[Link]:
         return [Link(*link) for link in self._about.get("lineage", {}).get(str(row), ())]
 

@@ -150,6 +150,15 @@ def growth_chart(result: Result, changes: Sequence[Change] = ()) -> Chart:
     return _mark_changes(mark_projection(chart, result), changes)
 
 
+def worth_drawing(*charts: Chart) -> list[Chart]:
+    """A result may have one date, or no growth rates by category. A chart needs two points."""
+
+    def points(trace: Trace) -> int:
+        return sum(None not in point for point in zip(trace["x"], trace["y"], strict=True))
+
+    return [chart for chart in charts if any(points(trace) > 1 for trace in chart.figure["data"])]
+
+
 def mark_projection(chart: Chart, result: Result) -> Chart:
     """Shade the time after the last census, in a series that goes on as a projection."""
     if result.projected_after and len(result.dates) > 1 and result.is_projected(result.dates[-1]):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from methods.interpolation.history import History
-from popweb.inputs.loading import Inputs
+from popweb.inputs.loading import Geography, Inputs
 from popweb.inputs.periods import Periods
 from popweb.inputs.scope import When, Where, describe_area, no_figures
 from popweb.registry.models import Dataset
@@ -49,12 +49,22 @@ def profile(
     dates |= {date + _DAY for date in censuses[:-1]} | {date - _DAY for date in censuses[1:]}
     dates |= {date for change in changes if change.day for date in (change.day - _DAY, change.day)}
     place = Periods(geography).place_of(area)
-    level, *other_levels = set(geography.tree.depth[place].tolist())
-    where = Where(level=None if other_levels else level, rows=frozenset(place))
     request = SeriesRequest(
-        when=When(tuple(sorted(dates))), where=where, source=inputs.source.name, **options
+        when=When(tuple(sorted(dates))),
+        where=where_of(geography, place),
+        source=inputs.source.name,
+        **options,
     )
-    result = compute_series(dataset, request, inputs)
+    return as_one_row(compute_series(dataset, request, inputs), geography, place)
+
+
+def where_of(geography: Geography, place: list[int]) -> Where:
+    """Without the areas within it, where that can be asked for."""
+    level, *other_levels = set(geography.tree.depth[place].tolist())
+    return Where(level=None if other_levels else level, rows=frozenset(place))
+
+
+def as_one_row(result: Result, geography: Geography, place: list[int]) -> Result:
     rows = [index for index, row in enumerate(result.rows) if set(row.members) <= set(place)]
     if not rows:
         raise no_figures()

@@ -8,6 +8,7 @@ function nameControls() {
     const heading = control.closest("table").tHead.rows[0].cells[control.closest("td").cellIndex];
     control.ariaLabel = heading.textContent.trim();
   }
+  for (const corner of document.querySelectorAll(".tabular th.original:empty")) corner.role = "cell";
   for (const select of document.querySelectorAll("select.admin-autocomplete")) {
     const [label] = select.labels;
     const shown = select.parentElement.querySelector(".select2-selection__rendered");

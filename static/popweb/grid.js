@@ -120,7 +120,7 @@ function setUpGrid(section) {
       ...shown.map((row) => [...labels(row), ...columns.byDate.map((of) => of.people[row]), flags(row)]),
     ];
     const turned = () => lines[0].map((_cell, column) => lines.map((line) => line[column]));
-    return copyToClipboard(box ? lines : turned()) ? words.copied : words.again;
+    return copyToClipboard([...(box ? lines : turned()), [], [words.about]]) ? words.copied : words.again;
   }
 
   tools.hidden = false;
@@ -149,8 +149,8 @@ function setUpGrid(section) {
       fold.addEventListener("click", () => { outline.open[row] = !isOpen; outline.leads[row] = 0; update(); });
       cell.append(fold);
     }
-    const query = new URLSearchParams(Object.entries({ source: words.source, on: page === "1" ? "" : page }).filter(([, text]) => text));
-    const href = `${words.areas}${encodeURIComponent(code)}/${query.size ? `?${query}` : ""}`;
+    const href = new URL(`${words.areas}${encodeURIComponent(code)}${page}`, location);
+    if (words.source) href.searchParams.set("source", words.source);
     cell.append(page && words.areas ? element("a", { href, id: `area-${row}` }, name) : name, " ", element("span", { className: "code" }, code));
     return cell;
   }

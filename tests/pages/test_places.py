@@ -7,7 +7,7 @@ from django.http import QueryDict
 from django.urls import reverse
 
 from popweb.releases.actions import save_release
-from tests.helpers import SEGREGATION, upload
+from tests.helpers import SEGREGATION, run, upload
 from tests.maps.files import add_map, squares
 
 
@@ -32,6 +32,28 @@ def test_a_place_has_its_figure_rank_share_map_and_lineage(client, split, viewer
     assert client.get(address).context["lineage"]["after"][0][0].name == "Bravo"
     assert client.get("/datasets/test/areas/003/").context["lineage"] is None
     assert client.get("/datasets/test/areas/S/").context["standings"][0][:3] == ("Test country", 2, 2)
+
+
+def test_a_place_is_ranked_in_the_territory_and_projected_as_the_explorer_does(client, split, viewer):
+    client.force_login(viewer)
+    answer = client.get("/datasets/test/areas/002/?outlook=on")
+    assert [own[:3] for own in answer.context["standings"]] == [("Norte", 2, 2), ("Test country", 3, 3)]
+    drawn = dict(zip(*map(answer.json()["trace"].get, "xy"), strict=True))
+    rows, _said = run("series", "--after", "project", "--area", "002", "--dates", ",".join(drawn))
+    assert drawn == {row["date"]: int(row["population"]) for row in rows}
+    assert (drawn["2010-01-01"], drawn[str(answer.context["projected_on"])]) == (
+        242,
+        answer.context["projected"],
+    )
+
+
+def test_a_source_that_runs_into_the_future_leads_with_a_day_that_has_come(client, dataset, viewer):
+    dated = (f"01,Alba,{year}-06-30,{people}" for year, people in ((2010, 10), (2020, 20), (2095, 90)))
+    upload(dataset, "\n".join(["code,name,date,population", *dated]))
+    client.force_login(viewer)
+    for address in ("/datasets/test/", "/datasets/test/areas/01/"):
+        assert client.get(address).context["people"] == 20
+    assert client.get("/datasets/test/areas/01/?outlook=on").json()["trace"] is None
 
 
 def test_an_unexplained_area_leads_to_the_workbench(client, dataset, editor):

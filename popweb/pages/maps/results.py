@@ -77,6 +77,8 @@ def result_map(inputs: Inputs, result: Result, grouping: str, shows: str, date: 
         "growth": (_("Growth rate on %(date)s, per cent a year"), scales.PER_CENT, growth),
         "density": (_("People per km² of outline on %(date)s"), scales.DENSITY, density),
     }[shows]
+    if result.is_projection or result.is_projected(date):
+        title += " · " + _("Projection")
     rows = [row._replace(name=row.name_on(date)) if row.former_names else row for row in result.rows]
     remarks = list(map(labels, result.flags[:, column].tolist()))
     return area_map(atlas, title % {"date": day(date)}, rows, people, remarks, scale, of_patch)

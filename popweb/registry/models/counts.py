@@ -1,8 +1,11 @@
 """Sources, their reference dates, and the people counted."""
 
+import datetime as dt
+
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -52,6 +55,10 @@ class Source(models.Model):
     def holds_counts(self) -> bool:
         """It is taken to, unless its kind says otherwise."""
         return self.kind not in (SourceKind.ESTIMATE, SourceKind.PROJECTION)
+
+    def is_projected_on(self, date: dt.date) -> bool:
+        """Whatever its kind, nobody has been counted on a day to come."""
+        return self.kind == SourceKind.PROJECTION or date > timezone.localdate()
 
     @property
     def short_label(self) -> str:

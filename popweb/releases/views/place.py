@@ -26,8 +26,8 @@ from popweb.releases.places import holders_of, rows_by_date, rows_of_places
 from popweb.releases.stored import Stored
 from popweb.releases.surroundings import Surroundings
 from popweb.releases.views.common import explained, release_page
-from popweb.releases.views.reading import release_citation, release_download, worth_drawing
-from popweb.results.charts import Chart, Trace, line, population_chart
+from popweb.releases.views.reading import release_citation, release_download
+from popweb.results.charts import Chart, Trace, line, population_chart, worth_drawing
 from popweb.results.pyramids import pyramids_of
 from popweb.results.result import Result, Row
 from popweb.series.category_charts import category_charts
@@ -85,6 +85,7 @@ def place(request: HttpRequest, key: str, code: str) -> HttpResponseBase:
             "rate": result.growth_rate[index, column].item(),
             "interval": result.bounds(index, column),
             "is_projected": result.is_projection or result.is_projected(date),
+            "is_estimate": around.is_estimate(date),
             "flags": result.glossary.within(result.flags[index, column].item()),
             "standings": _standings(stored, rows[index], column, within, around.territory),
             "citation": release_citation(request, release, f"{label}, {day(date)}", f"{path}?date={date}"),

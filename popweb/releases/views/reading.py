@@ -22,9 +22,10 @@ from popweb.releases.access import get_release
 from popweb.releases.computing import census_counts
 from popweb.releases.models import Release
 from popweb.releases.stored import Stored
+from popweb.releases.surroundings import Surroundings
 from popweb.releases.views.common import explained, release_page
-from popweb.results.charts import Chart, Trace, growth_chart
-from popweb.results.result import Note, Result
+from popweb.results.charts import Chart, growth_chart, worth_drawing
+from popweb.results.result import Note, Result, Row
 from popweb.series.category_charts import category_charts, series_charts
 from popweb.series.fields import is_ticked
 from popweb.server.kept import kept_file
@@ -50,18 +51,18 @@ def whole(request: HttpRequest, key: str) -> HttpResponseBase:
     result = Stored(release).result()
     if block := asked_block(request, result):
         return block
+    table = result_table(request, result, Surroundings(release).levels, _place_page)
     cited = release_citation(request, release, "", release.get_absolute_url())
-    context = {"citation": cited, "charts": worth_drawing(*_whole_charts(result))}
-    return release_page(request, release, "release", context | result_table(request, result))
+    context = {
+        "citation": cited,
+        "areas_address": f"{release.get_absolute_url()}areas/",
+        "charts": worth_drawing(*_whole_charts(result)),
+    }
+    return release_page(request, release, "release", context | table)
 
 
-def worth_drawing(*charts: Chart) -> list[Chart]:
-    """A release may have one date, or no growth rates by category. A chart needs two points."""
-
-    def points(trace: Trace) -> int:
-        return sum(None not in point for point in zip(trace["x"], trace["y"], strict=True))
-
-    return [chart for chart in charts if any(points(trace) > 1 for trace in chart.figure["data"])]
+def _place_page(row: Row) -> str:
+    return f"@{row.until}/" if row.until else "/"
 
 
 def _whole_charts(result: Result) -> list[Chart]:
