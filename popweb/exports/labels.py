@@ -96,7 +96,7 @@ class PublishedLabels(Labels):
 
     def width_of(self, values: Figures, kind: Kind) -> int:
         """Room for the largest in bold, and for a date."""
-        largest = np.fmax.reduce(np.abs(values), axis=None, initial=0)
+        largest = np.fmax.reduce(np.abs(np.asarray(values)), axis=None, initial=0)
         return max(len(f"{largest:,.0f}") + (4 if kind is Kind.DECIMAL else 1), self._date_width)
 
 

@@ -69,7 +69,7 @@ def write_cover(book: Book, sheet: Any, title: str, lead: str, office: Office, n
         sheet.merge_range(row, 0, row, 1, "", look)
         write_text(sheet, row, 0, text, look)
 
-    row = int(_add_logo(sheet, office.logo))
+    row = int(_add_logo(sheet, bytes(office.logo)))
     if office.name:
         across(row, office.name, 13, 12, color="#56636f", bold=True)
         row += 1

@@ -78,7 +78,7 @@ def test_formulas_that_cannot_be_written_are_refused_without_a_job(browser, monk
 
 
 def test_a_refusal_comes_back_as_its_page(browser, worker, monkeypatch):
-    monkeypatch.setattr(book, "_ROWS", 5)
+    monkeypatch.setattr(book, "MOST_ROWS", 5)
     page = browser.get(WORKBOOK).url
     worker.work()
     assert "Failed" in browser.get(page).text
