@@ -42,7 +42,7 @@ class Table:
 
     @cached_property
     def width(self) -> int:
-        return max(len(self.sheet.rows[row]) for row in (*self.header_rows, *self.body))
+        return max((len(self.sheet.rows[row]) for row in (*self.header_rows, *self.body)), default=0)
 
     @cached_property
     def headers(self) -> list[tuple[str, ...]]:

@@ -124,7 +124,11 @@ def _under_headings(table: Table, trial: _Guesser) -> list[Table]:
         return [table]
     block = trial.block_of(replace(table, body=[row for row in table.body if row not in lone]))
     first_figure = min(block.having(*roles.FIGURES), default=len(block.columns))
-    return cut_at_headings(table, block.having(*roles.AREA, *roles.PARENTS), first_figure)
+    areas = block.having(*roles.AREA, *roles.PARENTS)
+    # An area's own row would have a date or a category too, unless these are written under it.
+    labelled = block.having(roles.DATE, roles.CATEGORY)
+    is_long = bool(labelled) and len(areas) == 1 and None not in block.table.cells(areas[0])
+    return cut_at_headings(table, [] if is_long else areas, first_figure)
 
 
 def _states_parents(table: Table) -> bool:

@@ -217,7 +217,7 @@ class _ColumnSums:
         whole = self.values(total)
         gaps = abs(whole - sum(map(self.values, parts)))
         agree = gaps <= np.minimum((len(parts) + 1) // 2, whole // 1000) + 1e-6
-        return bool(whole.any()) and agree[whole > 0].mean() >= 0.9
+        return bool((whole > 0).any()) and agree[whole > 0].mean() >= 0.9
 
     def total_among(self, columns: list[int]) -> int | None:
         """The largest that some of the others add up to."""

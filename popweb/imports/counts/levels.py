@@ -12,7 +12,7 @@ from methods.core.deadline import check_deadline, timed
 from methods.core.text import fold
 from popweb.imports.counts.description import Meaning, Path
 from popweb.imports.counts.places import is_total_name, without_total
-from popweb.imports.counts.sums import Numbers, Parents, parents_by_marked_sums, parents_by_sums
+from popweb.imports.counts.sums import Numbers, Parents, adds_up, parents_by_marked_sums, parents_by_sums
 from popweb.imports.layout import Layout
 from popweb.imports.report import Report
 from popweb.imports.table import Table, filled_in
@@ -138,9 +138,17 @@ def _parents(lines: list[Line], flat: tuple[Path, ...]) -> Parents | None:
     if parents:
         return _with_upper_levels(parents, figures)
     capitals = [(*rank, not str(name).isupper()) for rank, name in zip(ranks, names, strict=True)]
-    return parents_by_sums(figures) or (
-        None if None in figures else _best_outline(capitals, indents, figures)
-    )
+    by_sums = parents_by_sums(figures) or _under_namesake(flat, figures)
+    return by_sums or (None if None in figures else _best_outline(capitals, indents, figures))
+
+
+def _under_namesake(flat: tuple[Path, ...], figures: Numbers) -> Parents | None:
+    """A province's own row, first or last, may have the name of one of its parts."""
+    for end in (0, len(flat) - 1):
+        own = figures[end] or 0
+        if flat.count(flat[end]) == 2 and adds_up(own, sum(filter(None, figures)) - own, len(flat)):
+            return [None if position == end else end for position in range(len(flat))]
+    return None
 
 
 def _with_upper_levels(parents: Parents, figures: Numbers) -> Parents:

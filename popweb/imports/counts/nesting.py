@@ -115,7 +115,7 @@ def _lift_own_rows(tree: Tree) -> None:
     families, lifted = tree.children(), set()
     rolled = tree.rolled_up() if any(parent and parent.is_caption for parent in families) else {}
     for parent, children in families.items():
-        if parent is None or not parent.name or (numbers_in(parent.figures) and not parent.is_caption):
+        if parent is None or (numbers_in(parent.figures) and not parent.is_caption):
             continue
         if parent.is_caption:
             twin = max(children, key=lambda child: sum(rolled[child].values()))
@@ -123,7 +123,7 @@ def _lift_own_rows(tree: Tree) -> None:
             is_own = len(children) > 2 and twin not in families and agree(rolled[twin], others, len(children))
             is_own = (is_own or (len(children) == 1 and twin in families)) and not twin.is_caption
         else:
-            key = name_key(parent.name)
+            key = name_key(parent.name or parent.code)
             ends = [child for child in (children[0], children[-1]) if _is_telling(child, children)]
             twin = next((child for child in children if name_key(child.name) == key), [*ends, parent][0])
             is_own = twin not in families and len(children) >= (2 if twin.code.endswith("00") else 3)

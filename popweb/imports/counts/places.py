@@ -209,6 +209,8 @@ def _read_codes(reading: Reading, table: Table, column: int) -> list[str]:
 def _read_names(reading: Reading, table: Table, column: int, plain: bool) -> list[str]:
     cells = checked_labels(table, column, reading.report)
     names = {cell: clean_text(cell) if plain else clean_name(cell) for cell in set(cells)}
+    if not plain and reading.having(roles.CODE):
+        names = {cell: _without_level(name) for cell, name in names.items()}
     garbled = min((name for name in names.values() if re.search("Ã[\x80-\xbf]|\ufffd", name)), default="")
     if garbled:
         reading.report.warn(
@@ -217,6 +219,12 @@ def _read_names(reading: Reading, table: Table, column: int, plain: bool) -> lis
             text=garbled,
         )
     return [names[cell] for cell in cells]
+
+
+def _without_level(name: str) -> str:
+    """ "Departamento: Amazonas" gives "Amazonas"."""
+    level, _colon, rest = name.partition(": ")
+    return rest if rest and key_of(level) in vocabulary.PLACE else name
 
 
 def _find_stray_names(level: Level, reading: Reading, table: Table) -> None:

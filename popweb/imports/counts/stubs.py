@@ -107,15 +107,16 @@ def _recurring(labels: list[str], figures: Numbers, header: str, known: dict[str
     inner = {label for label, count in uses.items() if count >= most / 3 and count > least}
     if len(inner) < 2 or 2 * sum(uses[label] for label in inner) < len(labels):
         return {}
-    outer = []
+    outer, pairs = [], set[tuple[str, str]]()
     for is_inner, run in groupby(range(len(labels)), lambda row: labels[row] in inner):
         rows = list(run)
         if is_inner and (above := rows[0] - 1) >= 0:
             total, parts = figures[above], [figures[row] or 0 for row in rows]
             if total is None or adds_up(total, sum(parts), len(parts)) or total in parts:
                 outer.append(labels[above])
+                pairs.update((labels[above], labels[row]) for row in rows)
     is_known = any(label in known or _year_in(label) for label in outer)
-    if is_known or len(outer) < max(2, 0.6 * most):
+    if is_known or len(outer) < 0.6 * most or len(pairs) < 1.8 * len(inner):
         return {}
     # A header such as "Province and kinship" has them in their order.
     subjects = [part for part in re.split(",| y | e | and | et | und |/", header) if part.strip()]

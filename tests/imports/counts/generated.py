@@ -52,6 +52,9 @@ class Country:
             size = chance.lognormvariate(9, 1)
             for year, *labels in product(self.years, *self.categories.values()):
                 self.people[town, year, frozenset(labels)] = int(size * chance.uniform(0.8, 1.2)) + 150
+        #: Some regions' first towns are called as they are.
+        share = chance.choice([0, 0, 0.6])
+        self.namesakes = {towns[0]: region for region, towns in self.towns.items() if chance.random() < share}
         self.group = chance.sample(self.towns_in(None), 3)
 
     def figure(self, towns, year, labels):
@@ -168,7 +171,8 @@ class Layout:
         for (name, towns, is_high), beside, under in product(self.areas(region), self.at("column"), unders):
             parent = next((r for r in country.towns if name in country.towns[r]), None)
             label = next(iter(under.values()), None)
-            written = label or (name.upper() if is_high and self.look == "capitals" else name)
+            written = country.namesakes.get(name, name)
+            written = label or (name.upper() if is_high and self.look == "capitals" else written)
             written = "   " * (self.look == "spaces" and not is_high) + written
             row = []
             for panel in self.at("panel"):
@@ -193,10 +197,10 @@ def faults(country, tree):
     """How what was read differs from the table."""
     holders, found, read = tree.children(), [], set()
     known = {label.casefold(): label for own in country.categories.values() for label in own}
-    for name, figures in [
-        (None, tree.total),
-        *(((node.name or node.code).title(), node.figures) for node in tree.nodes),
-    ]:
+    towns = {region: town for town, region in country.namesakes.items()}
+    names = {node: (node.name or node.code).title() for node in tree.nodes}
+    names |= {node: towns.get(name, name) for node, name in names.items() if node not in holders}
+    for name, figures in [(None, tree.total), *((names[node], node.figures) for node in tree.nodes)]:
         for (date, categories), figure in figures.items():
             labels = frozenset(known.get(label.casefold()) for _dimension, label in categories)
             if isinstance(figure.value, int):
@@ -204,13 +208,10 @@ def faults(country, tree):
                 if not is_known or figure.value != country.figure(country.towns_in(name), date.year, labels):
                     found.append(f"{name} {date} {categories}: {figure.value}")
                 read.add((name, date.year, labels))
-    lowest = sorted(node.name.title() for node in tree.nodes if node not in holders)
+    lowest = sorted(name for node, name in names.items() if node not in holders)
     if lowest != sorted(country.towns_in(None)):
         found.append(f"lowest areas: {sorted(set(lowest) ^ set(country.towns_in(None)))}")
-    for node in tree.nodes:
-        if node.parent and node.name.title() not in (
-            *country.towns_in((node.parent.name or node.parent.code).title()),
-            *country.towns,
-        ):
+    for node, name in names.items():
+        if node.parent and name not in (*country.towns_in(names[node.parent]), *country.towns):
             found.append(f"{node} is inside {node.parent}")
     return found + [f"missing {key}" for key in country.people.keys() - read][:1]
