@@ -127,7 +127,7 @@ def _under_headings(table: Table, trial: _Guesser) -> list[Table]:
     areas = block.having(*roles.AREA, *roles.PARENTS)
     # An area's own row would have a date or a category too, unless these are written under it.
     labelled = block.having(roles.DATE, roles.CATEGORY)
-    is_long = bool(labelled) and len(areas) == 1 and None not in block.table.cells(areas[0])
+    is_long = bool(labelled) and len(lone) > 1 and len(areas) == 1 and None not in block.table.cells(areas[0])
     return cut_at_headings(table, [] if is_long else areas, first_figure)
 
 
