@@ -15,7 +15,7 @@ from popweb.imports.counts import COUNTS
 from popweb.imports.importing import Preview, lock, naming, plan_import, read_file, require_ready, save_plan
 from popweb.imports.kind import Exhibit, Kind, Tally
 from popweb.imports.layout import Layout
-from popweb.imports.parts import Extent, archive_of, extent_of, parts_of_tables
+from popweb.imports.parts import Extent, archive_of, extent_of, names_of, parts_of_tables
 from popweb.imports.report import Report
 from popweb.imports.sources import Destination
 from popweb.lib.errors import Refusal
@@ -108,17 +108,19 @@ def files_to_join(outcomes: Sequence[Outcome]) -> list[list[File]]:
 
 def joined(parts: Sequence[File]) -> File:
     """One archive, read with the first part's layout."""
-    stems = tuple(PurePath(part.name).stem for part in parts)
+    stems = names_of([part.name for part in parts])
     if len(set(stems)) < len(parts):
         raise Refusal(_("These files are the parts of one table. Name each after its region, and try again."))
-    content = archive_of({_as_member(part.name): part.content for part in parts})
+    content = archive_of(
+        {f"{stem}{_ending(part.name)}": part.content for stem, part in zip(stems, parts, strict=True)}
+    )
     name = f"{stems[0][:100]} … {stems[-1][:100]}.zip" if len(parts) > 2 else f"{' + '.join(stems)[:250]}.zip"
     return File(name, content, parts[0].layout, parts[0].source, stems)
 
 
-def _as_member(name: str) -> str:
+def _ending(name: str) -> str:
     """An archive's tables are known by their endings."""
-    return name if PurePath(name).suffix.lower() in TABLE_ENDINGS else f"{PurePath(name).stem}.csv"
+    return ending if (ending := PurePath(name).suffix.lower()) in TABLE_ENDINGS else ".csv"
 
 
 def _require_every_part(file: File, preview: Preview) -> None:

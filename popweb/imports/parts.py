@@ -74,6 +74,13 @@ def _are_regions(parts: list[Extent]) -> bool:
     return len({part.total for part in parts}) > 1 or any(part.doubts_a_name for part in parts[1:])
 
 
+def names_of(file_names: Sequence[str]) -> tuple[str, ...]:
+    """What each part is called: "La Rioja", of La_Rioja_2010.xls beside Chaco_2010.xls."""
+    names = [PurePath(name).stem.replace("_", " ").split() for name in file_names]
+    shared = {word for word in names[0] if not word.isalpha() and all(word in words for words in names)}
+    return tuple(" ".join([word for word in words if word not in shared] or words) for words in names)
+
+
 def archive_of(contents: Mapping[str, bytes]) -> bytes:
     """The same files always give the same bytes."""
     archive = io.BytesIO()

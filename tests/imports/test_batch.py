@@ -39,7 +39,7 @@ def as_workbook(text):
 
 @pytest.mark.parametrize("saved", [str, as_workbook])
 def test_each_regions_total_and_namesakes_stay_its_own(bring, dataset, saved):
-    assert bring(North=saved(region(**NORTH)), South=saved(region(**SOUTH))) == []
+    assert bring(North_2005=saved(region(**NORTH)), South_2005=saved(region(**SOUTH))) == []
     assert people(dataset) == IN_REGIONS
 
 
