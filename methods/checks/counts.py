@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -116,7 +116,7 @@ def _growth(examined: Examined) -> Iterator[Finding]:
     history = examined.history
     dates, years = history.territory.dates, np.diff(history.times)
     for areas, k, start, end in history.implausible:
-        facts = {"start": start, "end": end, "first": dates[k], "last": dates[k + 1]}
+        facts: dict[str, Any] = {"start": start, "end": end, "first": dates[k], "last": dates[k + 1]}
         if start > 0 and end > 0:
             text = _("From %(start)s on %(first)s to %(end)s on %(last)s: %(rate)s per cent a year.")
             detail = Phrase(text, {**facts, "rate": Figure(100 * math.log(end / start) / years[k], 1)})

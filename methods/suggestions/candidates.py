@@ -204,19 +204,19 @@ class _Finder:
             everyone = self.family(row, side).rows
             gap = np.abs(np.searchsorted(everyone, rows) + (rows > row) - np.searchsorted(everyone, row))
             is_sibling = np.searchsorted(everyone, rows, "right") > np.searchsorted(everyone, rows)
-            likeness = Likeness(
-                np.log1p(interval.own[rows].max(axis=1)),
-                ~is_sibling,
-                np.log1p(np.where(is_sibling, gap, len(everyone))),
-                _among(rows, self.names.sharing_a_word(row)),
-                _among(rows, namesakes),
-                _among(rows, noted),
-            )
+            likeness: dict[str, Floats | Booleans] = {
+                "log_size": np.log1p(interval.own[rows].max(axis=1)),
+                "other_parent": ~is_sibling,
+                "log_code_gap": np.log1p(np.where(is_sibling, gap, len(everyone))),
+                "shares_a_word": _among(rows, self.names.sharing_a_word(row)),
+                "namesake": _among(rows, namesakes),
+                "noted": _among(rows, noted),
+            }
             yield Candidates(
                 np.full(len(rows), position),
                 rows,
                 location,
-                np.column_stack(likeness),
+                np.column_stack([likeness[name] for name in Likeness._fields]),
                 located,
                 km,
                 np.where(through == rows, -1, through),

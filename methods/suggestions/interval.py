@@ -70,8 +70,8 @@ def interval_of(history: History, number: int) -> Interval:
     pooled, events = np.arange(len(tree)), [p.event for p in history.applied if p.interval == number]
     for group in history.groups[number]:
         linked = group.linked or group
-        rows = sorted({*linked.start, *linked.end})
-        eligible[rows], pooled[rows] = True, max(linked.end, key=linked.end.__getitem__)
+        members = sorted({*linked.start, *linked.end})
+        eligible[members], pooled[members] = True, max(linked.end, key=linked.end.__getitem__)
     # An area that takes another code or parent is known by its later row.
     eligible[[event.origin for event in events if event.kind == "recode"]] = False
     people, own = np.nan_to_num(history.linked_ends(number)), np.nan_to_num(totals.summed[:, both])
