@@ -148,7 +148,7 @@ class Book:
         rows.flush()
         if self.house:
             last = rows.next_row - 1, len(kinds) - 1
-            set_pages(sheet, table, widths, last[0], self.house.period_in(table).months)
+            set_pages(sheet, table, widths, last[0])
             if table.frozen:
                 sheet.autofilter(HEADER_ROW, 0, *last)
         return sheet

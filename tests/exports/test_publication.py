@@ -92,11 +92,14 @@ def test_the_figures_have_parents_levels_a_filter_groups_and_months(published):
     assert "=Figures && Facts" in sheet.oddFooter.left.text
 
 
-def test_a_long_table_is_printed_a_year_to_a_page(published):
-    sheet = published("--from", "2000-10-01", "--to", "2003-12-31", "--every", "month")[1]["Figures"]
-    assert [header(sheet)[each.id].date() for each in sheet.col_breaks.brk] == [
-        dt.date(year, 1, 31) for year in (2001, 2002, 2003)
-    ]
+def test_a_table_is_printed_on_as_many_pages_across_as_stay_legible(published):
+    short, long = (
+        published("--to", last, "--every", "month")[1]["Figures"].page_setup
+        for last in ("2000-03-31", "2003-12-31")
+    )
+    assert (short.orientation, short.fitToWidth or 1) == ("portrait", 1)
+    assert long.orientation == "landscape"
+    assert 12 <= 48 / long.fitToWidth <= 18
 
 
 @pytest.mark.parametrize(
