@@ -137,7 +137,7 @@ class _Map:
         return location, km
 
 
-class _Finder:
+class CandidateFinder:
     def __init__(
         self,
         places: Places,
@@ -179,7 +179,11 @@ class _Finder:
         is_sibling = self.interval.parent[row] == self.interval.parent[other]
         return bool(self.is_unexplained[other] or (is_sibling and other in self.places.former_names))
 
-    def lines(self) -> Iterator[Candidates]:
+    def find(self) -> Candidates:
+        each = [vars(lines).values() for lines in self._lines()]
+        return Candidates(*map(np.concatenate, zip(*each, strict=True)))
+
+    def _lines(self) -> Iterator[Candidates]:
         """Those of each unexplained area."""
         interval = self.interval
         for position, (row, side) in enumerate(
@@ -228,18 +232,3 @@ class _Finder:
 
 def _among(rows: Integers, others: Collection[int]) -> Booleans:
     return np.isin(rows, list(others)) if others else np.zeros(len(rows), dtype=bool)
-
-
-def find_candidates(
-    places: Places,
-    interval: Interval,
-    trend: Trend,
-    neighbours: "Neighbours | None",
-    names: Names,
-    mentions: Mapping[int, Mention],
-) -> Candidates:
-    each = [
-        vars(lines).values()
-        for lines in _Finder(places, interval, trend, neighbours, names, mentions).lines()
-    ]
-    return Candidates(*map(np.concatenate, zip(*each, strict=True)))

@@ -13,7 +13,7 @@ from methods.core.arrays import Floats
 from methods.core.declarations import gettext_noop as _
 from methods.core.phrases import Phrase
 from methods.interpolation.history import History
-from methods.suggestions.candidates import Candidates, Likeness, Location, find_candidates
+from methods.suggestions.candidates import CandidateFinder, Candidates, Likeness, Location
 from methods.suggestions.chances import Model, Weighing
 from methods.suggestions.interval import END, START, Interval, Trend, interval_of, trend_of
 from methods.suggestions.weights import MODEL
@@ -112,7 +112,7 @@ def weigh(
 ) -> Weighed:
     """The trend is fitted again without the areas that, at first sight, changed their borders."""
     trend = trend_of(interval, np.ones(len(places.codes)))
-    candidates = find_candidates(places, interval, trend, neighbours, names, mentions)
+    candidates = CandidateFinder(places, interval, trend, neighbours, names, mentions).find()
     trend = trend_of(interval, Weighing(interval, trend, candidates, model).chances(model).untouched)
     return Weighed(interval, trend, Weighing(interval, trend, candidates, model))
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.http import HttpRequest, HttpResponseBadRequest, JsonResponse
+from django.http import HttpRequest, JsonResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
@@ -21,7 +21,8 @@ from popweb.inputs.event_checks import doubts_about
 from popweb.inputs.loading import Geography, Inputs, load
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import day, number, with_confidence, worded
-from popweb.pages.common import chosen_inputs, dataset_page, download, requested_format
+from popweb.pages.attention import source_page
+from popweb.pages.common import download
 from popweb.registry.access import get_dataset
 from popweb.registry.actions import accept_events, take_back_events
 from popweb.registry.models import Dataset, Role
@@ -34,21 +35,14 @@ _LARGEST_BODY = 50 * 2**20
 
 def workbench(request: HttpRequest, slug: str) -> HttpResponseBase:
     """With `format`, the suggestions as a file."""
-    dataset = get_dataset(request, slug)
-    inputs = chosen_inputs(request, dataset)
-    if inputs is None:
-        return dataset_page(
-            request, dataset, "no_counts", "workbench", {}, 400 if "format" in request.GET else 200
-        )
-    try:
-        file_format = requested_format(request)
-    except Refusal as refusal:
-        return HttpResponseBadRequest(str(refusal), content_type="text/plain; charset=utf-8")
-    suggested = compute_suggestions(inputs)
-    if file_format:
-        return download(suggestions_file(suggested, file_format), f"{slug}-suggestions")
-    context = {"inputs": inputs, "sources": dataset.sources.all(), "state": _state(request, suggested)}
-    return dataset_page(request, dataset, "workbench", "workbench", context)
+
+    def respond(inputs: Inputs, file_format: str) -> Json | HttpResponseBase:
+        suggested = compute_suggestions(inputs)
+        if file_format:
+            return download(suggestions_file(suggested, file_format), f"{slug}-suggestions")
+        return {"state": _state(request, suggested)}
+
+    return source_page(request, slug, "workbench", respond)
 
 
 def _state(request: HttpRequest, suggested: Suggested) -> Json:

@@ -5,11 +5,15 @@ import io
 import pandas as pd
 import pytest
 from django.core.management import call_command
+from django.http import QueryDict
 
 import methods
 from popweb.imports.undo import undo_import
-from popweb.registry.actions import create_dataset
+from popweb.registry.actions import confirm_event, create_dataset
 from popweb.registry.models import Event
+from popweb.releases.actions import save_release
+from popweb.releases.stored import Stored
+from popweb.releases.verifying import verify_release
 from tests.helpers import COUNTS, run, upload
 
 #: Fictional. Bravo leaves Álamo in the 2000s, and Duna leaves Bravo in the 2010s.
@@ -112,3 +116,12 @@ def test_undated_events_each_keep_to_their_own_interval():
     assert methods.check(counts, events=events).empty
     series = methods.interpolate(counts, counts.date.unique(), events=events).query("level == 1")
     assert sorted(zip(series.code, series.date.astype(str), series.population, strict=True)) == rows
+
+
+def test_a_release_keeps_its_flag_and_still_verifies_once_the_change_is_confirmed(dataset, owner, client):
+    upload(dataset, CHAIN, EVENTS)
+    release = save_release(user=owner, dataset=dataset, kind="series", query=QueryDict(), name="Draft")
+    confirm_event(user=owner, event=Event.objects.get(inferred=True))
+    client.force_login(owner)
+    assert "A 2003" in flagged(client.get(f"/api/v1/releases/{release.key}").json()["rows"])
+    assert verify_release(Stored(release)).revisions.agree
