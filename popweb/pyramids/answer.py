@@ -1,17 +1,20 @@
 """The one function that answers a request for pyramids."""
 
 import datetime as dt
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.ages.labels import is_age_dimension
+from methods.ages.groups import AgeGroups
+from methods.ages.labels import NotAnAge, is_age_dimension
 from methods.ages.sexes import SEX_DIMENSIONS
 from methods.ages.structure import MEASURES
 from methods.boundaries.coverage import without_partial
+from methods.controls.census_ages import CensusAges
 from popweb.exports.csv_file import decimal
 from popweb.exports.files import File, result_file
 from popweb.inputs.loading import Inputs, dimensions_by_source, load
@@ -74,9 +77,23 @@ def _settled(dataset: Dataset, request: PyramidRequest, inputs: Inputs) -> Pyram
         compare=None if compare == date else compare,
         when=When(dates),
         by=(*[each for each in shares.dimensions if each in SEX_DIMENSIONS][:1], "age_group"),
+        ages=request.ages or _finer_ages(shares, dates),
         shares_from=name,
         after="project" if is_later else "stop",
     )
+
+
+def _finer_ages(shares: Inputs, dates: Sequence[dt.date]) -> str:
+    """Those that the censuses around the dates share, where another census would make them coarser."""
+    try:
+        ages = CensusAges(shares, "age_group", finest=False)
+    except NotAnAge:
+        return ""
+    days, own = [shares.territory.dates[census] for census in sorted(ages.own)], sorted(ages.own.items())
+    first, last = max(bisect_right(days, dates[0]) - 1, 0), bisect_left(days, dates[-1])
+    groups = AgeGroups.shared_by(span for _census, each in own[first : last + 1] for span in each.ranges)
+    is_finer = groups != ages.shared and groups.starts[0] == 0
+    return ",".join(map(str, groups.starts)) if is_finer else ""
 
 
 def pyramids_file(pyramids: Pyramids, file_format: str) -> File:

@@ -114,3 +114,14 @@ def test_a_release_keeps_its_age_groups_and_verifies(dataset, client, owner, kin
     client.force_login(owner)
     assert ",Mujeres,15-17," in client.get(f"{release.get_absolute_url()}?format=csv").getvalue().decode()
     assert "Verified" in client.get(f"{release.get_absolute_url()}verify/").text
+
+
+def test_an_older_census_in_broad_groups_does_not_blunt_the_pyramid(dataset):
+    broad = "".join(
+        f"{code},<b>{code},Z,Fictional,1990-01-01,{sex},{label},500\n"
+        for code in "AB"
+        for sex in ("Hombres", "Mujeres")
+        for label in ("0-14", "15-64", "65+")
+    )
+    upload(dataset, LEVEL + broad)
+    assert {float(row["median_age"]) for row in run("pyramid")[0]} == {MEASURES["median_age"]}
