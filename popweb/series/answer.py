@@ -59,7 +59,7 @@ def series_from(dataset: Dataset, sources: Sources, request: SeriesRequest) -> S
     result = interpolate_totals(dataset, sources, request)
 
     if sources.control and result.control:
-        result = show_control(result, sources.control, result.control)
+        result = show_control(result, sources.control, result.control, request)
     if sources.follow:
         result = show_earlier_series(result, sources.follow)
     if sources.components:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from django.utils.translation import gettext as _
 
+from methods.controls.labelled import has_dimension
 from methods.core.dates import NEVER
 from methods.interpolation.build import build_history
 from methods.interpolation.control import Control
@@ -52,7 +53,9 @@ def load_control(sources: Sources, request: SeriesRequest) -> Sources:
     return replace(sources, control=load(counts.store.dataset, request.control, "control", counts))
 
 
-def show_control(result: SeriesResult, source: Inputs, control: Control) -> SeriesResult:
+def show_control(
+    result: SeriesResult, source: Inputs, control: Control, request: SeriesRequest
+) -> SeriesResult:
     name, facts = _("Larger areas"), {"source": source.source.short_label}
     rule = _(
         "The larger areas have this source's figures, interpolated between its dates. "
@@ -61,12 +64,16 @@ def show_control(result: SeriesResult, source: Inputs, control: Control) -> Seri
     gaps = _gaps(result, source, control)
     is_short = len(gaps) <= _GAPS_ON_THE_PAGE
     table = [_gaps_table(gaps)] * bool(gaps)
+    has_unused = request.shares_from != request.control and any(
+        has_dimension(source, by) for by in request.by
+    )
+    unused = [_("Only totals are taken from the source of the larger areas.")] * has_unused
     everywhere = np.ones(len(source.territory.tree), dtype=bool)
     return replace(
         result,
         subtitle=" ".join([result.subtitle, _("Fitted to the totals of “%(source)s”.") % facts]),
         notes=after_method(result.notes, source_note(name, source), Note(_("Fitting"), rule)),
-        warnings=[*_gap_warnings(gaps, source.source.short_label), *result.warnings],
+        warnings=[*_gap_warnings(gaps, source.source.short_label), *unused, *result.warnings],
         reports=[*result.reports, *table * is_short],
         tables=lambda: [
             *table * (not is_short),

@@ -85,6 +85,16 @@ def test_an_area_that_the_control_lacks_keeps_its_own_figures(split):
     assert found["N", "2003-01-01"] == 1040
 
 
+def test_a_control_s_own_categories_are_said_to_be_unused(dataset):
+    lines = (
+        f"001,Álamo,N,Norte,{year}-01-01,50,{sex}\n" for year in (2000, 2010) for sex in ("male", "female")
+    )
+    by_sex = COUNTS.replace("population", "population,sex") + "".join(lines)
+    upload(upload(dataset, by_sex), by_sex, source="official")
+    assert "Only totals are taken" in series("--by", "sex")[1]
+    assert "Only totals are taken" not in series()[1]
+
+
 def test_a_missing_figure_of_one_area_leaves_the_others_theirs(split):
     upload(split, official(N=NORTH, S=SOUTH).replace("S,Sur,2006-01-01,700\n", ""), source="official")
     found = figures(series("--dates", "2006-01-01")[0])
