@@ -18,7 +18,8 @@ from methods.interpolation.series import Series
 _UNCOUNTED = (ControlFlag.SHARES_BORROWED, ControlFlag.SHARES_RECAST)
 #: Fewer people than this are the noise of raking, and have no growth rate.
 _NOBODY = 1e-3
-_EMPTY = {"population": 0, "unrounded": 0.0, "growth_rate": np.nan, "flags": 0, "moved": 0.0}
+#: The figures of a `CategorySeries` where there is nobody.
+EMPTY_CELL = {"population": 0, "unrounded": 0.0, "growth_rate": np.nan, "flags": 0, "moved": 0.0}
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ class CategorySeriesBuilder:
         flag_type = np.promote_types(ControlFlag.dtype(), series.flags.dtype)
         self._fields: dict[str, NDArray[Any]] = {
             name: np.full((0, len(series.dates)), empty, flag_type if name == "flags" else None)
-            for name, empty in _EMPTY.items()
+            for name, empty in EMPTY_CELL.items()
         }
 
     def add(self, index: int, day: Day, cells: LeafCells, rated: Booleans) -> None:
@@ -115,7 +116,7 @@ class CategorySeriesBuilder:
             kept = np.searchsorted(self._key, before)
             for name, old in self._fields.items():
                 # A date's figures are written together, so they are kept side by side.
-                self._fields[name] = np.full((len(self._key), old.shape[1]), _EMPTY[name], old.dtype, "F")
+                self._fields[name] = np.full((len(self._key), old.shape[1]), EMPTY_CELL[name], old.dtype, "F")
                 self._fields[name][kept] = old
 
     def finish(self, yearly: bool) -> CategorySeries:
@@ -127,7 +128,7 @@ class CategorySeriesBuilder:
         table = CategorySeries(
             row[order],
             categories[order],
-            **{name: np.ascontiguousarray(self._fields.pop(name))[order] for name in _EMPTY},
+            **{name: np.ascontiguousarray(self._fields.pop(name))[order] for name in EMPTY_CELL},
         )
         table.flags[:] |= self._series.flags[table.row]
         if yearly:

@@ -20,13 +20,12 @@ from methods.frames.warning import warn
 from methods.groupings.sums import Behind, map_days
 from methods.projection import backtesting, projecting
 from methods.projection.age_errors import AgeErrors, AgeMeasures
-from methods.projection.age_rows import AgeRows, age_rows
-from methods.projection.catalogue import ALL_METHODS, METHODS, cohorts_of, options_taken
-from methods.projection.detailed.age_counts import DIMENSIONS, AgeCounts, age_counts
+from methods.projection.age_rows import AgeRows, age_rows, split_projection
+from methods.projection.catalogue import ALL_METHODS, METHODS, options_taken
+from methods.projection.detailed.age_counts import AgeCounts, age_counts, can_split_by
 from methods.projection.detailed.evidence import AGES, COMPONENTS, Evidence
 from methods.projection.detailed.indicators import indicator_name
 from methods.projection.detailed.model import FURTHEST
-from methods.projection.detailed.splitting import split
 from methods.projection.fixed import Fixed
 from methods.projection.flags import ProjectionFlag
 from methods.projection.gathering import evidence_for, inputs_read, needs_sex
@@ -250,21 +249,9 @@ def _by_age(
     official: SourceCounts | None,
     options: AgeOptions,
 ) -> AgeRows:
-    known, tables = (
-        projection.known,
-        read_age_counts(official).tables if official and projection.fitted else {},
-    )
+    tables = read_age_counts(official).tables if official and projection.fitted else {}
     with worded(inputs):
-        model = cohorts_of(projection.model, known)
-        parts = split(
-            known,
-            model,
-            projection.population[known.rows],
-            projection.dates,
-            top_down=projection.fitted,
-            official=tables,
-        )
-    return age_rows(projection, model, parts, shown, by, sexes, options)
+        return age_rows(projection, *split_projection(projection, tables), shown, by, sexes, options)
 
 
 def _errors_by_age(errors: AgeErrors, areas: dict[str, list[str]] | None) -> pd.DataFrame:
@@ -341,7 +328,7 @@ def _refuse_unused(methods: list[str], by: list[str], **options: Any) -> None:
 
 
 def _dimensions(by: str | Sequence[str] | None) -> list[str]:
-    if not set(cells.several(by)) <= set(DIMENSIONS):
+    if not can_split_by(cells.several(by)):
         raise ValueError("by: a projection can be split by sex, age_group or both")
     return list(dict.fromkeys(cells.several(by)))
 

@@ -27,10 +27,9 @@ from methods.core.segments import AFTER
 from methods.interpolation.build import build_history
 from methods.interpolation.control import Control
 from methods.interpolation.series import Series, estimate_series
-from methods.projection.age_rows import AgeRows, age_rows
+from methods.projection.age_rows import AgeRows, age_rows, split_projection
 from methods.projection.base import united
-from methods.projection.catalogue import ALL_METHODS, cohorts_of
-from methods.projection.detailed.splitting import split
+from methods.projection.catalogue import ALL_METHODS
 from methods.projection.flags import ProjectionFlag
 from methods.projection.projecting import Projection, project
 
@@ -76,14 +75,10 @@ class Continuation:
         self, by: Sequence[str], sexes: Sequence[str], official: Mapping[dt.date, Floats], ages: AgeOptions
     ) -> list[AgeRows]:
         """As a projection is split. `official` has the tables of the larger areas' source."""
-        found = []
-        for each in self.projections:
-            known, model = each.known, cohorts_of(each.model, each.known)
-            tables = official if each.fitted else {}
-            totals = each.population[known.rows]
-            parts = split(known, model, totals, each.dates, top_down=each.fitted, official=tables)
-            found.append(age_rows(each, model, parts, known.rows, by, sexes, ages))
-        return found
+        return [
+            age_rows(each, *split_projection(each, official), each.known.rows, by, sexes, ages)
+            for each in self.projections
+        ]
 
     @cached_property
     def flag_class(self) -> type[FlagBits]:

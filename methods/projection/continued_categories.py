@@ -8,14 +8,14 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from methods.ages.groups import AgeGroups
-from methods.ages.labels import is_age_dimension
 from methods.ages.options import AgeOptions, BadAges, BeyondOpenGroup
-from methods.controls.adding_up import CategorySeries
+from methods.controls.adding_up import EMPTY_CELL, CategorySeries
 from methods.controls.labelled import Labelled
 from methods.controls.sparse_cells import ALL, distinct_entries
 from methods.controls.split import Controls, split_series
@@ -23,7 +23,7 @@ from methods.core.arrays import Floats, Integers
 from methods.core.labels import meaning_of
 from methods.interpolation.series import Series
 from methods.projection.continuation import FIGURES, Continuation
-from methods.projection.detailed.age_counts import DIMENSIONS
+from methods.projection.detailed.age_counts import can_split_by, dimension_meant
 from methods.projection.errors import MethodUnavailable
 
 
@@ -31,15 +31,12 @@ def project_ages(
     later: Continuation, labelled: Labelled, sexes: Sequence[str], official: Mapping[dt.date, Floats]
 ) -> None:
     """Give `later` its ages, if the projection has the very categories that are counted."""
-    by, options = (
-        [DIMENSIONS[1] if is_age_dimension(name) else name for name in labelled.dimensions],
-        AgeOptions(),
-    )
+    by, options = labelled.dimensions, AgeOptions()
     if counted := labelled.counts.ages:
         options = AgeOptions(
             ages=",".join(map(str, counted.asked.starts)), age_split=counted.options.age_split
         )
-    if later.projections and set(by) <= set(DIMENSIONS):
+    if later.projections and can_split_by(by):
         with suppress(MethodUnavailable, BadAges, BeyondOpenGroup):
             ages = later.split_by_age(by, sexes, official, options)
             later.ages = ages if all(_numbered(each.labels, labelled) is not None for each in ages) else []
@@ -81,16 +78,14 @@ def _numbered(labels: Sequence[tuple[str, ...]], labelled: Labelled) -> Integers
     for dimension, counted, projected in zip(
         labelled.dimensions, known, zip(*labels, strict=True), strict=True
     ):
-        number = {meaning_of(dimension, label): index for index, label in enumerate(counted)}
-        columns.append([number.get(meaning_of(dimension, label)) if label else ALL for label in projected])
+        meaning = partial(meaning_of, dimension_meant(dimension))
+        number = {meaning(label): index for index, label in enumerate(counted)}
+        columns.append([number.get(meaning(label)) if label else ALL for label in projected])
     return None if any(None in column for column in columns) else np.array(columns).T
 
 
-_FIELDS = {"population": 0, "unrounded": 0.0, "growth_rate": np.nan, "flags": 0, "moved": 0.0}
-
-
 def _columns(table: CategorySeries, columns: slice) -> CategorySeries:
-    return replace(table, **{name: getattr(table, name)[:, columns] for name in _FIELDS})
+    return replace(table, **{name: getattr(table, name)[:, columns] for name in EMPTY_CELL})
 
 
 def _projected(
@@ -127,7 +122,9 @@ def _side_by_side(tables: list[CategorySeries], series: Series) -> CategorySerie
         np.concatenate([table.row for table in tables]), np.vstack([table.categories for table in tables])
     )
     shape = (len(rows), len(series.dates))
-    fields = {name: np.full(shape, empty) for name, empty in _FIELDS.items()} | {"flags": series.flags[rows]}
+    fields = {name: np.full(shape, empty) for name, empty in EMPTY_CELL.items()} | {
+        "flags": series.flags[rows]
+    }
     line, column = 0, 0
     for table in tables:
         lines, columns = table.population.shape

@@ -5,12 +5,10 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from methods.projection.age_rows import age_rows
-from methods.projection.catalogue import cohorts_of
+from methods.projection.age_rows import age_rows, split_projection
 from methods.projection.detailed.age_counts import age_counts
 from methods.projection.detailed.cohorts import CohortModel
 from methods.projection.detailed.evidence import five_year_groups
-from methods.projection.detailed.splitting import split
 from popweb.inputs.loading import Inputs
 from popweb.lib.formats import day, dimension_label
 from popweb.projections.request import ProjectionRequest
@@ -26,17 +24,10 @@ def split_by_sex_and_age(
 ) -> ProjectionResult:
     """With nothing to split by, only the pyramids are added. `official` is the source of the larger areas."""
     projection, shown, by = totals.projection, totals.shown, request.by
-    known, on = projection.known, slice(None) if by else slice(-1, None)
-    model, areas = cohorts_of(projection.model, known), known.place[shown]
+    known, areas = projection.known, projection.known.place[shown]
     source = age_counts(official, _, day) if official and projection.fitted else None
-    parts = split(
-        known,
-        model,
-        projection.population[known.rows, on],
-        projection.dates[on],
-        top_down=projection.fitted,
-        official=source.tables if source else {},
-    )
+    on = slice(None) if by else slice(-1, None)
+    model, parts = split_projection(projection, source.tables if source else {}, on)
     groups, census = five_year_groups(parts.counted.shape[-1]), known.censuses.dates[-1]
     counted, projected = parts.counted[areas], 1.0 * parts.population[areas, -1]
     pyramids = [

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from methods.boundaries.coverage import without_partial
 from methods.interpolation.backtesting import RANKED_CURVES
 from methods.projection.catalogue import ALL_METHODS, why_unavailable
-from methods.projection.detailed.age_counts import DIMENSIONS
+from methods.projection.detailed.age_counts import can_split_by
 from methods.projection.detailed.indicators import indicator_name
 from methods.projection.errors import Reason, Unavailable
 from methods.projection.options import CONTROLS, BacktestOptions, ProjectionOptions, SharedOptions
@@ -103,7 +103,7 @@ class OptionsForm(WhereForm):
         return tuple((name, lag) for name, (lag,) in lags.items())
 
     def clean_by(self) -> tuple[str, ...]:
-        if not set(self.cleaned_data["by"]) <= set(DIMENSIONS):
+        if not can_split_by(self.cleaned_data["by"]):
             raise forms.ValidationError(_("A projection can be split by sex, age_group or both."))
         return self.cleaned_data["by"]
 

@@ -60,9 +60,8 @@ def _with_controls_apart(sources: Sources) -> tuple[Sources, Inputs | None]:
     if not sources.control:
         return sources, None
     of_series, of_projection = controlled_parts(sources.counts.territory, sources.control.territory)
-    return sources if of_series else replace(
-        sources, control=None
-    ), sources.control if of_projection else None
+    official = sources.control if of_projection else None
+    return (sources if of_series else replace(sources, control=None)), official
 
 
 def _project(

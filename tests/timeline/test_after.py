@@ -58,6 +58,7 @@ def result_of(dataset, query):
         (SEGREGATION, ("--boundaries", "2000-01-01", "--day-count", "months")),
         ((*SEGREGATION, GROUPS), ("--grouping", "g")),
         ((BY_AGE,), ("--by", "age_group,sex")),
+        ((BY_AGE.replace("sex,age_group", "gender,age"),), ("--by", "gender,age", "--ages", "0,18,55")),
         ((BY_AGE, GROUPS), ("--by", "sex", "--grouping", "g")),
     ],
 )

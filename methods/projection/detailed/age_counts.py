@@ -57,6 +57,15 @@ class _Unusable(Exception):
         self.reason, self.facts = reason, facts
 
 
+def dimension_meant(name: str) -> str:
+    """The one of `DIMENSIONS` that a source's name stands for, as `gender` does; or else the name."""
+    return "sex" if name in SEX_DIMENSIONS else "age_group" if is_age_dimension(name) else name
+
+
+def can_split_by(by: Sequence[str]) -> bool:
+    return len({*map(dimension_meant, by)} & {*DIMENSIONS}) == len({*by})
+
+
 def has_ages(source: SourceCounts) -> bool:
     return any(map(is_age_dimension, source.dimensions))
 

@@ -13,7 +13,7 @@ from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.errors import OutsideSource
 from methods.core.tree import Tree
 from methods.projection.base import Base, united
-from methods.projection.detailed.age_counts import DIMENSIONS
+from methods.projection.detailed.age_counts import DIMENSIONS, dimension_meant
 from methods.projection.detailed.ages import fitted, summed_up
 from methods.projection.detailed.cohorts import CohortModel
 from methods.projection.detailed.evidence import Known
@@ -107,6 +107,7 @@ def age_categories(
 
     Also gives a matrix that adds the cells of a flat table up to each.
     """
+    by = list(map(dimension_meant, by))
     cells = [dict(zip(DIMENSIONS, cell, strict=True)) for cell in product(sexes, groups.labels)]
     splits = dict.fromkeys([(), *zip(by), tuple(by)])
     belongs = [
