@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from django import forms
 from django.contrib.auth.models import User
@@ -15,7 +15,8 @@ from popweb.registry.actions import describe_source
 from popweb.registry.models import Dataset, Source, SourceKind
 
 
-class Destination(NamedTuple):
+@dataclass(frozen=True, order=True)
+class Destination:
     """The source that a file's counts go to."""
 
     name: str
