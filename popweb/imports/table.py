@@ -1,6 +1,7 @@
 """Finding the table in a sheet: its header, its body, and the titles and notes around them."""
 
 import re
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -12,7 +13,7 @@ from methods.core.text import fold, key_of
 from popweb.tabular.cells.dates import parse_date, serial_date
 from popweb.tabular.cells.labels import clean_text
 from popweb.tabular.cells.numbers import gap_in, is_number, rough_value
-from popweb.tabular.grid import Cell, Fault, Ref, Sheet, text_of
+from popweb.tabular.grid import Cell, Fault, Ref, Sheet, Span, text_of
 from popweb.tabular.vocabulary import CODE, DATE, DIMENSIONS, NAME, PLACE, YEAR, is_header_word, mentions
 
 #: How many filled rows may come before the first figures.
@@ -56,8 +57,8 @@ class Table:
         lines = [[clean_text(self.sheet.cell(row, c)) for c in range(self.width)] for row in self.header_rows]
         lines = [_with_dates(line) for line in lines]
         top, merged = self.header_rows.start, set()
-        for span in timed(self.sheet.merged):
-            if span.top in self.header_rows and span.left < self.width:
+        for span in timed(self._merged(self.header_rows.start, self.header_rows.stop)):
+            if span.left < self.width:
                 for row in range(span.top, min(span.bottom + 1, self.header_rows.stop)):
                     for column in range(span.left, min(span.right + 1, self.width)):
                         lines[row - top][column] = lines[span.top - top][span.left]
@@ -119,15 +120,21 @@ class Table:
 
     def labels(self, column: int) -> list[Cell]:
         """Like `cells`, but one that is merged downwards stands in each of its rows."""
-        spans = [span for span in self.sheet.merged if span.left == column and span.bottom > span.top]
-        if not spans or not self.body:
+        merged = self._merged(self.body[0], self.body[-1] + 1) if self.body else []
+        spans = [span for span in merged if span.left == column and span.bottom > span.top]
+        if not spans:
             return self.cells(column)
         spread: dict[int, Cell] = {}
-        for span in sorted(spans):
-            if span.top not in spread and self.body[0] <= span.top <= self.body[-1]:
+        for span in spans:
+            if span.top not in spread:
                 rows = range(span.top, min(span.bottom, self.body[-1]) + 1)
                 spread |= dict.fromkeys(rows, self.sheet.cell(span.top, column))
         return [spread.get(row, cell) for row, cell in zip(self.body, self.cells(column), strict=True)]
+
+    def _merged(self, start: int, stop: int) -> list[Span]:
+        """The merged ranges that start in these rows. Finding the table has sorted them."""
+        spans = self.sheet.merged
+        return spans[bisect_left(spans, (start,)) : bisect_left(spans, (stop,))]
 
     def ref(self, position: int, column: int) -> Ref:
         """The cell in the body's row at `position`."""
@@ -149,6 +156,7 @@ def find_table(
     sheet: Sheet, is_plain_header: Callable[[list[str]], bool], header_rows: tuple[int, ...] = ()
 ) -> Table | None:
     """`is_plain_header` knows the one-row headers of the templates. `header_rows` overrides the search."""
+    sheet.merged.sort()
     filled = _filled_rows(sheet)
     if header_rows:
         fits = header_rows[1] <= len(sheet.rows) and header_rows[1] - header_rows[0] < 2 * _TALLEST_HEADER
@@ -164,6 +172,7 @@ def table_around(sheet: Sheet, row: int, column: int) -> Table | None:
     """The table that has a figure in this cell. Its header is whatever stands over that column's figures."""
     if row >= len(sheet.rows) or not is_number(sheet.cell(row, column)):
         return None
+    sheet.merged.sort()
     filled = _filled_rows(sheet)
     first = row
     for above in reversed([other for other in filled if other < row]):

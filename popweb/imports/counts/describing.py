@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import replace
+from itertools import groupby
 
 from django.utils.translation import gettext as _
 
@@ -92,15 +93,11 @@ def _cut(table: Table, layout: Layout) -> list[Table]:
 
 def _joined_pages(tables: list[Table]) -> list[Table]:
     """A table that goes on under the same titles and header, with other rows, is one block."""
-    joined = tables[:1]
-    for table in timed(tables[1:]):
-        last = joined[-1]
-        is_alike = table.sheet is last.sheet and (table.titles, table.headers) == (last.titles, last.headers)
-        if is_alike:
-            last.body, last.footer = last.body + table.body, table.footer
-            last.leave_out(set())
-        else:
-            joined.append(table)
+    joined = []
+    for _alike, run in groupby(tables, lambda table: (id(table.sheet), table.titles, table.headers)):
+        pages = list(run)
+        body = [row for page in pages for row in page.body]
+        joined.append(replace(pages[0], body=body, footer=pages[-1].footer) if pages[1:] else pages[0])
     return joined
 
 
@@ -240,8 +237,14 @@ def _judge_names(blocks: list[Block], run: Run, contents: dict[Block, _Contents]
         starts = [figures[0] for name, b in firsts.items() if name and any(figures := contents[b].figures)]
         if len(variants) > 1 or (len(starts) > 1 and max(starts) < 1.02 * min(starts)):
             return None
+    if len(firsts) > 1 and not is_marked:
+        # Two or three lists may as well be of different kinds of area.
+        tell = report.warn if len(firsts) < 4 else report.note
         names = ", ".join(list(filter(None, firsts))[::-1][:3])
-        report.note(_("Each block is read as the area that is named over it: %(names)s…"), names=names)
+        option = "--sheet" if run.rows[0] is None else ""
+        tell(
+            _("Each block is read as the area that is named over it: %(names)s…"), names=names, option=option
+        )
     codes = Counter(code for block in firsts.values() for code in contents[block].codes)
     for block, label, row in zip(blocks, area_labels(run.rests), run.rows, strict=True):
         if label:
@@ -289,6 +292,11 @@ def _without_repeats(blocks: list[Block], contents: dict[Block, _Contents], main
             if is_twin and _settle_twin(block, other, contents):
                 dropped.add(block)
         dropped |= _summaries([b for b in group if b not in dropped and contents[b].areas], contents)
+        dropped |= _strangers([b for b in group if b not in dropped and contents[b].areas], contents)
+    sheets = {block.table.sheet.name for block in blocks if block not in dropped}
+    for block in (block for block in blocks if block in dropped):
+        if block.table.sheet.name in sheets:
+            _leave_out(block)
     kept = [block for block in blocks if block not in dropped]
     if len({block.caption.path for block in kept}) == 1 < len({block.caption.path for block in blocks}):
         for block in kept:
@@ -303,8 +311,7 @@ def _figure_headers(block: Block) -> list[tuple[str, ...]]:
 def _settle_twin(block: Block, other: Block, contents: dict[Block, _Contents]) -> bool:
     """Whether to leave out a block that nothing tells from an earlier one."""
     table = block.table
-    labels = block.having(roles.DATE, roles.CATEGORY)
-    if any(set(table.labels(c)).isdisjoint(other.table.labels(c)) for c in labels if c < other.table.width):
+    if _have_other_labels(block, other):
         return False
     own = [line for line in table.titles if line not in other.table.titles]
     if table.sheet.name != other.table.sheet.name:
@@ -332,10 +339,36 @@ def _summaries(blocks: list[Block], contents: dict[Block, _Contents]) -> set[Blo
     share = 0.001 if largest.caption.path else 0.1
     if len(rest) > 2 and any(_near(size, others, share) for size in contents[largest].sizes):
         found.add(largest)
-    for block in found:
-        if sum(other.table.sheet.name == block.table.sheet.name for other in blocks) > 1:
-            _leave_out(block)
     return found
+
+
+def _strangers(blocks: list[Block], contents: dict[Block, _Contents]) -> set[Block]:
+    """Lists of other areas, such as the main cities, where nothing shows that they add to the first."""
+    unnamed = [block for block in blocks if not block.caption.path]
+    if not unnamed or len(blocks) - len(unnamed) > 1:
+        return set(unnamed)
+    first = unnamed[0]
+
+    def widths(block: Block) -> set[int]:
+        return {len(text_of(code)) for code in contents[block].codes}
+
+    def goes_on(block: Block) -> bool:
+        sheets = block.table.sheet.name, first.table.sheet.name
+        is_page = sheets[0] == sheets[1] and block.table.titles == first.table.titles
+        is_coded = bool(widths(block) & widths(first)) and contents[block].codes.isdisjoint(
+            contents[first].codes
+        )
+        tops = [{row[0] for row in contents[each].areas} for each in (block, first)]
+        is_placed = bool(block.having(*roles.PARENTS)) and tops[0].isdisjoint(tops[1])
+        return is_page or is_coded or is_placed or _have_other_labels(block, first)
+
+    return {block for block in timed(blocks) if block is not first and not goes_on(block)}
+
+
+def _have_other_labels(block: Block, other: Block) -> bool:
+    """Whether the rows of two blocks have other dates, or other categories."""
+    columns = [c for c in block.having(roles.DATE, roles.CATEGORY) if c < other.table.width]
+    return any(set(block.table.labels(c)).isdisjoint(other.table.labels(c)) for c in columns)
 
 
 def _name_the_area(blocks: list[Block]) -> None:

@@ -44,6 +44,14 @@ def test_a_sheet_of_the_same_people_by_larger_areas_is_not_added(load, dataset):
     assert people(dataset) == {(town.lower(),): value for town, value in TOWNS["Norte"].items()}
 
 
+@pytest.mark.parametrize("name", ["Hoja2", "Aglomerados"])
+def test_another_list_that_nothing_joins_to_the_first_is_left_out(load, dataset, name):
+    sheets = {"Municipios": [HEADER, *TOWNS["Norte"].items()], name: [HEADER, ["Gran Alba", 9300]]}
+    report = load(workbook(sheets)).report
+    assert people(dataset) == {(town.lower(),): value for town, value in TOWNS["Norte"].items()}
+    assert any(f"another: {name}" in warning.text for warning in report.warnings())
+
+
 def test_codes_that_start_again_in_each_sheet_are_joined_to_the_sheets(load, dataset):
     sheets = {
         f"0{number}-{region}": [
