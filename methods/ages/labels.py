@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
-from functools import reduce
 
 import numpy as np
 
@@ -104,7 +103,9 @@ def _ends(text: str) -> Range | None:
         return int(over[1]), math.inf
     if up_to := _UP_TO.fullmatch(text):
         return int(up_to[1]), int(up_to[2]) - 1
-    respelt = reduce(lambda text, rule: re.sub(*rule, text), _RESPELLINGS, text)
+    respelt = text
+    for pattern, replacement in _RESPELLINGS:
+        respelt = re.sub(pattern, replacement, respelt)
     return range_of(text, single_ages=True) or range_of(respelt, single_ages=True)
 
 
