@@ -21,10 +21,15 @@ from methods.controls.sparse_cells import (
     distinct_entries,
     keyed,
     sums,
+    uncrossed,
 )
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.dates import check_increasing
 from methods.core.tree import Tree
+
+#: Tables leave out the ages at which an area has nobody. That is believed of a single year, or of a group of
+#: the very old, in which no census finds more than a few people there.
+_FEW, _VERY_OLD = 25, 80
 
 
 @dataclass(frozen=True)
@@ -125,8 +130,10 @@ def census_tables(
     partial = tuple(
         source.partial or (all(c.mostly_uncovered(d) for c in counting[d].values()) for d in dimensions)
     )
-    margins = [_margin(counting[d], d, partial, changed, source.short) for d in dimensions]
-    cross = _cross({i: census for i, census in enumerate(censuses) if census.cross.totals}, partial)
+    margins = [_margin(counting[d], d, partial, changed, source) for d in dimensions]
+    cross = _cross(
+        {i: census for i, census in enumerate(censuses) if census.cross.totals}, partial, source.ages
+    )
     for census in censuses:
         census.check_parents()
     return CensusTables(partial, margins, cross)
@@ -138,18 +145,32 @@ def _ever_counted(tables: Sequence[Cells]) -> Cells:
     return Cells(key, np.zeros(len(key)))
 
 
+def _needed(tables: Sequence[Cells], ages: AgeDimension | None, axis: int) -> Cells:
+    """The cells in which a blank could be hiding people. Any ages are the `axis` of their crossed labels."""
+    ever = _ever_counted(tables)
+    if not ages:
+        return ever
+    narrow = [
+        place for place, (low, high) in enumerate(ages.shared.ranges) if low == high or low >= _VERY_OLD
+    ]
+    large = _ever_counted([table.where(table.value > _FEW) for table in tables])
+    return ever.where(large.holds(ever.key) | ~np.isin(uncrossed(ever.label)[axis], narrow))
+
+
 def _margin(
     censuses: dict[int, Census],
     dimension: int,
     partial: tuple[bool, ...],
     changed: Collection[int],
-    short: Mapping[int, Collection[int]],
+    source: CategoryCounts,
 ) -> list[CensusTable]:
-    ever = _ever_counted([census.summed[dimension] for census in censuses.values()])
+    sums_given = [census.summed[dimension] for census in censuses.values()]
+    ages = source.ages if source.ages and source.ages.place == dimension else None
+    ever, needed = _ever_counted(sums_given), _needed(sums_given, ages, 1)
     table = []
     for index, census in censuses.items():
         units = list(census.units(dimension, partial[dimension]))
-        blanks = _first_blanks(census, dimension, ever, partial)
+        blanks = _first_blanks(census, dimension, needed, partial)
         # A city that goes missing leaves no gap in a sum, so it is looked for at every level.
         for area in census.total if partial[dimension] else units:
             if not (census.children(area) and (area in changed or area in census.incomplete)):
@@ -165,9 +186,11 @@ def _margin(
             rest = keyed(np.array(units), np.asarray(REST))
             cells = added(cells, Cells.summing(rest, np.maximum(left_over, 0.0)))
         else:
-            lacking = sorted(
-                {*_lacking_a_usual_category(cells, units), *set(units).intersection(short.get(index, ()))}
-            )
+            short = {
+                *source.short.get(index, ()),
+                *(_first_blanks(census, dimension, ever, partial) if ages else ()),
+            }
+            lacking = sorted({*_lacking_a_usual_category(cells, units), *short.intersection(units)})
             assumed = [area for area in lacking if not _accounted_for(census, area, dimension, partial)]
         table.append(CensusTable(index, cells, assumed, [a for a in units if a in census.uncounted]))
     return table
@@ -217,26 +240,30 @@ def _accounted_for(census: Census, area: int, dimension: int, partial: tuple[boo
     return (known or by_all_children) and census.left_over(area, dimension) < HALF
 
 
-def _cross(censuses: dict[int, Census], partial: tuple[bool, ...]) -> list[CensusTable]:
+def _cross(
+    censuses: dict[int, Census], partial: tuple[bool, ...], ages: AgeDimension | None
+) -> list[CensusTable]:
     """An area may lack the cross, which only says how to share out its margins."""
     if not censuses:
         return []
-    ever = _ever_counted([census.cross for census in censuses.values()])
+    crosses = [census.cross for census in censuses.values()]
+    ever, needed = _ever_counted(crosses), _needed(crosses, ages, ages.place if ages else 0)
     table = []
     for index, census in censuses.items():
         has_cross = census.marked(census.cross.totals)
         above, below = census.tree.above(has_cross), census.tree.below(has_cross)
         areas = has_cross & ~above
         blank = ever.where(areas[ever.owner] & ~census.cross.holds(ever.key))
-        for cell in np.flatnonzero(~_have_no_room(census, blank, partial)):
+        blank = blank.where(~_have_no_room(census, blank, partial))
+        for cell in np.flatnonzero(needed.holds(blank.key)):
             category = census.category(blank.label[cell], None)
             raise MissingCategory(blank.owner.item(cell), census.date, 1, category)
         for dimension in (d for d in (0, 1) if partial[d]):
             for area in census.units(dimension, partial=True):
-                uncrossed = not (above[area] or below[area] or area in census.summed[dimension].totals)
-                if uncrossed and (all(partial) or area in census.summed[1 - dimension].totals):
+                is_uncrossed = not (above[area] or below[area] or area in census.summed[dimension].totals)
+                if is_uncrossed and (all(partial) or area in census.summed[1 - dimension].totals):
                     areas[area] = True
-        table.append(CensusTable(index, _with_remainders(census, areas, partial)))
+        table.append(CensusTable(index, _with_remainders(census, areas, partial), list(blank.totals)))
     return table
 
 

@@ -25,7 +25,7 @@ class ControlFlag(FurtherFlags):
     CATEGORY_ASSUMED_ZERO = (
         "category_assumed_zero",
         _("Category taken as empty"),
-        _("No census gives the area a category that most areas have. If it is empty, upload a 0."),
+        _("The area has no count in a category, and is taken to have nobody in it. If so, upload a 0."),
     )
     CROSS_ASSUMED = (
         "cross_assumed",

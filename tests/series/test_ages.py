@@ -1,6 +1,7 @@
 """Fictional censuses whose age groups differ, through the commands and the library."""
 
 import io
+import re
 from collections import Counter
 
 import numpy as np
@@ -118,6 +119,23 @@ def test_a_missing_part_of_a_shared_group_is_flagged(dataset):
     )
     rows, _ = run("series", *BY, "--dates", "2005-01-01", "--level", "1")
     assert {row["code"] for row in rows if "category_assumed_zero" in row["flag"]} == {"C"}
+
+
+@pytest.mark.parametrize("by", ["age_group", "sex,age_group", "age_group,sex"])
+def test_a_single_year_that_is_left_out_has_nobody_only_if_it_is_always_small(dataset, by):
+    text = counts((2000, SINGLES), (2010, SINGLES))
+
+    def series(code, row, source):
+        """With the area's people of 30 in 2000 left out, or written as `row`."""
+        cell = f"^({code},.*,2000-01-01,[a-z]+,30),.*\n"
+        upload(dataset, re.sub(cell, row, text, flags=re.MULTILINE), source=source)
+        return run("series", "--source", source, "--by", by, *DATES, "--ages", "0,18,65")[0]
+
+    left_out, zeros = series("B", "", "left-out"), series("B", r"\1,0\n", "zeros")
+    assert [row["population"] for row in left_out] == [row["population"] for row in zeros]
+    assert {row["code"] for row in left_out if "category_assumed_zero" in row["flag"]} == {"B"}
+    with pytest.raises(CommandError, match="no count of “30”"):
+        series("A", "", "large")
 
 
 def test_a_large_generation_moves_through_single_years_though_an_older_census_has_groups():
