@@ -18,6 +18,7 @@ from methods.core.errors import NothingToScore, TooFewCounts, UnequalSpacing
 from methods.interpolation.build import build_history
 from methods.interpolation.catalogue import CURVES
 from methods.interpolation.control import Control, controlled_series
+from methods.interpolation.control_totals import complete_figures
 from methods.interpolation.history import History
 from methods.interpolation.series import Series, estimate_series
 
@@ -103,10 +104,15 @@ def backtest_between(
     dates = [date for date in dates if not truth or date not in territory.dates]
     if not dates:
         raise NothingToScore("target" if target else "truth" if truth else "counts")
+    is_given = np.zeros_like(is_true)
     if control:
-        both = is_true[:, list(map(known.territory.dates.index, dates))]
-        both &= tree.add_up(np.logical_or.reduce(~np.isnan(territory.counts), axis=1))[:, None]
-        control = _above(control, np.logical_or.reduce(both & ~tree.above(both), axis=1))
+        is_counted = tree.add_up(~np.isnan(territory.counts))
+        both = is_true[:, list(map(known.territory.dates.index, dates))] & is_counted.any(axis=1)[:, None]
+        smallest = (both & ~tree.above(both)).any(axis=1)
+        if not np.isnan(control.counts[smallest | tree.below(smallest)]).all():
+            control = _above(control, smallest, is_counted.all(axis=1))
+            is_given = _is_whole_of(control, known.totals.reported)
+        is_given |= ~np.isnan(control.counts).all(axis=1, keepdims=True)
         span = Control(territory, control, day_count=day_count).totals
         if not (dates := [date for date in dates if span.first <= date <= span.last]):
             raise NothingToScore("control")
@@ -124,8 +130,7 @@ def backtest_between(
                 continue
             if scored is None:
                 both = series.exists & is_true[:, columns]
-                scored = both & ~tree.above(both) & ~_other_boundaries(series, known)
-                scored &= np.isnan(control.counts).all(axis=1, keepdims=True) if control else True
+                scored = both & ~tree.above(both) & ~is_given[:, columns] & ~_other_boundaries(series, known)
                 area, column = np.nonzero(scored)
                 day = np.array([date.toordinal() for date in days])[column]
                 actual = known.totals.reported[:, columns][scored].round().astype(np.int64)
@@ -163,17 +168,21 @@ def _in_doubt(history: History) -> Booleans:
     return history.totals.filled | (False if short is None else short)
 
 
-def _above(control: Territory, scored: Booleans) -> Territory:
-    """The control, less what it says of the areas scored and of those within them."""
+def _above(control: Territory, scored: Booleans, expected: Booleans) -> Territory:
+    """The control's figures for the areas above those scored. A sum that lacks an `expected` area is none."""
     tree = control.tree
-    hidden = (scored | tree.below(scored))[:, None]
-    if not (hidden & ~np.isnan(control.counts)).any():
-        return control
-    totals = build_history(control).totals
-    counts = np.where(tree.above(scored)[:, None] & ~hidden, totals.reported, np.nan)
+    is_above = tree.above(scored) & ~scored & ~tree.below(scored)
+    is_kept = is_above[:, None] & ~np.isnan(complete_figures(control, expected, expected))
+    counts = np.where(is_kept, build_history(control).totals.reported, np.nan)
     if np.isnan(counts).all():
         raise NothingToScore("control")
     return Territory(tree, control.dates, counts, control.events, unassigned=control.unassigned)
+
+
+def _is_whole_of(control: Territory, true: Floats) -> Booleans:
+    """Areas x dates: it has all the people of a controlled area, whose figure would give its own away."""
+    nearest = control.tree.nearest(~np.isnan(control.counts).all(axis=1))
+    return (nearest >= 0)[:, None] & (true == true[nearest])
 
 
 def _other_boundaries(series: Series, truth: History) -> Booleans:

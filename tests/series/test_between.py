@@ -75,3 +75,17 @@ def test_the_pages_and_the_api_say_which_to_use(client, owner, country):
 def test_with_two_censuses_the_page_says_why_it_cannot_rank(client, owner, split):
     client.force_login(owner)
     assert "Leaving a census out needs three" in client.get("/datasets/test/compare-methods/").text
+
+
+def test_an_area_that_is_the_whole_of_its_control_is_not_scored(dataset):
+    upload(dataset, CENSUSES + "".join(f"C,C,S,Sur,{year}-01-01,{year}\n" for year in (1990, 2000, 2010)))
+    rows, _told = run("backtest", "--between", "--control", "census", "--by-area")
+    assert {row["code"] for row in rows} == {"A", "B"}
+
+
+def test_a_truth_that_lacks_an_area_gives_its_parent_no_control(dataset):
+    others = "".join(f"{c},{c},S,Sur,{year}-01-01,500\n" for c in "CDE" for year in (1990, 2000, 2010))
+    truth = yearly([1995]) + "C,C,S,Sur,1995-01-01,500\nD,D,S,Sur,1995-01-01,500\n"
+    upload(upload(dataset, CENSUSES + others), truth, source="register")
+    rows, _told = run("backtest", "--between", "--truth", "register", "--control", "register", "--by-area")
+    assert {row["estimated"] for row in rows if row["code"] in "CD"} == {"500"}
