@@ -7,7 +7,7 @@ import numpy as np
 
 from methods.controls.errors import BadWeight, UnevenHousehold
 from methods.controls.raked_weights import Units, raking_factors
-from methods.controls.sparse_cells import distinct, distinct_entries, scaled, sums
+from methods.controls.sparse_cells import distinct, distinct_entries, one_of_each, scaled, sums
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 
 #: The columns that a survey gains.
@@ -153,9 +153,7 @@ def _units(
         for cell in cells:
             unit = distinct_entries(unit, cell[:, None])[2]
         size = int(unit.max()) + 1
-        one_of_each = np.empty(size, dtype=np.int64)
-        one_of_each[unit] = np.arange(len(unit))
-        members = cells[:, one_of_each], np.arange(size), sums(unit, start)
+        members = cells[:, one_of_each(unit)], np.arange(size), sums(unit, start)
         lower, upper = np.full(size, float(least)), np.full(size, float(most))
     else:
         unit = distinct(household[used])[1]
@@ -175,14 +173,16 @@ def _units(
 
 
 def _rake(units: Units, controls: Floats, area: Integers, margin: Integers) -> Floats:
-    """With several margins, the people of an empty cell go to the other cells of its margin and area.
-    Otherwise the margins would have different totals, and none could be met."""
+    """No margin can be met unless all have one total. In each area that is the total of the margin whose
+    empty cells leave out fewest people. Any other margin is scaled up to it."""
     margins, size = len(units.cells), len(controls)
     least = units.weights * units.lower[units.unit]
     at_least = sums(units.cells.ravel(), np.tile(least, margins), size)
     targets = controls * (np.bincount(units.cells.ravel(), minlength=size) > 0)
     totals = None
     if margins > 1:
-        totals, within = sums(area, controls * (margin == 0)), area * margins + margin
-        targets = scaled(targets, within, sums(within, controls))
+        within, length = area * margins + margin, (int(area.max()) + 1) * margins
+        whole, covered = (sums(within, each, length).reshape(-1, margins) for each in (controls, targets))
+        whole -= (whole - covered).min(axis=1, keepdims=True)
+        targets, totals = scaled(targets, within, whole.ravel()), whole[:, 0]
     return raking_factors(units, np.where(controls == 0, at_least, targets), area, totals)

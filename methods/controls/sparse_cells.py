@@ -55,9 +55,8 @@ def distinct_entries(area: Integers, categories: Integers) -> tuple[Integers, In
     key = area.astype(np.int64)
     for labels in categories.T:
         key = key * (labels.max(initial=ALL) - ALL + 1) + (labels - ALL)
-    keys, place = distinct(key)
-    an_entry = np.empty(len(keys), dtype=np.int64)
-    an_entry[place] = np.arange(len(place))
+    place = distinct(key)[1]
+    an_entry = one_of_each(place)
     return area[an_entry], categories[an_entry], place
 
 
@@ -135,3 +134,10 @@ def united(*tables: Cells) -> Integers:
         return tables[0].key
     key = np.sort(np.concatenate([table.key for table in tables]), kind="stable")
     return key[np.diff(key, prepend=-1) > 0]
+
+
+def one_of_each(labels: Integers) -> Integers:
+    """For each label from 0 to the greatest, a place where it occurs."""
+    places = np.empty(labels.max(initial=-1) + 1, dtype=np.int64)
+    places[labels] = np.arange(len(labels))
+    return places

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from methods.ages.labels import is_age_dimension
-from methods.controls.calibration import Calibration, Trim, calibrate
+from methods.controls.calibration import MET, Calibration, Trim, calibrate
 from methods.controls.matching import (
     ControlRow,
     Key,
@@ -19,7 +19,7 @@ from methods.controls.matching import (
     cells_to_cover,
     match_records,
 )
-from methods.controls.sparse_cells import distinct, distinct_entries
+from methods.controls.sparse_cells import distinct, distinct_entries, one_of_each, sums
 from methods.controls.thin_cells import merged
 from methods.core.arrays import Booleans, Floats, Integers
 from methods.core.errors import CannotEstimate
@@ -93,6 +93,8 @@ class Weighting:
     rows: Sequence[Integers]
     #: The number of each record's household, if households were given.
     household: Integers | None
+    #: Households found under several area codes, in a survey that does not number them afresh in each area.
+    divided_households: list[str]
     #: The records that have no cell, by their code and their label in each dimension.
     unknown: Counter[Key]
     #: The codes of the other records.
@@ -119,6 +121,16 @@ class Weighting:
     @property
     def unmet(self) -> list[Margin]:
         return [self.margins[margin] for margin in np.unique(self.margin[self.found.missed])]
+
+    @property
+    def is_spread(self) -> bool:
+        """Whether the people of an empty cell went to the other cells of its margin and area."""
+        found = self.found
+        if len(self.margins) == 1 or not found.empty.any():
+            return False
+        within = numbered([(cell.margin, self.row(at).code) for at, cell in enumerate(self.cells)])[1]
+        reached, covered = sums(within, found.reached), sums(within, found.controls * ~found.empty)
+        return bool((reached > covered * (1 + MET))[within[found.empty]].any())
 
     @property
     def missed(self) -> list[int]:
@@ -190,7 +202,7 @@ def weigh(
             cells.append(Cell(at, group, _labels([margin.rows[each].categories for each in group])))
         of_record[at, is_known] = place[row[is_known]]
 
-    household = _combined(own_area + 1, records.households) if records.households else None
+    household, divided = _households(records, area_of) if records.households else (None, [])
     found = calibrate(
         of_record,
         records.weights,
@@ -209,6 +221,7 @@ def weigh(
         found,
         [row[is_known] for row in rows],
         household,
+        divided,
         unknown,
         codes,
         ages,
@@ -220,6 +233,21 @@ def weigh(
 def _areas(margin: Margin) -> Integers:
     """For each row, and last for no row."""
     return np.array([*(row.members[0] if row.members else -1 for row in margin.rows), -1])
+
+
+def _households(records: Records, codes: Iterable[str]) -> tuple[Integers, list[str]]:
+    """Each record's household, and the names of those that seem divided. They are told apart by the survey's
+    own codes, since two areas that have since merged may each have a household 1."""
+    find = area_finder({code: at for at, code in enumerate(codes)})
+    code = np.array(list(map(find, records.codes.texts)))[records.codes.places]
+    number = _combined(np.zeros_like(code), records.households)
+    household = distinct_entries(number, code[:, None] + 1)[2]
+    members = one_of_each(household)
+    areas = np.bincount(number[members], code[members] >= 0)
+    divided = one_of_each(number)[areas > 1].tolist()
+    if 2 * len(divided) > len(areas):
+        return household, []
+    return household, [" · ".join(each.of(record) for each in records.households) for record in divided]
 
 
 def _combined(first: Integers, variables: Iterable[Variable]) -> Integers:
@@ -234,8 +262,7 @@ def _combined(first: Integers, variables: Iterable[Variable]) -> Integers:
 def _rows_of(margin: Margin, area: Integers, labels: Sequence[Variable], tree: Tree, climb: bool) -> Integers:
     """For each record, or -1. Records that are alike are looked up once."""
     kind = _combined(area, labels)
-    example = np.empty(kind.max() + 1, dtype=np.int64)
-    example[kind] = np.arange(len(kind))
+    example = one_of_each(kind)
     texts = [np.array(variable.texts, object)[variable.places[example]] for variable in labels]
     keys = zip(
         area[example].tolist(), zip(*texts, strict=True) if texts else [()] * len(example), strict=True

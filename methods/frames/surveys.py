@@ -176,6 +176,11 @@ def _warn(weighting: Weighting) -> None:
     if missed := weighting.missed:
         unmet = cells.listed(margin.name or "the totals" for margin in weighting.unmet)
         warn(f"These margins cannot be met: {unmet}. The weights miss the controls of: {named(missed)}")
+    if weighting.is_spread:
+        warn(
+            "The people of the empty cells were added to other cells, whose weights are too high. If the "
+            "survey leaves out some ages on purpose, put the ages in every margin"
+        )
     if found.extreme.any():
         warn(
             f"Some factors are over {EXTREME:g} times the overall one, "
@@ -183,6 +188,11 @@ def _warn(weighting: Weighting) -> None:
         )
     if weighting.household is not None and (uneven := weight_report.households(weighting)[1]):
         warn(f"Households whose members had different weights start from their mean. There are {uneven}")
+    if divided := weighting.divided_households:
+        warn(
+            "These households have records in more than one area, and get a weight in each: "
+            f"{cells.listed(divided)}"
+        )
 
 
 def _with_report(survey: pd.DataFrame, weighting: Weighting) -> Calibrated:

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 
 import numpy as np
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from popweb.exports.titles import in_a_sentence, level_name, period_of
@@ -77,7 +78,7 @@ class PublishedLabels(Labels):
         titles = [Column(_("Level"), Kind.CATEGORY)]
         for level in levels[above.start : above.stop]:
             titles += [
-                Column(_("Code of the %(level)s") % {"level": in_a_sentence(level)}, Kind.CODE),
+                Column(capfirst(_("%(level)s code") % {"level": in_a_sentence(level)}), Kind.CODE),
                 Column(level, Kind.NAME),
             ]
         titles = [*area_columns()[:2], *category_columns(result.dimensions), *titles]

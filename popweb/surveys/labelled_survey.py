@@ -17,6 +17,7 @@ from methods.controls.weighting import numbered
 from methods.core.arrays import Floats
 from popweb.lib.errors import Refusal
 from popweb.surveys.survey import Cells, Survey, no_records
+from popweb.surveys.variable_names import legal_names
 from popweb.tabular.apart import read_apart
 from popweb.tabular.grid import Cell, Unreadable
 
@@ -147,8 +148,12 @@ def labelled_file(survey: Survey, added: Sequence[Floats], mark: str, file_forma
     else:
         options["row_compress"] = True
     new_labels = dict(zip(NEW_COLUMNS, (_("Calibrated weight"), _("Calibration factor")), strict=True))
-    options["column_labels"] = {**survey.variable_labels, **new_labels}
-    options["variable_value_labels"] = value_labels_in(survey, file_format)
+    labels, value_labels = {**survey.variable_labels, **new_labels}, value_labels_in(survey, file_format)
+    old = list(frame.columns)
+    names = old if survey.format == file_format else legal_names(old, file_format)
+    frame, pairs = frame.set_axis(names, axis="columns"), list(zip(old, names, strict=True))
+    options["column_labels"] = [labels.get(was, was if was != name else None) for was, name in pairs]
+    options["variable_value_labels"] = {name: value_labels[was] for was, name in pairs if was in value_labels}
     # pyreadstat writes only to a path.
     with TemporaryDirectory(prefix="popweb-") as folder:
         path = Path(folder, "survey")
@@ -176,10 +181,7 @@ def value_labels_in(survey: Survey, file_format: str) -> dict[str, dict[Any, str
 
 
 def _unwritable(survey: Survey, file_format: str, reason: str) -> Refusal:
-    message = _(
-        "%(file)s cannot be written for %(package)s (%(reason)s). Give each column a name of its own, of up "
-        "to 32 letters, digits and underscores, or choose another format."
-    )
+    message = _("%(file)s cannot be written for %(package)s (%(reason)s). Choose another format.")
     return Refusal(message % {"file": survey.file_name, "package": PACKAGES[file_format], "reason": reason})
 
 

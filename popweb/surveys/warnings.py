@@ -47,6 +47,14 @@ def weighting_warnings(weighting: Weighting) -> list[str]:
         message = _("These margins cannot be met: %(margins)s. The weights miss the controls of: %(cells)s.")
         message %= {"margins": margin_names(weighting.unmet), "cells": named(missed)}
         warnings.append(f"{message} {_advice(weighting)}")
+    if weighting.is_spread:
+        warnings.append(
+            _(
+                "The people of the empty cells were added to other cells, whose weights are too high. If the "
+                "survey leaves out some ages on purpose, put the ages in every margin, as in "
+                "sex:age_group,zone:age_group."
+            )
+        )
     if found.extreme.any():
         message = _(
             "Some factors are over %(times)s times the overall one, or that much below it: %(cells)s."
@@ -58,6 +66,11 @@ def weighting_warnings(weighting: Weighting) -> list[str]:
             "Households whose members had different weights start from their mean. There are %(count)s."
         )
         warnings.append(message % {"count": number(uneven)})
+    if weighting.divided_households:
+        message = _(
+            "These households have records in more than one area, and get a weight in each: %(households)s."
+        )
+        warnings.append(message % {"households": some_of(weighting.divided_households)})
     return warnings
 
 

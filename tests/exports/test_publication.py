@@ -76,7 +76,7 @@ def test_the_figures_have_parents_levels_a_filter_groups_and_months(published):
         "Code",
         "Area",
         "Level",
-        "Code of the region",
+        "Region code",
         "Region",
         dt.datetime(2009, 11, 30),
     ]

@@ -80,9 +80,21 @@ def test_csv_becomes_numbers_where_nothing_is_lost(rake, tmp_path):
     rake("area;w;n;id\n01;1,5;NA;12345678901234567\n01;0,5;7;1\n", "--output", tmp_path / "out.dta")
     found = pd.read_stata(tmp_path / "out.dta").fillna(-1)
     assert found.iloc[0].tolist() == ["01", 1.5, -1, "12345678901234567", 750, 500]
-    with pytest.raises(CommandError, match="cannot be written for Stata"):
-        rake("area,w,a b\n01,1,1\n", "--output", tmp_path / "bad.dta")
-    assert not (tmp_path / "bad.dta").exists()
+
+
+@pytest.mark.parametrize(
+    ("ending", "names"),
+    [
+        ("dta", ["a_b_2", "a_b", "v2nd", "vin", "to", "p1_a", "W", "año", "x" * 32, "x" * 30 + "_2", "v"]),
+        ("sav", ["a_b_2", "a_b", "v2nd", "in", "vto", "p1.a", "W_2", "año", "x" * 40, "x" * 41, "v"]),
+    ],
+)
+def test_names_that_the_package_refuses_are_changed_and_kept_as_labels(rake, tmp_path, ending, names):
+    header = f"area,w,a b,a_b,2nd,in,to,p1.a,W,año,{'x' * 40},{'x' * 41},"
+    rake(f"{header}\n01,1,{','.join(map(str, range(11)))}\n", "--output", tmp_path / f"out.{ending}")
+    found, about = getattr(pyreadstat, f"read_{ending}")(tmp_path / f"out.{ending}")
+    assert found[names].iloc[0].tolist() == list(range(11))
+    assert about.column_names_to_labels["v2nd"] == "2nd"
 
 
 def test_a_missing_weight_and_a_cut_file_are_refused(rake, tmp_path):

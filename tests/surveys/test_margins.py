@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 
-from tests.helpers import body, open_workbook, upload
+from tests.helpers import COUNTS, EVENTS, body, open_workbook, run, upload
 
 HEADER = "area,home,sex,zone,w\n"
 #: Nobody is male and rural, so the full cross has an empty cell.
@@ -134,3 +134,35 @@ def test_the_page_rakes_and_reports(rake, client, viewer):
     assert [float(line.split(",")[5]) for line in lines[1:]] == pytest.approx([350, 250, 400])
     assert sum(response.context["chart"].figure["data"][0]["y"]) == 3
     assert response.context["form"]["margins"].value() == ["sex", "zone"]
+
+
+def test_people_whom_every_margin_lacks_are_not_added_to_the_others(rake):
+    survey = f"{HEADER}01,1,female,urban,100\n01,2,male,urban,100\n"
+    rows, report = rake(survey, "--margins", "zone,zone:sex", "--area", "01")
+    assert weights(rows) == pytest.approx([450, 300])
+    assert "250 people unrepresented" in report
+    assert "added to other cells" not in report
+    assert "added to other cells" in rake(survey, *ONE_AREA)[1]
+
+
+def test_strict_writes_the_report_but_no_weights_that_miss_a_margin(rake, tmp_path):
+    files = "--output", tmp_path / "out.csv", "--report", tmp_path / "report.xlsx"
+    with pytest.raises(CommandError, match="these margins are not met: zone"):
+        rake(SURVEY.replace("rural", "urban"), *ONE_AREA, "--strict", *files)
+    assert (files[1].exists(), files[3].exists()) == (False, True)
+    assert weights(rake(SURVEY, *ONE_AREA, "--strict")[0]) == pytest.approx([350, 250, 400])
+
+
+def test_a_household_in_two_areas_is_named_unless_each_area_numbers_its_own(rake):
+    afresh = f"{HEADER}01,1,female,urban,9\n02,1,male,urban,9\n"
+    assert "more than one area" not in rake(afresh, "--household-column", "home")[1]
+    report = rake(f"{afresh}01,2,male,urban,9\n02,3,male,urban,9\n", "--household-column", "home")[1]
+    assert "more than one area, and get a weight in each: 1." in report
+
+
+def test_households_of_areas_that_have_merged_stay_apart(dataset, tmp_path):
+    counts = "A,Alto,N,Norte,2000-01-01,100\nB,Bajo,N,Norte,2000-01-01,100\nA,Alto,N,Norte,2010-01-01,400\n"
+    upload(dataset, COUNTS + counts, EVENTS + "2005-01-01,merger,B,A,\n")
+    (path := tmp_path / "survey.csv").write_text("area,home,w\nA,1,10\nB,1,30\n")
+    flags = "--date 2010-01-01 --code-column area --weight-column w --household-column home"
+    assert weights(run("calibrate", path, *flags.split())[0]) == pytest.approx([100, 300])

@@ -18,6 +18,7 @@ from popweb.surveys.calibration import calibrate_survey
 from popweb.surveys.files import SURVEY_FORMATS, calibrated_file, report_workbook
 from popweb.surveys.forms import CalibrateForm
 from popweb.surveys.reading import read_survey
+from popweb.surveys.warnings import margin_names
 
 #: The longest bar of the histogram, in characters.
 _BAR = 40
@@ -33,6 +34,7 @@ class Command(RequestCommand[CalibrateForm]):
         add("survey", metavar="SURVEY", type=Path, help="CSV, a workbook, or a Stata or SPSS file")
         super().add_arguments(parser)
         add("--report", metavar="FILE", type=Path, help="write the full report to this workbook too")
+        add("--strict", action="store_true", help="if a margin is not met, write no weights and exit with 1")
 
     def answer(
         self, dataset: Dataset, form: CalibrateForm, file_format: str, options: dict[str, Any]
@@ -51,6 +53,9 @@ class Command(RequestCommand[CalibrateForm]):
         self.warn_of(calibrated)
         if report_path:
             self._write(File("xlsx", report_workbook(calibrated)), report_path)
+        if options["strict"] and (unmet := calibrated.weighting.unmet):
+            message = _("no weights were written, since these margins are not met: %(margins)s.")
+            raise BadOption("strict", message % {"margins": margin_names(unmet)})
         return file
 
     def _draw(self, bars: list[tuple[str, int]]) -> None:
