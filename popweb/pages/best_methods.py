@@ -1,11 +1,6 @@
 """The projection methods that did best on a dataset, which its pages offer before the others."""
 
-import hashlib
-import pickle
-from typing import Any
-
 from django import forms
-from django.core.cache import cache
 from django.http import HttpRequest, JsonResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -15,6 +10,7 @@ from popweb.inputs.loading import Inputs, load
 from popweb.inputs.scope import Where
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import number
+from popweb.lib.remembering import remembered
 from popweb.projections.backtest import compute_backtest
 from popweb.projections.request import BacktestRequest
 from popweb.registry.access import get_dataset
@@ -22,7 +18,6 @@ from popweb.registry.models import Dataset
 from popweb.series.fields import OptionField
 
 _OFFERED = 4
-_SECONDS_KEPT = 24 * 3600
 
 
 def shorten_method_lists(form: forms.Form, dataset: Dataset) -> None:
@@ -43,8 +38,7 @@ def best_methods(request: HttpRequest, slug: str) -> JsonResponse:
     dataset = get_dataset(request, slug)
     try:
         inputs = load(dataset, request.GET.get("source", ""))
-        key = f"best-methods-{hashlib.sha256(pickle.dumps(inputs.territory)).hexdigest()}"
-        ranked: Any = cache.get_or_set(key, lambda: _ranked(dataset, inputs), _SECONDS_KEPT)
+        ranked = remembered("best-methods", inputs.territory, lambda: _ranked(dataset, inputs))
     except Refusal:
         ranked = []
     label = _("%(method)s: mean error %(error)s per cent")

@@ -43,9 +43,8 @@ def comparison(request: HttpRequest, slug: str) -> HttpResponseBase:
 
     def respond(inputs: Inputs) -> dict[str, Any]:
         data = form.cleaned_data
-        return _compare(dataset, inputs, data["area"], data["follow"]) | _advice(
-            dataset, inputs, data["truth"]
-        )
+        advice = _advice(dataset, inputs, data["truth"])
+        return advice | _compare(dataset, inputs, data["area"], data["follow"])
 
     return request_page(request, dataset, "compare-methods", form, respond, template="comparison")
 
@@ -61,7 +60,7 @@ def _advice(dataset: Dataset, inputs: Inputs, truth: str) -> dict[str, Any]:
     """From the whole territory, since one area has too few figures to tell the curves apart."""
     asked = BetweenRequest(where=Where(), source=inputs.source.name, truth=truth)
     try:
-        return ranked_curves(dataset, asked, compute_between(dataset, asked, inputs))
+        return ranked_curves(dataset, asked, compute_between(dataset, asked, inputs, remember=True))
     except BadOption as problem:
         if truth:
             raise

@@ -24,6 +24,7 @@ from popweb.inputs.scope import Where
 from popweb.lib import cost, progress
 from popweb.lib.errors import BadOption
 from popweb.lib.formats import day, number, source_label
+from popweb.lib.remembering import remembered
 from popweb.registry.models import Dataset
 from popweb.results.notes import option_note, version_note
 from popweb.results.result import Note
@@ -125,7 +126,10 @@ class BetweenReport:
         return File("xlsx", content.getvalue())
 
 
-def compute_between(dataset: Dataset, request: BetweenRequest, inputs: Inputs | None = None) -> BetweenReport:
+def compute_between(
+    dataset: Dataset, request: BetweenRequest, inputs: Inputs | None = None, *, remember: bool = False
+) -> BetweenReport:
+    """`remember` is for a page that asks for the same test again and again."""
     counts = inputs or load(dataset, request.source)
     if request.truth == counts.source.name:
         raise BadOption("truth", _("A source cannot be scored on itself. Choose another, or clear this."))
@@ -138,19 +142,24 @@ def compute_between(dataset: Dataset, request: BetweenRequest, inputs: Inputs | 
         only = np.isin(
             np.arange(len(tree)), request.where.select(geography, tree, list(zip(range(len(tree)))))
         )
-    cost.expect(counts=4 * (truth or counts).territory.counts.size)
-    progress.stage(_("Testing the methods"))
-    with worded(geography):
-        test = backtest_between(
-            counts.territory,
-            truth.territory if truth else None,
-            control=control.territory if control else None,
+    given, true, larger = counts.territory, *(each.territory if each else None for each in (truth, control))
+
+    def work() -> Between:
+        cost.expect(counts=4 * (true or given).counts.size)
+        progress.stage(_("Testing the methods"))
+        return backtest_between(
+            given,
+            true,
+            control=larger,
             methods=request.methods,
             target=request.target,
             only=only,
             day_count=request.day_count,
             track=progress.track,
         )
+
+    with worded(geography):
+        test = remembered("between", (given, true, larger, only, request), work) if remember else work()
     days = list(map(day, test.dates))
     facts = {
         "dates": ", ".join(days) if len(days) <= _LISTED else f"{days[0]} – {days[-1]}",

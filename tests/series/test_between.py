@@ -1,7 +1,12 @@
+from unittest import mock
+
 import pytest
+from django.core.cache import cache
 from django.core.management import CommandError
 
 import methods
+from popweb.registry.models import Count
+from popweb.series import between
 from tests.helpers import COUNTS, open_workbook, run, upload
 from tests.methods.frames.support import assert_same, frame
 
@@ -89,3 +94,15 @@ def test_a_truth_that_lacks_an_area_gives_its_parent_no_control(dataset):
     upload(upload(dataset, CENSUSES + others), truth, source="register")
     rows, _told = run("backtest", "--between", "--truth", "register", "--control", "register", "--by-area")
     assert {row["estimated"] for row in rows if row["code"] in "CD"} == {"500"}
+
+
+def test_comparing_another_area_reuses_the_backtest_until_a_count_changes(client, owner, country):
+    cache.clear()
+    client.force_login(owner)
+    with mock.patch.object(between, "backtest_between", wraps=between.backtest_between) as backtest:
+        for area in "AB":
+            assert "Use Linear" in client.get(f"/datasets/test/compare-methods/?area={area}").text
+        assert backtest.call_count == 1
+        Count.objects.filter(population=2000).update(population=1732)
+        page = client.get("/datasets/test/compare-methods/")
+    assert page.context["between"].test.actual.tolist() == [1732, 4000]
