@@ -19,11 +19,11 @@ from methods.core.arrays import Booleans, Floats, Integers
 #: The search goes on until every cell is this near to its control, as a share of it.
 _TOLERANCE = 1e-11
 _SWEEPS, _STEPS = 100, 60
-#: Each round of Newton's method ties λ to where it stood, more loosely than the round before. A control that
-#: cannot be met then pulls λ a finite way, and the cells end as near as they can come, by Σ (miss)² / T.
-_TIES = 10.0 ** -np.arange(2, 9)
-#: An area's total is tied this much less than its cells, so they give way first.
-_TOTAL_TIE = 1e-7
+#: Each round of Newton's method has a ridge penalty on the change in λ, less than the round before. A control
+#: that cannot be met then moves λ a finite way, and the cells end as near as they can, by Σ (miss)² / T.
+_PENALTIES = 10.0 ** -np.arange(2, 9)
+#: An area's total has this part of its cells' penalty, so they give way first.
+_TOTAL_PENALTY = 1e-7
 #: Up to this many units x cells, a full matrix is quicker than a sparse one.
 _FULL_MATRIX = 200_000
 _LARGEST_EXPONENT = 200.0
@@ -89,18 +89,18 @@ def _fit_in_turn(units: Units, controls: Floats) -> tuple[Floats, Booleans]:
 def _newton(units: Units, controls: Floats, total: float | None) -> Floats:
     """The factors of one area."""
     d = sums(units.unit, units.weights)
-    x, ties = _shares(units, d, len(controls), total is not None), np.maximum(controls, 1e-3)
+    x, penalties = _shares(units, d, len(controls), total is not None), np.maximum(controls, 1e-3)
     if total is None:
         total = float(controls.sum()) / len(units.cells)
     elif not d @ units.lower < total < d @ units.upper:
         return units.lower if total <= d @ units.lower else units.upper
     else:
-        controls, ties = np.append(controls, total), np.append(ties, _TOTAL_TIE * total)
+        controls, penalties = np.append(controls, total), np.append(penalties, _TOTAL_PENALTY * total)
     dual = _Dual(d, x, controls, units.lower, units.upper)
     u = np.full(len(d), np.log(max(total, 1e-3) / d.sum()))
     before = np.inf * controls.clip(1)
-    for tie in _TIES:
-        u = dual.solve(u, tie * ties)
+    for penalty in _PENALTIES:
+        u = dual.solve(u, penalty * penalties)
         misses = dual.misses(u)
         if dual.is_small(misses) or dual.is_small(misses - before):
             break
@@ -139,19 +139,19 @@ class _Dual:
     def is_small(self, misses: Floats, tolerance: float = _TOLERANCE) -> bool:
         return bool((np.abs(misses) <= tolerance * self.controls.clip(1)).all())
 
-    def solve(self, u: Floats, ties: Floats) -> Floats:
-        """Move λ until each cell's miss, plus its tie times the move, is zero."""
-        moved = np.zeros(len(ties))
+    def solve(self, u: Floats, penalties: Floats) -> Floats:
+        """Move λ until each cell's miss, plus its penalty times the move, is zero."""
+        moved = np.zeros(len(penalties))
         for _step in range(_STEPS):
-            gradient = self.misses(u) + ties * moved
+            gradient = self.misses(u) + penalties * moved
             if self.is_small(gradient):
                 break
             g = self.factors(u)
             free = self.d * g * ((g > self.lower) & (g < self.upper))
-            step = -np.linalg.solve(self.x.T @ (self.x * free[:, None]) + np.diag(ties), gradient)
-            step *= self._length(u, step, ties * moved, ties * step)
+            step = -np.linalg.solve(self.x.T @ (self.x * free[:, None]) + np.diag(penalties), gradient)
+            step *= self._length(u, step, penalties * moved, penalties * step)
             u, moved = u + self.x @ step, moved + step
-            if self.is_small(self.misses(u) + ties * moved - gradient, _TOLERANCE / 100):
+            if self.is_small(self.misses(u) + penalties * moved - gradient, _TOLERANCE / 100):
                 break
         return u
 

@@ -104,6 +104,7 @@ def backtest_between(
     dates = [date for date in dates if not truth or date not in territory.dates]
     if not dates:
         raise NothingToScore("target" if target else "truth" if truth else "counts")
+    # The figures that the control states or gives away.
     is_given = np.zeros_like(is_true)
     if control:
         is_counted = tree.add_up(~np.isnan(territory.counts))
