@@ -49,12 +49,13 @@ def span_of(
     """The first and last days that a series has, as far as its sources and the dates asked of it show."""
     first, last = ordinals([counts.dates[0], counts.dates[-1]]).tolist()
     first, last = (1 if extrapolate else first), (NEVER if extrapolate or projects else last)
+    last = max(last, dates[-1].toordinal())
     if control:
         starts, ends = ordinals([control.dates[0], control.dates[-1]]).tolist()
         first = first if extrapolate or (projects and dates[0] < control.dates[0]) else max(first, starts)
         is_free = control.dates[-1] <= counts.dates[-1] if projects else extrapolate
         last = last if is_free else min(last, ends)
-    return min(first, dates[0].toordinal()), max(last, dates[-1].toordinal())
+    return min(first, dates[0].toordinal()), last
 
 
 class Periods:

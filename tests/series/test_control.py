@@ -95,6 +95,11 @@ def test_a_control_s_own_categories_are_said_to_be_unused(dataset):
     assert "Only totals are taken" not in series()[1]
 
 
+def test_with_person_years_the_date_refused_is_one_that_was_asked_for(controlled):
+    with pytest.raises(CommandError, match="31 Dec 2012 is outside"):
+        series("--after", "project", "--person-years", "--from", "2010", "--to", "2015")
+
+
 def test_a_missing_figure_of_one_area_leaves_the_others_theirs(split):
     upload(split, official(N=NORTH, S=SOUTH).replace("S,Sur,2006-01-01,700\n", ""), source="official")
     found = figures(series("--dates", "2006-01-01")[0])
