@@ -1,7 +1,5 @@
 """Guessing each column's role: first from its header, then from its cells."""
 
-from itertools import accumulate
-
 from django.utils.translation import gettext as _
 
 from methods.core.deadline import timed
@@ -13,7 +11,14 @@ from popweb.imports.counts.figure_columns import guess_figure_columns, is_figure
 from popweb.imports.counts.guess import Guess
 from popweb.imports.counts.headers import header_date
 from popweb.imports.counts.plain import EXPORTED, is_plain_header, literal_role
-from popweb.imports.counts.profiles import Profile, are_alike, determines, row_keys, tells_rows_apart
+from popweb.imports.counts.profiles import (
+    Profile,
+    are_alike,
+    carried_down,
+    determines,
+    row_keys,
+    tells_rows_apart,
+)
 from popweb.imports.layout import IGNORE, Column, Layout, ref_named
 from popweb.imports.report import Report
 from popweb.imports.table import Table
@@ -260,8 +265,7 @@ def _find_categories(guess: Guess, candidates: list[Profile], numbers: bool) -> 
             is_few = len(profile.distinct) <= min(OLDEST, len(profile.cells) / 2)
             if not (numbers and is_few) or profile.mentions(vocabulary.MEASURE):
                 continue
-        keys = row_keys(guess.having(*labels), len(profile.cells))
-        keys = list(accumulate(keys, lambda above, key: key if any(key) else above))
+        keys = carried_down(row_keys(guess.having(*labels), len(profile.cells)))
         if not (tells_rows_apart(profile, keys) or _is_exported_category(guess, profile)):
             continue
         dimension = (

@@ -1,40 +1,29 @@
 """From a workbook's tables to a description: words propose what each block is, and its sums judge that."""
 
-import math
-from collections import Counter
 from dataclasses import replace
 from itertools import groupby
 
 from django.utils.translation import gettext as _
 
 from methods.core.deadline import timed
-from methods.core.labels import TOTAL_WORDS, dimension_of, is_total, meaning_of
+from methods.core.labels import TOTAL_WORDS, dimension_of, meaning_of
 from methods.core.text import fold, key_of
 from popweb.imports.body import check_rows, note_footer
 from popweb.imports.counts import roles
 from popweb.imports.counts.captions import (
-    Run,
-    area_labels,
-    note_role,
-    only_area,
-    read_captions,
     without_other_measures,
 )
 from popweb.imports.counts.cutting import OUTSIDE_THE_TOTAL, cut_at_headings, lone_rows, panels_of, stack_of
-from popweb.imports.counts.description import AreaLabel, Block, Description
-from popweb.imports.counts.plain import literal_role
+from popweb.imports.counts.description import Block, Description
+from popweb.imports.counts.judging import judged, states_parents, warn_left_out
 from popweb.imports.counts.unused_rows import leave_out_rows
 from popweb.imports.kind import Kind
-from popweb.imports.layout import AREA, CATEGORY, IGNORE, Column, Layout
-from popweb.imports.report import Question, Report
+from popweb.imports.layout import IGNORE, Column, Layout
+from popweb.imports.report import Report
 from popweb.imports.sheets import largest_of, named_alike, shape_of, warn_of_other_sheets
-from popweb.imports.table import AREA_HEADING, Table
-from popweb.lib.lists import lists_by_key
+from popweb.imports.table import Table
 from popweb.registry.models import Dataset
 from popweb.tabular import vocabulary
-from popweb.tabular.cells.dates import parse_date
-from popweb.tabular.cells.labels import clean_name, split_code_and_name
-from popweb.tabular.grid import text_of
 
 
 def describe(
@@ -51,7 +40,7 @@ def describe(
         guesser.block_of(table)
     blocks = list(map(guesser.block_of, parts))
     blocks = without_other_measures(_of_people(blocks))
-    blocks = _judged(blocks, max(sheets, key=lambda table: len(table.body)).sheet.name)
+    blocks = judged(blocks, max(sheets, key=lambda table: len(table.body)).sheet.name)
     read = [block.table for block in blocks]
     warn_of_other_sheets(read, tables, report)
     note_footer(read[-1], report)
@@ -84,7 +73,7 @@ def _loose_shape(table: Table, left_out: frozenset[str]) -> list[list[str]]:
 
 
 def _cut(table: Table, layout: Layout) -> list[Table]:
-    if _states_parents(table):
+    if states_parents(table):
         return [table]
     is_one_panel = any(column.occurrence > 1 and column.role != IGNORE for column in layout.columns)
     blocks = stack_of(table)
@@ -117,7 +106,7 @@ class _Guesser:
 def _under_headings(table: Table, trial: _Guesser) -> list[Table]:
     """What a heading is depends on its column, so the columns are first guessed without the headings."""
     lone = set(lone_rows(table))
-    if lone.isdisjoint(table.body) or lone.issuperset(table.body) or _states_parents(table):
+    if lone.isdisjoint(table.body) or lone.issuperset(table.body) or states_parents(table):
         return [table]
     block = trial.block_of(replace(table, body=[row for row in table.body if row not in lone]))
     first_figure = min(block.having(*roles.FIGURES), default=len(block.columns))
@@ -128,11 +117,6 @@ def _under_headings(table: Table, trial: _Guesser) -> list[Table]:
     return cut_at_headings(table, [] if is_long else areas, first_figure)
 
 
-def _states_parents(table: Table) -> bool:
-    """The plain layout is read just as it is written."""
-    return any(literal_role(parts[-1]) == roles.PARENT_CODE for parts in table.headers if parts)
-
-
 def _of_people(blocks: list[Block]) -> list[Block]:
     """Without the rows that are not people or not to be used, and the blocks that then have none."""
     for block in timed(blocks):
@@ -140,15 +124,10 @@ def _of_people(blocks: list[Block]) -> list[Block]:
     kept = [block for block in blocks if block.table.body and block.having(*roles.FIGURES)]
     for block in blocks if kept else ():
         if block.table.body and not block.having(*roles.FIGURES):
-            _leave_out(block)
+            warn_left_out(block)
     if not (kept or blocks[0].table.body):
         raise blocks[0].report.stop(_("The table has a header but no rows. Fill it in and try again."))
     return kept or blocks[:1]
-
-
-def _leave_out(block: Block) -> None:
-    wording = _("The table that starts here is left out. Click one of its figures to read it instead.")
-    block.report.warn(wording, block.table.ref(0, 0))
 
 
 def _check_everyone(table: Table, report: Report) -> None:
@@ -160,227 +139,3 @@ def _check_everyone(table: Table, report: Report) -> None:
             )
             column = next(c for c, cell in enumerate(table.sheet.rows[row]) if cell is not None)
             raise report.stop(wording, (table.sheet.name, row, column))
-
-
-class _Contents:
-    """The areas that a block lists, and roughly how many people it holds."""
-
-    def __init__(self, block: Block) -> None:
-        table = block.table
-        columns = block.having(*roles.AREA, *roles.PARENTS)
-        rows = [tuple(map(clean_name, row)) for row in set(zip(*map(table.labels, columns), strict=True))]
-        rows += [table.headers[column][:1] for column in block.having(roles.AREA_POPULATION)]
-        self.areas = {tuple(map(fold, row)) for row in rows if any(map(_may_be_an_area, row))}
-        self.codes = {code for c in block.having(roles.CODE) for code in table.labels(c) if code}
-        figures = block.having(*roles.FIGURES)
-        self.figures = table.numbers(figures[0]) if figures else []
-        # With its total and subtotals, a list adds up to several times its largest figure.
-        largest, every = max(self.figures, default=0), sum(self.figures)
-        self.people = (
-            largest
-            if every > 1.97 * largest and _near(every, largest * round(every / largest), 0.01)
-            else every
-        )
-        self.sizes = (self.people, largest, every)
-
-    def shares_rows(self, other: "_Contents") -> bool:
-        return 2 * len(self.areas & other.areas) >= max(len(self.areas), len(other.areas)) or (
-            self.areas <= other.areas and len(self.areas) > 2
-        )
-
-
-def _may_be_an_area(label: str) -> bool:
-    return bool(label) and not (
-        is_total(label) or dimension_of(label) or (parse_date(label) and len(label) > 4)
-    )
-
-
-def _near(one: float, other: float, share: float = 0.001) -> bool:
-    return one > 0 and math.isclose(one, other, rel_tol=share)
-
-
-def _judged(blocks: list[Block], main_sheet: str) -> list[Block]:
-    """The blocks to read, each with its caption."""
-    runs = read_captions(blocks)
-    is_alone = len(blocks) == 1 and not runs
-    if is_alone and _states_parents(blocks[0].table):
-        return blocks
-    contents = {block: _Contents(block) for block in timed(blocks)}
-    for run in runs:
-        _judge_names(blocks, run, contents)
-    blocks = _without_repeats(blocks, contents, main_sheet)
-    if not any(block.caption.path or contents[block].areas for block in blocks):
-        _name_the_area(blocks)
-    return blocks
-
-
-def _judge_names(blocks: list[Block], run: Run, contents: dict[Block, _Contents]) -> None:
-    """Names over blocks are areas, unless the blocks all list the same areas themselves."""
-    layout, report = blocks[0].layout, blocks[0].report
-    firsts = dict(zip(run.rests[::-1], blocks[::-1], strict=True))
-    listed = Counter(area for block in firsts.values() for area in contents[block].areas)
-    are_rows_shared = 2 * sum(count for count in listed.values() if 2 * count > len(firsts)) > listed.total()
-    is_marked = any(AREA_HEADING.match(name) or layout.said_of(name) for name in firsts)
-    are_rows_shared &= len(firsts) > 1 or any(map(AREA_HEADING.match, firsts))
-    is_placed = sum(key_of(name).partition(" ")[0] in vocabulary.PLACE for name in firsts) > len(firsts) / 2
-    stub = " ".join(blocks[0].columns[c].header for c in blocks[0].having(*roles.AREA))
-    if are_rows_shared and (is_marked or (is_placed and not vocabulary.mentions(stub, vocabulary.PLACE))):
-        for block in blocks:
-            _read_rows_as_categories(block)
-            contents[block].areas = set()
-    elif are_rows_shared:
-        return _judge_categories(
-            blocks, run, [sum(contents[block].figures) for block in firsts.values()], firsts
-        )
-    elif not listed and not is_marked:
-        variants = [name for name in firsts if vocabulary.VARIANT.issuperset(key_of(name).split() or [""])]
-        starts = [figures[0] for name, b in firsts.items() if name and any(figures := contents[b].figures)]
-        if len(variants) > 1 or (len(starts) > 1 and max(starts) < 1.02 * min(starts)):
-            return None
-    if len(firsts) > 1 and not is_marked:
-        # Two or three lists may as well be of different kinds of area.
-        tell = report.warn if len(firsts) < 4 else report.note
-        names = ", ".join(list(filter(None, firsts))[::-1][:3])
-        option = "--sheet" if run.rows[0] is None else ""
-        tell(
-            _("Each block is read as the area that is named over it: %(names)s…"), names=names, option=option
-        )
-    codes = Counter(code for block in firsts.values() for code in contents[block].codes)
-    for block, label, row in zip(blocks, area_labels(run.rests), run.rows, strict=True):
-        if label:
-            is_taken = label.code in codes and codes.total() > len(codes)
-            block.caption.path = (*(block.caption.path or ()), label._replace(code="") if is_taken else label)
-            block.has_local_codes = codes.total() > 1.3 * len(codes)
-            note_role(block, row, AREA)
-    return None
-
-
-def _read_rows_as_categories(block: Block) -> None:
-    columns = list(block.columns)
-    for index in block.having(*roles.AREA):
-        labels = [text_of(cell) for cell in block.table.labels(index) if not is_total(text_of(cell))]
-        dimensions = set(map(dimension_of, labels))
-        named = vocabulary.dimension_name(columns[index].header) or "category"
-        dimension = dimensions.pop() if len(dimensions) == 1 and "" not in dimensions else named
-        columns[index] = replace(columns[index], role=roles.CATEGORY, dimension=dimension)
-    for index in block.having(roles.AREA_POPULATION):
-        columns[index] = replace(columns[index], role=roles.POPULATION)
-    block.columns = columns
-
-
-def _judge_categories(blocks: list[Block], run: Run, people: list[float], firsts: dict[str, Block]) -> None:
-    """Blocks of the same areas are categories if one of them is the sum of the others."""
-    if len(people) > 2 and _near(2 * max(people), sum(people)):
-        total = list(firsts)[people.index(max(people))]
-        for block, name, row in zip(blocks, run.rests, run.rows, strict=True):
-            block.caption.categories |= {"category": name} if name != total else {}
-            note_role(block, row, CATEGORY)
-
-
-def _without_repeats(blocks: list[Block], contents: dict[Block, _Contents], main_sheet: str) -> list[Block]:
-    """Leave out a block that counts the people of others again, and ask about one that may."""
-    dropped: set[Block] = set()
-    alike = lists_by_key(
-        ((block.caption.when, *sorted(block.caption.categories.items()), *_figure_headers(block)), block)
-        for block in sorted(blocks, key=lambda block: block.table.sheet.name != main_sheet)
-    )
-    for group in timed(alike.values()):
-        first: dict[object, Block] = {}
-        for block in group:
-            other = first.setdefault(block.caption.path, block)
-            is_twin = other is not block and contents[block].shares_rows(contents[other])
-            if is_twin and _settle_twin(block, other, contents):
-                dropped.add(block)
-        dropped |= _summaries([b for b in group if b not in dropped and contents[b].areas], contents)
-        dropped |= _strangers([b for b in group if b not in dropped and contents[b].areas], contents)
-    sheets = {block.table.sheet.name for block in blocks if block not in dropped}
-    for block in (block for block in blocks if block in dropped):
-        if block.table.sheet.name in sheets:
-            _leave_out(block)
-    kept = [block for block in blocks if block not in dropped]
-    if len({block.caption.path for block in kept}) == 1 < len({block.caption.path for block in blocks}):
-        for block in kept:
-            block.caption.path = ()
-    return kept
-
-
-def _figure_headers(block: Block) -> list[tuple[str, ...]]:
-    return [block.table.headers[column] for column in block.having(*roles.FIGURES)]
-
-
-def _settle_twin(block: Block, other: Block, contents: dict[Block, _Contents]) -> bool:
-    """Whether to leave out a block that nothing tells from an earlier one."""
-    table = block.table
-    if _have_other_labels(block, other):
-        return False
-    own = [line for line in table.titles if line not in other.table.titles]
-    if table.sheet.name != other.table.sheet.name:
-        return True
-    if not own or contents[block].figures == contents[other].figures:
-        return False
-    is_whole = not other.table.titles or vocabulary.mentions(own[-1], vocabulary.SUBGROUP)
-    is_whole |= bool(other.table.titles) and is_total(other.table.titles[-1])
-    text = _("The table under “%(text)s” has the same rows as an earlier one. Say what it is.")
-    choices = ((IGNORE, _("Not used")), (CATEGORY, _("Category")), (AREA, _("Area")))
-    assumed = IGNORE if is_whole and contents[block].people < contents[other].people else ""
-    block.report.ask(Question("labels", text % {"text": own[-1]}, choices, assumed, own[-1], table.ref(0, 0)))
-    return True
-
-
-def _summaries(blocks: list[Block], contents: dict[Block, _Contents]) -> set[Block]:
-    """The blocks that list the same people by larger areas: as many as one other block, or as all of them."""
-    finest = sorted(blocks, key=lambda block: -len(contents[block].areas))
-    if len(blocks) < 2 or any(block.having(roles.DATE) for block in blocks[1:] if not block.caption.path):
-        return set()
-    found = {b for b in finest[1:] if _near(contents[b].people, contents[finest[0]].people, 1e-5)}
-    rest = [block for block in blocks if block not in found]
-    largest = max(rest, key=lambda block: contents[block].sizes[1])
-    others = sum(contents[block].people for block in rest if block is not largest)
-    share = 0.001 if largest.caption.path else 0.1
-    if len(rest) > 2 and any(_near(size, others, share) for size in contents[largest].sizes):
-        found.add(largest)
-    return found
-
-
-def _strangers(blocks: list[Block], contents: dict[Block, _Contents]) -> set[Block]:
-    """Lists of other areas, such as the main cities, where nothing shows that they add to the first."""
-    unnamed = [block for block in blocks if not block.caption.path]
-    if not unnamed or len(blocks) - len(unnamed) > 1:
-        return set(unnamed)
-    first = unnamed[0]
-
-    def widths(block: Block) -> set[int]:
-        return {len(text_of(code)) for code in contents[block].codes}
-
-    def goes_on(block: Block) -> bool:
-        sheets = block.table.sheet.name, first.table.sheet.name
-        is_page = sheets[0] == sheets[1] and block.table.titles == first.table.titles
-        is_coded = bool(widths(block) & widths(first)) and contents[block].codes.isdisjoint(
-            contents[first].codes
-        )
-        tops = [{row[0] for row in contents[each].areas} for each in (block, first)]
-        is_placed = bool(block.having(*roles.PARENTS)) and tops[0].isdisjoint(tops[1])
-        return is_page or is_coded or is_placed or _have_other_labels(block, first)
-
-    return {block for block in timed(blocks) if block is not first and not goes_on(block)}
-
-
-def _have_other_labels(block: Block, other: Block) -> bool:
-    """Whether the rows of two blocks have other dates, or other categories."""
-    columns = [c for c in block.having(roles.DATE, roles.CATEGORY) if c < other.table.width]
-    return any(set(block.table.labels(c)).isdisjoint(other.table.labels(c)) for c in columns)
-
-
-def _name_the_area(blocks: list[Block]) -> None:
-    """A table of ages or years alone is about one area, which its title may name."""
-    layout, report = blocks[0].layout, blocks[0].report
-    if not blocks[0].having(*roles.FIGURES) or not blocks[0].having(*roles.AREA, roles.DATE, roles.CATEGORY):
-        return
-    name = layout.area or only_area(blocks)
-    if not layout.area:
-        doubt = _("The table has no column of areas. It is read as being about “%(name)s”.") % {"name": name}
-        text = doubt if name else _("The table has no column of areas. Name the one area that it is about.")
-        report.ask(Question("area", text, assumed=name, ref=blocks[0].table.header_ref(0)))
-    for block in blocks:
-        block.caption.path = (AreaLabel(*split_code_and_name(name or "?"), 0, is_caption=True),)
-        block.captioned |= {r: AREA for r, line in block.table.titles_by_row.items() if name and name in line}

@@ -97,6 +97,14 @@ def row_keys(profiles: Iterable[Profile], rows: int) -> list[tuple[Cell, ...]]:
     return list(zip(*(profile.cells for profile in profiles), strict=True)) or [()] * rows
 
 
+def carried_down(keys: Iterable[tuple[Cell, ...]]) -> list[tuple[Cell, ...]]:
+    """A row with none of its labels has those of the row above."""
+    carried: list[tuple[Cell, ...]] = []
+    for key in keys:
+        carried.append(key if any(key) or not carried else carried[-1])
+    return carried
+
+
 def tells_rows_apart(profile: Profile, keys: list[tuple[Cell, ...]]) -> bool:
     """Whether most of the rows that this column labels would otherwise repeat another row."""
     variants = Counter(key for key, _cell in set(zip(keys, profile.cells, strict=True)))

@@ -1,13 +1,13 @@
 """Rows that are not read: other measures than people, other variants, and those said not to be used."""
 
 from collections import Counter
-from itertools import accumulate
 
 from django.utils.translation import gettext as _
 
 from methods.core.text import fold, key_of, terms
 from popweb.imports.counts import roles
 from popweb.imports.counts.description import Block
+from popweb.imports.counts.profiles import carried_down
 from popweb.imports.layout import AREA, CATEGORY, IGNORE
 from popweb.imports.report import Question, option_for
 from popweb.tabular import vocabulary
@@ -35,8 +35,7 @@ def _keep_one_alternative(block: Block, column: int) -> None:
     table, header = block.table, block.columns[column].header
     labelled = block.having(*roles.AREA, *roles.PARENTS, roles.DATE, roles.CATEGORY)
     texts = list(map(text_of, table.labels(column)))
-    keys = list(zip(*map(table.labels, labelled), strict=True)) or [()] * len(texts)
-    keys = list(accumulate(keys, lambda above, key: key if any(key) else above))
+    keys = carried_down(zip(*map(table.labels, labelled), strict=True)) or [()] * len(texts)
     variants = Counter(key for key, _text in set(zip(keys, texts, strict=True)))
     options = list(dict.fromkeys(text for key, text in zip(keys, texts, strict=True) if variants[key] > 1))
     if len(options) < 2:
