@@ -109,9 +109,9 @@ def backtest_between(
     if control:
         is_counted = tree.add_up(~np.isnan(territory.counts))
         both = is_true[:, list(map(known.territory.dates.index, dates))] & is_counted.any(axis=1)[:, None]
-        smallest = (both & ~tree.above(both)).any(axis=1)
+        smallest = np.logical_or.reduce(both & ~tree.above(both), axis=1)
         if not np.isnan(control.counts[smallest | tree.below(smallest)]).all():
-            control = _above(control, smallest, is_counted.all(axis=1))
+            control = _above(control, smallest, np.logical_and.reduce(is_counted, axis=1))
             is_given = _is_whole_of(control, known.totals.reported)
         is_given |= ~np.isnan(control.counts).all(axis=1, keepdims=True)
         span = Control(territory, control, day_count=day_count).totals
@@ -182,7 +182,7 @@ def _above(control: Territory, scored: Booleans, expected: Booleans) -> Territor
 
 def _is_whole_of(control: Territory, true: Floats) -> Booleans:
     """Areas x dates: it has all the people of a controlled area, whose figure would give its own away."""
-    nearest = control.tree.nearest(~np.isnan(control.counts).all(axis=1))
+    nearest = control.tree.nearest(np.logical_or.reduce(~np.isnan(control.counts), axis=1))
     return (nearest >= 0)[:, None] & (true == true[nearest])
 
 
