@@ -98,7 +98,7 @@ def examine(
 def _of_change(change: Change) -> Finding:
     """It is listed under the area that begins, or else the one that ends or gives."""
     origin, target = (f"{row.name} ({row.code})" for row in (change.origin, change.target))
-    remark = ". ".join(filter(None, [change.remark.rstrip("."), change.inference]))
+    remark = ". ".join(filter(None, [change.remark.rstrip("."), change.reason]))
     detail = Phrase("%(change)s", {"change": f"{change.kind}: {origin} → {target}. {remark}".strip()})
     area = change.ends[change.kind_id == "segregation"]
     return Finding((area,), change.day, change.people, detail)

@@ -3,6 +3,7 @@
 import datetime as dt
 import io
 from collections.abc import Iterable, Sequence
+from itertools import chain, compress
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -23,6 +24,14 @@ Rows = Iterable[Sequence[Any]]
 
 def to_file(rows: Rows, file_format: str, sheet_name: str) -> bytes:
     return "".join(csv_lines(rows)).encode() if file_format == "csv" else _workbook({sheet_name: rows})
+
+
+def without_columns(rows: Rows, names: Sequence[str]) -> Rows:
+    """The first row is the header."""
+    rows = iter(rows)
+    header = next(rows)
+    kept = [name not in names for name in header]
+    return (list(compress(row, kept)) for row in chain([header], rows))
 
 
 def template_file(kind: Kind, file_format: str) -> bytes:

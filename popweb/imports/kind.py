@@ -111,6 +111,8 @@ class Kind:
     template: Callable[[], list[tuple[str, str]]]
     #: Whether its rows belong to a source, and not to the dataset as a whole.
     has_source: bool = False
+    #: The columns of its export that only members may download.
+    private_columns: Sequence[str] = ()
     #: A sheet's header rows, as in a layout, where the kind has its own way to find them.
     header_rows: Callable[[Sheet], tuple[int, ...]] = lambda sheet: ()
     #: The sheets that suit a dataset, where the kind has its own way to choose. With none, the usual holds.

@@ -83,7 +83,7 @@ def _change(geography: Geography, stored: StoredEvent, day: int, effect: _Effect
         day=dt.date.fromordinal(effect.day) if effect.day else None,
         people=effect.people,
         flags=effect.flags | Flag.INFERRED_CHANGE if event.is_inferred else effect.flags,
-        accepted=geography.inferred.get(stored.pk or 0, ("", "")),
+        reason=geography.inferred.get(stored.pk or 0, ""),
     )
 
 

@@ -30,7 +30,7 @@ from popweb.registry.models import Listing as StoredListing
 
 AREA_COLUMNS = ("code", "name", "pk", "parent_id")
 EVENT_COLUMNS = ("pk", "kind", "from_area_id", "to_area_id", "date", "population", "note")
-INFERRED_COLUMNS = ("pk", "accepted_by", "reason")
+INFERRED_COLUMNS = ("pk", "reason")
 LISTING_COLUMNS = ("area_id", "date", "name", "parent_id")
 COUNT_COLUMNS = ("area_id", "census_id", "categories", "population")
 _SOURCE_DETAILS = ("title", "publisher", "kind")
@@ -53,8 +53,8 @@ class Geography(Places):
     stored_events: list[StoredEvent]
     #: Those that have no place among `events`, such as a move to the parent that the area has already.
     idle_events: list[StoredEvent]
-    #: By the key of each inferred event: who accepted it, and why.
-    inferred: dict[int, tuple[str, str]]
+    #: By the key of each inferred event: why it was accepted. By whom is for members, so no result holds that.
+    inferred: dict[int, str]
 
     @cached_property
     def pks(self) -> Integers:
@@ -209,7 +209,7 @@ def load_geography(store: Store, entries: Entries | None = None) -> Geography:
         store.read("event_shares", lambda: dataset.events.exclude(share=None).values_list("pk", "share"))
     )
     unconfirmed = dataset.events.filter(inferred=True).values_list(*INFERRED_COLUMNS)
-    inferred = {pk: (who, why) for pk, who, why in store.read("inferred_events", lambda: unconfirmed)}
+    inferred = dict(store.read("inferred_events", lambda: unconfirmed))
     of_dataset = StoredListing.objects.filter(area__dataset=dataset.pk)
     listings = store.read("listings", lambda: of_dataset.values_list(*LISTING_COLUMNS))
     position = {area[2]: index for index, area in enumerate(areas)}

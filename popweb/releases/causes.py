@@ -96,7 +96,7 @@ class Facts:
         code, subject, _value = self._event(*self.events[event])
         return code, _joined(subject, event_date(self.events[event][4])), number(share, 6)
 
-    def _inferred(self, event: int, _accepted_by: str, reason: str) -> Fact:
+    def _inferred(self, event: int, reason: str) -> Fact:
         code, subject, _value = self._event(*self.events[event])
         return code, subject, _joined(_("Inferred change"), reason)
 

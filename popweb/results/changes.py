@@ -54,8 +54,8 @@ class Change(NamedTuple):
     day: dt.date | None = None
     people: float | None = None
     flags: int = 0
-    #: Of an inferred change: by whom, and why.
-    accepted: tuple[str, str] = ("", "")
+    #: Of an inferred change: why it was accepted.
+    reason: str = ""
 
     @property
     def kind(self) -> str:
@@ -72,11 +72,6 @@ class Change(NamedTuple):
     @property
     def is_inferred(self) -> bool:
         return bool(self.flags & Flag.INFERRED_CHANGE)
-
-    @property
-    def inference(self) -> str:
-        who, why = self.accepted
-        return " ".join(filter(None, [who and _("Accepted by %(user)s.") % {"user": who}, why]))
 
     @property
     def explanation(self) -> str:

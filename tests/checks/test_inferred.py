@@ -1,6 +1,7 @@
 """An inferred change flags what rests on it, and nothing else, until it is confirmed."""
 
 import io
+import zipfile
 
 import pandas as pd
 import pytest
@@ -10,8 +11,8 @@ from django.http import QueryDict
 import methods
 from popweb.imports.undo import undo_import
 from popweb.registry.actions import confirm_event, create_dataset
-from popweb.registry.models import Event
-from popweb.releases.actions import save_release
+from popweb.registry.models import Dataset, Event
+from popweb.releases.actions import publish, save_release
 from popweb.releases.stored import Stored
 from popweb.releases.verifying import verify_release
 from tests.helpers import COUNTS, run, upload
@@ -69,7 +70,7 @@ def test_a_suggestion_is_imported_as_inferred_until_a_plain_list_confirms_it(dat
         assert any("inferred_change" in row["flag"] for row in run(command, *options)[0]), command
     (finding,), _told = run("check")
     assert (finding["finding"], finding["code"]) == ("inferred_change", "B")
-    assert "Accepted by owner. It is short." in finding["detail"]
+    assert "It is short." in finding["detail"]
 
     load("date,kind,from_code,to_code\n2005-01-01,segregation,A,B\n", replace=True)
     assert flagged(run("series")[0]) == set()
@@ -87,6 +88,38 @@ def test_an_export_keeps_what_is_inferred(dataset, load):
     copy = upload(create_dataset(user=None, slug="copy", name="Copy"), CHAIN, exported.getvalue())
     columns = ("date", "inferred", "accepted_by", "reason")
     assert set(copy.events.values_list(*columns)) == set(dataset.events.values_list(*columns))
+
+
+def test_only_members_learn_who_accepted_a_change(dataset, owner, viewer, outsider, client):
+    upload(dataset, CHAIN, EVENTS)
+    Event.objects.filter(inferred=True).update(accepted_by="fictional.analyst")
+    Dataset.objects.update(is_public=True)
+    dataset.refresh_from_db()
+    release = save_release(user=owner, dataset=dataset, kind="series", query=QueryDict(), name="Draft")
+    publish(user=owner, release=release)
+    pages = ["attention/", "events/", "areas/B/", "export/events/"]
+    others = ["attention/?format=csv", "attention/?format=xlsx", "series/?format=xlsx"]
+    addresses = [f"/datasets/test/{page}" for page in pages + others]
+    addresses += ["/api/v1/datasets/test/check", f"/api/v1/releases/{release.key}"]
+
+    def tells(address):
+        response = client.get(address)
+        assert response.status_code == 200, address
+        content = response.getvalue()
+        if content.startswith(b"PK"):
+            with zipfile.ZipFile(io.BytesIO(content)) as book:
+                content = b"".join(map(book.read, book.namelist()))
+        return b"fictional.analyst" in content
+
+    client.force_login(viewer)
+    assert list(filter(tells, addresses)) == addresses[: len(pages)]
+    client.force_login(outsider)
+    assert list(filter(tells, addresses)) == []
+    client.logout()
+    assert list(filter(tells, addresses)) == []
+    copy = create_dataset(user=None, slug="copy", name="Copy")
+    upload(copy, CHAIN, client.get("/datasets/test/export/events/").text)
+    assert copy.events.get(inferred=True).reason == "It is short. Confidence: 83%."
 
 
 def test_alternatives_left_in_a_file_and_a_rival_of_an_inferred_change_are_pointed_out(dataset, look):

@@ -30,6 +30,7 @@ def everything():
 def enrich():
     prepare_database()
     owner, dataset = User.objects.get(username="owner"), Dataset.objects.get()
+    assert dataset.events.update(inferred=True, accepted_by="owner", reason="It is short of its trend.")
     release = save_release(
         user=owner, dataset=dataset, kind="series", query=QueryDict(), name='Tab\t"\\N"\n😀'
     )

@@ -22,6 +22,7 @@ EVENTS = Kind(
     guess_columns=guess_columns,
     plan=plan_events,
     export=plain.export,
+    private_columns=("accepted_by",),
     template=plain.template,
     header_rows=header_rows_of,
     choose_sheets=choose_sheets,

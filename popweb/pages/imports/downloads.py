@@ -1,5 +1,6 @@
 """Files to download: templates, exports, layouts and originals."""
 
+from collections.abc import Sequence
 from pathlib import PurePath
 
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBadRequest
@@ -10,28 +11,33 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from popweb.imports.drafts import preview_draft
-from popweb.imports.exporting import CONTENT_TYPES, template_file, to_file
+from popweb.imports.exporting import CONTENT_TYPES, template_file, to_file, without_columns
 from popweb.imports.kind import Kind
 from popweb.imports.kinds import KINDS
 from popweb.imports.layout import Layout
 from popweb.imports.models import Draft
 from popweb.lib.errors import Refusal
-from popweb.registry.access import get_dataset
+from popweb.registry.access import get_dataset, has_role
 from popweb.registry.models import DEFAULT_SOURCE, Dataset, Role
 from popweb.server.kept import kept_file
 
 
 def export(request: HttpRequest, slug: str, kind: str) -> HttpResponseBase:
     dataset = get_dataset(request, slug)
-    return kept_file(request, dataset, lambda: _export(request, dataset, kind))
+    private = KINDS[kind].private_columns if kind in KINDS else ()
+    if private and has_role(dataset, request.user, Role.VIEWER):
+        # A kept file goes to whoever asks next.
+        return _export(request, dataset, kind, hidden=())
+    return kept_file(request, dataset, lambda: _export(request, dataset, kind, hidden=private))
 
 
-def _export(request: HttpRequest, dataset: Dataset, kind: str) -> HttpResponse:
+def _export(request: HttpRequest, dataset: Dataset, kind: str, hidden: Sequence[str]) -> HttpResponse:
     slug = dataset.slug
     chosen, file_format = _requested(request, kind, "csv")
     source = request.GET.get("source") or DEFAULT_SOURCE
     try:
-        content = to_file(chosen.export(dataset, source), file_format, kind)
+        rows = chosen.export(dataset, source)
+        content = to_file(without_columns(rows, hidden) if hidden else rows, file_format, kind)
     except Refusal as refusal:
         return HttpResponseBadRequest(str(refusal), content_type="text/plain; charset=utf-8")
     name = "-".join([slug, kind] if source == DEFAULT_SOURCE else [slug, slugify(source), kind])
