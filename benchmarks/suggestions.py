@@ -28,6 +28,7 @@ from methods.interpolation.history import History
 from methods.suggestions.candidates import Likeness, Location
 from methods.suggestions.chances import Evidence, Model, Weights
 from methods.suggestions.interval import interval_of
+from methods.suggestions.renumbering import Renumbering
 from methods.suggestions.suggest import Unexplained, names_in, suggest, weigh
 from methods.suggestions.weights import MODEL
 from popweb.maps.shapes import read_shapes
@@ -163,7 +164,7 @@ def fit(name: str, is_invented: bool, model: Model) -> Model:
         names = names_in(country.places, country.history)
         for number in country.intervals(years):
             if truth := country.counterparts(number):
-                interval = interval_of(country.history, number)
+                interval = interval_of(country.history, Renumbering(country.places, country.history, number))
                 weighing = weigh(country.places, interval, country.neighbours, names, {}, model).weighing
                 lines = weighing.candidates
                 areas = interval.unexplained[lines.area].tolist()

@@ -38,6 +38,8 @@ class Published(NamedTuple):
 def is_respelling(one: str, other: str) -> bool:
     """Whether two names differ only as spellings do: by accents, capitals, an article or a letter or two."""
     one, other = ("".join(filter(str.isalnum, fold(name))) for name in (one, other))
+    if list(filter(str.isdigit, one)) != list(filter(str.isdigit, other)):
+        return False
     shorter, longer = sorted((one, other), key=len)
     if longer.endswith(shorter) and len(longer) - len(shorter) <= 3 <= len(shorter):
         return True

@@ -14,6 +14,7 @@ from methods.core.arrays import Booleans
 from methods.core.declarations import gettext_noop as _
 from methods.core.phrases import Figure, Phrase
 from methods.interpolation.history import History
+from methods.suggestions.renumbering import renumberings
 
 
 class MissingCounts(NamedTuple):
@@ -43,6 +44,17 @@ def repeated_counts(territory: Territory) -> list[tuple[int, int, list[int]]]:
     for event in (event for event in territory.events if event.kind in ENDING_KINDS):
         heirs[event.origin].append(event.target)
     return [(area, k, heirs[area]) for area, k in np.argwhere(territory.repeated).tolist()]
+
+
+def _shifted(examined: Examined) -> Iterator[Finding]:
+    places, _counts, history = examined
+    for each in renumberings(places, history):
+        for row in (row for run in each.runs for row in each.recoded(run)):
+            facts = {"old": places.codes[each.before[row]], "first": each.first}
+            people = history.totals.summed[row, each.interval + 1]
+            yield Finding(
+                (row,), each.last, people, Phrase(_("It had the code %(old)s on %(first)s."), facts)
+            )
 
 
 def _partial(examined: Examined) -> Iterator[Finding]:
@@ -150,6 +162,15 @@ CHECKS = [
             "Record each change to give the areas figures of their own."
         ),
         _unexplained,
+    ),
+    Check(
+        "shifted_code",
+        _("Codes that shift or are swapped"),
+        _(
+            "Their names pass to other codes between two censuses, so each code's series joins the counts "
+            "of two different areas. Record the recodes, or correct the names."
+        ),
+        _shifted,
     ),
     Check(
         "parent_mismatch",

@@ -194,6 +194,7 @@ class CandidateFinder:
             family = self.family(row, side, off_map=bool(around))
             siblings = family.likeliest(row, interval.own[row, side])
             namesakes = [other for other in self.names.namesakes(row) if self._may_pass_name(row, other)]
+            respelt = self.names.respellings(row, siblings[self.is_unexplained[siblings]].tolist())
             noted = list(self.mentions[row].others) if row in self.mentions else []
             rows = np.unique(np.append(siblings, np.array([*around, *namesakes, *noted], dtype=np.int64)))
             rows = rows[interval.eligible[rows, side]]
@@ -212,7 +213,7 @@ class CandidateFinder:
                 "log_size": np.log1p(interval.own[rows].max(axis=1)),
                 "other_parent": ~is_sibling,
                 "log_code_gap": np.log1p(np.where(is_sibling, gap, len(everyone))),
-                "shares_a_word": _among(rows, self.names.sharing_a_word(row)),
+                "shares_a_word": _among(rows, self.names.sharing_a_word(row) | respelt),
                 "namesake": _among(rows, namesakes),
                 "noted": _among(rows, noted),
             }

@@ -21,7 +21,7 @@ from methods.suggestions.interval import Interval, Trend
 _ROUNDS = 8
 #: Two counterparts are sought among this many of the likeliest.
 _PAIRED = 5
-_SUREST = 0.99
+SUREST = 0.99
 #: The sizes of a vanished area and a new one can agree by chance, so this discounts a link with no
 #: other support.
 _BY_SIZE_ALONE = 0.8
@@ -122,7 +122,7 @@ class Weighing:
         likeness = Likeness(*self.candidates.likeness.T)
         is_named = likeness.shares_a_word + likeness.namesake + likeness.noted > 0
         by_size_alone = (self.partner >= 0) & ~self.candidates.located & ~is_named
-        confidence = np.maximum(chance, chance[self.reverse]).clip(max=_SUREST)
+        confidence = np.maximum(chance, chance[self.reverse]).clip(max=SUREST)
         return Chances(confidence * np.where(by_size_alone, _BY_SIZE_ALONE, 1), np.exp(touched))
 
     def _settle(self, model: Model, rounds: int) -> Floats:

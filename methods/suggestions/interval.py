@@ -11,6 +11,7 @@ import numpy as np
 
 from methods.core.arrays import Booleans, Floats, Integers, ratio
 from methods.interpolation.history import History
+from methods.suggestions.renumbering import Renumbering
 
 START, END = 0, 1
 #: The scatter of yearly growth rates about their trend, before any is seen, and the least that is believed.
@@ -63,9 +64,14 @@ class Trend:
         return np.column_stack([end / self.growth, start * self.growth])
 
 
-def interval_of(history: History, number: int) -> Interval:
+def interval_of(history: History, renumbering: Renumbering) -> Interval:
+    number, shifted, before = (
+        renumbering.interval,
+        list(renumbering.before),
+        list(renumbering.before.values()),
+    )
     totals, tree, both = history.totals, history.territory.tree, slice(number, number + 2)
-    present, unexplained = totals.present[:, both], history.unexplained[:, number]
+    present, unexplained = renumbering.present, renumbering.unexplained
     eligible = present[:, ::-1] & (totals.units[:, number] & (unexplained | present.all(axis=1)))[:, None]
     pooled, events = np.arange(len(tree)), [p.event for p in history.applied if p.interval == number]
     for group in history.groups[number]:
@@ -75,6 +81,8 @@ def interval_of(history: History, number: int) -> Interval:
     # An area that takes another code or parent is known by its later row.
     eligible[[event.origin for event in events if event.kind == "recode"]] = False
     people, own = np.nan_to_num(history.linked_ends(number)), np.nan_to_num(totals.summed[:, both])
+    own[shifted, START] = own[before, START]
+    people[shifted], eligible[shifted], pooled[shifted] = own[shifted], present[shifted, ::-1], shifted
 
     years, rates = np.diff(history.times), _yearly_rates(totals.summed, np.diff(history.times))
     parent_rate = np.nan_to_num(rates[:, number])
@@ -85,6 +93,8 @@ def interval_of(history: History, number: int) -> Interval:
     for column, other in enumerate((number - 1, number + 1)):
         if other in range(len(years)):
             rate = _yearly_rates(history.linked_ends(other), years[other : other + 1])[:, 0]
+            if other < number:
+                rate[shifted] = rate[before]
             predictors[:, column] = _against_siblings(rate, tree.parent)
     size = np.log(np.where(people.all(axis=1), people.prod(axis=1), np.nan)) / 2
     predictors[:, 2] = _against_siblings(size, tree.parent) * _USUAL_SCATTER

@@ -3,19 +3,22 @@
 import datetime as dt
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from methods.boundaries.places import Places
-from methods.boundaries.territory import ENDING_KINDS
+from methods.boundaries.published import is_respelling
+from methods.boundaries.territory import ENDING_KINDS, Event
 from methods.core.arrays import Floats
 from methods.core.declarations import gettext_noop as _
 from methods.core.phrases import Phrase
 from methods.interpolation.history import History
 from methods.suggestions.candidates import CandidateFinder, Candidates, Likeness, Location
-from methods.suggestions.chances import Model, Weighing
+from methods.suggestions.chances import SUREST, Model, Weighing
 from methods.suggestions.interval import END, START, Interval, Trend, interval_of, trend_of
+from methods.suggestions.renumbering import Renumbering, middle_date, renumberings
 from methods.suggestions.weights import MODEL
 from methods.suggestions.words import Mention, Names
 
@@ -31,17 +34,26 @@ _LISTED = 5
 _WORTH_LISTING = 0.2
 #: One area under two codes has sizes within this ratio of its trend, or the second if it keeps its name.
 _SAME_SIZE, _SAME_NAME_SIZE = 1.25, 2.0
+_ASSUMED_DATE = _("The date is assumed, so that the change is read between these two censuses.")
 
 
 class Suggestion(NamedTuple):
     kind: str
     origin: int
     target: int
-    #: A year where a note gives one or `needed_year` does, and otherwise empty: the counts cannot tell.
+    #: A note's year, or what `event_between` assumes, and otherwise empty: the counts cannot tell.
     date: str
     #: The chance that the people of the two areas did pass so. An area's can add up to more than 1.
     confidence: float
     reasons: list[Phrase]
+    #: The counterpart's row, under its later code if that shifted.
+    other: int
+    #: Of the origin and the target.
+    names: tuple[str, str]
+
+    @property
+    def is_date_assumed(self) -> bool:
+        return any(text == _ASSUMED_DATE for text, _facts in self.reasons)
 
     def reason(self, worded: Callable[[Phrase], str]) -> str:
         return " ".join(map(worded, self.reasons))
@@ -56,6 +68,9 @@ class Unexplained(NamedTuple):
     people: float
     #: The likeliest first.
     suggestions: list[Suggestion]
+    name: str
+    #: It only takes another code, in a run of codes that is listed under another area.
+    follows: bool = False
 
 
 class Weighed(NamedTuple):
@@ -72,25 +87,57 @@ def suggest(
     model: Model = MODEL,
 ) -> list[Unexplained]:
     """The areas with the most people come first. `neighbours` knows areas by their codes."""
-    if not history.unexplained.any():
-        return []
-    names = names_in(places, history)
-    # A name may hold a note: "Bravo (segregated from Álamo)".
+
+    def words(places: Places) -> tuple[Names, dict[int, Mention]]:
+        names = names_in(places, history)
+        # A name may hold a note: "Bravo (segregated from Álamo)".
+        return names, names.mentions([*notes, *(name for name in places.names if "(" in name)])
+
     found: list[Unexplained] = []
-    mentions = names.mentions([*notes, *(name for name in places.names if "(" in name)])
-    for number in np.flatnonzero(history.unexplained.any(axis=0)).tolist():
-        weighed = weigh(places, interval_of(history, number), neighbours, names, mentions, model)
-        confidence = weighed.weighing.chances(model).confidence
-        found += _Lister(places, history, weighed, confidence, mentions).listed()
+    usual_words = cache(lambda: words(places))
+    for renumbering in renumberings(places, history):
+        found += _shifted_codes(places, history, renumbering)
+        if renumbering.unexplained.any():
+            renamed = renumbering.places()
+            names, mentions = words(renamed) if renumbering.runs else usual_words()
+            weighed = weigh(renamed, interval_of(history, renumbering), neighbours, names, mentions, model)
+            confidence = weighed.weighing.chances(model).confidence
+            found += _Lister(renamed, history, renumbering, weighed, confidence, mentions).listed()
     return sorted(found, key=lambda each: -each.people)
 
 
-def needed_year(history: History, kind: str, origin: int, interval: int) -> str:
-    """The interval's middle year if the event ends an area that misses a census between two of its own,
-    since with no date it would be taken to explain that. Otherwise empty."""
-    first, last = history.territory.dates[interval : interval + 2]
-    is_needed = kind in ENDING_KINDS and history.totals.filled[origin].any()
-    return str((first + (last - first) / 2).year) if is_needed else ""
+def event_between(
+    history: History, renumbering: Renumbering, kind: str, origin: int, target: int, date: str
+) -> Event:
+    """With the middle of the interval for a date where, with none, the event would be misread: if it ends an
+    area that misses a census between two of its own, or if its codes pass to other areas."""
+    if not date and kind in ENDING_KINDS and history.totals.filled[origin].any():
+        date = middle_date(renumbering.first, renumbering.last)
+    return renumbering.event(kind, origin, target, date)
+
+
+def _shifted_codes(places: Places, history: History, renumbering: Renumbering) -> Iterator[Unexplained]:
+    first, last = renumbering.first, renumbering.last
+    text = _(
+        "%(name)s passes from code %(old)s to %(new)s, as codes shift or are swapped. "
+        "Accept these recodes together: %(count)s."
+    )
+    for run in renumbering.runs:
+        recoded = renumbering.recoded(run)
+        for row in recoded:
+            event = renumbering.event("recode", row, row, "")
+            names = places.name_on(event.origin, first.toordinal()), places.name_on(row, last.toordinal())
+            facts = {"name": names[0], "old": places.codes[event.origin], "new": places.codes[row]}
+            reasons = [Phrase(text, {**facts, "count": len(recoded)}), Phrase(_ASSUMED_DATE)]
+            # Where one area leaves a run and another enters it, nothing but their codes links the two.
+            confidence = SUREST if is_respelling(*names) else _WORTH_LISTING
+            one = Suggestion(
+                "recode", event.origin, row, event.date, confidence, reasons, event.origin, names
+            )
+            people = history.totals.summed[row, renumbering.interval + 1]
+            yield Unexplained(
+                row, True, first, last, people, [one], names[1], row != renumbering.listed_under(run)
+            )
 
 
 def lowest_codes(places: Places, history: History) -> set[str]:
@@ -152,18 +199,17 @@ class _Lister:
         self,
         places: Places,
         history: History,
+        renumbering: Renumbering,
         weighed: Weighed,
         confidence: Floats,
         mentions: Mapping[int, Mention],
     ) -> None:
         self.places, self.confidence, self.mentions = places, confidence, mentions
-        self.history = history
+        self.history, self.renumbering = history, renumbering
         self.interval, self.trend, self.weighing = weighed
         self.lines: Candidates = self.weighing.candidates
         self.expected = self.trend.expected(self.interval)
-        number = self.interval.number
-        self.dates = history.territory.dates[number : number + 2]
-        self.present = history.totals.present[:, number : number + 2]
+        self.dates, self.present = (renumbering.first, renumbering.last), renumbering.present
         #: For each side, the parents that hold a possible counterpart.
         self.holders = [set(self.interval.parent[each].tolist()) for each in self.interval.eligible.T]
         likely = np.flatnonzero(confidence >= LIKELY)
@@ -188,7 +234,7 @@ class _Lister:
                 lines = lines[self.confidence[lines] >= _WORTH_LISTING]
             suggestions = [self._suggestion(row, side, line) for line in lines.tolist()]
             yield Unexplained(
-                row, side == END, self.dates[0], self.dates[1], interval.own[row, side], suggestions
+                row, side == END, *self.dates, interval.own[row, side], suggestions, self.places.names[row]
             )
 
     def _suggestion(self, row: int, side: int, line: int) -> Suggestion:
@@ -206,23 +252,26 @@ class _Lister:
             self._both_unexplained(origin, target) if is_mutual else self._by_counts(other, side),
         ]
         date = str(min(years)) if len(years) == 1 else ""
-        if not date and (date := needed_year(self.history, kind, origin, self.interval.number)):
-            reasons.append(
-                Phrase(_("The year is assumed, to tell this change from another absence of the area."))
-            )
+        # A run of codes has one date, which a note on one of its areas cannot set.
+        date *= self.renumbering.before.keys().isdisjoint((origin, target))
+        event = event_between(self.history, self.renumbering, kind, origin, target, date)
+        if event.date != date:
+            reasons.append(Phrase(_ASSUMED_DATE))
         names = {"area": self.places.names[row], "other": self.places.names[other]}
         if names["area"] == names["other"]:
             names = {"area": self.places.label(row), "other": self.places.label(other)}
         return Suggestion(
             kind,
-            origin,
-            target,
-            date,
+            event.origin,
+            event.target,
+            event.date,
             float(self.confidence[line]),
             [
                 Phrase(text, {**names, "people": self.interval.own[row, side], **facts})
                 for text, facts in reasons
             ],
+            other,
+            (self.places.names[origin], self.places.names[target]),
         )
 
     def _is_recode(self, origin: int, target: int, is_namesake: bool) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from methods.boundaries.places import Places
@@ -10,12 +11,13 @@ from methods.core.text import fold, key_of
 
 #: The stems with which a note tells of a change, in English, Spanish, Portuguese and French, once folded.
 CHANGE_WORDS = re.compile(
-    r"segreg|desmembr|emancip|separ|split|carved|detach|crea[dtr]|criad|form(?:ed|ad|erly)|"
-    r"merg|fusi|fundid|absor|anex|annex|incorpor|renam|renom"
+    r"segreg|desmembr|emancip|separ|split|carved|escind|escis|desagreg|dividid|erigid|erect|detach|crea[dtr]|criad|form(?:ed|ad|erly)|"
+    r"merg|amalgam|dissol|disuelt|extin|suprim|fusi|fusao|fundid|absor|anex|annex|incorpor|renam|renom"
 )
 #: A word that more areas than this have in their names, such as "San" or "County", tells nothing.
 _COMMON = 12
 _LONGEST_NAME = 8
+_SHORTEST_RESPELT = 5
 
 
 class Mention(NamedTuple):
@@ -46,6 +48,19 @@ class Names:
 
     def namesakes(self, row: int) -> set[int]:
         return {other for name in self._spellings[row] for other in self._named[name][: 4 * _COMMON]} - {row}
+
+    def respellings(self, row: int, others: Iterable[int]) -> set[int]:
+        """Those of the others whose names differ from its own by a letter or two, but in no digit."""
+        from rapidfuzz.distance import Levenshtein
+
+        return {
+            other
+            for other in others
+            for one, two in product(self._spellings[row], self._spellings[other])
+            if min(len(one), len(two)) >= _SHORTEST_RESPELT
+            and Levenshtein.distance(one, two, score_cutoff=2) <= 1 + (len(one) >= 2 * _SHORTEST_RESPELT)
+            and re.findall(r"\d", one) == re.findall(r"\d", two)
+        }
 
     def sharing_a_word(self, row: int) -> set[int]:
         lists = (self._with_word[word] for word in self._words[row])

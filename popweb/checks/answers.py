@@ -1,7 +1,7 @@
 """From what an analyst chose for some unexplained areas to the events that would be stored."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -12,7 +12,9 @@ from pydantic import ValidationError as Malformed
 
 from methods.boundaries import territory
 from methods.interpolation.history import History
-from methods.suggestions.suggest import needed_year
+from methods.suggestions.interval import END, START
+from methods.suggestions.renumbering import Renumbering, renumberings
+from methods.suggestions.suggest import event_between
 from popweb.inputs.loading import Geography, Inputs
 from popweb.lib.errors import Refusal
 from popweb.lib.formats import day
@@ -42,6 +44,8 @@ class Proposed(NamedTuple):
     event: territory.Event
     note: str
     reason: str
+    #: It is one of a run of shifted codes.
+    is_shift: bool = False
 
 
 def area_key(geography: Geography, area: int, first: object) -> str:
@@ -49,10 +53,13 @@ def area_key(geography: Geography, area: int, first: object) -> str:
     return f"{first} {geography.codes[area]}"
 
 
-def unexplained_keys(geography: Geography, history: History) -> dict[str, tuple[int, int]]:
-    """The row and the interval of each."""
-    cells, dates = np.argwhere(history.unexplained).tolist(), history.territory.dates
-    return {area_key(geography, area, dates[k]): (area, k) for area, k in cells}
+def unexplained_keys(geography: Geography, history: History) -> dict[str, tuple[int, Renumbering]]:
+    """The row of each, and its interval's renumbering. A run of shifted codes has one key."""
+    return {
+        area_key(geography, area, each.first): (area, each)
+        for each in renumberings(geography, history)
+        for area in (*np.flatnonzero(each.unexplained).tolist(), *map(each.listed_under, each.runs))
+    }
 
 
 def read_answers(text: str | bytes) -> list[Answer]:
@@ -65,6 +72,7 @@ def read_answers(text: str | bytes) -> list[Answer]:
 def propose(geography: Geography, history: History, answers: Sequence[Answer]) -> list[Proposed]:
     """Two areas that explain each other make one event."""
     unexplained = unexplained_keys(geography, history)
+    answered = {answer.key for answer in answers}
     found: dict[tuple[int, int], Proposed] = {}
     for answer in answers:
         if answer.key not in unexplained:
@@ -75,32 +83,67 @@ def propose(geography: Geography, history: History, answers: Sequence[Answer]) -
             date = EventDateField(required=False).clean(answer.date)
         except ValidationError as error:
             raise Refusal(error.messages[0]) from None
-        area, k = unexplained[answer.key]
-        present = history.totals.present[:, k + 1]
-        for text, reason in answer.others.items():
-            other = _counterpart(geography, history, text, k, bool(present[area]))
-            if other == area:
-                raise Refusal(_("A change cannot go from an area to itself."))
-            origin, target = (other, area) if present[area] else (area, other)
-            is_replaced = not present[origin] and not history.totals.present[target, k]
-            kind = (
-                "segregation"
-                if present[origin]
-                else "recode"
-                if answer.is_recode and is_replaced
-                else "merger"
-            )
-            when = date or needed_year(history, kind, origin, k)
-            event = territory.Event(kind, origin, target, when, is_inferred=not answer.is_confirmed)
-            found.setdefault((origin, target), Proposed(event, answer.note, reason or _("Chosen by hand.")))
+        area, renumbering = unexplained[answer.key]
+        for each in _events_of(geography, history, renumbering, area, answer, date, answered):
+            event = each.event._replace(is_inferred=not answer.is_confirmed)
+            found.setdefault((event.origin, event.target), each._replace(event=event))
     # An area that is divided, or that takes in others, is more than recoded.
-    origins, targets = (Counter(pair[end] for pair in found) for end in (0, 1))
+    pairs = [pair for pair, each in found.items() if not each.is_shift]
+    origins, targets = (Counter(pair[end] for pair in pairs) for end in (0, 1))
     return [
         each._replace(event=each.event._replace(kind="merger"))
-        if each.event.kind == "recode" and origins[origin] + targets[target] > 2
+        if each.event.kind == "recode" and not each.is_shift and origins[origin] + targets[target] > 2
         else each
         for (origin, target), each in found.items()
     ]
+
+
+def _events_of(
+    geography: Geography,
+    history: History,
+    renumbering: Renumbering,
+    area: int,
+    answer: Answer,
+    date: str,
+    answered: set[str],
+) -> Iterator[Proposed]:
+    """Its own, and the recodes of any run of shifted codes that it involves."""
+    present, k = renumbering.present, renumbering.interval
+    appears = bool(present[area, END])
+    involved = {area}
+    shifted = {geography.codes[row]: row for row in renumbering.before}
+    for text, reason in answer.others.items():
+        other = shifted[text] if text in shifted else _counterpart(geography, history, text, k, appears)
+        if present[area].all():
+            if geography.codes[other] != geography.codes[renumbering.before[area]]:
+                message = _(
+                    "%(area)s seems only to have taken another code. "
+                    "If not, add its change under Boundary changes."
+                )
+                raise Refusal(message % {"area": geography.label(area)})
+            continue
+        involved.add(other)
+        if other == area:
+            raise Refusal(_("A change cannot go from an area to itself."))
+        origin, target = (other, area) if appears else (area, other)
+        is_recode = answer.is_recode and not present[target, START]
+        kind = "segregation" if present[origin, END] else "recode" if is_recode else "merger"
+        yield Proposed(
+            event_between(history, renumbering, kind, origin, target, date),
+            answer.note,
+            reason or _("Chosen by hand."),
+        )
+    for run in renumbering.runs_with(involved):
+        if renumbering.unexplained[run[0]] and run[0] not in involved:
+            if area_key(geography, run[0], renumbering.first) in answered:
+                continue
+            message = _("Settle %(area)s first, since the codes after it have shifted.")
+            raise Refusal(message % {"area": renumbering.places().label(run[0])})
+        for row in renumbering.recoded(run):
+            event = renumbering.event("recode", row, row, date)
+            yield Proposed(
+                event, answer.note, _("Its code shifts along with those of other areas."), is_shift=True
+            )
 
 
 def _counterpart(geography: Geography, history: History, text: str, interval: int, is_origin: bool) -> int:
@@ -137,5 +180,5 @@ def unsaved_events(inputs: Inputs, proposed: Sequence[Proposed], accepted_by: st
             accepted_by=accepted_by,
             reason=reason,
         )
-        for event, note, reason in proposed
+        for event, note, reason, _is_shift in proposed
     ]

@@ -8,6 +8,7 @@ from django.utils.translation import pgettext
 
 from methods.boundaries.territory import EVENT_KINDS
 from methods.interpolation.build import build_history
+from methods.suggestions.renumbering import renumberings
 from methods.suggestions.suggest import COLUMNS, Unexplained, lines, lowest_codes, ranked, suggest
 from popweb.checks.notes import notes_of
 from popweb.exports.book import new_book
@@ -45,7 +46,7 @@ class Suggested(NamedTuple):
 
 def compute_suggestions(inputs: Inputs) -> Suggested:
     history, geography = build_history(inputs.territory), inputs.geography
-    if not history.unexplained.any():
+    if not any(each.unexplained.any() or each.runs for each in renumberings(geography, history)):
         return Suggested(inputs, [], False)
     cost.expect(counts=_COUNTS_PER_AREA * int(history.unexplained.sum()))
     progress.stage(_("Weighing the candidates"))
@@ -81,7 +82,7 @@ def _workbook(suggested: Suggested) -> bytes:
     ]
     rows: list[list[Cell]] = []
     for _area, rank, one in ranked(suggested.areas):
-        ends = [text for row in (one.origin, one.target) for text in geography.describe((row,))]
+        ends = [geography.codes[one.origin], one.names[0], geography.codes[one.target], one.names[1]]
         cells: list[Cell] = [Marked(text, Mark.STRONG if rank == 1 else Mark.NONE) for text in ends]
         kind = _(EVENT_KINDS[one.kind].name)
         rows.append(["", one.date, kind, *cells, rank, round(one.confidence, 3), "", one.reason(worded)])

@@ -61,7 +61,7 @@ def doubts_about(dataset: Dataset, events: Sequence[Event], inputs: Inputs | Non
                 for c in changes.values()
                 if c.ends[1] == change.ends[1] and c.kind_id == event.kind
             ]
-            doubts += before.sizes(event, change, others)
+            doubts += after.sizes(event, change, others)
     return list(dict.fromkeys(doubts))
 
 

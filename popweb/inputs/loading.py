@@ -53,7 +53,7 @@ class Geography(Places):
     stored_events: list[StoredEvent]
     #: Those that have no place among `events`, such as a move to the parent that the area has already.
     idle_events: list[StoredEvent]
-    #: By the key of each inferred event: why it was accepted. By whom is for members, so no result holds that.
+    #: By the key of each inferred event: why it was accepted. Only members may learn by whom.
     inferred: dict[int, str]
 
     @cached_property

@@ -50,7 +50,7 @@ def _state(request: HttpRequest, suggested: Suggested) -> Json:
     outlined = set(dataset.outlines.values_list("code", flat=True)) if suggested.has_map else set()
     lowest = (row for row, children in enumerate(geography.tree.children) if not children)
     return _progress(request, dataset) | {
-        "areas": [_area(geography, each) for each in suggested.areas],
+        "areas": [_area(geography, each) for each in suggested.areas if not each.follows],
         "outlined": {
             geography.codes[row]: geography.names[row] for row in lowest if geography.codes[row] in outlined
         },
@@ -73,13 +73,13 @@ def _area(geography: Geography, each: Unexplained) -> Json:
     )
     candidates = []
     for one in each.suggestions:
-        other, reason = one.origin if each.appears else one.target, one.reason(worded)
+        reason = one.reason(worded)
         candidates.append(
             {
-                "code": geography.codes[other],
-                "name": geography.names[other],
+                "code": geography.codes[one.other],
+                "name": one.names[not each.appears],
                 "isRecode": one.kind == "recode",
-                "date": one.date,
+                "date": "" if one.is_date_assumed else one.date,
                 "percent": round(100 * one.confidence),
                 "reason": reason,
                 "stored": with_confidence(reason, one.confidence),
@@ -88,7 +88,7 @@ def _area(geography: Geography, each: Unexplained) -> Json:
     return {
         "key": area_key(geography, each.area, each.first),
         "code": geography.codes[each.area],
-        "name": geography.names[each.area],
+        "name": each.name,
         "within": geography.names[geography.tree.parent[each.area]],
         "first": each.first,
         "appears": each.appears,
@@ -145,10 +145,14 @@ def preview(request: HttpRequest, dataset: Dataset) -> Json:
     geography, history = inputs.geography, build_history(inputs.territory)
     if not (proposed := propose(geography, history, answers)):
         return {}
-    _area_row, interval = unexplained_keys(geography, history)[answers[0].key]
+    doubts = doubts_about(dataset, unsaved_events(inputs, proposed), inputs)
+    if any(each.is_shift for each in proposed):
+        # The chart's rows are the codes, which these areas exchange.
+        return {"doubts": doubts}
+    interval = unexplained_keys(geography, history)[answers[0].key][1].interval
     with refusals.worded(geography):
         chart = change_chart(geography, history, [each.event for each in proposed], interval)
-    return {"figure": chart.figure, "doubts": doubts_about(dataset, unsaved_events(inputs, proposed), inputs)}
+    return {"figure": chart.figure, "doubts": doubts}
 
 
 @_call(Role.EDITOR)

@@ -162,8 +162,11 @@ def test_the_workbook_comes_back_filled_in(
     rows["108", "301"][0].value, rows["108", "301"][1].value = yes, "2014"
     rows["111", "305"][0].value, rows["111", "305"][9].value = confirmed, "Law 7"
     book.active.append([None, None, "segregation", "101", None, "303"])
+    rows["123", "124"][1].value = "2016"
     filled = io.BytesIO()
     book.save(filled)
+    translation.activate("en")
+    assert "or a date but is not marked" in str(look(filled.getvalue()).warnings()[0])
     load(filled.getvalue())
     assert set(Event.objects.values_list("kind", "from_area__code", "date", "note", "inferred")) == {
         ("segregation", "108", "2014", "", True),

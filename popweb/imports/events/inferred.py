@@ -48,11 +48,16 @@ def _taken(reading: Reading, table: Table, changes: list[Change]) -> Iterator[tu
     marks = _answers(reading, table, "accept", _YES | _NO | _CONFIRMED)
     stated = _answers(reading, table, "inferred", _YES | _NO)
     has_marks, longest = bool(reading.having("accept")), Event._meta.get_field("accepted_by").max_length
+    marked = {_explained(change) for change, mark in zip(changes, marks, strict=True) if mark not in _NO}
     for at, (change, confidence) in enumerate(zip(changes, confidences, strict=True)):
         is_suggested = confidence is not None or bool(ranks[at])
         if has_marks and marks[at] in _NO and (marks[at] or is_suggested or not _has_both_ends(change)):
-            if change.note and not marks[at]:
-                report.warn(_("This row has a note but is not marked, so it is left out."), change.origin.ref)
+            # Some suggestions come with a date, which is no loss where another was taken in their place.
+            if not marks[at] and (change.note or (change.date and _explained(change) not in marked)):
+                report.warn(
+                    _("This row has a note or a date but is not marked, so it is left out."),
+                    change.origin.ref,
+                )
             continue
         inferred = stated[at] in _YES if stated[at] else is_suggested or has_marks
         reason = reasons[at] if confidence is None else with_confidence(reasons[at], confidence)
