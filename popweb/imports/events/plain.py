@@ -56,7 +56,7 @@ _HEADERS = {
     ),
     "note": terms("note, notes, nota, notas, observacion, observaciones, observacao, observacoes, comment"),
     "accept": terms("accept, aceptar, aceitar"),
-    "rank": terms("rank, puesto, posicao"),
+    "rank": terms("rank, puesto, posicao, posicion"),
     "confidence": terms("confidence, confianza, confianca"),
     "reason": terms("reason, motivo"),
     "inferred": terms("inferred, inferido, inferida"),
