@@ -108,7 +108,9 @@ def backtest_between(
     is_given = np.zeros_like(is_true)
     if control:
         is_counted = tree.add_up(~np.isnan(territory.counts))
-        both = is_true[:, list(map(known.territory.dates.index, dates))] & is_counted.any(axis=1)[:, None]
+        both = is_true[:, list(map(known.territory.dates.index, dates))] & is_counted.any(
+            axis=1, keepdims=True
+        )
         smallest = np.logical_or.reduce(both & ~tree.above(both), axis=1)
         if not np.isnan(control.counts[smallest | tree.below(smallest)]).all():
             control = _above(control, smallest, np.logical_and.reduce(is_counted, axis=1))
