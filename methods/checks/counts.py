@@ -50,7 +50,7 @@ def _shifted(examined: Examined) -> Iterator[Finding]:
     places, _counts, history = examined
     for each in renumberings(places, history):
         for row in (row for run in each.runs for row in each.recoded(run)):
-            facts = {"old": places.codes[each.before[row]], "first": each.first}
+            facts: dict[str, Any] = {"old": places.codes[each.before[row]], "first": each.first}
             people = history.totals.summed[row, each.interval + 1]
             yield Finding(
                 (row,), each.last, people, Phrase(_("It had the code %(old)s on %(first)s."), facts)

@@ -10,7 +10,7 @@ import numpy as np
 
 from methods.boundaries.places import Places
 from methods.core.arrays import Booleans, Floats, Integers
-from methods.suggestions.interval import Interval, Trend
+from methods.suggestions.interval import FEW_AREAS, Interval, Trend
 from methods.suggestions.words import Mention, Names
 
 if TYPE_CHECKING:
@@ -162,6 +162,8 @@ class CandidateFinder:
         for row, side in np.argwhere(interval.eligible).tolist():
             for above in places.tree.lineage(row)[1:]:
                 self._within[above, side].append(row)
+        #: For each side, all the possible counterparts, if there are few.
+        self.few = [np.flatnonzero(each & (each.sum() <= FEW_AREAS)) for each in interval.eligible.T]
         self._families: dict[tuple[int, int, bool], _Family] = {}
 
     def family(self, row: int, side: int, off_map: bool = False) -> _Family:
@@ -193,6 +195,8 @@ class CandidateFinder:
             around = drawn.around(code) if drawn and len(drawn.rows) and code in drawn.neighbours else {}
             family = self.family(row, side, off_map=bool(around))
             siblings = family.likeliest(row, interval.own[row, side])
+            if not around and len(self.few[side]):
+                siblings = np.union1d(siblings, self.few[side])
             namesakes = [other for other in self.names.namesakes(row) if self._may_pass_name(row, other)]
             respelt = self.names.respellings(row, siblings[self.is_unexplained[siblings]].tolist())
             noted = list(self.mentions[row].others) if row in self.mentions else []
@@ -227,7 +231,7 @@ class CandidateFinder:
                 np.where(through == rows, -1, through),
                 np.array([bool(around)]),
                 np.array([len(everyone)]),
-                np.array([len(family.rows) - len(siblings)]),
+                np.array([max(len(family.rows) - len(siblings), 0)]),
             )
 
 

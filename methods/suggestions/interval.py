@@ -10,10 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from methods.core.arrays import Booleans, Floats, Integers, ratio
+from methods.core.tree import Tree
 from methods.interpolation.history import History
 from methods.suggestions.renumbering import Renumbering
 
 START, END = 0, 1
+#: With no more areas than this, a change across a parent's border is weighed like any other.
+FEW_AREAS = 100
 #: The scatter of yearly growth rates about their trend, before any is seen, and the least that is believed.
 _USUAL_SCATTER, _LEAST_SCATTER = 0.01, 0.0015
 #: A parent whose yearly growth is further than this from the one above it may have lost or gained areas.
@@ -85,10 +88,9 @@ def interval_of(history: History, renumbering: Renumbering) -> Interval:
     people[shifted], eligible[shifted], pooled[shifted] = own[shifted], present[shifted, ::-1], shifted
 
     years, rates = np.diff(history.times), _yearly_rates(totals.summed, np.diff(history.times))
-    parent_rate = np.nan_to_num(rates[:, number])
-    for rows in tree.levels[1:]:
-        own_rate, above = rates[rows, number], parent_rate[tree.parent[rows]]
-        parent_rate[rows] = np.where(np.abs(own_rate - above) < _REGIONAL_SPREAD, own_rate, above)
+    is_small = np.count_nonzero(eligible.any(axis=1)) <= FEW_AREAS
+    steady = _yearly_rates(people, years[number : number + 1])[:, 0] if is_small else None
+    parent_rate = _regional_rates(tree, rates[:, number], steady)
     predictors = np.zeros((len(tree), 3))
     for column, other in enumerate((number - 1, number + 1)):
         if other in range(len(years)):
@@ -138,6 +140,24 @@ def trend_of(interval: Interval, untouched: Floats) -> Trend:
         )
     rate = interval.parent_rate + level[interval.parent] + interval.predictors @ slopes
     return Trend(np.exp(np.clip(rate * interval.years, -5, 5)), scatter * max(interval.years, 1))
+
+
+def _regional_rates(tree: Tree, rates: Floats, steady: Floats | None) -> Floats:
+    """Each area's yearly growth, or that of the one above if they are far apart.
+
+    A change across its border moves its growth, but not that of most of its areas. So where their rates are
+    given as `steady`, their median is taken if that is nearer to the growth above.
+    """
+    found, own = np.nan_to_num(rates), rates.copy()
+    for rows in tree.levels[1:]:
+        above = found[tree.parent[rows]]
+        if steady is not None:
+            for row, usual in zip(rows.tolist(), above.tolist(), strict=True):
+                within = steady[(tree.parent == row) & np.isfinite(steady)]
+                if len(within) >= _PRIOR_AREAS and abs(np.median(within) - usual) < abs(own[row] - usual):
+                    own[row] = np.median(within)
+        found[rows] = np.where(np.abs(own[rows] - above) < _REGIONAL_SPREAD, own[rows], above)
+    return found
 
 
 def _yearly_rates(people: Floats, years: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -10,10 +10,16 @@ from methods.boundaries.places import Places
 from methods.core.text import fold, key_of
 
 #: The stems with which a note tells of a change, in English, Spanish, Portuguese and French, once folded.
-CHANGE_WORDS = re.compile(
-    r"segreg|desmembr|emancip|separ|split|carved|escind|escis|desagreg|dividid|erigid|erect|detach|crea[dtr]|criad|form(?:ed|ad|erly)|"
-    r"merg|amalgam|dissol|disuelt|extin|suprim|fusi|fusao|fundid|absor|anex|annex|incorpor|renam|renom"
+_EVENT_WORDS = re.compile(
+    r"segreg|desmembr|emancip|separ|split|carved|escind|escis|desagreg|dividid|erigid|erect|detach|crea[dtr]|"
+    r"criad|form(?:ed|ad|erly)|merg|amalgam|dissol|disuelt|extin|suprim|fusi|fusao|fundid|absor|anex|annex|"
+    r"incorpor|renam|renom"
 )
+#: With those that say where an area lay. A year beside one of these does not date the change.
+CHANGE_WORDS = re.compile(_EVENT_WORDS.pattern + r"|part(?:e d[eoa]| of)|belong|perten[ec]|inclu[diy]")
+#: A number is an area's code, and not a law's, at the start of a sentence or after one of these.
+_BEFORE_A_CODE = {"from", "into", "to", "code", "de", "do", "en", "em", "a", "codigo"}
+_YEAR = re.compile(r"\b(?:1[89]|20)\d\d\b")
 #: A word that more areas than this have in their names, such as "San" or "County", tells nothing.
 _COMMON = 12
 _LONGEST_NAME = 8
@@ -35,6 +41,8 @@ class Names:
         self._places = places
         self._spellings: dict[int, set[str]] = {}
         self._words: dict[int, set[str]] = {}
+        #: A spelling of each code's name.
+        self._coded: dict[str, str] = {}
         self._named, self._with_word = defaultdict(list), defaultdict(list)
         for row in rows:
             names = [places.names[row], *(name for _day, name in places.former_names.get(row, ()))]
@@ -43,6 +51,9 @@ class Names:
             self._words[row] = {word for each in words for word in each if len(word) > 3 and word.isalpha()}
             for spelling in self._spellings[row]:
                 self._named[spelling].append(row)
+            code = places.codes[row].lower()
+            if self._spellings[row] and len(code) > 2 and not _YEAR.fullmatch(code):
+                self._coded[code] = min(self._spellings[row])
             for word in self._words[row]:
                 self._with_word[word].append(row)
 
@@ -67,18 +78,18 @@ class Names:
         return {other for rows in lists if len(rows) <= _COMMON for other in rows} - {row}
 
     def mentions(self, notes: Sequence[str]) -> dict[int, Mention]:
-        """A sentence that tells of a change links the first area that it names to each of the others."""
         found: dict[int, Mention] = defaultdict(lambda: Mention(set(), set()))
         parents = self._places.tree.parent
-        for sentence in (
-            part for note in notes for part in re.split(r"[;\n]|(?<=\w{4})\. |(?<=\))\. ", note)
-        ):
-            if not CHANGE_WORDS.search(fold(sentence)):
-                continue
-            first, *others = self._named_in(sentence) or [[]]
-            years = {int(year) for year in re.findall(r"\b(?:1[89]|20)\d\d\b", sentence)}
+        for clause in self._clauses(notes):
+            named, change = self._named_in(clause), CHANGE_WORDS.search(fold(clause))
+            # "A and B were segregated from C" links each of the first two to the third.
+            many = len(self._named_in(fold(clause)[: change.start()])) if change else 1
+            many = many if 0 < many < len(named) else 1
+            years = {int(year) for year in _YEAR.findall(clause) if _EVENT_WORDS.search(fold(clause))}
             pairs = [
-                (one, other, len(first) * len(rows)) for one in first for rows in others for other in rows
+                (one, other, len(first) * len(second))
+                for first, second in product(named[:many], named[many:])
+                for one, other in product(first, second)
             ]
             for one, other, meanings in pairs:
                 # Of several areas with one name, a note means the one under the same parent.
@@ -88,6 +99,14 @@ class Names:
                     found[row].others.add(partner)
                     found[row].years.update(years)
         return dict(found)
+
+    def _clauses(self, notes: Sequence[str]) -> Iterator[str]:
+        """The sentences that tell of a change. "A was made from B, and C from D" tells of two."""
+        for note in notes:
+            for sentence in re.split(r"[;\n]|(?<=\w{4})\. |(?<=\))\. ", note):
+                if CHANGE_WORDS.search(fold(sentence)):
+                    parts = re.split(r", (?:and|y|e|et) ", sentence)
+                    yield from parts if all(len(self._named_in(part)) > 1 for part in parts) else [sentence]
 
     def _named_in(self, sentence: str) -> list[list[int]]:
         """The rows of each name, in order. "San José de Uré" does not name San José."""
@@ -99,6 +118,8 @@ class Names:
             length, name = max(
                 ((n, span) for n, span in enumerate(spans, 1) if span in self._named), default=(1, "")
             )
+            if not name and words[at] in self._coded and (not at or words[at - 1] in _BEFORE_A_CODE):
+                name = self._coded[words[at]]
             names += [name] * bool(name)
             at += length
         # "Caloto (Cauca)" names a department, though a municipality may have that name too.

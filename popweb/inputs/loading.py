@@ -209,7 +209,7 @@ def load_geography(store: Store, entries: Entries | None = None) -> Geography:
         store.read("event_shares", lambda: dataset.events.exclude(share=None).values_list("pk", "share"))
     )
     unconfirmed = dataset.events.filter(inferred=True).values_list(*INFERRED_COLUMNS)
-    inferred = dict(store.read("inferred_events", lambda: unconfirmed))
+    inferred: dict[int, str] = dict(store.read("inferred_events", lambda: unconfirmed))
     of_dataset = StoredListing.objects.filter(area__dataset=dataset.pk)
     listings = store.read("listings", lambda: of_dataset.values_list(*LISTING_COLUMNS))
     position = {area[2]: index for index, area in enumerate(areas)}

@@ -189,3 +189,32 @@ def test_the_end_of_an_area_that_also_missed_a_census_is_not_taken_for_that_abse
     first = methods.suggest(counts).head(1)
     assert changes(first.to_dict("records")) == {("merger", "B", "A")}
     assert list(methods.check(counts, events=first).finding) == ["missing_count"]
+
+
+@pytest.mark.parametrize(
+    ("note", "date"),
+    [
+        ("Oak and Pine were segregated from Birch in 2004.", "2004"),
+        ("Larch was created from Alder, and Pine from Birch.", ""),
+        ("Segregated: code 903 from 102, by Law 104.", ""),
+        ("In 2000 Birch includes Pine.", ""),
+        ("Pine formaba parte de Birch.", ""),
+    ],
+)
+def test_a_note_names_the_parent_of_an_area_too_small_for_the_counts_to_tell(note, date):
+    new = [(code, name, "P", 2010, 30) for code, name in [("L", "Larch"), ("O", "Oak"), ("903", "Pine")]]
+    counts = frame(steady(*new)).replace({"code": {"B": "102", "D": "104"}})
+    found = methods.suggest(counts, notes=note).query("to_code == '903' and confidence > 0.1")
+    assert list(zip(found.from_code, found.date, strict=True)) == [("102", date)]
+
+
+def test_an_area_that_joins_one_of_another_parent_is_followed_there():
+    counts = frame(steady(("D", "", "Q", 2010, 0), ("B", "Birch", "P", 2010, 16800), parents="PPPQQQ"))
+    assert likely(methods.suggest(counts)) == {("merger", "D", "B")}
+
+
+def test_a_respelt_name_tells_a_recode_from_another_of_the_same_size():
+    ended = [("B", "Birchwood", "P", 2000, 6000), ("C", "Cedarville", "P", 2000, 6000)]
+    ended += [("B", "", "P", 2010, 0), ("C", "", "P", 2010, 0)]
+    counts = frame(steady(*ended, ("M", "Sedarville", "P", 2010, 7200), ("N", "Birchwod", "P", 2010, 7200)))
+    assert likely(methods.suggest(counts)) == {("recode", "B", "N"), ("recode", "C", "M")}
