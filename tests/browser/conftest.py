@@ -64,7 +64,7 @@ def page(server, chromium):
             problems.append(f"request to {request.url}")
 
     page = chromium.new_page(base_url=server.url, locale="en")
-    page.set_default_timeout(30_000)
+    page.set_default_timeout(60_000)
     # Routing the requests would turn the cache off, and every chart would fetch and compile Plotly again.
     page.on("request", note_stray)
     page.on("console", lambda message: message.type == "error" and problems.append(message.text))

@@ -1,22 +1,23 @@
-"""Each kind of page of the demo: for a visitor at a desk, and for its owner on a phone."""
+"""The pages that `test_journey.py` does not pass: for a visitor at a desk, and an owner on a phone."""
 
 import subprocess
 import sys
 from urllib.parse import urlsplit
 
-from axe_playwright_python.base import AXE_FILE_PATH
+from tests.browser.accessibility import faults_of
+from tests.browser.person import choose_language
 
 DEMO = "datasets/demo-ficticia/"
 PUBLIC = [
-    *("", "sign-in/", "calculator/", "look-up/", "datasets/demo-costa-rica/balance/"),
-    *(f"{DEMO}{page}" for page in ("", "areas/", "areas/202/", "events/", "attention/", "releases/", "map/")),
+    *("sign-in/", "calculator/", "datasets/demo-costa-rica/balance/"),
+    *(f"{DEMO}{page}" for page in ("areas/", "areas/202/", "events/", "releases/", "map/")),
     *(f"{DEMO}{page}/" for page in ("compare-methods", "control-totals", "project", "backtest", "rates")),
     *(f"{DEMO}series/?{query}" for query in ("boundaries=latest&area=2", "from=2015&to=2030")),
     *("help/", "help/series/", "manual/docs/tutorial/es.md"),
 ]
 PRIVATE = [
-    *("account/", "jobs/", f"{DEMO}upload/", f"{DEMO}calibrate/", f"{DEMO}groups/new/"),
-    *(f"admin/registry/{page}/" for page in ("area", "area/2/change", "area/2/history", "dataset/1/change")),
+    *("account/", "jobs/", f"{DEMO}calibrate/", f"{DEMO}groups/new/"),
+    *(f"admin/registry/{page}/" for page in ("area", "area/2/change", "area/2/history")),
 ]
 MAKE_OWNER = """
 from popweb.registry.models import Role
@@ -24,36 +25,24 @@ owner = User.objects.create_user("owner", password="a long phrase for one test")
 for dataset in Dataset.objects.all():
     dataset.memberships.create(user=owner, role=Role.OWNER)
 """
-# Lesser faults are allowed, so their rules are not run.
-# Preloading is for rules on media, and looks for the admin's style sheets in the wrong place.
-SERIOUS_FAULTS = """async () => {
-    const lesser = axe._audit.rules.filter(rule => ["minor", "moderate"].includes(rule.impact));
-    const rules = Object.fromEntries(lesser.map(rule => [rule.id, { enabled: false }]));
-    const { violations } = await axe.run({ rules, resultTypes: ["violations"], preload: false });
-    return violations.map(fault => [fault.id, fault.nodes[0].html.slice(0, 200)]);
-}"""
 
 
 def problems_of(page, paths, width, language):
-    page.add_init_script(path=AXE_FILE_PATH)
     page.set_viewport_size({"width": width, "height": 800})
-    page.set_extra_http_headers({"Accept-Language": language})
+    choose_language(page, language)
     problems = []
     for path in paths:
         page.goto(path)
         if not urlsplit(page.url).path.endswith(f"/{urlsplit(path).path}"):
             problems.append((path, f"sent to {page.url}"))
-        problems += [(path, *fault) for fault in page.evaluate(SERIOUS_FAULTS)]
-        if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
-            problems.append((path, "wider than the screen"))
+        problems += [(path, *fault) for fault in faults_of(page)]
     return problems
 
 
-def test_a_serious_fault_is_found(page):
-    page.add_init_script(path=AXE_FILE_PATH)
+def test_even_a_minor_fault_is_found(page):
     page.goto("sign-in/")
-    page.evaluate("document.querySelector('main').append(document.createElement('button'))")
-    assert [rule for rule, _html in page.evaluate(SERIOUS_FAULTS)] == ["button-name"]
+    page.evaluate("document.querySelector('main').append(document.createElement('h2'))")
+    assert [rule for rule, _html in faults_of(page)] == ["empty-heading"]
 
 
 def test_public_pages_are_accessible_and_fit_a_desktop(page):

@@ -4,11 +4,10 @@ import subprocess
 import sys
 
 import pytest
-from axe_playwright_python.base import AXE_FILE_PATH
 from playwright.sync_api import expect
 
-from tests.browser.test_journey import reach
-from tests.browser.test_pages import SERIOUS_FAULTS
+from tests.browser.accessibility import faults_of
+from tests.browser.person import reach
 
 MAKE_EDITOR = """
 from popweb.registry.actions import create_dataset
@@ -32,7 +31,6 @@ def editor(server):
 
 @pytest.fixture
 def preview(page, editor):
-    page.add_init_script(path=AXE_FILE_PATH)
     page.goto("datasets/clicked/upload/")
     page.fill("[name=username]", "importer")
     page.fill("[name=password]", "a long phrase for one test")
@@ -59,7 +57,7 @@ def test_a_table_is_found_from_one_figure_and_corrected_by_clicking(preview):
 
     page.set_viewport_size({"width": 375, "height": 800})
     page.get_by_role("gridcell", name="Alba").click()
-    assert page.evaluate(SERIOUS_FAULTS) == []
+    assert faults_of(page) == []
     assert not page.evaluate("document.documentElement.scrollWidth > innerWidth")
 
 

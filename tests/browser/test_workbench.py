@@ -5,7 +5,7 @@ import sys
 
 from playwright.sync_api import expect
 
-from tests.browser.test_pages import AXE_FILE_PATH, SERIOUS_FAULTS
+from tests.browser.accessibility import faults_of
 from tests.checks import country
 
 _MAKE_DATASET = """
@@ -22,7 +22,6 @@ def popweb(server, *arguments):
 
 def test_from_counts_and_a_map_to_no_unexplained_area_in_under_twenty_clicks(page, server):
     popweb(server, "shell", "--command", _MAKE_DATASET)
-    page.add_init_script(path=AXE_FILE_PATH)
     page.goto("sign-in/?next=/datasets/grid/upload/")
     page.fill("[name=username]", "mapper")
     page.fill("[name=password]", "a long phrase for one test")
@@ -62,7 +61,7 @@ def test_from_counts_and_a_map_to_no_unexplained_area_in_under_twenty_clicks(pag
     page.get_by_role("option", name="Fonynia (136)").wait_for()
     press("ArrowDown", "Enter")
     page.get_by_role("button", name="Accept anyway").wait_for()
-    assert page.evaluate(SERIOUS_FAULTS) == []
+    assert faults_of(page) == []
     click(page.locator("#map [data-code='116']"))
     click(page.locator("#map [data-code='115']"), modifiers=["Shift"])
     press("Escape", "d")

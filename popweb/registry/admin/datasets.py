@@ -58,6 +58,10 @@ class DatasetAdmin(DatasetRowAdmin):
             return redirect("home")
         return super().response_change(request, obj)
 
+    def response_post_save_change(self, request: HttpRequest, obj: Dataset) -> HttpResponse:
+        """Its page is the dataset's Settings, so it leads back to the dataset."""
+        return redirect(obj)
+
     def history_of(self, row: Dataset) -> list[history.Entry]:
         members = history.changes_of(Membership.history.filter(dataset_id=row.pk), always=["user"])
         return sorted([*members, *super().history_of(row)], key=lambda entry: entry.when, reverse=True)
