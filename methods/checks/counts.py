@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from methods.boundaries.coverage import uncounted
+from methods.boundaries.places import Places
 from methods.boundaries.territory import ENDING_KINDS, Territory
 from methods.checks.check import Check, Examined, Finding
 from methods.core.arrays import Booleans
@@ -55,6 +56,24 @@ def _shifted(examined: Examined) -> Iterator[Finding]:
             yield Finding(
                 (row,), each.last, people, Phrase(_("It had the code %(old)s on %(first)s."), facts)
             )
+
+
+def outside_source(places: Places, history: History) -> Booleans:
+    """The areas that a source never has, where their parent is a sum that lacks a fifth of its areas or more.
+
+    Fewer, like those with a boundary change, are more likely to be of another source's time than left out.
+    """
+    territory, totals, tree = history.territory, history.totals, history.territory.tree
+    is_present = totals.present.any(axis=1)
+    has_change = np.zeros(len(tree), bool)
+    has_change[[end for event in territory.events for end in (event.origin, event.target)]] = True
+    child = (tree.parent >= 0) & (places.area >= 0)
+    absent = child & ~is_present & ~has_change
+    lacking, having = (
+        np.bincount(tree.parent[child & own], minlength=len(tree)) for own in (absent, is_present)
+    )
+    is_short = (having > 0) & (4 * lacking >= having) & np.isnan(totals.given).all(axis=1)
+    return absent & is_short[tree.parent]
 
 
 def _partial(examined: Examined) -> Iterator[Finding]:

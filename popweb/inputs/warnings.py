@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
-from methods.checks.counts import missing_counts, repeated_counts
+from methods.checks.counts import missing_counts, outside_source, repeated_counts
 from methods.core.arrays import Booleans
 from methods.core.flag_bits import Flags, any_of
 from methods.core.flags import Flag
@@ -29,6 +29,7 @@ def geography_warnings(
     """Only about what is shown: `used` marks the areas behind `rows`, and `flags` has a line for each row."""
     censuses, seen = censuses_behind(history.territory.dates, dates), any_of(flags)
     return [
+        *source_warnings(geography, history, rows),
         *_unexplained(geography, history, used, censuses),
         *(_not_counted(geography, history, used, censuses) if seen & Flag.MISSING_COUNT else ()),
         *_repeated(geography, history, used, censuses),
@@ -36,6 +37,20 @@ def geography_warnings(
         *(_undated_moves(geography, history, used, censuses) if seen & Flag.EVENT_DATE_UNKNOWN else ()),
         *(_together(rows, flags) if seen & Flag.SHOWN_TOGETHER else ()),
     ]
+
+
+def source_warnings(geography: Geography, history: History, rows: Sequence[Row]) -> list[str]:
+    """A source for a few provinces still has a top area, which bears the whole country's name."""
+    message = _(
+        "This source has no figures for these areas, so the totals above them are of the other areas only: "
+        "%(list)s."
+    )
+    outside = outside_source(geography, history)
+    if outside.any():
+        shown = np.zeros_like(outside)
+        shown[[member for row in rows for member in row.members]] = True
+        outside &= geography.tree.below(shown)
+    return _listing(message, map(geography.label, np.flatnonzero(outside).tolist()))
 
 
 def _listing(message: str, labels: Iterable[str]) -> list[str]:

@@ -14,6 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from methods.ages.labels import is_age_dimension
+from methods.checks.counts import outside_source
 from methods.core.declarations import as_date
 from methods.interpolation.build import build_history
 from methods.interpolation.history import History
@@ -151,14 +152,14 @@ def _standings(inputs: Inputs, history: History, row: int, census: int, is_whole
         name = proper_name(*geography.describe((larger,)), inputs.store.dataset.territory_name)
         return standing(figures[row], peers, figures[larger], name)
 
-    if (parent := int(tree.parent[row])) < 0:
+    # A rank among the few areas that a source has would pass for a rank among them all.
+    is_incomplete, (_own, *above) = tree.above(outside_source(geography, history)), tree.lineage(row)
+    if not above or is_incomplete[above[0]]:
         return []
-    found = [among(tree.children[parent], parent)]
-    if (
-        is_whole
-        and (wider := among(tree.levels[tree.depth[row]], tree.lineage(row)[-1])).peers > found[0].peers
-    ):
-        found.append(wider)
+    found = [among(tree.children[above[0]], above[0])]
+    if is_whole and not is_incomplete[above[-1]]:
+        wider = among(tree.levels[tree.depth[row]], above[-1])
+        found += [wider] * (wider.peers > found[0].peers)
     return found
 
 
@@ -185,12 +186,11 @@ def _last_count(request: HttpRequest, inputs: Inputs, history: History, place: l
     }
     if parent >= 0:
         peers = [peer for peer in geography.tree.children[parent] if totals.present[peer, census]]
-        standings = _standings(inputs, history, row, census, is_whole=False)
         atlas = load_atlas(inputs, date, history=history)
         drawn = locator(atlas, [describe_area(geography, peer) for peer in peers]) if atlas else None
         context |= {
-            "within": standings[0].within,
-            "standings": standings,
+            "within": proper_name(*geography.describe((parent,)), dataset.territory_name),
+            "standings": _standings(inputs, history, row, census, is_whole=False),
             "locator": drawn and drawn.marking(code),
         }
     return context

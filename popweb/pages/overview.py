@@ -10,6 +10,7 @@ from methods.interpolation.build import build_history
 from popweb.checks.findings import examine
 from popweb.inputs.events import describe_changes
 from popweb.inputs.scope import describe_area
+from popweb.inputs.warnings import source_warnings
 from popweb.pages.common import chosen_inputs, dataset_page, dated_sources
 from popweb.pages.next_steps import first_left, next_steps
 from popweb.registry.access import get_dataset, has_role
@@ -32,8 +33,10 @@ def overview(request: HttpRequest, slug: str) -> HttpResponse:
         partial = {census.date for census in findings.of("partial_census")}
         whole = [k for k, date in enumerate(dates) if date not in partial]
         last = max((k for k in whole if dates[k] <= timezone.localdate()), default=whole[0])
+        top = describe_area(inputs.geography, root)
         context |= {
-            "root": describe_area(inputs.geography, root),
+            "root": top,
+            "warnings": source_warnings(inputs.geography, history, [top]),
             "last_date": dates[last],
             "is_projected": inputs.source.is_projected_on(dates[last]),
             "people": totals.reported[root, last],

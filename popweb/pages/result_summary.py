@@ -4,6 +4,7 @@ import datetime as dt
 from typing import NamedTuple
 
 import numpy as np
+from django.utils import timezone
 
 from popweb.lib.formats import some_of
 from popweb.results.flags import FlagText
@@ -45,7 +46,7 @@ def headlines(result: Result) -> list[Headline]:
                 date,
                 int(charted.population[row, column]),
                 float(charted.growth_rate[row, column]),
-                result.is_projection or result.is_projected(date),
+                result.is_projection or result.is_projected(date) or date > timezone.localdate(),
                 charted.bounds(row, column),
                 flag_marks(result.legend, bits),
                 result.glossary.labels(bits),

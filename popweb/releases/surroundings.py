@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from methods.checks.counts import outside_source
 from methods.core.dates import ordinals
 from methods.interpolation.build import build_history
 from methods.interpolation.history import History
@@ -33,11 +34,13 @@ def surrounding_parts(result: Result, inputs: Inputs, grouping: str) -> dict[str
     """`inputs` are those that the figures rest on, with any corrections."""
     dataset, history = inputs.store.dataset, build_history(inputs.territory)
     areas = [rows[0] for rows in result.rows_by_area.values()]
+    incomplete = inputs.geography.tree.above(outside_source(inputs.geography, history))
     about = {
         "territory": dataset.territory_name,
         "levels": [] if grouping else list(dataset.level_names.items()),
         "source": {name: getattr(inputs.source, name) for name in _OF_SOURCE},
         "censuses": inputs.territory.dates,
+        "incomplete": [inputs.geography.codes[row] for row in np.flatnonzero(incomplete)],
         "counts": _counts(result, areas, history),
         "lineage": _lineage(result, areas, inputs, history),
     }
@@ -87,6 +90,8 @@ class Surroundings:
         self._release = release
         self._about = self._read("places") or {}
         self.territory: str = self._about.get("territory", release.dataset_name)
+        #: The codes of the areas of which the source has only some parts.
+        self.incomplete: list[str] = self._about.get("incomplete", [])
         self.levels: dict[int, str] = dict(self._about.get("levels", ()))
 
     def _read(self, name: str) -> Any:

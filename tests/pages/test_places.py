@@ -56,6 +56,25 @@ def test_a_source_that_runs_into_the_future_leads_with_a_day_that_has_come(clien
     assert client.get("/datasets/test/areas/01/?outlook=on").json()["trace"] is None
 
 
+def test_a_source_of_a_few_areas_does_not_pass_for_the_whole_territory(client, split, viewer):
+    north = "code,name,date,population\n001,Álamo,2011-01-01,980\n001,Álamo,2012-01-01,990\n"
+    upload(split, north + "002,Bravo,2011-01-01,250\n002,Bravo,2012-01-01,260\n", source="north")
+    client.force_login(viewer)
+
+    def page(address, source="north"):
+        return client.get(f"/datasets/test/{address}source={source}")
+
+    for address in ("?", "series/?", "areas/TOTAL/?"):
+        assert "the other areas only: Sur (S)." in page(address).text
+        assert "other areas only" not in page(address, "census").text
+    assert "other areas only" not in page("series/?area=N&").text
+    assert page("areas/N/?").context["standings"] == []
+    query = QueryDict("source=north")
+    release = save_release(user=viewer, dataset=split, kind="series", query=query, name="North")
+    for answer in (page("areas/002/?outlook=on&"), client.get(f"/releases/{release.key}/areas/002/")):
+        assert [own[:3] for own in answer.context["standings"]] == [("Norte", 2, 2)]
+
+
 def test_an_unexplained_area_leads_to_the_workbench(client, dataset, editor):
     upload(dataset, SEGREGATION[0])
     client.force_login(editor)

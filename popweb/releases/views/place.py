@@ -87,7 +87,7 @@ def place(request: HttpRequest, key: str, code: str) -> HttpResponseBase:
             "is_projected": result.is_projection or result.is_projected(date),
             "is_estimate": around.is_estimate(date),
             "flags": result.glossary.within(result.flags[index, column].item()),
-            "standings": _standings(stored, rows[index], column, within, around.territory),
+            "standings": _standings(stored, rows[index], column, within, around),
             "citation": release_citation(request, release, f"{label}, {day(date)}", f"{path}?date={date}"),
         }
     return release_page(request, release, "place", context | result_table(request, result))
@@ -103,7 +103,7 @@ def _address(stored: Stored, code: str, last_day: dt.date | None = None) -> str:
     )
 
 
-def _standings(stored: Stored, index: int, column: int, within: str, territory: str) -> list[Standing]:
+def _standings(stored: Stored, index: int, column: int, within: str, around: Surroundings) -> list[Standing]:
     """In its parent and in the territory, as far as the release has all their areas."""
     rows, asked = stored.rows, stored.options.get("area", [])
     row, people = rows[index], stored.people_on(column).tolist()
@@ -113,6 +113,7 @@ def _standings(stored: Stored, index: int, column: int, within: str, territory: 
     of_parent = [count for other, count in areas if other.code == row.parent and other.level < row.level]
     if (
         not row.parent
+        or row.parent in around.incomplete
         or row.code.endswith(UNASSIGNED_SUFFIX)
         or (asked and not of_parent and row.parent not in asked)
     ):
@@ -125,7 +126,8 @@ def _standings(stored: Stored, index: int, column: int, within: str, territory: 
 
     siblings = [(other, count) for other, count in of_level if other.parent == row.parent]
     found = [among(siblings, within, sum(of_parent))]
-    return found + [among(of_level, territory)] * (not asked and len(of_level) > len(siblings))
+    is_whole = not asked and not around.incomplete
+    return found + [among(of_level, around.territory)] * (is_whole and len(of_level) > len(siblings))
 
 
 def _charts(
