@@ -63,14 +63,21 @@ class Person:
         with self.page.expect_navigation():
             self.press(target)
 
-    def write(self, target, text):
-        """In place of what the field holds. In a list, it chooses the option of that name."""
+    def focus(self, target):
         if self.has_keyboard:
             reach(self.page, target)
         else:
             target.first.focus()
+
+    def write(self, target, text):
+        """In place of what the field holds."""
+        self.focus(target)
         self.page.keyboard.press("ControlOrMeta+a")
-        self.page.keyboard.type(text)
+        self.page.keyboard.insert_text(text)
+
+    def choose(self, label, option):
+        self.focus(self.field(label))
+        self.page.keyboard.type(spanish(option))
 
     def pick(self, typed, name):
         """An area, from the list that opens."""

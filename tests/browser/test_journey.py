@@ -98,7 +98,7 @@ def share_and_publish(analyst):
     analyst.follow(analyst.find("link", "Explorer"))
     analyst.write(analyst.field("From"), "2010")
     analyst.write(analyst.field("To"), "2020")
-    analyst.write(analyst.field("On its"), spanish("First day"))
+    analyst.choose("On its", "First day")
     analyst.follow(analyst.find("button", "Show"))
     page.get_by_text(spanish("Save as a release")).click()
     analyst.write(analyst.field("Name of the release"), "Yearly population")

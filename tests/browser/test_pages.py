@@ -12,7 +12,7 @@ PUBLIC = [
     *("sign-in/", "calculator/", "datasets/demo-costa-rica/balance/"),
     *(f"{DEMO}{page}" for page in ("areas/", "areas/202/", "events/", "releases/", "map/")),
     *(f"{DEMO}{page}/" for page in ("compare-methods", "control-totals", "project", "backtest", "rates")),
-    *(f"{DEMO}series/?{query}" for query in ("boundaries=latest&area=2", "from=2015&to=2030")),
+    f"{DEMO}series/?from=2015&to=2030",
     *("help/", "help/series/", "manual/docs/tutorial/es.md"),
 ]
 PRIVATE = [

@@ -46,6 +46,9 @@ def _rendered(name: str) -> tuple[str, str]:
         elif token.type in ("table_open", "code_block", "fence"):
             # They scroll sideways on a telephone, which must be possible by keyboard.
             token.attrSet("tabindex", "0")
+        elif token.type == "th_open" and not following.content:
+            # Markdown has no table without a header in every column, but an empty one names nothing.
+            token.attrSet("role", "cell")
         for link in (child for child in token.children or () if child.type == "link_open"):
             target = str(link.attrs["href"]).partition("#")[0]
             served = posixpath.normpath(posixpath.join(posixpath.dirname(name), target)) in _files()

@@ -3,7 +3,7 @@ from typing import Any
 from django.contrib import admin, messages
 from django.contrib.auth.models import User
 from django.forms import ModelForm
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
@@ -58,9 +58,9 @@ class DatasetAdmin(DatasetRowAdmin):
             return redirect("home")
         return super().response_change(request, obj)
 
-    def response_post_save_change(self, request: HttpRequest, obj: Dataset) -> HttpResponse:
+    def response_post_save_change(self, request: HttpRequest, obj: Dataset) -> HttpResponseRedirect:
         """Its page is the dataset's Settings, so it leads back to the dataset."""
-        return redirect(obj)
+        return HttpResponseRedirect(obj.get_absolute_url())
 
     def history_of(self, row: Dataset) -> list[history.Entry]:
         members = history.changes_of(Membership.history.filter(dataset_id=row.pk), always=["user"])
