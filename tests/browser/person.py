@@ -77,7 +77,7 @@ class Person:
 
     def choose(self, label, option):
         self.focus(self.field(label))
-        self.page.keyboard.type(spanish(option))
+        self.field(label).select_option(label=spanish(option))
 
     def pick(self, typed, name):
         """An area, from the list that opens."""
