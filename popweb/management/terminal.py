@@ -71,5 +71,6 @@ def progress_line(command: BaseCommand) -> Iterator[None]:
 
 
 def _describe(progress: Progress, seconds: float) -> str:
-    text, fraction = f"{seconds:3.0f} s  {progress.label or _('Working')}", progress.fraction
+    label = progress.label or _("Working")
+    text, fraction = f"{seconds:3.0f} s  {label}", progress.fraction
     return text if fraction is None else f"{text}  [{'#' * int(fraction * _BAR):{_BAR}}] {fraction:.0%}"

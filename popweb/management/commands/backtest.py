@@ -45,5 +45,5 @@ class Command(RequestCommand[BacktestForm]):
     def _introduce(self, report: Report | BetweenReport) -> None:
         self.tell(report.subtitle)
         for note in report.left_out:
-            self.tell(f"{_('Left out')}: {note.label}. {note.text}")
+            self.tell(_("Left out") + f": {note.label}. {note.text}")
         self.warn(*report.warnings)

@@ -176,7 +176,7 @@ class Command(PopwebCommand):
             self.tell(f"{_('Note')}: {note}")
         for question in outcome.report.questions:
             if question.assumed:
-                self.tell(f"{_('Assumed')}: {question}")
+                self.tell(_("Assumed") + f": {question}")
         self.warn(*outcome.report.warnings(_PRINTED))
         if outcome.totals_checked:
             totals = {"agreeing": number(outcome.totals_agreeing), "checked": number(outcome.totals_checked)}
