@@ -36,6 +36,8 @@ class PopwebCommand(BaseCommand):
     shows_progress = True
     #: Backups take the database as they find it.
     upgrades_database = True
+    #: Django sets it.
+    _called_from_command_line: bool
 
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
         parser = super().create_parser(prog_name, subcommand, **kwargs)
