@@ -105,7 +105,9 @@ def error_model(base: Base, plan: Plan, defaults: Defaults, parents_known: bool 
     scale = np.exp(robust_mean(np.array(log_scales), np.array(influence), AGREEMENT))
     default = default_errors(base, defaults, parents_known)
     if plan.learnt:
-        default = DefaultErrors(defaults.share_factor * default.shares, defaults.top_factor * default.top)
+        # With no past to learn from, the weights are less sure, and the shares' errors are not narrowed.
+        shares = defaults.share_factor if count else 1.0
+        default = DefaultErrors(shares * default.shares, defaults.top_factor * default.top)
     return ErrorModel(default, float(scale), count)
 
 

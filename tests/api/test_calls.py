@@ -72,6 +72,19 @@ def application():
 def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(draft, application, monkeypatch):
     monkeypatch.setattr(rate, "CALLS_A_MINUTE", 10**9)
     upload(draft.dataset, "code,start,end,births,deaths\n003,2000-01-01,2009-12-31,700,200\n")
+    ages = [
+        f"{code},{year}-01-01,{sex},{age},{people // 4}\n"
+        for code, year, people in (
+            ("001", 2000, 1000),
+            ("003", 2000, 400),
+            ("001", 2010, 968),
+            ("002", 2010, 240),
+            ("003", 2010, 900),
+        )
+        for sex in ("male", "female")
+        for age in ("0-14", "15+")
+    ]
+    upload(draft.dataset, "code,date,sex,age_group,population\n" + "".join(ages), source="ages")
     draft.dataset.is_public = True
     draft.dataset.save()
     publish(user=None, release=draft)

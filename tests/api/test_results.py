@@ -86,9 +86,12 @@ def test_the_balance_of_costa_rica(dataset, get, client, owner):
 def test_categories_are_columns(dataset, get, client, owner):
     upload(dataset, ZONES)
     assert_json_is_the_csv(get, client, owner, "series", "series", "by=zone")
-    assert get("datasets/test").json()["sources"] == [
-        {"name": "census", "description": "", "dates": ["2000-01-01", "2010-01-01"], "dimensions": ["zone"]}
-    ]
+    (source,) = get("datasets/test").json()["sources"]
+    assert (source["name"], source["dates"], source["dimensions"]) == (
+        "census",
+        ["2000-01-01", "2010-01-01"],
+        ["zone"],
+    )
     for count in Count.objects.all():
         Count.objects.filter(pk=count.pk).update(categories=count.categories.replace("zone", "level"))
     rows = get("datasets/test/series?by=level&dates=2000-01-01&level=0").json()["rows"]

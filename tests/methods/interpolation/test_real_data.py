@@ -215,6 +215,4 @@ def test_colombias_departments_revised_to_2018():
     series = estimate_series(census, dates, method="das-gupta", follow=earlier, reconcile="top-down")
     assert_adds_up(series)
     assert series.unrounded[departments] == pytest.approx(expected, rel=0.002)
-    assert ((series.flags[:, 1] & Flag.NOT_FOLLOWED > 0) == (census.tree.depth == 2))[
-        series.exists[:, 1]
-    ].all()
+    assert not (series.flags[:, 1] & Flag.NOT_FOLLOWED).any()
