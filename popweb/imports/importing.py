@@ -17,7 +17,7 @@ from methods.core.text import fold
 from popweb.imports.body import check_rows, note_footer
 from popweb.imports.kind import Kind, Plan, Reading
 from popweb.imports.kinds import KINDS, is_plain_header, kind_of
-from popweb.imports.layout import IGNORE, Column, Layout, ref_named
+from popweb.imports.layout import IGNORE, Column, Layout, invalid_setting, ref_named
 from popweb.imports.lengths import LONGEST_SOURCE
 from popweb.imports.report import Question, Report, Stop
 from popweb.imports.sdmx import sdmx_table, unpack_labels
@@ -224,7 +224,7 @@ def _checking(workbook: Workbook) -> Iterator[None]:
 def read_file(content: bytes, layout: Layout, dataset: Dataset) -> Preview:
     """The tables and their columns. The dataset only helps to recognise them, so this needs no lock."""
     if layout.kind not in ("", *KINDS):
-        raise Refusal(_("The layout's “%(name)s” is not valid. Correct it or remove it.") % {"name": "kind"})
+        raise invalid_setting("kind", KINDS)
     progress.stage(_("Reading the file"))
     workbook = read_workbook(content, layout.sheet, layout.encoding)
     preview = Preview(content, workbook, layout)

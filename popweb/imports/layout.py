@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
@@ -169,4 +170,11 @@ def _checked(blank: Layout | Column | Label, settings: Any) -> dict[str, Any]:
 
 
 def _wrong(name: str) -> Refusal:
-    return Refusal(_("The layout's “%(name)s” is not valid. Correct it or remove it.") % {"name": name})
+    return invalid_setting(name, LABEL_ROLES if name == "labels" else CHOICES.get(name, ()))
+
+
+def invalid_setting(name: str, choices: Iterable[str]) -> Refusal:
+    text = _("The layout's “%(name)s” is not valid. Correct it or remove it.") % {"name": name}
+    if listed := ", ".join(f"“{choice}”" for choice in choices):
+        text += " " + _("It can be: %(choices)s.") % {"choices": listed}
+    return Refusal(text)

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from popweb.imports.layout import Layout
 from popweb.imports.report import Question, Report, Stop
 from popweb.imports.table import Table
+from popweb.imports.units import ask_if_people
 from popweb.registry.models import MAX_POPULATION
 from popweb.tabular.cells.dates import When, order_shown, parse_date
 from popweb.tabular.cells.numbers import Gap, Marks, gap_in, is_number, readings
@@ -57,10 +58,20 @@ def read_people(
     marks = {column: Marks(table.cells(column)) for column in columns}
     shown = {found.decimal for found in marks.values()} - {""}
     shared = shown.pop() if len(shown) == 1 else ""
+    decimals = {
+        column: layout.decimal
+        or found.decimal
+        or shared
+        or _assume_decimal(table.cells(column), found, scale, report)
+        for column, found in marks.items()
+    }
+    if scale == 1 and not layout.unit:
+        step = len(table.body) // 50 + 1
+        sample = (_exact(cell, decimals[c]) for c in columns for cell in table.cells(c)[::step])
+        _check_fractions(list(filter(None, sample)), report)
     result = {}
     for column, found in marks.items():
-        cells = table.cells(column)
-        decimal = layout.decimal or found.decimal or shared or _assume_decimal(cells, found, scale, report)
+        cells, decimal = table.cells(column), decimals[column]
         # Among cells like 1,234,567, a 12.000 is more likely a slip than twelve people.
         is_settled = layout.decimal or found.three_decimals or scale > 1
         doubtful = set() if is_settled else set(found.ambiguous)
@@ -75,6 +86,28 @@ def read_people(
                 values.append(gap_in(cell) or _people(cell, style, table.ref(position, column), report))
         result[column] = values
     return result
+
+
+def _exact(cell: Cell, decimal: str) -> Decimal | None:
+    if isinstance(cell, int | float):
+        return Decimal(str(cell)) if abs(cell) <= MAX_POPULATION else None
+    value = readings(cell).get(decimal) if isinstance(cell, str) else None
+    return value if value and abs(value) <= MAX_POPULATION else None
+
+
+def _check_fractions(sample: list[Decimal], report: Report) -> None:
+    """Rounding would make people of rates, and of thousands that are given to the last person."""
+    fractions = [value for value in sample if value % 1]
+    if 2 * len(fractions) <= len(sample):
+        return
+    if max(map(abs, sample)) <= 1:
+        ask_if_people(_("No figure is above 1, so these seem to be rates or shares."), report)
+    elif (
+        len(fractions) > 3
+        and all(v * 1000 % 1 == 0 for v in fractions)
+        and any(v * 100 % 1 for v in fractions)
+    ):
+        ask_if_people(_("The figures have three decimals, so they may be in thousands."), report)
 
 
 class _Style(NamedTuple):

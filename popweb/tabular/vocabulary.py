@@ -52,7 +52,8 @@ COUNTED = POPULATION | terms(
 NOT_PEOPLE = terms(
     "viviendas, dwellings, housing, hogares, households, domicilios, births, nacimientos, nascimentos, "
     "deaths, defunciones, obitos, migration, migracion, migracao, immigrants, emigrants, nacidos, nascidos, "
-    "muertes, mortes, fallecidos, logements, menages, naissances, deces, haushalte, wohnungen, geburten"
+    "muertes, mortes, fallecidos, logements, menages, naissances, deces, haushalte, wohnungen, geburten, "
+    "inmigrantes, emigrantes, imigrantes, supervivencia, sobrevivencia, survival"
 )
 #: Figures that are worked out from numbers of people.
 DERIVED = terms(
@@ -119,7 +120,8 @@ _CONTINENT = "africa|america|asia|europe|europa|oceania"
 COUNTRY_GROUP = re.compile(
     rf"(?!south africa$)(?:(?:{_WORLD}) )*(?:{_CONTINENT})(?: (?:{_WORLD}|{_CONTINENT}))*$"
     r"|(?:eu|ue|ea|eea|efta|oecd|ocde)(?:[ 0-9]|$)|fx$|de tot$|france metropolit|metropolitan france"
-    r"|.*\b(?:world|mundo|income|ingresos?|ida|ibrd|dividend|small states|countries|paises|developed|"
+    r"|(?:caribbean|caribe|(?:mela|micro|poly|poli)nesia|australia new zealand)$|oceania excluding"
+    r"|.*\b(?:world|mundo|income|ingresos?|ida|ibrd|dividend|small states|countries|paises|develop(?:ed|ing)|"
     r"european union|union europea|uniao europeia|european (?:economic|free)|euro area|zona euro"
     r"|situations)\b"
 )

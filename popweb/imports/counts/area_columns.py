@@ -86,14 +86,19 @@ def _is_code(profile: Profile, candidates: list[Profile], first_figure: int | No
         other.index > profile.index and (not follows_names or other.mentions(vocabulary.AREA_NAME))
         for other in texts
     )
-    is_placed = names_follow or (not has_text and profile.index == 0) or _has_zeros(profile)
+    is_alone = not (texts or is_digits) and _width(profile) > 5
+    is_placed = names_follow or is_alone or (not has_text and profile.index == 0) or _has_zeros(profile)
     return profile.looks_like_codes and is_placed and not _numbers_the_rows(profile)
 
 
 def _codes_only_parents(guess: Guess, codes: list[Profile], texts: list[Profile]) -> bool:
     """Whether several named places share each code, on one date and in one category."""
-    if not codes or guess.having(*roles.AREA) or any(literal_role(p.label) == roles.CODE for p in codes):
+    if not codes or guess.having(*roles.AREA):
         return False
+    if any(literal_role(p.label) == roles.CODE for p in codes):
+        # Beside "code", only a column that is headed as a kind of place can be the areas.
+        texts = [p for p in texts if key_of(p.label) in vocabulary.PLACE - {"area"}]
+        texts = [p for p in texts if len(codes[0].distinct) > 1 and is_finer(p.cells, codes[0].cells)]
     rows = len(codes[0].cells)
     places, keys = row_keys(codes, rows), row_keys([*codes, *guess.having(roles.DATE, roles.CATEGORY)], rows)
     return any(

@@ -37,6 +37,8 @@ _NAMELESS = (
     )
 )
 _SEGMENTS = re.compile(r"(?<=\w\w)(?<!St)(?<!Sta)(?<!Gral)\. |(?<=[0-9])\.-? |: | [-–] |; ")
+#: "2010-2030" dates no block.
+_PERIOD = re.compile(r"\b[12][0-9]{3}[-–][12][0-9]{3}\b")
 _LEVEL_FIRST = re.compile(r"(\w+)(?::| de la| del| de| do| da| of) +([^,.:;(]+)", re.IGNORECASE)
 
 
@@ -133,7 +135,7 @@ def _follow_layout(blocks: list[Block], run: Run) -> None:
 
 def _take_dates(blocks: list[Block], run: Run) -> None:
     found = {
-        text: [when for when in find_dates(text, blocks[0].layout.date_order)[0] if when.year]
+        text: [w for w in find_dates(_PERIOD.sub("", text), blocks[0].layout.date_order)[0] if w.year]
         for text in set(run.rests)
         if not AREA_HEADING.match(text)
     }

@@ -11,11 +11,17 @@ from methods.core.labels import AGE_DIMENSIONS, dimension_of, is_total, range_of
 from methods.core.text import key_of
 from popweb.imports.counts import roles
 from popweb.imports.counts.guess import Guess
-from popweb.imports.counts.headers import Heading, area_heading, categorise_unspecified, read_heading
+from popweb.imports.counts.headers import (
+    Heading,
+    area_heading,
+    categorise_unspecified,
+    header_date,
+    read_heading,
+)
 from popweb.imports.counts.plain import literal_role
 from popweb.imports.counts.profiles import Profile
 from popweb.imports.layout import IGNORE
-from popweb.imports.report import Report, option_for
+from popweb.imports.report import Question, Report, option_for
 from popweb.imports.units import unit_in
 from popweb.lib.lists import lists_by_key
 from popweb.tabular import vocabulary
@@ -69,7 +75,8 @@ def guess_figure_columns(guess: Guess, profiles: list[Profile]) -> None:
         for heading in headings.values():
             heading.unknown = [] if heading.unknown == words else heading.unknown
     profiles = sorted(profiles, key=lambda profile: profile.index != guess.clicked)
-    taken: dict[object, Profile] = {}
+    settled = [p for p in guess.having(roles.POPULATION) if not guess.given[p.index].categories]
+    taken: dict[object, Profile] = {(when,): p for p in settled if (when := header_date(p.parts))}
     for profile in profiles:
         heading = headings[profile.index]
         if heading.is_measure or heading.unknown:
@@ -81,7 +88,18 @@ def guess_figure_columns(guess: Guess, profiles: list[Profile]) -> None:
         # Two columns under the very same header are both read, so that any disagreement is reported.
         if first.parts == profile.parts or heading.categories:
             guess.give(profile, roles.POPULATION, categories=heading.categories)
+        elif heading.when and heading.is_counted and first not in settled and first.index != guess.clicked:
+            _ask_which(guess, first, profile)
     _give_unfamiliar(guess, [profile for profile in profiles if profile.index not in guess.given], headings)
+
+
+def _ask_which(guess: Guess, first: Profile, other: Profile) -> None:
+    """A census and an estimate of the same year are for different days, and only one is read."""
+    if first.cells != other.cells:
+        text = _("“%(first)s” and “%(other)s” are both populations of one year. The first is read.")
+        text %= {"first": first.header, "other": other.header}
+        choices = tuple((profile.header, profile.header) for profile in (first, other))
+        guess.report.ask(Question("columns", text, choices, first.header, roles.POPULATION, guess.ref(other)))
 
 
 def _are_areas_across(guess: Guess, profiles: list[Profile], headings: dict[int, Heading]) -> bool:
@@ -213,10 +231,14 @@ class _ColumnSums:
         self.values = cache(lambda index: np.array(guess.table.numbers(index, step), float))
 
     def add_up(self, total: int, parts: list[int]) -> bool:
-        """In nine rows out of ten, but for rounding."""
+        """In nine rows out of ten, but for rounding, or for noise that was added for privacy."""
         whole = self.values(total)
-        gaps = abs(whole - sum(map(self.values, parts)))
+        errors = whole - sum(map(self.values, parts))
+        gaps = abs(errors)
         agree = gaps <= np.minimum((len(parts) + 1) // 2, whole // 1000) + 1e-6
+        # Noise is of a few people, and goes both ways. A part that is missing does not.
+        if (whole > 0).sum() >= 30 and abs(errors.sum()) <= 0.3 * gaps.sum():
+            agree |= gaps <= np.minimum(5 * len(parts), whole / 20)
         return bool((whole > 0).any()) and agree[whole > 0].mean() >= 0.9
 
     def total_among(self, columns: list[int]) -> int | None:

@@ -1,6 +1,7 @@
 """What the rows and the sums of blocks show them to be: areas, categories, or the same people again."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -17,12 +18,13 @@ from popweb.imports.counts.captions import (
     only_area,
     read_captions,
 )
-from popweb.imports.counts.description import AreaLabel, Block
+from popweb.imports.counts.description import AreaLabel, Block, Meaning
 from popweb.imports.counts.plain import literal_role
 from popweb.imports.layout import AREA, CATEGORY, IGNORE
 from popweb.imports.report import Question
 from popweb.imports.table import AREA_HEADING, Table
 from popweb.lib.lists import lists_by_key
+from popweb.registry.models import ROOT_CODE
 from popweb.tabular import vocabulary
 from popweb.tabular.cells.dates import parse_date
 from popweb.tabular.cells.labels import clean_name, split_code_and_name
@@ -82,11 +84,87 @@ def judged(blocks: list[Block], main_sheet: str) -> list[Block]:
         return blocks
     contents = {block: _Contents(block) for block in timed(blocks)}
     for run in runs:
+        if len(kept := _of_one_subject(blocks, run, contents)) < len(blocks):
+            for block in kept:
+                block.caption, block.captioned = Meaning(), {}
+            return judged(kept, kept[0].table.sheet.name)
         _judge_names(blocks, run, contents)
     blocks = _without_repeats(blocks, contents, main_sheet)
-    if not any(block.caption.path or contents[block].areas for block in blocks):
+    if not any(b.caption.path or contents[b].areas or contents[b].codes == {ROOT_CODE} for b in blocks):
         _name_the_area(blocks)
     return blocks
+
+
+def _of_one_subject(blocks: list[Block], run: Run, contents: dict[Block, _Contents]) -> list[Block]:
+    """Tables of ages or years are of different areas only on evidence. Without it, one of them is read.
+
+    The evidence is a code or a word for a place, a table that is the sum of the others, or titles that all
+    say "population" and differ only in proper names.
+    """
+    layout, report = blocks[0].layout, blocks[0].report
+    firsts: dict[str, Block] = {}
+    for name, block in zip(run.rests, blocks, strict=True):
+        firsts.setdefault(name, block)
+    is_marked = any(AREA_HEADING.match(name) or layout.said_of(name) for name in firsts)
+    if is_marked or len(firsts) < 2 or any(contents[block].areas for block in blocks):
+        return blocks
+    sizes = [sum(contents[block].figures) for block in firsts.values()]
+    placed = [n for n in firsts if split_code_and_name(n)[0] or vocabulary.mentions(n, vocabulary.PLACE)]
+    is_summed = len(sizes) > 2 and _near(2 * max(sizes), sum(sizes))
+    are_twins = _are_versions(firsts, contents) and len({tuple(_figure_headers(b)) for b in blocks}) == 1
+    if is_summed or 2 * len(placed) > len(firsts) or are_twins:
+        return blocks
+    labels = {name: run.texts[run.rests.index(name)] for name in firsts}
+    of_people = [name for name, block in firsts.items() if _says_population(block)]
+    choices = ((IGNORE, _("Not used")), (AREA, _("Area")))
+    if len(of_people) in (0, len(firsts)) and _differ_only_in_names(list(firsts.values())):
+        if not of_people:
+            text = _("Each block is read as the area that is named over it: %(names)s…")
+            named = list(filter(None, firsts))
+            text %= {"names": ", ".join(named[:3])}
+            report.ask(Question("labels", text, choices, AREA, labels[named[-1]]))
+        return blocks
+    first, *rivals = of_people or firsts
+    for name in filter(labels.get, rivals[:1]):
+        text = _("Nothing shows that “%(text)s” is another area, so only “%(first)s” is read.")
+        text %= {"text": labels[name], "first": labels[first]}
+        assumed = IGNORE if of_people else ""
+        report.ask(Question("labels", text, choices, assumed, labels[name], firsts[name].table.ref(0, 0)))
+    for name, block in firsts.items():
+        if name != first and block.table.sheet.name == firsts[first].table.sheet.name:
+            warn_left_out(block)
+    return [block for name, block in zip(run.rests, blocks, strict=True) if name == first]
+
+
+def _says_population(block: Block) -> bool:
+    headers = (part for parts in block.table.headers for part in parts)
+    text = " ".join([block.table.sheet.name, *block.table.all_titles, *headers])
+    return vocabulary.mentions(text, vocabulary.POPULATION)
+
+
+def _differ_only_in_names(blocks: list[Block]) -> bool:
+    """ "Population of Alba" is beside "Population of Bruma", but not beside "Population at mid-year"."""
+    sheets = [block.table.sheet.name for block in blocks]
+    lines = [
+        [*block.table.titles, sheet if vocabulary.mentions(sheet, vocabulary.POPULATION) else ""]
+        for block, sheet in zip(blocks, sheets, strict=True)
+    ]
+    words = [set(re.findall(r"[^\W\d_]{3,}", " ".join(own))) for own in lines]
+    shared = set.intersection(*({key_of(word) for word in own} for own in words))
+    usual = shared | vocabulary.LEVEL | {""}
+
+    def is_subject(word: str) -> bool:
+        is_common = word.islower() or key_of(word) in vocabulary.SUBGROUP
+        return is_common and key_of(word) not in usual and not (dimension_of(word) or is_total(word))
+
+    return 2 * sum(any(map(is_subject, own)) for own in words) < len(blocks)
+
+
+def _are_versions(firsts: dict[str, Block], contents: dict[Block, _Contents]) -> bool:
+    """The variants of a projection are named so, or start from the same figure."""
+    variants = [name for name in firsts if vocabulary.VARIANT.issuperset(key_of(name).split() or [""])]
+    starts = [figures[0] for name, b in firsts.items() if name and any(figures := contents[b].figures)]
+    return len(variants) > 1 or (len(starts) > 1 and max(starts) < 1.02 * min(starts))
 
 
 def _judge_names(blocks: list[Block], run: Run, contents: dict[Block, _Contents]) -> None:
@@ -107,11 +185,8 @@ def _judge_names(blocks: list[Block], run: Run, contents: dict[Block, _Contents]
         return _judge_categories(
             blocks, run, [sum(contents[block].figures) for block in firsts.values()], firsts
         )
-    elif not listed and not is_marked:
-        variants = [name for name in firsts if vocabulary.VARIANT.issuperset(key_of(name).split() or [""])]
-        starts = [figures[0] for name, b in firsts.items() if name and any(figures := contents[b].figures)]
-        if len(variants) > 1 or (len(starts) > 1 and max(starts) < 1.02 * min(starts)):
-            return None
+    elif not listed and not is_marked and _are_versions(firsts, contents):
+        return None
     if len(firsts) > 1 and not is_marked:
         # Two or three lists may as well be of different kinds of area.
         tell = report.warn if len(firsts) < 4 else report.note

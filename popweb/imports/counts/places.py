@@ -320,6 +320,9 @@ def _has_total_in_each_group(parent: Level, child: Level) -> bool:
 def _blank_out_totals(levels: list[Level], plain: bool, figures: Numbers, layout: Layout) -> set[int]:
     """A row that says "Total", or has a code of zeros, at some level is the row of the level above."""
     lowest = levels[-1]
+    # With no other rows, those of the whole territory are the only area.
+    if len(levels) == 1 and set(lowest.codes) == {ROOT_CODE}:
+        return set()
     zeros = [n or 0 for code, n in zip(lowest.codes, figures, strict=True) if code and not code.strip("0")]
     is_largest = max(zeros, default=0) in (0, max(filter(None, figures), default=0))
     parts = set() if plain or len(levels) > 1 else _qualified_totals(lowest, figures)

@@ -55,6 +55,9 @@ class Profile:
     def looks_like_codes(self) -> bool:
         """Digits with leading zeros or of an even width, or letters and then digits."""
         codes = [clean_code(cell) for cell in self.sample]
+        # A long list may have a heading or a remark among its codes.
+        if len(unspaced := [code for code in codes if " " not in code]) >= 0.98 * len(codes):
+            codes = unspaced
         widths = {len(code) for code in codes}
         if not self.mostly(lambda cell: clean_code(cell).isdigit()):
             is_mixed = all(code.isalnum() and code[-1].isdigit() for code in codes)

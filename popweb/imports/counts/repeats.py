@@ -1,5 +1,6 @@
 """Rows that count the people of other rows again, such as the European Union among its countries."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -7,19 +8,25 @@ from itertools import islice
 from django.utils.translation import gettext as _
 
 from methods.core.deadline import timed
-from methods.core.text import key_of
+from methods.core.text import fold, key_of
 from popweb.imports.counts.figures import Slot, main_column, numbers_in, sum_of, totals_of
 from popweb.imports.counts.nesting import agree, is_half, make_top, may_be_total, nest_lone_subtotals
 from popweb.imports.counts.sums import likely_subtotals, odds, runs_that_make, subset_that_makes
 from popweb.imports.counts.tree import Node, Tree
 from popweb.imports.layout import AREA, IGNORE, Layout
-from popweb.imports.report import option_for
+from popweb.imports.report import Question, option_for
 from popweb.tabular.vocabulary import COUNTRY_GROUP
 
 #: So many rows may follow any whole table as reminders.
 _MEMO_ROWS = 5
 #: How many of the largest rows are tried as sums of others, and on how many of their figures.
 _TRIED, _FIGURES = 12, 12
+_AROUND_A_CITY = re.compile(
+    r"^(?:greater|gran|grande|grand|metro|aglomerado|(?:area|zona|region|regiao) metropolitana)"
+    r"(?: d[eoa]l?)? "
+    r"| (?:metro|metropolitan|urban) (?:area|region|agglomeration)$| metropolitan[oa]$"
+)
+_JOINED = re.compile(r" (?:and|y|e|et|und|&|\+) |, ")
 
 
 def drop_repeats(tree: Tree, layout: Layout) -> None:
@@ -58,15 +65,35 @@ class _Judge:
             nest_lone_subtotals(tree, areas, rolled)
             holders = {node.parent for node in kept}
             return self._drop_but(areas, [*kept, *(node for node in areas if node in holders)])
+        # Groups go first: one that was made the parent of its countries would take them with it.
+        areas = self._without(areas, self._groups_of_countries(areas))
         nest_lone_subtotals(tree, areas, rolled)
+        holders = {node.parent for node in areas}
         areas = [node for node in areas if node.parent is parent]
-        repeats = self._groups_of_countries(areas)
-        repeats += self._sums_of_others([node for node in areas if node not in repeats])
-        self._drop(repeats)
-        areas = [node for node in areas if node not in repeats or self._is_said(node)]
-        if whole and self._exceed(areas, whole, 1.2):
+        areas = self._without(areas, [node for node in self._sums_of_others(areas) if node not in holders])
+        if not whole:
+            self._ask_about_groups([node for node in areas if node not in holders and self.leaves[node] == 1])
+        elif self._exceed(areas, whole, 1.2):
             self._report_excess(areas, parent)
         return None
+
+    def _without(self, areas: list[Node], repeats: list[Node]) -> list[Node]:
+        self._drop(repeats)
+        return [node for node in areas if node not in repeats or self._is_said(node)]
+
+    def _ask_about_groups(self, areas: list[Node]) -> None:
+        """With no sum to show it, "Greater Alba" or "Alba and Bruma" may hold the rows that it names."""
+        sizes = {node: max(self.rolled[node].values(), default=0) for node in areas}
+        named = {fold(node.name): node for node in areas}
+        for name, node in timed(named.items()):
+            parts = _JOINED.split(name) if (bare := _AROUND_A_CITY.sub("", name)) == name else [bare]
+            if parts == [name] or not all(part in named for part in parts) or self._is_said(node):
+                continue
+            if sizes[node] >= 0.98 * sum(sizes[named[part]] for part in parts) > 0:
+                text = _("“%(text)s” may include “%(part)s”, whose people would count twice. Say what it is.")
+                text %= {"text": node.name, "part": named[parts[0]].name}
+                choices = ((IGNORE, _("Not used")), (AREA, _("Area")))
+                self.tree.report.ask(Question("labels", text, choices, "", node.name, node.ref))
 
     def _size(self, areas: list[Node]) -> int:
         return sum(self.leaves[node] for node in areas)

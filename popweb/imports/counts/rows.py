@@ -148,7 +148,9 @@ class BlockRows:
             headers = tuple(self.table.headers[index] for index in self.values)
             whole = block.caption.when, headers
             for at, stub in enumerate(self.stubs):
-                if stub.path and stub.names_area:
+                # Words alone in a column of codes are its header, and hold no areas.
+                is_header = bool(stub.path and " " in stub.path[-1].code and not stub.path[-1].name)
+                if stub.path and stub.names_area and (self.has_figures[at] or at or not is_header):
                     line = Line(stub, self.main[at], self.table, at, column)
                     sections.setdefault((self.whens[at], self.labels[at]), []).append(line)
         return {(whole, key): lines for key, lines in sections.items()}

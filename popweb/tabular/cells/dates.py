@@ -40,6 +40,11 @@ _YEAR = r"(?<![0-9])(?P<y>1[5-9][0-9]{2}|2[0-2][0-9]{2})(?![0-9])"
 _DAY = r"(?<![0-9])(?P<d>[0-9]{1,2})(?:\.?[o°]|st|nd|rd|th|ro|ero|er)?(?![0-9])"
 _MONTH = rf"(?<![a-z])(?P<name>{'|'.join(sorted(_MONTHS, key=len, reverse=True))})(?![a-z])\.?"
 _LINK = r"(?:,? (?:de|del|of) |[ ,./-]{0,3})"
+#: A quarter is read as its first month.
+_QUARTER = (
+    r"(?P<quarter>(?:[qt]|quarter |trimestre )[1-4]"
+    r"|[1-4](?:[qt]|\.?(?:[o°]|er|st|nd|rd|th)? (?:quarter|trimestre)))"
+)
 #: The fullest come first, so that each takes its text before a looser one can.
 _PATTERNS = [
     re.compile(pattern)
@@ -63,6 +68,8 @@ _WHOLE_CELL = [
         rf"(?P<m>[0-9]{{1,2}})[-/]{_YEAR}",
         r"(?P<y>1[5-9][0-9]{2}|2[0-2][0-9]{2})(?P<m>[0-9]{2})(?P<d>[0-9]{2})",
         rf"{_YEAR}[.,]0+",
+        rf"{_YEAR}[ /-]?{_QUARTER}",
+        rf"{_QUARTER}{_LINK}{_YEAR}",
     )
 ]
 _TIME = re.compile(r"(?:t|,? )[0-9]{1,2}:[0-9]{2}[0-9:.]* ?(?:[ap]\.? ?m\.?)? ?(?:z|utc|[-+][0-9:]{2,5})?$")
@@ -150,6 +157,8 @@ def _build(match: re.Match[str], order: str) -> When | None:
     parts = match.groupdict()
     year, day = int(parts.get("y") or 0), int(parts.get("d") or 0)
     month = _MONTHS[parts["name"]] if "name" in parts else int(parts.get("m") or 0)
+    if "quarter" in parts:
+        return When(year, 3 * int(re.sub("[^1-4]", "", parts["quarter"])) - 2)
     ambiguous = False
     if "first" in parts:
         order = order or order_shown(match[0])
