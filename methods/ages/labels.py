@@ -8,7 +8,7 @@ import numpy as np
 
 from methods.core.arrays import Floats, Integers
 from methods.core.errors import CannotEstimate
-from methods.core.labels import OLDEST, Range, in_order, is_unspecified, range_of
+from methods.core.labels import OLDEST, Range, is_unspecified, range_of
 from methods.core.text import fold, key_of, terms
 
 _AGE_WORDS = terms(
@@ -113,12 +113,6 @@ def label_of(ages: Range) -> str:
     """As results write it: 7, 0-4 or 80+."""
     low, high = ages
     return f"{low}+" if math.isinf(high) else str(low) if low == high else f"{low}-{int(high)}"
-
-
-def in_age_order(labels: Iterable[str]) -> list[str]:
-    """From the youngest, with those not stated last."""
-    ranges = read_ages(labels)
-    return sorted(ranges, key=lambda label: (ranges[label] or (math.inf, math.inf), in_order(label)))
 
 
 def group_of(ages: Floats, labels: Sequence[str]) -> Integers:

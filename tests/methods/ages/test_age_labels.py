@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from methods.ages.labels import NotAnAge, group_of, in_age_order, is_age_dimension, label_of, read_ages
+from methods.ages.labels import NotAnAge, group_of, is_age_dimension, label_of, read_ages
 
 SPELLINGS = {
     "0": ["0", "Menos de 1 ano", "menores de un año", "under one year", "<1", "0 años", "Y_LT1"],
@@ -52,11 +52,6 @@ def test_what_is_not_an_age_is_named(label):
 @pytest.mark.parametrize("label", ["No especificado", "999", "NS/NR", "N.E.", "_U"])
 def test_an_unstated_age_has_no_range(label):
     assert read_ages([label]) == {label: None}
-
-
-def test_order_is_by_number_with_the_unstated_last():
-    ordered = ["Menos de 1", "1-4", "5-9", "10-99", "100 e mais", "Idade não declarada"]
-    assert in_age_order(sorted(ordered)) == ordered
 
 
 def test_an_exact_age_falls_in_the_group_of_its_completed_years():
