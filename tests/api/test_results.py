@@ -178,6 +178,7 @@ def test_the_documented_addresses_answer(dataset, get):
         ),
     )
     calls = re.findall(
-        r"/api/v1/datasets/costa-rica/(\S+)", (FIXTURES.parent / "docs/reference/api.md").read_text("utf-8")
+        r"/api/v1/datasets/demo-costa-rica/(\S+)",
+        (FIXTURES.parent / "docs/reference/api.md").read_text("utf-8"),
     )
     assert {get(f"datasets/test/{call}").status_code for call in calls} == {200}
