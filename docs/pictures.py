@@ -36,7 +36,7 @@ def main() -> None:
         for language in sys.argv[1:] or LANGUAGES:
             workbook = Path(scratch, f"{language}.xlsx")
             with new_installation(Path(scratch, language)) as setup_address:
-                page = browser.new_page(locale=language, viewport={"width": WIDTH, "height": 1000})
+                page = browser.new_page(locale=language, viewport={"width": WIDTH, "height": 1250})
                 page.goto(setup_address)
                 follow_tutorial(page, language, workbook)
                 page.close()
@@ -93,7 +93,7 @@ def follow_tutorial(page: Page, language: str, workbook: Path) -> None:
         top, bottom = page.locator(first).first.bounding_box(), page.locator(last).first.bounding_box()
         assert top
         assert bottom
-        y, end = top["y"] - 4, bottom["y"] + bottom["height"] + 12
+        y, end = top["y"] - 4, bottom["y"] + bottom["height"] + 2
         page.screenshot(
             path=PICTURES / f"{name}-{language}.png",
             full_page=True,
@@ -124,6 +124,7 @@ def follow_tutorial(page: Page, language: str, workbook: Path) -> None:
     control("Accept").click()
     page.locator("#done").wait_for()
 
+    page.set_viewport_size({"width": WIDTH, "height": 800})
     press("Explorer")
     for area in ("Norte", "Álamo", "Bravo"):
         pick(page.locator("#id_area"), area)
@@ -146,7 +147,7 @@ def picture_workbook(workbook: Path, language: str) -> None:
     subprocess.run([*convert, workbook], env=environment, check=True, capture_output=True)
     pages = subprocess.check_output([program("pdftotext"), printed, "-"], text=True).split("\f")
     number = str(1 + next(n for n, text in enumerate(pages) if re.search(r"\b8\D800\b", text)))
-    crop = ["-r", "110", "-x", "25", "-y", "65", "-W", "1130", "-H", "155"]
+    crop = ["-r", "110", "-x", "25", "-y", "65", "-W", "1240", "-H", "155"]
     draw = [program("pdftoppm"), "-png", "-singlefile", "-f", number, "-l", number, *crop]
     subprocess.run([*draw, printed, PICTURES / f"workbook-{language}"], check=True)
 
