@@ -115,10 +115,12 @@ def _of_one_subject(blocks: list[Block], run: Run, contents: dict[Block, _Conten
     if is_summed or 2 * len(placed) > len(firsts) or are_twins:
         return blocks
     labels = {name: run.texts[run.rests.index(name)] for name in firsts}
-    of_people = [name for name, block in firsts.items() if _says_population(block)]
+    # Under one title for them all, the labels themselves may say which is the population.
+    of_people = [name for name in firsts if vocabulary.mentions(labels[name], vocabulary.POPULATION)]
+    of_people = of_people or [name for name, block in firsts.items() if _says_population(block)]
     choices = ((IGNORE, _("Not used")), (AREA, _("Area")))
     if len(of_people) in (0, len(firsts)) and _differ_only_in_names(list(firsts.values())):
-        if not of_people:
+        if not of_people or _hide_names(firsts):
             text = _("Each block is read as the area that is named over it: %(names)s…")
             named = list(filter(None, firsts))
             text %= {"names": ", ".join(named[:3])}
@@ -158,6 +160,15 @@ def _differ_only_in_names(blocks: list[Block]) -> bool:
         return is_common and key_of(word) not in usual and not (dimension_of(word) or is_total(word))
 
     return 2 * sum(any(map(is_subject, own)) for own in words) < len(blocks)
+
+
+def _hide_names(firsts: dict[str, Block]) -> bool:
+    """In capitals a proper name looks like any word, so titles should differ only by their blocks' names."""
+    rests = set()
+    for name, block in firsts.items():
+        words = key_of(" ".join(line for line in block.table.titles if line.isupper())).split()
+        rests.add(frozenset(filter(str.isalpha, words)).difference(key_of(name).split()))
+    return len(rests) > 1
 
 
 def _are_versions(firsts: dict[str, Block], contents: dict[Block, _Contents]) -> bool:

@@ -44,6 +44,25 @@ def test_titles_that_differ_only_in_a_name_are_of_areas(load, dataset, subject, 
     assert figures(dataset) == [52, 170, 4100, 9300]
 
 
+def test_under_one_title_the_sheet_that_says_population_is_read(load, dataset):
+    title = "Alba: población y movimientos"
+    load(
+        workbook(
+            {
+                "Llegadas": ages(title, 31, 77),
+                "Población": ages(title, 4100, 9300),
+                "Salidas": ages(title, 12, 58),
+            }
+        )
+    )
+    assert figures(dataset) == [4100, 9300]
+
+
+def test_titles_in_capitals_that_differ_by_more_than_the_names_are_asked_about(look):
+    sheets = {"Uno": ages("POBLACIÓN CENSADA", 4100, 9300), "Dos": ages("POBLACIÓN ASEGURADA", 31, 77)}
+    assert asked(look(workbook(sheets))) == {("labels", "area")}
+
+
 @pytest.mark.parametrize("values", [(0.98871, 0.9977, 0.61, 0.5), (166.751, 99.236, 7.002, 12.5)])
 def test_rates_and_thousands_are_not_rounded_to_people(load, values):
     rows = [["Municipio", DAY], *zip(["Alba", "Bruma", "Cima", "Duna"], values, strict=True)]
