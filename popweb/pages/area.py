@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from methods.ages.labels import is_age_dimension
@@ -181,7 +182,8 @@ def _last_count(request: HttpRequest, inputs: Inputs, history: History, place: l
             totals.filled[row] | geography.tree.above(totals.filled)[row] & np.isnan(totals.given[row])
         )[census],
         "citation": citation(
-            [dataset.name, inputs.source.reference, subject, consulted], request.build_absolute_uri()
+            [dataset.name, capfirst(inputs.source.reference), subject, consulted],
+            request.build_absolute_uri(),
         ),
     }
     if parent >= 0:

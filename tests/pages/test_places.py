@@ -16,7 +16,7 @@ def test_a_place_has_its_figure_rank_share_map_and_lineage(client, split, viewer
     client.force_login(viewer)
     page = client.get("/datasets/test/areas/002/").context
     assert (page["people"], page["standings"]) == (242, [("Norte", 2, 2, pytest.approx(20))])
-    assert "Test country. census. Bravo (002), 1 Jan 2010. Consulted on" in page["citation"]
+    assert "Test country. Census. Bravo (002), 1 Jan 2010. Consulted on" in page["citation"]
     # The eastern of two squares.
     assert re.fullmatch(r"M(400|800) \d+l[-\d ]+z", page["locator"]["path"])
     assert page["locator"]["box"] == "-40 -40 880 480"
