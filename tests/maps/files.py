@@ -3,7 +3,6 @@
 import io
 import json
 import sqlite3
-import zipfile
 from contextlib import closing
 
 import shapefile
@@ -34,14 +33,6 @@ def squares(*codes, y=0):
 
 def add_map(dataset, content, **options):
     return import_map(dataset=dataset, user=None, file_name="map.json", content=content, **options)
-
-
-def zipped(files):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, part in files.items():
-            archive.writestr(name, part)
-    return content.getvalue()
 
 
 def shapefile_parts(shapes, name="areas", encoding="utf-8"):

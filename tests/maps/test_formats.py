@@ -12,7 +12,8 @@ import shapely
 from popweb.lib.errors import Refusal
 from popweb.maps import limits
 from popweb.maps.shapes import is_map, read_shapes
-from tests.maps.files import feature, geopackage, shapefile_parts, square, squares, zipped
+from tests.imports.files import zipped
+from tests.maps.files import feature, geopackage, shapefile_parts, square, squares
 
 PARTS = shapefile_parts({"1": [square(0)[::-1]], "2": [square(1)[::-1]]})
 BOX = shapely.box(0, 0, 1, 1).wkb
